@@ -1,0 +1,1 @@
+"""Institutes, comparisons, bottles, submissions, evaluations and the record."""

@@ -1,0 +1,1 @@
+"""Text and files in, results out. Imports no Django."""

@@ -1,0 +1,141 @@
+"""What an institute reports, and what the protocol asks of it.
+
+Numbers are text in plain decimal or E notation, so that the reported digits survive.
+Empty text means "not reported", never zero. Dates are ISO 8601.
+"""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Replicate:
+    value: str
+    bottle: str = ""
+    date: str = ""
+    sample_mass: str = ""  # g
+
+
+@dataclass(frozen=True)
+class BudgetLine:
+    source: str
+    contribution: str  # |c|·u, in the unit of the result
+    dof: str = ""
+    evaluation_type: str = ""  # "A" or "B"
+
+
+@dataclass(frozen=True)
+class MoistureWeighing:
+    """Masses in g. The wet and the dry mass include the container."""
+
+    wet_mass: str
+    dry_mass: str
+    container_mass: str = ""
+    bottle: str = ""
+
+
+@dataclass(frozen=True)
+class Impurity:
+    """One element of a purity result, in mg/kg."""
+
+    element: str
+    value: str
+    standard_uncertainty: str = ""
+    basis: str = "measured"  # "measured", "estimated" or "limit"
+    technique: str = ""
+    subcontracted: bool = False
+
+
+@dataclass(frozen=True)
+class ReportedResult:
+    measurand: str  # its name; an information value may name another quantity
+    value: str
+    unit: str = ""
+    study: str = "key"  # "key" or "pilot"
+    information: bool = False
+    less_than: bool = False
+    standard_uncertainty: str = ""
+    expanded_uncertainty: str = ""
+    coverage_factor: str = ""
+    dof: str = ""
+    as_typed: dict[str, str] = field(default_factory=dict)  # fields that had to be converted
+    replicate_count: str = ""
+    sample_mass: str = ""  # g, the smallest used
+    bottles: str = ""
+    measured_from: str = ""
+    measured_to: str = ""
+    technique: str = ""
+    calibration: str = ""
+    calibrant: str = ""
+    traceability: str = ""
+    quality_control: str = ""
+    sample_preparation: str = ""
+    replicates: tuple[Replicate, ...] = ()
+    budget: tuple[BudgetLine, ...] = ()
+    impurities: tuple[Impurity, ...] = ()
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        tables = {"replicates": Replicate, "budget": BudgetLine, "impurities": Impurity}
+        rows: dict[str, Any] = {
+            name: tuple(row_class(**row) for row in stored.get(name, ()))
+            for name, row_class in tables.items()
+        }
+        return cls(**(stored | rows))
+
+
+@dataclass(frozen=True)
+class Content:
+    """The whole of one submission, apart from its attachments."""
+
+    results: tuple[ReportedResult, ...] = ()
+    moisture: tuple[MoistureWeighing, ...] = ()
+    answers: dict[str, str] = field(default_factory=dict)  # by the question's text
+    comments: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        return cls(
+            results=tuple(ReportedResult.from_dict(row) for row in stored.get("results", ())),
+            moisture=tuple(MoistureWeighing(**row) for row in stored.get("moisture", ())),
+            answers=stored.get("answers", {}),
+            comments=stored.get("comments", ""),
+        )
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    kind: str = "text"  # "text", "number" or "choice"
+    choices: tuple[str, ...] = ()
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class AskedMeasurand:
+    name: str
+    unit: str
+    expected_low: str = ""
+    expected_high: str = ""
+    studies: tuple[str, ...] = ("key",)  # those that this institute registered for
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What the protocol asks of one institute."""
+
+    comparison: str
+    title: str
+    institute: str
+    measurands: tuple[AskedMeasurand, ...]
+    pilot_code: str = ""
+    protocol_version: int = 1
+    instructions: str = ""
+    minimum_replicates: int | None = None
+    minimum_sample_mass: str = ""  # g
+    dry_mass_procedure: str = ""
+    questions: tuple[Question, ...] = ()
+    bottles: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Figures, the report document, drafts, review and exports."""
