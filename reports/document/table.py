@@ -1,0 +1,107 @@
+"""A table whose numbers are already rounded, so that every format shows the same digits."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from .text import Text, join, plain
+
+_WHOLE_PART = re.compile(r"[<>≤≥]?\s*[-−+]?\d+(?:[\u2009\u202f\u00a0 ]\d{3})*")
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: Text
+    unit: str = ""
+    numeric: bool = False
+
+    @classmethod
+    def words(cls, heading: str | Text) -> Self:
+        return cls(join(heading))
+
+    @classmethod
+    def numbers(cls, heading: str | Text, unit: str = "") -> Self:
+        return cls(join(heading), plain(join(unit)), numeric=True)
+
+    @property
+    def label(self) -> str:
+        return f"{plain(self.heading)} ({self.unit})" if self.unit else plain(self.heading)
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: Text
+    marks: tuple[str, ...] = ()  # of the table's notes
+
+    @classmethod
+    def of(cls, text: str | Text, *marks: str) -> Self:
+        return cls(join(text), marks)
+
+
+@dataclass(frozen=True)
+class Note:
+    mark: str  # such as "a" or "*"; empty for a note on the whole table
+    text: Text
+
+    @classmethod
+    def of(cls, mark: str, text: str | Text) -> Self:
+        return cls(mark, join(text))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`key` stays the same from version to version. A row is known by its first cell."""
+
+    key: str
+    caption: Text
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        if any(len(row) != len(self.columns) for row in self.rows):
+            raise ValueError(f"Each row of table {self.key} needs {len(self.columns)} cells.")
+
+    @classmethod
+    def of(
+        cls,
+        key: str,
+        caption: str | Text,
+        columns: Iterable[Column],
+        rows: Iterable[Iterable[str | Text | Cell]],
+        notes: Iterable[Note] = (),
+    ) -> Self:
+        cells = tuple(
+            tuple(cell if isinstance(cell, Cell) else Cell.of(cell) for cell in row) for row in rows
+        )
+        return cls(key, join(caption), tuple(columns), cells, tuple(notes))
+
+    def without_empty_columns(self) -> Self:
+        kept = [
+            index
+            for index in range(len(self.columns))
+            if any(row[index].text or row[index].marks for row in self.rows)
+        ]
+        columns = tuple(self.columns[index] for index in kept)
+        rows = tuple(tuple(row[index] for index in kept) for row in self.rows)
+        return type(self)(self.key, self.caption, columns, rows, self.notes)
+
+    def padding(self) -> list[list[str]]:
+        """For each cell, the unseen text after it that lines its column up on the decimal sign."""
+        tails = [[_tail(cell) for cell in row] for row in self.rows]
+        longest = [max(column, key=len) for column in zip(*tails, strict=True)]
+        return [
+            [
+                longest[index][len(tail) :] if self.columns[index].numeric else ""
+                for index, tail in enumerate(row)
+            ]
+            for row in tails
+        ]
+
+
+def _tail(cell: Cell) -> str:
+    """The shape of what follows the whole part of a number: ".00" for 12.34."""
+    text = plain(cell.text)
+    whole = _WHOLE_PART.match(text)
+    return re.sub(r"\d", "0", text[whole.end() :]) if whole else ""

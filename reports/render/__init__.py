@@ -1,0 +1,1 @@
+"""One document as a web page, a PDF and a Word file."""
