@@ -1,0 +1,1 @@
+"""Plots: each is described once, then drawn by Plotly on a page and by matplotlib in print."""
