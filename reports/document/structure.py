@@ -74,6 +74,10 @@ class Document:
     institutes: tuple[str, ...] = ()
     confidential: str = ""  # the notice on each page of a draft
 
+    @property
+    def edition(self) -> str:
+        return f"{self.stage}, {self.version}, {self.date}"
+
     def walk(self) -> Iterator[Section]:
         for section in self.sections:
             yield from section.walk()

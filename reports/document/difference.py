@@ -1,0 +1,130 @@
+"""What changed between two versions of a document, place by place."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from .structure import Block, Document, Figure, Heading, Items, Paragraph, Section
+from .table import Cell, Table
+from .text import plain
+
+
+@dataclass(frozen=True)
+class Words:
+    kind: str  # "same", "removed" or "added"
+    text: str
+
+
+@dataclass(frozen=True)
+class CellChange:
+    row: str
+    column: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    place: str
+    kind: str  # "added", "removed" or "changed"
+    words: tuple[Words, ...] = ()
+    cells: tuple[CellChange, ...] = ()
+
+
+def differences(old: Document, new: Document) -> list[Change]:
+    before, after = _parts(old), _parts(new)
+    places = old.places() | new.places()
+    changes = []
+    if words := _changed_words(_front_matter(old), _front_matter(new)):
+        changes.append(Change("title", "Title and authors", "changed", words))
+    for key in after | before:
+        was, now = before.get(key), after.get(key)
+        words = _changed_words(_wording(was), _wording(now))
+        cells = tuple(_changed_cells(was, now))
+        redrawn = isinstance(now, Figure) and was != now
+        if was is None or now is None or words or cells or redrawn:
+            kind = "added" if was is None else "removed" if now is None else "changed"
+            changes.append(Change(key, places[key], kind, words, cells))
+    return changes
+
+
+def _parts(document: Document) -> dict[str, Section | Table | Figure]:
+    parts: dict[str, Section | Table | Figure] = {}
+    for section in document.walk():
+        parts[section.key] = section
+        parts |= {block.key: block for block in section.blocks if isinstance(block, Table | Figure)}
+    return parts
+
+
+def _front_matter(document: Document) -> str:
+    authors = (f"{author.name} ({author.institute})" for author in document.authors)
+    return "\n".join([f"{document.code}: {document.title}", *authors, *document.institutes])
+
+
+def _wording(part: Section | Table | Figure | None) -> str:
+    match part:
+        case Section():
+            return "\n".join([part.title, *_lines(part.blocks)])
+        case Table():
+            notes = (f"{note.mark} {plain(note.text)}" for note in part.notes)
+            return "\n".join([plain(part.caption), *notes])
+        case Figure():
+            return plain(part.caption)
+    return ""
+
+
+def _lines(blocks: Iterable[Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Paragraph | Heading):
+            yield plain(block.text)
+        elif isinstance(block, Items):
+            for item in block.items:
+                yield from _lines(item)
+
+
+def _changed_words(before: str, after: str) -> tuple[Words, ...]:
+    if before == after:
+        return ()
+    old, new = (re.findall(r"[^\S\n]*\S+|\n", text) for text in (before, after))
+    words = []
+    for verdict, i, j, k, m in SequenceMatcher(None, old, new).get_opcodes():
+        if verdict == "equal":
+            words.append(Words("same", "".join(old[i:j])))
+        else:
+            words += [Words("removed", "".join(old[i:j])), Words("added", "".join(new[k:m]))]
+    return tuple(part for part in words if part.text)
+
+
+def _changed_cells(before: object, after: object) -> Iterator[CellChange]:
+    if not (isinstance(before, Table) and isinstance(after, Table)):
+        return
+    old, new = _cells(before), _cells(after)
+    for address in new | old:
+        was, now = old.get(address, ""), new.get(address, "")
+        if was != now:
+            yield CellChange(address[0], address[2], was, now)
+
+
+def _cells(table: Table) -> dict[tuple[str, int, str, int], str]:
+    """By row name and column heading, so that a row that only moved is no change."""
+    cells = {}
+    columns = list(_counted(column.label for column in table.columns))
+    names = _counted(plain(row[0].text) for row in table.rows)
+    for name, row in zip(names, table.rows, strict=True):
+        for column, cell in zip(columns, row, strict=True):
+            cells[*name, *column] = _shown(cell)
+    return cells
+
+
+def _counted(names: Iterable[str]) -> Iterator[tuple[str, int]]:
+    seen: Counter[str] = Counter()
+    for name in names:
+        seen[name] += 1
+        yield name, seen[name]
+
+
+def _shown(cell: Cell) -> str:
+    return plain(cell.text) + (f" (note {', '.join(cell.marks)})" if cell.marks else "")

@@ -1,0 +1,57 @@
+"""A document as PDF, set by Typst from `report.typ`."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+import matplotlib
+import typst
+
+from reports.document import Block, Document, Items, Table, stored
+from reports.figures.description import Figure as Plot
+from reports.figures.printed import to_svg
+
+# Scripts that the fonts of Typst and Matplotlib do not cover, such as Chinese, Korean and Thai.
+_OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")
+
+
+def render_pdf(document: Document) -> bytes:
+    blocks = (block for section in document.walk() for block in section.blocks)
+    report = {
+        "document": stored.dump(document),
+        "edition": document.edition,
+        "numbers": document.numbers(),
+        "places": document.places(),
+        "padding": {table.key: table.padding() for table in _tables(blocks)},
+        "pictures": {
+            figure.key: to_svg(Plot.from_dict(figure.description)).decode()
+            for figure in document.figures()
+        },
+    }
+    source = json.dumps(report, ensure_ascii=False)
+    pdf = typst.compile(
+        files(__package__).joinpath("report.typ").read_bytes(),
+        font_paths=_fonts(system=bool(_OTHER_SCRIPTS.search(source))),
+        sys_inputs={"report": source},
+        format="pdf",
+    )
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def _fonts(*, system: bool) -> typst.Fonts:
+    shipped = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    return typst.Fonts(include_system_fonts=system, font_paths=[str(shipped)])
+
+
+def _tables(blocks: Iterable[Block]) -> Iterator[Table]:
+    for block in blocks:
+        if isinstance(block, Table):
+            yield block
+        elif isinstance(block, Items):
+            for item in block.items:
+                yield from _tables(item)

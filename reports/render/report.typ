@@ -1,0 +1,165 @@
+// The report arrives as JSON and is only ever shown as strings, so users' text cannot be markup.
+#let report = json(bytes(sys.inputs.report))
+#let accent = rgb("#17456e")
+#let muted = luma(90)
+
+#let run(part) = {
+  if type(part) == str { return part }
+  let body = part.text
+  if "code" in part { body = text(font: "DejaVu Sans Mono", size: 0.8em, body) }
+  if "italic" in part { body = emph(body) }
+  if "bold" in part { body = strong(body) }
+  if "subscript" in part { body = sub(typographic: false, body) }
+  if "superscript" in part { body = super(typographic: false, body) }
+  if "link" in part { body = link(part.link, text(fill: accent, body)) }
+  body
+}
+#let runs(parts) = for part in parts { run(part) }
+#let marks(list) = if list.len() > 0 { super(typographic: false, list.join(",")) }
+
+#let caption(part) = {
+  set text(size: 9.5pt)
+  let number = report.numbers.at(part.key, default: none)
+  if number != none { strong(number + ". ") }
+  runs(part.caption)
+}
+
+#let column-heading(column) = {
+  runs(column.heading)
+  if column.at("unit", default: "") != "" { linebreak(); box("(" + column.unit + ")") }
+}
+
+#let cell(column, content, padding) = {
+  let notes = marks(content.at("marks", default: ()))
+  if "numeric" in column {
+    box({ runs(content.text); box(width: 0pt, align(left, box(width: 2em, notes))); hide(padding) })
+  } else { runs(content.text); notes }
+}
+
+#let data-table(part) = {
+  let count = part.columns.len()
+  let padding = report.padding.at(part.key)
+  let body = {
+    block(sticky: true, below: 0.7em, caption(part))
+    set text(size: if count > 8 { 8pt } else { 9pt }, number-width: "tabular")
+    set par(justify: false, leading: 0.5em)
+    align(center, table(
+      columns: count,
+      stroke: none,
+      inset: (x: if count > 8 { 3.5pt } else if count > 6 { 5pt } else { 8pt }, y: 3pt),
+      align: (x, y) => {
+        let side = if "numeric" in part.columns.at(x) { right } else { left }
+        side + if y == 0 { bottom } else { top }
+      },
+      table.header(
+        table.hline(stroke: 0.8pt),
+        ..part.columns.map(column-heading),
+        table.hline(stroke: 0.4pt),
+      ),
+      ..for (row, pads) in part.rows.zip(padding) {
+        part.columns.zip(row, pads).map(args => cell(..args))
+      },
+      table.hline(stroke: 0.8pt),
+    ))
+    set text(size: 8.5pt)
+    for note in part.at("notes", default: ()) {
+      block(above: 0.6em, { if note.mark != "" { marks((note.mark,)); [ ] }; runs(note.text) })
+    }
+  }
+  // A short table stays on one page; a long one runs on, and repeats its headings.
+  context block(
+    above: 1.5em, below: 1.5em, width: 100%,
+    breakable: part.rows.len() > 25 or measure(body, width: 16cm).height > 11cm,
+    body,
+  )
+}
+
+#let picture(part) = block(breakable: false, above: 1.5em, below: 1.5em, width: 100%, context {
+  let source = bytes(report.pictures.at(part.key))
+  let natural = measure(image(source, format: "svg"))
+  let width = calc.min(16cm, natural.width, 21cm * (natural.width / natural.height))
+  align(center, image(source, format: "svg", width: width, alt: report.places.at(part.key)))
+  block(above: 0.6em, caption(part))
+})
+
+#let blocks(parts) = for (index, part) in parts.enumerate() {
+  if part.type == "paragraph" {
+    // The sentence that opens a section stays with the table or figure that it announces.
+    let next = parts.at(index + 1, default: (type: none)).type
+    block(sticky: index == 0 and next in ("table", "figure"), par(runs(part.text)))
+  }
+  else if part.type == "heading" { block(sticky: true, above: 1.2em, strong(runs(part.text))) }
+  else if part.type == "table" { data-table(part) }
+  else if part.type == "figure" { picture(part) }
+  else if "first_number" in part { enum(start: part.first_number, ..part.items.map(blocks)) }
+  else { list(..part.items.map(blocks)) }
+}
+
+#let section(part, level) = {
+  let number = report.numbers.at(part.key)
+  heading(level: level, numbering: if number != "" { (..) => number }, part.title)
+  blocks(part.at("blocks", default: ()))
+  for child in part.at("sections", default: ()) { section(child, level + 1) }
+}
+
+#let doc = report.document
+#let notice = doc.at("confidential", default: "")
+#let institutes = doc.at("institutes", default: ())
+#set document(title: doc.code + ": " + doc.title, date: none)
+#set text(font: ("Libertinus Serif", "STIXGeneral", "DejaVu Serif"), size: 10.5pt, lang: "en", region: "gb")
+// Ligatures would spoil searching and copying.
+#set text(ligatures: false)
+#set par(justify: true, leading: 0.62em, spacing: 1em)
+#set page(
+  paper: "a4",
+  margin: (x: 2.5cm, top: 2.7cm, bottom: 2.5cm),
+  header: context if here().page() > 1 {
+    set text(size: 8.5pt, fill: muted)
+    doc.code; h(1fr); report.edition
+    v(-0.6em); line(length: 100%, stroke: 0.4pt + muted)
+  },
+  footer: context {
+    set text(size: 8.5pt, fill: muted)
+    text(fill: rgb("#9b1c1c"), notice); h(1fr)
+    counter(page).display("1 / 1", both: true)
+  },
+)
+#show heading: it => block(sticky: true, above: if it.level == 1 { 1.9em } else { 1.5em }, below: 0.9em, {
+  set text(size: (13pt, 11.5pt, 10.5pt).at(calc.min(it.level, 3) - 1), fill: accent)
+  if it.numbering != none { (it.numbering)(); h(0.7em) }
+  it.body
+})
+#show outline.entry.where(level: 1): set block(above: 0.9em)
+#show outline.entry: it => link(it.element.location(), it.indented(
+  if it.prefix() != none { box(width: auto, it.prefix()) }, it.inner(), gap: 0.7em,
+))
+
+#{
+  set par(justify: false)
+  v(1.2cm)
+  text(size: 11pt, fill: muted, doc.at("kind", default: ""))
+  block(above: 0.8em, text(size: 24pt, weight: "bold", fill: accent, doc.code))
+  block(above: 1em, text(size: 16pt, hyphenate: false, doc.title))
+  block(above: 1.4em, text(size: 11pt, report.edition))
+  line(length: 100%, stroke: 0.8pt + accent)
+  par(doc.at("authors", default: ()).map(author => {
+    let place = institutes.position(name => name == author.institute)
+    box({ author.name; if place != none { marks((str(place + 1),)) } })
+  }).join(", "))
+  set text(size: 9pt)
+  for (index, name) in institutes.enumerate() {
+    block(spacing: 0.55em, { marks((str(index + 1),)); [ ]; name })
+  }
+}
+
+#let front = doc.sections.position(part => part.at("numbering", default: "") != "none")
+#if front == none { front = doc.sections.len() }
+#for part in doc.sections.slice(0, front) { section(part, 1) }
+#pagebreak(weak: true)
+#outline(title: "Contents", depth: 2, indent: 1.4em)
+#pagebreak(weak: true)
+#let first-appendix = doc.sections.find(part => part.at("numbering", default: "") == "appendix")
+#for part in doc.sections.slice(front) {
+  if part == first-appendix { pagebreak(weak: true) }
+  section(part, 1)
+}
