@@ -73,7 +73,9 @@ class _Reader:
                     blocks.append(Heading(self.text(node)))
                 case "bullet_list" | "ordered_list":
                     first = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
-                    blocks.append(Items(tuple(self.blocks(item.children) for item in node), first))
+                    blocks.append(
+                        Items(tuple(self.blocks(item.children) for item in node.children), first)
+                    )
                 case "blockquote":
                     blocks.extend(self.blocks(node.children))
                 case "fence":
@@ -85,7 +87,11 @@ class _Reader:
     def table(self, node: SyntaxTreeNode, caption: Text) -> Table:
         if not caption:
             self.problems.append(f"Put a paragraph “{_CAPTION} its caption” before each table.")
-        heads, *rows = ([self.text(cell) for cell in row] for part in node for row in part)
+        heads, *rows = (
+            [self.text(cell) for cell in row.children]
+            for part in node.children
+            for row in part.children
+        )
         columns = [
             Column(head, numeric=_holds_numbers([row[index] for row in rows]))
             for index, head in enumerate(heads)
