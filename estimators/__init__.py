@@ -1,0 +1,21 @@
+"""Reference values and degrees of equivalence for interlaboratory comparisons."""
+
+from estimators.errors import EvaluationError
+from estimators.evaluation import ENGINE_VERSION, Evaluation, evaluate, evaluate_again
+from estimators.method import Method
+from estimators.options import Option
+from estimators.registry import METHODS
+from estimators.result import MAXIMUM_RESULTS, Result
+
+__all__ = [
+    "ENGINE_VERSION",
+    "MAXIMUM_RESULTS",
+    "METHODS",
+    "Evaluation",
+    "EvaluationError",
+    "Method",
+    "Option",
+    "Result",
+    "evaluate",
+    "evaluate_again",
+]

@@ -1,0 +1,49 @@
+"""How far each result moves the reference value, and its DoE against the others alone."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from estimators.errors import EvaluationError
+from estimators.method import Fit, Method, Run
+from estimators.sample import Sample
+
+USUALLY_UP_TO = 50
+AT_MOST = 200
+
+
+def is_wanted(sample: Sample, method: Method, choice: str | None) -> bool:
+    possible = sample.size > max(method.minimum_results, 1)
+    if choice is None:
+        return possible and not method.simulates and sample.size <= USUALLY_UP_TO
+    if choice == "yes" and sample.size > AT_MOST:
+        raise EvaluationError(f"Results can be left out in turn only up to {AT_MOST} results.")
+    return possible and choice == "yes"
+
+
+def leave_each_out(
+    sample: Sample, method: Method, whole: Fit, run: Run
+) -> dict[int, dict[str, Any]]:
+    """Fit the method again without each included result. The keys are the results' positions."""
+    rows = {}
+    for done, index in enumerate(sample.included.tolist(), start=1):
+        rest = method.fit(sample.without(index), Run(run.options, run.seed, brief=True))
+        rows[index] = _row(sample, index, whole, rest)
+        run.progress(done / sample.size)
+    return rows
+
+
+def _row(sample: Sample, index: int, whole: Fit, rest: Fit) -> dict[str, Any]:
+    d = sample.all_x[index] - rest.value
+    if rest.sides:
+        rest = replace(rest, compatibility_uncertainty=rest.sides[int(d >= 0)])
+    ignoring = math.hypot(sample.all_u[index], rest.compatibility_uncertainty or rest.uncertainty)
+    recognising = math.nan if rest.tau is None else math.hypot(ignoring, rest.tau)
+    return {
+        "reference_value": sample.restore(rest.value),
+        "standard_uncertainty": rest.uncertainty * sample.scale,
+        "shift": (whole.value - rest.value) * sample.scale,
+        "doe": d * sample.scale,
+        "doe_expanded_ignoring_dark": 2 * ignoring * sample.scale,
+        "doe_expanded_recognising_dark": 2 * recognising * sample.scale,
+    }

@@ -1,0 +1,73 @@
+"""What a method is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from estimators.arrays import Flags, Floats
+from estimators.options import COMMON, Option
+from estimators.sample import Sample
+
+Z_95 = 1.959963984540054
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The settings of one evaluation."""
+
+    options: Mapping[str, Any]
+    seed: int
+    progress: Progress = lambda fraction: None
+    brief: bool = False  # only μ and u(μ) will be used, as for a side calculation
+
+    def generator(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+
+@dataclass(frozen=True)
+class SimulatedDoes:
+    """U(d) of all results, from a method that simulates them."""
+
+    ignoring: Floats
+    recognising: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A method's answer, on the centred and scaled axis of its sample."""
+
+    value: float
+    uncertainty: float
+    weights: Floats | float = 0.0  # each included result's share in the value
+    interval: tuple[float, float] | None = None  # 95 %; Gaussian if not given
+    tau: float | None = None
+    tau_interval: tuple[float, float] | None = None
+    sides: tuple[float, float] | None = None  # lower and upper uncertainty
+    bootstrap_uncertainty: float | None = None
+    compatibility_uncertainty: float | None = None  # stands for u(μ) in the DoEs
+    does: SimulatedDoes | None = None
+    in_subset: Flags | None = None
+    chosen: "Method | None" = None  # the method that ran, if the work was handed on
+    sections: Mapping[str, Any] = field(default_factory=dict)  # output in the results' own unit
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to a reference value, with all that a form or a report needs to say about it."""
+
+    name: str
+    title: str
+    summary: str
+    fit: Callable[[Sample, Run], Fit] = field(repr=False)
+    own_options: tuple[Option, ...] = field(default=(), repr=False)
+    minimum_results: int = 2
+    simulates: bool = False
+    needs_uncertainties: bool = True
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        return self.own_options + COMMON

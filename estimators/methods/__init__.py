@@ -1,0 +1,1 @@
+"""One module for each way to a reference value. `estimators.registry` lists them."""

@@ -1,0 +1,87 @@
+"""The one formatter: uncertainties to two significant digits, values to the same last place."""
+
+import math
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+MISSING = "–"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_EXACT = Context(prec=800, rounding=ROUND_HALF_UP)
+
+
+def last_place(uncertainty: float | None, digits: int = 2) -> int | None:
+    """The power of ten of the last digit shown: −3 for 0.0123. None if there is no such digit."""
+    if not uncertainty or not math.isfinite(uncertainty):
+        return None
+    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(_decimal(uncertainty))
+    return rounded.adjusted() - digits + 1
+
+
+def round_like(value: float, uncertainty: float | None) -> Decimal:
+    """The value, rounded to the last place of the uncertainty; without one, to 10 digits."""
+    place = last_place(uncertainty)
+    if place is None:
+        return Context(prec=10).create_decimal(_decimal(value)).normalize()
+    return _to_place(value, place)
+
+
+def format_value(value: float | None, uncertainty: float | None) -> str:
+    """`format_value(3.3987191, 0.000186)` is "3.39872"."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return _text(round_like(value, uncertainty))
+
+
+def format_uncertainty(uncertainty: float | None) -> str:
+    """`format_uncertainty(0.000186)` is "0.00019"."""
+    return format_value(uncertainty, uncertainty)
+
+
+def format_concise(value: float | None, uncertainty: float | None) -> str:
+    """`format_concise(3.3987191, 0.000186)` is "3.39872(19)"."""
+    place = last_place(uncertainty)
+    if value is None or uncertainty is None or place is None or not math.isfinite(value):
+        return format_value(value, None)
+    digits, times, power = format_value(value, uncertainty).partition(" × ")
+    shown = _to_place(uncertainty, place)
+    in_brackets = shown if place >= 0 and not power else shown.scaleb(-place)
+    return f"{digits}({in_brackets:f}){times}{power}"
+
+
+def format_significant(number: float | None, digits: int = 3) -> str:
+    """For figures without an uncertainty, such as χ² or a ratio."""
+    place = last_place(number, digits)
+    if number is None or place is None:
+        return format_value(number, None)
+    return _text(_to_place(number, place))
+
+
+def format_fixed(number: float | None, decimals: int = 2) -> str:
+    """For figures that are compared with a fixed limit, such as Eₙ."""
+    if number is None or not math.isfinite(number):
+        return MISSING
+    return _text(_to_place(number, -decimals))
+
+
+def format_p(p: float | None) -> str:
+    """A p-value with two significant digits, or three if two would put it on a usual threshold."""
+    if p is not None and p < 0.0001:
+        return "< 0.0001"
+    text = format_significant(p, 2)
+    return format_significant(p, 3) if text in ("0.010", "0.050", "0.10") else text
+
+
+def _decimal(number: float) -> Decimal:
+    return Decimal(repr(float(number)))
+
+
+def _to_place(number: float, place: int) -> Decimal:
+    rounded = _decimal(number).quantize(Decimal(1).scaleb(place), context=_EXACT)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def _text(number: Decimal) -> str:
+    power = number.adjusted()
+    if -10 < power < 12:
+        return f"{number:f}".replace("-", "−")
+    digits = f"{number.scaleb(-power, _EXACT):f}".replace("-", "−")
+    return f"{digits} × 10{str(power).translate(_SUPERSCRIPTS)}"
