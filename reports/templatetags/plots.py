@@ -1,0 +1,17 @@
+"""`{% plot figure %}` draws a figure, on a page that includes `plot_scripts.html`."""
+
+from typing import Any
+
+from django import template
+
+from reports.figures.description import Figure
+from reports.figures.interactive import to_plotly
+
+register = template.Library()
+
+
+@register.inclusion_tag("reports/evaluation/plot.html")
+def plot(figure: Figure | dict[str, Any], caption: bool = False) -> dict[str, Any]:
+    if isinstance(figure, dict):
+        figure = Figure.from_dict(figure)
+    return {"figure": figure, "plotly": to_plotly(figure), "caption": caption}
