@@ -91,6 +91,15 @@ class Figure:
     def can_zoom(self) -> bool:
         return bool(self.x.zoom or self.y.zoom)
 
+    @property
+    def needs_zoom(self) -> bool:
+        """Whether far results squeeze the others so much that print should add `zoomed()`."""
+        return any(
+            abs(axis.limits[1] - axis.limits[0]) > 4 * (axis.zoom[1] - axis.zoom[0])
+            for axis in (self.x, self.y)
+            if axis.zoom
+        )
+
     def zoomed(self) -> Self:
         """The same figure close to its reference band: print has no button for that."""
         return replace(

@@ -104,7 +104,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
     return drawn | {
         "tickmode": "array",
         "tickvals": list(range(len(axis.labels))),
-        "ticktext": [_plain(marks.wrapped(label)) for label in axis.labels],
+        "ticktext": [_plain(label) for label in marks.tick_labels(axis.labels)],
         "autotickangles": [0, -45, -90],
     }
 

@@ -5,7 +5,7 @@ store the names: add new ones, and never remove one.
 """
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reports.figures.description import Layer
@@ -16,9 +16,6 @@ GREY = "#5f6b7a"
 RULE = "#d5dae1"
 GRID = "#eceff3"
 WHITE = "#ffffff"
-
-# Longer names are wrapped, so that they leave room for the data on a phone.
-LABEL_WIDTH = 22
 
 
 @dataclass(frozen=True)
@@ -98,9 +95,22 @@ def polygons(layer: Layer, mark: Area) -> Iterator[list[tuple[float, float]]]:
             corners.append((x, y))
 
 
-def wrapped(label: str) -> str:
-    """A name on at most two lines. A longer one loses its middle: names often differ at the end."""
-    lines = textwrap.wrap(label, LABEL_WIDTH)
+def tick_labels(names: Sequence[str]) -> list[str]:
+    """Names that leave room for the data on a phone: two lines each, or one if there are many.
+
+    A name that is still too long loses its middle, as names often differ only at the end.
+    """
+    if len(names) > 24:
+        return [_shortened(" ".join(name.split()), 28) for name in names]
+    return [_on_two_lines(name, 24) for name in names]
+
+
+def _on_two_lines(name: str, width: int) -> str:
+    lines = textwrap.wrap(name, width)
     if len(lines) > 2:
-        lines = [lines[0], "…" + " ".join(label.split())[1 - LABEL_WIDTH :]]
+        lines = [lines[0], _shortened(" ".join(lines[1:]), width)]
     return "\n".join(lines)
+
+
+def _shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"

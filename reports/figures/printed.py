@@ -7,6 +7,7 @@ import io
 import math
 import threading
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
@@ -153,7 +154,7 @@ def _ticks(axis: Axis, most: int) -> dict[float, str]:
     if not axis.visible:
         return {}
     if axis.labels:
-        return {position: marks.wrapped(label) for position, label in enumerate(axis.labels)}
+        return dict(enumerate(marks.tick_labels(axis.labels)))
     low, high = sorted(axis.limits)
     values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     places = max(0, -math.floor(math.log10(values[1] - values[0]) + 0.01))
@@ -164,7 +165,7 @@ def _label_size(axis: Axis, length: float) -> float:
     """Names shrink until they no longer touch."""
     if not axis.labels:
         return _FONT_SIZE
-    lines = max(marks.wrapped(label).count("\n") + 1 for label in axis.labels)
+    lines = max(label.count("\n") + 1 for label in marks.tick_labels(axis.labels))
     return max(1, min(_FONT_SIZE, length / len(axis.labels) / lines / 1.1))
 
 
@@ -172,7 +173,7 @@ def _room_for_title(axis: Axis) -> float:
     return _LINE_HEIGHT + _GAP if axis.title else 0
 
 
-def _widest(texts: Any, size: float) -> float:
+def _widest(texts: Iterable[str], size: float) -> float:
     font = FontProperties(size=size)
     lines = [line for text in texts for line in text.splitlines()]
     measure = text_to_path.get_text_width_height_descent

@@ -1,0 +1,180 @@
+"""Degrees of equivalence: with the reference value, between pairs, and leaving one out."""
+
+from dataclasses import dataclass
+
+from estimators.rounding import format_fixed, format_uncertainty, format_value
+from reports.figures.by_name import Entry, Kind, Level, around, by_name
+from reports.figures.description import Figure
+from reports.figures.grid import Crossing, grid
+from reports.figures.measurand import Evaluated, Measurand, Row, in_rising_order
+from reports.figures.results import kind_of, reference_levels
+
+_DARK_IN_WORDS = {
+    "ignoring": "Dark uncertainty is ignored.",
+    "recognising": "Dark uncertainty is recognised for all results.",
+    "as-needed": "Dark uncertainty is recognised only for the results marked *.",
+}
+_SHADES = (
+    Kind("pale-cell", "|d| ≤ U(d)"),
+    Kind("mid-cell", "U(d) < |d| ≤ 2U(d)"),
+    Kind("dark-cell", "|d| > 2U(d)"),
+)
+_ON_PALE, _ON_DARK = Kind("text"), Kind("white-text")
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    row: Row
+    doe: float | None
+    expanded: float | None
+    en: float | None
+    consistent: bool | None
+    starred: bool
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to state the DoEs of an evaluation. Its figure and its table both come from here."""
+
+    relative: bool
+    dark: str  # "ignoring", "recognising", or "" for the kind that stands
+    unit: str
+    note: str
+    equivalences: list[Equivalence]
+
+    @property
+    def subject(self) -> str:
+        subject = f"{'relative ' if self.relative else ''}degrees of equivalence"
+        return f"{subject}, {self.dark} dark uncertainty" if self.dark else subject
+
+
+def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: str) -> Variant:
+    """What does not apply is dropped: a reference value of zero, or a method without τ."""
+    reference = evaluation["reference"]["value"]
+    relative = relative and bool(reference)
+    standing = evaluation["options"].get("doe")
+    has_dark = evaluation["dark_uncertainty"] is not None
+    dark = dark if has_dark and dark != standing else ""
+    factor = 100 / reference if relative else 1
+    equivalences = [_equivalence(row, factor, dark) for row in in_rising_order(evaluation)]
+    note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
+    if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
+        note = "No result needs dark uncertainty."
+    return Variant(relative, dark, "%" if relative else measurand.unit, note, equivalences)
+
+
+def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
+    doe, expanded = row["doe"], row[f"doe_expanded_{dark}_dark" if dark else "doe_expanded"]
+    en, consistent = row["en"], row["consistent"]
+    if dark and doe is not None and expanded:
+        en, consistent = doe / expanded, abs(doe) <= expanded
+    return Equivalence(
+        row,
+        doe=None if doe is None else doe * factor,
+        expanded=None if expanded is None else expanded * abs(factor),
+        en=en,
+        consistent=consistent,
+        starred=bool(row["starred"]) and not dark,
+    )
+
+
+def doe_figure(
+    evaluation: Evaluated, measurand: Measurand, *, relative: bool = False, dark: str = ""
+) -> Figure:
+    shown = variant(evaluation, measurand, relative, dark)
+    entries = [
+        _doe_entry(each, each.doe, shown.unit)
+        for each in shown.equivalences
+        if each.doe is not None
+    ]
+    return by_name(
+        measurand.titled(shown.subject),
+        "Each point is the difference d from the reference value"
+        f"{', in per cent of that value' if shown.relative else ''}. Its bar is the expanded "
+        "uncertainty U(d), for 95 % coverage. A result is consistent with the reference value if "
+        f"its bar reaches zero. {shown.note}".strip(),
+        entries,
+        quantity="Relative DoE" if shown.relative else "Degree of equivalence, d",
+        unit=shown.unit,
+        levels=[Level(Kind("thin"), (0,))],
+    )
+
+
+def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:
+    lines = [f"d = {format_value(doe, each.expanded)} {unit}"]
+    bars = []
+    if each.expanded is not None:
+        lines.append(f"U(d) = {format_uncertainty(each.expanded)} {unit}")
+        lines.append(f"Eₙ = {format_fixed(each.en)}")
+        bars.append((Kind("bar", "± U(d)"), around(doe, each.expanded)))
+    name = each.row["laboratory"] + ("*" if each.starred else "")
+    return Entry(name, doe, kind_of(each.row), "\n".join(lines), tuple(bars))
+
+
+def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
+    """Needs `evaluation["bilateral"]`."""
+    bilateral = evaluation["bilateral"]
+    names = bilateral["laboratories"]
+    with_numbers = len(names) <= 14
+    crossings = []
+    for row, first in enumerate(names):
+        for column, second in enumerate(names):
+            doe, expanded = bilateral["doe"][row][column], bilateral["doe_expanded"][row][column]
+            if not expanded:
+                continue
+            ratio = doe / expanded
+            shade = (abs(ratio) > 1) + (abs(ratio) > 2)
+            tooltip = (
+                f"{first} − {second}\nd = {measurand.with_unit(format_value(doe, expanded))}\n"
+                f"U(d) = {measurand.with_unit(format_uncertainty(expanded))}"
+            )
+            crossings.append(Crossing(row, column, _SHADES[shade], tooltip))
+            if with_numbers:
+                number = format_fixed(ratio, 1 if abs(ratio) < 10 else 0)
+                ink = _ON_DARK if shade == 2 else _ON_PALE
+                crossings.append(Crossing(row, column, ink, number if abs(ratio) < 1e3 else ""))
+    return grid(
+        measurand.titled("bilateral degrees of equivalence"),
+        "Each cell compares d, the result of its row minus that of its column, with U(d)."
+        + (" The number is d/U(d)." if with_numbers else ""),
+        names,
+        names,
+        crossings,
+        (*_SHADES, _ON_PALE, _ON_DARK),
+        column_width=36 if with_numbers else 15,
+    )
+
+
+def left_out(evaluation: Evaluated) -> list[Row]:
+    """The results for which the evaluation was repeated without them."""
+    return [
+        row
+        for row in in_rising_order(evaluation)
+        if row["leave_one_out"] and row["leave_one_out"]["reference_value"] is not None
+    ]
+
+
+def leave_one_out_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
+    entries = []
+    for row in left_out(evaluation):
+        value, u = (
+            row["leave_one_out"][key] for key in ("reference_value", "standard_uncertainty")
+        )
+        entries.append(
+            Entry(
+                row["laboratory"],
+                value,
+                Kind("square", "Without this result"),
+                f"Without it: {measurand.with_unit(format_value(value, u))}",
+                ((Kind("bar", "± u"), around(value, u or 0)),),
+            )
+        )
+    return by_name(
+        measurand.titled("leaving one result out"),
+        "Each square is what the reference value would be without that institute's result. "
+        "The line and the band are the reference value from all included results.",
+        entries,
+        quantity="Reference value",
+        unit=measurand.unit,
+        levels=reference_levels(evaluation),
+    )

@@ -1,0 +1,43 @@
+"""Elements against institutes. Each element's own plot is `results.results_figure`."""
+
+from collections.abc import Mapping
+
+from reports.figures.by_name import Kind
+from reports.figures.description import Figure
+from reports.figures.grid import Crossing, grid
+from reports.figures.measurand import Evaluated, Measurand
+
+_VERDICTS = {
+    True: Kind("pale-cell", "Compatible"),
+    False: Kind("mid-cell", "Not compatible"),
+}
+_VALUE, _LIMIT = Kind("dot", "Value"), Kind("limit", "Less than")
+
+
+def institutes_in(elements: Mapping[str, Evaluated]) -> list[str]:
+    return sorted({row["laboratory"] for each in elements.values() for row in each["results"]})
+
+
+def overview_figure(elements: Mapping[str, Evaluated], measurand: Measurand) -> Figure:
+    """`elements` holds the evaluation of each element, in the order to show."""
+    institutes = institutes_in(elements)
+    crossings = []
+    for line, (element, evaluation) in enumerate(elements.items()):
+        for row in evaluation["results"]:
+            column = institutes.index(row["laboratory"])
+            value = Measurand(element).as_reported(row).value
+            tooltip = f"{row['laboratory']}, {element}\n{measurand.with_unit(value)}"
+            crossings.append(
+                Crossing(line, column, _LIMIT if row["less_than"] else _VALUE, tooltip)
+            )
+            if row["consistent"] is not None:
+                crossings.append(Crossing(line, column, _VERDICTS[row["consistent"]], tooltip))
+    return grid(
+        measurand.titled("impurities by element and institute"),
+        "The shade tells whether a result is compatible with the element's reference value. "
+        "A row without shading has no reference value.",
+        list(elements),
+        institutes,
+        crossings,
+        (*_VERDICTS.values(), _VALUE, _LIMIT),
+    )

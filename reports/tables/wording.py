@@ -1,0 +1,97 @@
+"""An evaluation in plain words."""
+
+from typing import Any
+
+from estimators import METHODS
+from estimators.options import Option
+from estimators.rounding import format_uncertainty, format_value
+from reports.figures.measurand import Evaluated, Measurand
+
+_DOES = {
+    "recognising": "The dark uncertainty τ counts in every degree of equivalence.",
+    "ignoring": "The dark uncertainty τ counts in no degree of equivalence.",
+    "as-needed": "The dark uncertainty τ counts only in the degrees of equivalence of results "
+    "that would be inconsistent without it.",
+}
+
+
+def method_in_words(evaluation: Evaluated) -> list[str]:
+    """Paragraphs that say how the reference value and the DoEs were found."""
+    rows = evaluation["results"]
+    included = sum(row["included"] for row in rows)
+    share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
+    method = f"{evaluation['description']} The evaluation includes {share} results."
+    if evaluation["dark_uncertainty"]:
+        dark = (
+            "The dark uncertainty τ is the spread between laboratories that their stated "
+            f"uncertainties do not explain. {_DOES.get(evaluation['options'].get('doe'), '')}"
+        )
+        return [*_path_in_words(evaluation), method, dark.strip()]
+    return [*_path_in_words(evaluation), method]
+
+
+def _path_in_words(evaluation: Evaluated) -> list[str]:
+    tree = evaluation["decision_tree"]
+    if not tree:
+        return []
+    *findings, last = [
+        ("" if step["answer"] else "not ") + step["name"].replace("gaussian", "Gaussian")
+        for step in tree["steps"]
+    ]
+    words = f"The decision tree treats the results as {', '.join(findings)} and {last}."
+    if any(step["overruled"] for step in tree["steps"]):
+        words += f" A test was overruled, for this reason: “{tree['reason']}”."
+    return [f"{words} This leads to the method “{evaluation['title']}”."]
+
+
+def reference_in_words(evaluation: Evaluated, measurand: Measurand) -> str:
+    """Such as "203.1 mg/kg, u = 1.1 mg/kg"."""
+    reference = evaluation["reference"]
+    if reference["value"] is None:
+        return "no reference value"
+    value = measurand.with_unit(reference_value(evaluation))
+    return f"{value}, u = {measurand.with_unit(reference_uncertainty(evaluation))}"
+
+
+def reference_value(evaluation: Evaluated) -> str:
+    reference = evaluation["reference"]
+    return format_value(reference["value"], reference["standard_uncertainty"])
+
+
+def reference_uncertainty(evaluation: Evaluated, k: float = 1) -> str:
+    """One figure, or "−lower / +upper" if the two sides differ."""
+    reference = evaluation["reference"]
+    lower, upper, u = (reference[f"{key}_uncertainty"] for key in ("lower", "upper", "standard"))
+    if lower is not None:
+        return f"−{format_uncertainty(k * lower)} / +{format_uncertainty(k * upper)}"
+    return format_uncertainty(None if u is None else k * u)
+
+
+def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Option, str]]:
+    """The options that were not left at their default, each with its value in words."""
+    method = METHODS.get(evaluation["requested_method"])
+    return [
+        (option, _option_in_words(option, value, measurand))
+        for option in (method.options if method else ())
+        if (value := evaluation["options"].get(option.name)) not in (None, option.default)
+        and option.name != "doe"  # always filled in, and stated with the DoEs
+    ]
+
+
+def _option_in_words(option: Option, value: Any, measurand: Measurand) -> str:
+    match option.kind:
+        case "boolean":
+            return "yes" if value else "no"
+        case "choice":
+            return dict(option.choices).get(value, value)
+        case "number":
+            number = exactly(value)
+            return measurand.with_unit(number) if option.in_unit else number
+        case "pairs":
+            return "; ".join(f"{first}, {second}, {exactly(r)}" for first, second, r in value)
+    return str(value)
+
+
+def exactly(number: float) -> str:
+    """A setting is shown unrounded, so that it can be typed in again."""
+    return repr(number).removesuffix(".0").replace("-", "−")
