@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from estimators.errors import EvaluationError
 
+MOST_DRAWS_TIMES_RESULTS = 20_000_000
 _YES = ("true", "yes", "on", "1")
 _NO = ("false", "no", "off", "0")
 
@@ -108,10 +109,17 @@ def read_options(options: Iterable[Option], given: Mapping[str, Any], owner: str
     return {name: option.read(given.get(name)) for name, option in known.items()}
 
 
+def check_draws(draws: int | None, results: int) -> None:
+    """Refuse more draws than time and memory allow for this many results."""
+    most = MOST_DRAWS_TIMES_RESULTS // results
+    if draws and draws > most:
+        raise EvaluationError(f"With {results} results, at most {most} draws can be asked for.")
+
+
 DRAWS = Option(
     "draws",
     "Number of draws",
-    "Leave empty to draw as many as a stable answer needs.",
+    "Leave empty for as many as a stable answer needs. A Markov chain runs on if it needs more.",
     "integer",
     minimum=1000,
     maximum=1_000_000,

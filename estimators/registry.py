@@ -5,23 +5,45 @@ from types import MappingProxyType
 
 from estimators.method import Method
 from estimators.methods import (
+    adaptive_weighted_average,
+    algorithm_a,
+    decision_tree,
+    folded_power,
     given,
+    hierarchical,
+    largest_consistent_subset,
+    linear_pool,
     mean,
     median,
+    median_or_mean,
+    mm_estimate,
     random_effects,
     weighted_mean,
+    weighted_median,
 )
 
 METHODS: Mapping[str, Method] = MappingProxyType(
     {
         method.name: method
         for method in (
+            decision_tree.METHOD,
             mean.METHOD,
             median.METHOD,
             weighted_mean.METHOD,
             random_effects.DERSIMONIAN_LAIRD,
             random_effects.MANDEL_PAULE,
             random_effects.REML,
+            algorithm_a.METHOD,
+            mm_estimate.METHOD,
+            largest_consistent_subset.METHOD,
+            linear_pool.METHOD,
+            adaptive_weighted_average.METHOD,
+            weighted_median.METHOD,
+            hierarchical.GAUSS,
+            hierarchical.LAPLACE,
+            hierarchical.SKEW_STUDENT,
+            folded_power.METHOD,
+            median_or_mean.METHOD,
             given.METHOD,
         )
     }

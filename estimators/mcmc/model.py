@@ -1,0 +1,77 @@
+"""The posterior density of a hierarchical model. `theta` has the rows log τ, μ and any shapes."""
+
+import numpy as np
+
+from estimators.arrays import Floats
+from estimators.mcmc.effects import Gauss
+from estimators.mcmc.priors import Priors
+from estimators.mcmc.stretch import Stretch
+from estimators.sample import Sample
+
+# With this many degrees of freedom, σ is within 0.1 % of u.
+PRACTICALLY_INFINITE = 1e6
+
+
+class Model:
+    def __init__(self, sample: Sample, priors: Priors, effects: Gauss) -> None:
+        self.priors, self.effects = priors, effects
+        self.x = sample.x[:, np.newaxis]
+        self.stated = sample.u[:, np.newaxis] ** 2
+        self.uncertain = np.flatnonzero(sample.dof < PRACTICALLY_INFINITE)
+        self.dof = sample.dof[self.uncertain, np.newaxis]
+        self.stretches = bool(self.uncertain.size) + effects.stretches
+
+    def log_prior(self, theta: Floats) -> Floats:
+        priors, log_tau = self.priors, theta[0]
+        t = (theta[1] - priors.mu_centre) / priors.mu_scale
+        return (
+            log_tau
+            - np.log1p(np.exp(2 * log_tau) / priors.tau_median**2)
+            - (priors.mu_dof + 1) / 2 * np.log1p(t * t / priors.mu_dof)
+            + self.effects.log_prior(theta[2:])
+        )
+
+    def log_terms(self, theta: Floats, noise: Floats) -> tuple[Floats, Floats]:
+        """Each result's term in the log posterior, and its σ².
+
+        `noise` has the axes (2, stretches, results, chains): σ's first, the effect's last.
+        """
+        tau, residual = np.exp(theta[0]), self.x - theta[1]
+        effect_noise = noise[:, -1] if self.effects.stretches else noise
+        if not self.uncertain.size:
+            terms = self.effects.log_likelihood(residual, self.stated, tau, theta[2:], effect_noise)
+            return terms, self.stated
+        rows = self.uncertain if self.uncertain.size < self.x.size else slice(None)
+        sigma2, log_weight = self._sigma(noise[:, 0, rows], self.stated[rows], residual[rows], tau)
+        variance = np.repeat(self.stated, tau.size, axis=1)
+        variance[rows] = sigma2
+        terms = self.effects.log_likelihood(residual, variance, tau, theta[2:], effect_noise)
+        terms[rows] += log_weight
+        return terms, variance
+
+    def _sigma(
+        self, noise: Floats, stated: Floats, residual: Floats, tau: Floats
+    ) -> tuple[Floats, Floats]:
+        # σ has nothing to explain within 3τ. So one move can take a chain between a small τ with
+        # an outlier's σ stretched, and a large τ with no stretch.
+        misfit = np.maximum(residual * residual - 9 * tau * tau, 0) / stated
+        stretch = Stretch.of(noise, self.dof, misfit)
+        variance = stated * stretch.squared
+        half_cauchy = np.sqrt(variance) / (self.priors.sigma_median**2 + variance)
+        return variance, stretch.log_weight + np.log(half_cauchy)
+
+    def starts(self, rng: np.random.Generator, count: int) -> Floats:
+        """Points spread over every τ that could matter, each with a μ that is plausible for it."""
+        priors, x = self.priors, self.x
+        median, typical_u = np.median(x), np.sqrt(np.median(self.stated))
+        scales = (typical_u, priors.tau_median)
+        largest = max(*scales, np.ptp(x), abs(priors.mu_centre - median))
+        log_tau = rng.uniform(np.log(min(scales) / 30), np.log(2 * largest), count)
+        weights = 1 / (self.stated + np.exp(2 * log_tau))
+        prior_weight = rng.integers(2, size=count) / priors.mu_scale**2
+        precision = weights.sum(axis=0) + prior_weight
+        pooled = ((weights * x).sum(axis=0) + prior_weight * priors.mu_centre) / precision
+        reach = 3 * np.hypot(typical_u, np.exp(log_tau))
+        centre = np.where(abs(pooled - median) < reach, pooled, median)
+        mu = rng.normal(centre, 1.5 / np.sqrt(precision))
+        return np.vstack([log_tau, mu, self.effects.starts(rng, count)])

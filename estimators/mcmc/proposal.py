@@ -1,0 +1,78 @@
+"""An imitation of the posterior, learnt from draws, from which the chains take their proposals."""
+
+import numpy as np
+
+from estimators.arrays import Floats, Indices
+from estimators.mcmc import student2
+
+SLICES = 20
+TAIL_DOF = 6
+BROAD_SHARE = 0.04
+
+
+class Imitation:
+    """A histogram of log τ, and in each slice of it a Student t for the other parameters.
+
+    Slices follow the funnel in which μ spreads as τ grows, and keep separate peaks apart.
+    """
+
+    def __init__(self, theta: Floats) -> None:
+        self.centre, self.scale = theta[0].mean(), 0.9 * theta[0].std() + 1e-9
+        slices = self._slices((theta[0] - self.centre) / self.scale)
+        counts = np.bincount(slices, minlength=SLICES)
+        self.shares = (counts + 0.1 * counts.mean()) / (1.1 * counts.sum())
+        # Each slice borrows draws from its neighbours; an empty one takes after the nearest.
+        nearness = np.exp(-((np.arange(SLICES)[:, np.newaxis] - np.arange(SLICES)) ** 2) / 2)
+        weights = (nearness / (nearness @ counts)[:, np.newaxis])[:, slices]
+        self.means = theta[1:] @ weights.T
+        deviations = theta[1:] - self.means.T[:, :, np.newaxis]
+        covariances = (deviations * weights[:, np.newaxis]) @ deviations.transpose(0, 2, 1)
+        # A slice with few distinct draws must not become a line or a point.
+        variances = np.diagonal(covariances, axis1=1, axis2=2)
+        ridge = 0.02 * variances + 1e-24 * self.means.T**2 + 1e-200
+        factors = np.linalg.cholesky(0.85 * covariances + ridge[..., None] * np.eye(len(theta) - 1))
+        self.factors = factors.transpose(1, 2, 0)
+        volumes = self.scale * np.diagonal(factors, axis1=1, axis2=2).prod(axis=1)
+        self.heights = self.shares / volumes
+
+    @staticmethod
+    def _slices(z: Floats) -> Indices:
+        return np.minimum((student2.probability_below(z) * SLICES).astype(np.intp), SLICES - 1)
+
+    def draw(self, rng: np.random.Generator, count: int) -> Floats:
+        """Draws in order of slice."""
+        counts = rng.multinomial(count, self.shares)
+        position = (np.repeat(np.arange(SLICES), counts) + rng.random(count)) / SLICES
+        scores = rng.standard_normal((len(self.means), count))
+        scores *= np.sqrt(TAIL_DOF / rng.chisquare(TAIL_DOF, count))
+        offsets = (np.repeat(self.factors, counts, axis=2) * scores).sum(axis=1)
+        log_tau = self.centre + self.scale * student2.quantile(position)
+        return np.vstack([log_tau, np.repeat(self.means, counts, axis=1) + offsets])
+
+    def density(self, theta: Floats) -> Floats:
+        """Up to a factor that is the same for all imitations of one model."""
+        z = (theta[0] - self.centre) / self.scale
+        slices = self._slices(z)
+        scores = theta[1:] - self.means.take(slices, axis=1)
+        for row, factors in enumerate(self.factors):  # forward substitution
+            for column in range(row):
+                scores[row] -= factors[column].take(slices) * scores[column]
+            scores[row] /= factors[row].take(slices)
+        kernel = 1 / np.sqrt(1 + (scores * scores).sum(axis=0) / TAIL_DOF)
+        return self.heights.take(slices) * student2.density(z) * kernel ** (TAIL_DOF + len(scores))
+
+
+class Proposal:
+    """Mostly the imitation of recent draws; now and then a broad one, to find what that missed."""
+
+    def __init__(self, close: Imitation, broad: Imitation) -> None:
+        self.close, self.broad = close, broad
+
+    def draw(self, rng: np.random.Generator, count: int) -> Floats:
+        broad = rng.binomial(count, BROAD_SHARE)
+        theta = np.hstack([self.close.draw(rng, count - broad), self.broad.draw(rng, broad)])
+        return theta.take(rng.permutation(count), axis=1)
+
+    def log_density(self, theta: Floats) -> Floats:
+        close, broad = self.close.density(theta), self.broad.density(theta)
+        return np.log((1 - BROAD_SHARE) * close + BROAD_SHARE * broad + 1e-300)

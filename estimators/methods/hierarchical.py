@@ -1,0 +1,138 @@
+"""The three Bayesian hierarchical models."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from estimators.mcmc import priors
+from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
+from estimators.mcmc.model import Model
+from estimators.mcmc.sampling import REQUIRED_ERROR, Draws, draws_for_does, sample_posterior
+from estimators.mcmc.summary import relative_error, summarise
+from estimators.method import Fit, Method, Run, SimulatedDoes
+from estimators.options import DRAWS, check_draws
+from estimators.rounding import format_significant
+from estimators.sample import Sample
+from estimators.statistics import half_width
+
+HIGHEST_R_HAT = 1.05
+
+
+def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
+    check_draws(run.options["draws"], sample.size)
+    model = Model(sample, priors.Priors.of(sample, run.options), effects(run.options))
+    draws = sample_posterior(model, run)
+    tau, mu = np.exp(draws.theta[0]), draws.theta[1]
+    if run.brief:
+        return Fit(float(mu.mean()), float(mu.std()), tau=float(np.median(tau)))
+    posterior = {
+        "mu": summarise("μ", mu, sample.scale, sample.centre),
+        "tau": summarise("τ", tau, sample.scale),
+    }
+    for name, (symbol, values) in model.effects.parameters(draws.theta[2:]).items():
+        posterior[name] = summarise(symbol, values)
+    convergence = _convergence(draws, posterior)
+    low, high = (np.array(posterior["mu"]["interval"]) - sample.centre) / sample.scale
+    tau_low, tau_high = np.array(posterior["tau"]["interval"]) / sample.scale
+    fitted = Fit(
+        float(mu.mean()),
+        float(mu.std()),
+        interval=(low, high),
+        tau=posterior["tau"]["median"] / sample.scale,
+        tau_interval=(tau_low, tau_high),
+        does=_does(sample, draws, run),
+        sections={
+            "priors": model.priors.describe(sample) + model.effects.describe_priors(),
+            "posterior": posterior,
+            "convergence": convergence,
+        },
+    )
+    return replace(fitted, warnings=tuple(_warnings(sample, fitted, convergence)))
+
+
+def _does(sample: Sample, draws: Draws, run: Run) -> SimulatedDoes:
+    """The 95 % half-width of e − (μ − μ̂) over the posterior, e being Gaussian."""
+    stretched = draws.stretched.reshape(sample.size, -1)
+    count = stretched.shape[1] or draws_for_does(sample.size)
+    log_tau, mu = (draws.theta[row].ravel()[:count] for row in (0, 1))
+    tau2, error = np.exp(2 * log_tau), mu - draws.theta[1].mean()
+    gaussian = run.generator().spawn(1)[0].standard_normal(mu.size)
+    rows = dict(zip(sample.included.tolist(), stretched, strict=True)) if stretched.size else {}
+    ignoring, recognising = np.empty((2, sample.all_u.size))
+    for index, u in enumerate(sample.all_u):
+        variance = u**2 * rows.get(index, 1.0)
+        ignoring[index] = half_width(gaussian * np.sqrt(variance) - error)
+        recognising[index] = half_width(gaussian * np.sqrt(variance + tau2) - error)
+    return SimulatedDoes(ignoring, recognising)
+
+
+def _convergence(draws: Draws, posterior: dict[str, Any]) -> dict[str, Any]:
+    mu = draws.theta[1]
+    error = relative_error(mu)
+    r_hat = max(parameter["r_hat"] for parameter in posterior.values())
+    return {
+        "kind": "mcmc",
+        "draws": mu.size,
+        "chains": mu.shape[1],
+        "r_hat": r_hat,
+        "effective_sample_size": posterior["mu"]["effective_sample_size"],
+        "monte_carlo_error": error * posterior["mu"]["standard_deviation"],
+        "relative_monte_carlo_error": error,
+        "converged": error < REQUIRED_ERROR and r_hat < HIGHEST_R_HAT,
+    }
+
+
+def _warnings(sample: Sample, fitted: Fit, convergence: dict[str, Any]) -> Iterator[str]:
+    if not convergence["converged"]:
+        error = format_significant(convergence["relative_monte_carlo_error"], 2)
+        yield (
+            f"The simulation did not settle: its error is {error} u(μ) and R-hat is "
+            f"{format_significant(convergence['r_hat'])}, where less than {REQUIRED_ERROR} u(μ) "
+            f"and {HIGHEST_R_HAT} are needed. Do not rely on these figures. Check the priors, and "
+            "look for a result that lies very far from the others."
+        )
+    if fitted.uncertainty < 0.5 / np.sqrt((sample.u**-2).sum()):
+        yield (
+            "The prior for μ is so narrow that u(μ) is less than half of what the stated "
+            "uncertainties allow. By default this happens when the values agree much better than "
+            "their uncertainties suggest. Set a wider prior scale, or choose another method."
+        )
+
+
+_MODEL = (
+    "A Bayesian model in which each result is the true value, plus an effect of its laboratory, "
+    "plus a measurement error of about its stated uncertainty. {} Their standard deviation is the "
+    "dark uncertainty τ. The reference value is the posterior mean, found by Markov chain Monte "
+    "Carlo."
+)
+GAUSS = Method(
+    "hierarchical-gauss",
+    "Hierarchical Gauss-Gauss",
+    _MODEL.format("The laboratory effects follow a Gaussian distribution."),
+    partial(fit, Gauss),
+    (*priors.OPTIONS, DRAWS),
+    simulates=True,
+)
+LAPLACE = Method(
+    "hierarchical-laplace",
+    "Hierarchical Laplace-Gauss",
+    _MODEL.format(
+        "The laboratory effects follow a Laplace distribution, so distant results count less."
+    ),
+    partial(fit, Laplace),
+    (*priors.OPTIONS, DRAWS),
+    simulates=True,
+)
+SKEW_STUDENT = Method(
+    "hierarchical-skew-student",
+    "Hierarchical skew Student-Gauss",
+    _MODEL.format(
+        "The laboratory effects follow a skew Student distribution, which can lean to one side."
+    ),
+    partial(fit, SkewStudent),
+    (*priors.OPTIONS, *priors.SKEW_OPTIONS, DRAWS),
+    simulates=True,
+)
