@@ -1,10 +1,11 @@
 """Reference values and degrees of equivalence for interlaboratory comparisons."""
 
 from estimators.errors import EvaluationError
-from estimators.evaluation import ENGINE_VERSION, Evaluation, evaluate, evaluate_again
+from estimators.evaluation import ENGINE_VERSION, Evaluation, evaluate
 from estimators.method import Method
 from estimators.options import Option
 from estimators.registry import METHODS
+from estimators.repetition import evaluate_again
 from estimators.result import MAXIMUM_RESULTS, Result
 
 __all__ = [

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.method import Z_95, Fit
+from estimators.method import Fit
 from estimators.result import Result
 from estimators.sample import Sample
 
@@ -29,7 +29,7 @@ class _Difference:
     reference_uncertainty: float
     ignoring: float
     recognising: float
-    simulated: bool
+    coverage_factor: float
 
     def recognises_dark(self, doe: str) -> bool:
         if math.isnan(self.recognising):
@@ -40,7 +40,7 @@ class _Difference:
         """What must be added to u in quadrature for |Eₙ| = 1."""
         if not abs(self.d) > expanded:
             return expanded * 0  # zero, or NaN without a U(d)
-        k = Z_95 if self.simulated else 2
+        k = self.coverage_factor
         if self.weight < 0.5:
             return math.sqrt((self.d**2 - expanded**2) / (1 - 2 * self.weight)) / k
         # With half the weight or more, a larger u would not widen U(d): take w = 0.
@@ -77,9 +77,9 @@ def _differences(sample: Sample, fit: Fit, covariance: bool) -> list[_Difference
         own = u if fit.compatibility_uncertainty is None else np.nan_to_num(u)
         ignoring = _expanded(own**2, weights, u_reference)
         recognising = _expanded(own**2 + tau**2, weights, u_reference)
-    columns = np.broadcast_arrays(d, u, tau, weights, u_reference, ignoring, recognising)
-    rows = np.transpose(columns).tolist()
-    return [_Difference(*[*row, fit.does is not None]) for row in rows]
+    k = fit.does.coverage_factor if fit.does else 2
+    columns = np.broadcast_arrays(d, u, tau, weights, u_reference, ignoring, recognising, k)
+    return [_Difference(*row) for row in np.transpose(columns).tolist()]
 
 
 def _expanded(variances: Floats, weights: Floats, u_reference: Floats) -> Floats:
@@ -113,7 +113,8 @@ def _row(
         "doe_expanded_recognising_dark": difference.recognising * to_unit,
         "relative_doe": d * to_relative,
         "relative_doe_expanded": expanded * abs(to_relative),
-        "en": None if bare_limit else _ratio(d, expanded),
+        "en": _ratio(d * to_unit, expanded * scale),
+        "normalised_deviation": _ratio(d * to_unit, expanded * scale / difference.coverage_factor),
         "consistent": consistent,
         "starred": with_dark and doe == "as-needed",
         "extra_uncertainty": difference.extra_uncertainty(expanded, with_dark) * to_unit,

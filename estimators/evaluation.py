@@ -20,7 +20,7 @@ from estimators.sample import Sample
 
 # Raise this whenever the same input and seed can give other figures than before.
 ENGINE_VERSION = "1"
-_SECTIONS = ("decision_tree", "priors", "convergence", "posterior", "details")
+_SECTIONS = ("decision_tree", "priors", "convergence", "posterior", "details", "link")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,17 @@ def evaluate(
     **options: Any,
 ) -> Evaluation:
     """Evaluate the results, or raise `EvaluationError`. `progress` is told the fraction done."""
-    requested = _method_named(method)
+    return evaluate_with(_method_named(method), results, options, seed, progress)
+
+
+def evaluate_with(
+    requested: Method,
+    results: Iterable[Result],
+    options: Mapping[str, Any],
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> Evaluation:
+    """The same for a method that need not be registered."""
     options = read_options(requested.options, options, requested.name)
     sample = Sample.of(checked(results), options["sample_sd"])
     _check_enough(sample, requested)
@@ -59,12 +69,6 @@ def evaluate(
     return Evaluation(
         content["method"], reference["value"], reference["standard_uncertainty"], content
     )
-
-
-def evaluate_again(stored: Mapping[str, Any]) -> Evaluation:
-    """Compute an evaluation anew from the inputs in its `to_dict()`."""
-    results = [Result.from_dict(row) for row in stored["results"]]
-    return evaluate(results, stored["requested_method"], seed=stored["seed"], **stored["options"])
 
 
 def _method_named(name: str) -> Method:

@@ -28,11 +28,12 @@ class Run:
 
 
 @dataclass(frozen=True)
-class SimulatedDoes:
-    """U(d) of all results, from a method that simulates them."""
+class OwnDoes:
+    """U(d) of all results, from a method that does not use the closed formula for them."""
 
     ignoring: Floats
     recognising: Floats | None = None
+    coverage_factor: float = Z_95
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Fit:
     sides: tuple[float, float] | None = None  # lower and upper uncertainty
     bootstrap_uncertainty: float | None = None
     compatibility_uncertainty: float | None = None  # stands for u(μ) in the DoEs
-    does: SimulatedDoes | None = None
+    does: OwnDoes | None = None
     in_subset: Flags | None = None
     chosen: "Method | None" = None  # the method that ran, if the work was handed on
     sections: Mapping[str, Any] = field(default_factory=dict)  # output in the results' own unit

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.method import Z_95, Fit, Method, Run, SimulatedDoes
+from estimators.method import Z_95, Fit, Method, OwnDoes, Run
 from estimators.methods import bootstrap
 from estimators.methods.random_effects import dersimonian_laird_tau2, fit_dersimonian_laird
 from estimators.options import DRAWS
@@ -42,7 +42,7 @@ def fit(sample: Sample, run: Run) -> Fit:
         fitted,
         interval=(fitted.value - reach, fitted.value + reach),
         bootstrap_uncertainty=spread,
-        does=SimulatedDoes(ignoring, recognising),
+        does=OwnDoes(ignoring, recognising),
         sections=bootstrap.sections(count),
     )
 

@@ -12,7 +12,7 @@ from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
 from estimators.mcmc.model import Model
 from estimators.mcmc.sampling import REQUIRED_ERROR, Draws, draws_for_does, sample_posterior
 from estimators.mcmc.summary import relative_error, summarise
-from estimators.method import Fit, Method, Run, SimulatedDoes
+from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.options import DRAWS, check_draws
 from estimators.rounding import format_significant
 from estimators.sample import Sample
@@ -53,7 +53,7 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
     return replace(fitted, warnings=tuple(_warnings(sample, fitted, convergence)))
 
 
-def _does(sample: Sample, draws: Draws, run: Run) -> SimulatedDoes:
+def _does(sample: Sample, draws: Draws, run: Run) -> OwnDoes:
     """The 95 % half-width of e − (μ − μ̂) over the posterior, e being Gaussian."""
     stretched = draws.stretched.reshape(sample.size, -1)
     count = stretched.shape[1] or draws_for_does(sample.size)
@@ -66,7 +66,7 @@ def _does(sample: Sample, draws: Draws, run: Run) -> SimulatedDoes:
         variance = u**2 * rows.get(index, 1.0)
         ignoring[index] = half_width(gaussian * np.sqrt(variance) - error)
         recognising[index] = half_width(gaussian * np.sqrt(variance + tau2) - error)
-    return SimulatedDoes(ignoring, recognising)
+    return OwnDoes(ignoring, recognising)
 
 
 def _convergence(draws: Draws, posterior: dict[str, Any]) -> dict[str, Any]:

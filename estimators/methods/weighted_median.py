@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.method import Fit, Method, Run, SimulatedDoes
+from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.methods import bootstrap
 from estimators.options import DRAWS
 from estimators.sample import Sample
@@ -41,7 +41,7 @@ def fit(sample: Sample, run: Run) -> Fit:
         uncertainty,
         interval=(value - reach, value + reach),
         bootstrap_uncertainty=uncertainty,
-        does=SimulatedDoes(np.array([half_width(u * gaussian - errors) for u in sample.all_u])),
+        does=OwnDoes(np.array([half_width(u * gaussian - errors) for u in sample.all_u])),
         sections=bootstrap.sections(count),
     )
 
