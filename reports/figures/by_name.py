@@ -52,6 +52,8 @@ def by_name(
     unit: str = "",
     levels: Sequence[Level] = (),
     zoom: Span | None = None,
+    names_title: str = "",
+    divide_after: int = 0,
 ) -> Figure:
     """Names run along the bottom if they fit there on a phone, and otherwise down the side."""
     keys = [entry.place or index for index, entry in enumerate(entries)]
@@ -60,9 +62,11 @@ def by_name(
     placed = [(positions[key], entry) for key, entry in zip(keys, entries, strict=True)]
     scale = Scale.of(_extent(entries, levels))
     values = scale.axis(quantity, unit, zoom)
-    across = Axis((-0.6, max(len(names), 1) - 0.4), labels=tuple(names.values()))
+    across = Axis((-0.6, max(len(names), 1) - 0.4), names_title, tuple(names.values()))
+    divider = [(divide_after - 0.5, end) for end in values.limits]
     layers = (
         *(_level(level, scale, across.limits) for level in levels),
+        *([pieces(Kind("dashed"), [divider])] if divide_after else []),
         *_tails(placed, scale, values.limits[0]),
         *_bars(placed, scale),
         *_points(placed, scale),
@@ -130,7 +134,7 @@ def _points(placed: list[tuple[int, Entry]], scale: Scale) -> list[Layer]:
             kind.label,
             tuple(f"{entry.name}\n{entry.tooltip}".strip() for _, entry in groups[kind]),
         )
-        for kind in sorted(groups, key=lambda kind: (kind.mark != "dot", kind.label))
+        for kind in sorted(groups, key=lambda kind: kind.mark != "dot")
     ]
 
 

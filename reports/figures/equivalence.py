@@ -82,22 +82,25 @@ def doe_figure(
     evaluation: Evaluated, measurand: Measurand, *, relative: bool = False, dark: str = ""
 ) -> Figure:
     shown = variant(evaluation, measurand, relative, dark)
-    entries = [
-        _doe_entry(each, each.doe, shown.unit)
-        for each in shown.equivalences
-        if each.doe is not None
-    ]
     return by_name(
         measurand.titled(shown.subject),
         "Each point is the difference d from the reference value"
         f"{', in per cent of that value' if shown.relative else ''}. Its bar is the expanded "
         "uncertainty U(d), for 95 % coverage. A result is consistent with the reference value if "
         f"its bar reaches zero. {shown.note}".strip(),
-        entries,
+        doe_entries(shown),
         quantity="Relative DoE" if shown.relative else "Degree of equivalence, d",
         unit=shown.unit,
         levels=[Level(Kind("thin"), (0,))],
     )
+
+
+def doe_entries(shown: Variant) -> list[Entry]:
+    return [
+        _doe_entry(each, each.doe, shown.unit)
+        for each in shown.equivalences
+        if each.doe is not None
+    ]
 
 
 def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:

@@ -44,7 +44,7 @@ _TREE = _Node(
             "Miao-Gel-Gastwirth",
             (
                 _gaussian(2.5, 1, "Hierarchical\nGauss-Gauss", "Hierarchical\nLaplace-Gauss"),
-                _Node(4, 0, "Hierarchical\nskew-Student"),
+                _Node(4, 0, "Hierarchical skew\nStudent-Gauss"),
             ),
         ),
     ),

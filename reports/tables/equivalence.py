@@ -55,6 +55,7 @@ def doe_table(
         [
             footnotes.name(each.row, each.starred),
             *_doe_cells(each, measurand),
+            format_fixed(each.row["normalised_deviation"]) if evaluation["link"] else "",
             _least_cmc(each.row, measurand) if with_cmc else "",
         ]
         for each in shown.equivalences
@@ -85,6 +86,7 @@ def doe_table(
             Column.numbers(_U_D, shown.unit),
             Column.numbers(_EN),
             Column.words(verdict.capitalize()),
+            Column.numbers(symbols("*d*/*u*(*d*)")),
             Column.numbers(symbols("Least CMC *U*"), unit),
         ],
         rows,
