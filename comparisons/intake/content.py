@@ -76,7 +76,11 @@ class ReportedResult:
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
-        tables = {"replicates": Replicate, "budget": BudgetLine, "impurities": Impurity}
+        tables: dict[str, type] = {
+            "replicates": Replicate,
+            "budget": BudgetLine,
+            "impurities": Impurity,
+        }
         rows: dict[str, Any] = {
             name: tuple(row_class(**row) for row in stored.get(name, ()))
             for name, row_class in tables.items()

@@ -1,0 +1,82 @@
+"""What differs between two versions of a submission."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass
+from itertools import zip_longest
+from typing import Any
+
+from comparisons.intake.checks import subject
+from comparisons.intake.content import Content, ReportedResult
+from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
+from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+
+_LABELS = {
+    column.field: column.label
+    for column in (*UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS)
+    if column.field in ReportedResult.__dataclass_fields__
+}
+_TABLES = {"replicates": "Replicate", "budget": "Budget line", "impurities": "Impurity"}
+
+
+@dataclass(frozen=True)
+class Change:
+    """`before` is empty for what was added, and `after` for what was removed."""
+
+    subject: str
+    what: str
+    before: str
+    after: str
+
+
+def changes_between(old: Content, new: Content) -> list[Change]:
+    before, after = _by_subject(old), _by_subject(new)
+    changes = [
+        change
+        for name in before | after
+        for change in _result_changes(name, before.get(name), after.get(name))
+    ]
+    changes += _table_changes("Moisture", "Weighing", old.moisture, new.moisture)
+    changes += [
+        Change("Questions", text, old.answers.get(text, ""), new.answers.get(text, ""))
+        for text in old.answers | new.answers
+    ]
+    changes.append(Change("Submission", "Comments", old.comments, new.comments))
+    return [change for change in changes if change.before != change.after]
+
+
+def _by_subject(content: Content) -> dict[str, ReportedResult]:
+    seen: Counter[str] = Counter()
+    results = {}
+    for result in content.results:
+        name = subject(result)
+        seen[name] += 1
+        results[name if seen[name] == 1 else f"{name} {seen[name]}"] = result
+    return results
+
+
+def _result_changes(
+    name: str, old: ReportedResult | None, new: ReportedResult | None
+) -> Iterator[Change]:
+    yield Change(name, "Value", _value(old), _value(new))
+    if old and new:
+        for field, label in _LABELS.items():
+            yield Change(name, label, getattr(old, field), getattr(new, field))
+        for field, label in _TABLES.items():
+            yield from _table_changes(name, label, getattr(old, field), getattr(new, field))
+
+
+def _value(result: ReportedResult | None) -> str:
+    return f"{'< ' * result.less_than}{result.value} {result.unit}".strip() if result else ""
+
+
+def _table_changes(name: str, label: str, old: Sequence[Any], new: Sequence[Any]) -> list[Change]:
+    """Rows that are in both versions are left out, so one inserted row is one change."""
+    gone, come = Counter(old) - Counter(new), Counter(new) - Counter(old)
+    pairs = zip_longest(gone.elements(), come.elements())
+    return [Change(name, label, _row(before), _row(after)) for before, after in pairs]
+
+
+def _row(row: Any) -> str:
+    cells = astuple(row) if row else ()
+    return ", ".join("subcontracted" if cell is True else cell for cell in cells if cell)

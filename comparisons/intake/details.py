@@ -1,0 +1,233 @@
+"""The tables behind a result: replicates, budget, moisture and impurities."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, fields, replace
+from decimal import Decimal
+from typing import TypeVar
+
+from comparisons.intake import layout
+from comparisons.intake.content import BudgetLine, Impurity, MoistureWeighing, Replicate
+from comparisons.intake.faults import Answers, quoted
+from comparisons.intake.files import Source
+from comparisons.intake.layout import Column, Layout
+from comparisons.intake.measurement import UNCERTAINTY_COLUMNS, percent_of, read_measurement
+from comparisons.intake.names import name_key
+from comparisons.intake.numbers import EXACT, number_text
+from comparisons.intake.row import Findings, Reading, Row
+from comparisons.intake.table import read_table
+
+T = TypeVar("T")
+
+REPLICATES = Layout((layout.VALUE, layout.BOTTLE, layout.DATE, layout.SAMPLE_MASS, layout.UNIT))
+BUDGET = Layout(
+    (
+        Column(
+            "source",
+            "Source",
+            "(uncertainty)?(source|component)s?(ofuncertainty)?",
+            required=True,
+            loose="(input)?quantity|parameter|name|description",
+        ),
+        Column(
+            "contribution",
+            "Contribution",
+            "(uncertainty)?contribution(tou(ncertainty)?)?(ci?ui?|uiy?)?|ci?ui?|uiy",
+            "number",
+        ),
+        Column(
+            "standard_uncertainty",
+            "Standard uncertainty",
+            "(relative)?standarduncertainty",
+            "number",
+        ),
+        Column(
+            "sensitivity",
+            "Sensitivity coefficient",
+            "sensitivity(coefficient)?(ci?)?|ci?",
+            "number",
+        ),
+        layout.DOF,
+        Column("evaluation_type", "Type", "(evaluation)?type(ofevaluation)?(aorb|ab)?"),
+        layout.UNIT,
+    ),
+    summary="(relative)?(combined|expanded|overall|total)(relative)?(standard)?(uncertainty)?u?c?"
+    "|sum|k|coveragefactork?|effectivedegreesoffreedom",
+)
+MOISTURE = Layout(
+    (
+        Column("wet_mass", "Wet mass", "wet.*|(mass|weight)?before(drying)?", "number", True),
+        Column(
+            "dry_mass", "Dry mass", "dry.*|dried.*|(mass|weight)?after(drying)?", "number", True
+        ),
+        Column(
+            "container_mass", "Container mass", "(empty)?(container|dish|tare|vessel).*", "number"
+        ),
+        layout.BOTTLE,
+    )
+)
+IMPURITIES = Layout(
+    (
+        Column("element", "Element", "elements?|impurity|analyte|symbol", required=True),
+        layout.VALUE,
+        *UNCERTAINTY_COLUMNS,
+        Column("basis", "Basis", "basis|status|kind"),
+        layout.TECHNIQUE,
+        Column("subcontracted", "Subcontracted", "subcontract(ed|or)?"),
+        layout.UNIT,
+    ),
+    summary="total|sum(ofimpurities)?|purity",
+    unit="mg/kg",
+)
+
+ELEMENTS = (
+    "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se "
+    "Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy "
+    "Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U"
+)
+_SYMBOLS = {symbol.lower(): symbol for symbol in ELEMENTS.split()}
+_TYPES = {"a": "A", "b": "B", "type a": "A", "type b": "B"}
+_BASES = {"measured": "measured", "m": "measured", "estimated": "estimated", "e": "estimated"}
+_BASES |= dict.fromkeys(("limit", "less than", "<", "lod", "loq"), "limit")
+_HEADINGS = {
+    "sample_mass": "Sample mass (g)",
+    "dof": "Degrees of freedom",
+    "evaluation_type": "Type",
+    "wet_mass": "Wet mass (g)",
+    "dry_mass": "Dry mass (g)",
+    "container_mass": "Container mass (g)",
+}
+
+
+def read_replicates(
+    source: Source, *, unit: str = "", answers: Answers | None = None
+) -> Reading[Replicate]:
+    table = replace(REPLICATES, unit=unit)
+    return _read(source, table, answers, lambda rows: [replicate(row, unit) for row in rows])
+
+
+def read_budget(
+    source: Source, *, unit: str = "", value: str = "", answers: Answers | None = None
+) -> Reading[BudgetLine]:
+    """With the result's `value`, contributions may be relative."""
+    table = replace(BUDGET, unit=unit)
+    return _read(source, table, answers, lambda rows: [budget_line(r, unit, value) for r in rows])
+
+
+def read_moisture(source: Source, *, answers: Answers | None = None) -> Reading[MoistureWeighing]:
+    return _read(source, MOISTURE, answers, lambda rows: [moisture_weighing(row) for row in rows])
+
+
+def read_impurities(source: Source, *, answers: Answers | None = None) -> Reading[Impurity]:
+    return _read(source, IMPURITIES, answers, impurities)
+
+
+def as_text(rows: Sequence[Replicate | BudgetLine | MoistureWeighing | Impurity]) -> str:
+    """A table for a paste box, which reads back the same."""
+    if not rows:
+        return ""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";", lineterminator="\n")
+    names = [column.name for column in fields(rows[0])]
+    writer.writerow(_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in names)
+    for row in rows:
+        writer.writerow({True: "yes", False: "no"}.get(cell, cell) for cell in astuple(row))
+    return text.getvalue()
+
+
+def _read(
+    source: Source,
+    table: Layout,
+    answers: Answers | None,
+    read_rows: Callable[[list[Row]], Sequence[T | None]],
+) -> Reading[T]:
+    if not source.strip():
+        return Reading(())
+    findings = Findings(answers)
+    return findings.reading(filter(None, read_rows(read_table(source, table, findings))))
+
+
+def skip_unreported(row: Row, name: str = "value") -> bool:
+    if not row.has(name):
+        sheet = f" of sheet {row.setting.sheet}" if row.setting.sheet else ""
+        label = next((cell for cell in row.cells.values() if cell), "")
+        row.findings.note(
+            f"Row {row.row_number}{sheet}, {quoted(label)}, reports no value and was left out."
+        )
+    return not row.has(name)
+
+
+def replicate(row: Row, unit: str) -> Replicate | None:
+    if skip_unreported(row):
+        return None
+    mass = row.number("sample_mass", "g", positive=True)
+    return Replicate(row.number("value", unit), row.name("bottle"), row.day("date"), mass)
+
+
+def budget_line(row: Row, unit: str, value: str) -> BudgetLine | None:
+    name = "contribution" if "contribution" in row.cells else "standard_uncertainty"
+    if name not in row.cells:
+        row.fault(name, "No column was recognised as “Contribution”.")
+        row.findings.check()
+    if skip_unreported(row, name):
+        return None
+    row.require("source", "the source of this contribution")
+    kind = row.choice("evaluation_type", _TYPES)
+    return BudgetLine(row.name("source"), _contribution(row, name, unit, value), row.dof(), kind)
+
+
+def _contribution(row: Row, name: str, unit: str, value: str) -> str:
+    found = row.quantity(name)
+    if found is None:
+        return ""
+    typed_unit = found.unit or row.unit(name)
+    relative = row.heading(name).words.startswith("relative")
+    if name == "standard_uncertainty" and "sensitivity" in row.cells and not relative:
+        row.require("sensitivity", "the sensitivity coefficient")
+        product = EXACT.multiply(Decimal(found.value), Decimal(row.number("sensitivity") or 0))
+        row.findings.note("Each contribution is the uncertainty times its sensitivity coefficient.")
+        return row.attempt(name, lambda: number_text(product.copy_abs())) or ""
+    if relative or (typed_unit == "%" and unit != "%"):
+        if not value or typed_unit != "%":
+            row.fault(name, "Give the contribution in the unit of the result.")
+            return ""
+        row.findings.note("Contributions in % were taken as relative to the value, not as shares.")
+        return row.attempt(name, lambda: percent_of(value, found.value).lstrip("-")) or ""
+    return row.converted(name, found.value.lstrip("-"), typed_unit, unit, spread=True)
+
+
+def moisture_weighing(row: Row) -> MoistureWeighing:
+    row.require("wet_mass", "the mass before drying")
+    row.require("dry_mass", "the mass after drying")
+    wet, dry = (row.number(name, "g", positive=True) for name in ("wet_mass", "dry_mass"))
+    container = row.number("container_mass", "g")
+    if wet and dry and container and not 0 <= Decimal(container) < min(Decimal(wet), Decimal(dry)):
+        message = "The wet and the dry mass include the container, so it must weigh less than both."
+        row.fault("container_mass", message)
+    return MoistureWeighing(wet, dry, container, row.name("bottle"))
+
+
+def impurities(rows: list[Row]) -> list[Impurity]:
+    found: dict[str, Impurity] = {}
+    for row in rows:
+        typed = row.text("element")
+        element = _SYMBOLS.get(name_key(typed), "")
+        if skip_unreported(row):
+            continue
+        if not element:
+            row.fault("element", f"{quoted(typed)} is not the symbol of an element, such as Fe.")
+        elif element in found:
+            row.fault("element", f"{element} is listed twice.")
+        found[element] = _impurity(row, element)
+    return list(found.values())
+
+
+def _impurity(row: Row, element: str) -> Impurity:
+    figures = read_measurement(row, "mg/kg", uncertainty_required=False)
+    u = figures.standard_uncertainty
+    if not u and figures.expanded_uncertainty and figures.coverage_factor:
+        u = f"{float(figures.expanded_uncertainty) / float(figures.coverage_factor):.6g}"
+    basis = "limit" if figures.less_than else row.choice("basis", _BASES, "measured")
+    subcontracted = bool(row.flag("subcontracted"))
+    return Impurity(element, figures.value, u, basis, row.name("technique"), subcontracted)

@@ -1,0 +1,87 @@
+"""The XML parts of a zipped workbook, streamed within the limits.
+
+The usual spreadsheet libraries either drop the cell formats, and with them the reported zeros,
+or build the whole grid before its size can be checked.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from xml.parsers import expat
+
+from comparisons.intake import limits
+from comparisons.intake.faults import InputError
+
+Attributes = dict[str, str]
+
+_CHUNK = 1 << 20
+_MOST_PARTS = 5_000
+_MOST_TAGS = 8_000_000
+_MOST_DEPTH = 100
+_ROW_END = re.compile(rb"[/:-]row>")
+
+
+class Archive:
+    def __init__(self, data: bytes) -> None:
+        limits.check_count(data.count(b"PK\x01\x02"), _MOST_PARTS, "parts")
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        parts = self._zip.infolist()
+        # zipfile stops at a part's declared size, so a false declaration gains nothing.
+        if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+            most = limits.UNPACKED_BYTES // 10**6
+            raise InputError(f"Unpacked, the file is larger than the limit of {most} MB.")
+        if any(part.compress_type > zipfile.ZIP_DEFLATED or part.flag_bits & 1 for part in parts):
+            raise InputError("The file is a locked or unusual archive. Save it again as .xlsx.")
+        self.names = set(self._zip.namelist())
+        self._tags = self._rows = 0
+
+    def survey(self, name: str) -> None:
+        """Refuse by counting, which is a hundred times as fast as parsing."""
+        for chunk in self._chunks(name):
+            tags = chunk.count(b"<")
+            if not tags and len(chunk) == _CHUNK:
+                limits.check_count(_CHUNK, limits.CELL_LENGTH, "characters in a cell")
+            self._tags += tags
+            self._rows += len(_ROW_END.findall(chunk))
+            limits.check_count(self._rows, limits.ROWS + limits.SHEETS, "rows", limits.ROWS)
+            limits.check_count(self._tags, _MOST_TAGS, "cells", limits.CELLS)
+
+    def walk(
+        self,
+        name: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str], None] = lambda tag: None,
+        text: Callable[[str], None] | None = None,
+    ) -> None:
+        """Call the handlers for each element, whose tag comes without its prefix."""
+        depth = 0
+
+        def opened(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            depth += 1
+            if depth > _MOST_DEPTH:
+                raise ValueError("nested too deeply")
+            start(tag.rpartition(":")[2], attributes)
+
+        def closed(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            end(tag.rpartition(":")[2])
+
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartDoctypeDeclHandler = _refuse_entities
+        parser.StartElementHandler, parser.EndElementHandler = opened, closed
+        parser.CharacterDataHandler = text
+        for chunk in self._chunks(name):
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
+
+    def _chunks(self, name: str) -> Iterator[bytes]:
+        with self._zip.open(name) as part:
+            yield from iter(lambda: part.read(_CHUNK), b"")
+
+
+def _refuse_entities(*declaration: object) -> None:
+    raise ValueError("no spreadsheet declares a document type, and its entities can be a bomb")

@@ -1,0 +1,65 @@
+"""The grid of text that every kind of file is turned into."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from comparisons.intake import limits
+
+
+class Unreadable(str):
+    """Stands for a cell that has no value. Its text says why."""
+
+
+NO_STORED_VALUE = Unreadable(
+    "The cell holds a formula with no stored value. "
+    "Open the file in Excel or LibreOffice and save it again, or type the number."
+)
+
+
+def error_cell(code: str) -> Unreadable:
+    return Unreadable(f"The cell shows the error {code[:20]}.")
+
+
+class Line(NamedTuple):
+    number: int  # as the user's program shows it
+    cells: list[str]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass
+class Sheet:
+    """The rows that are not empty."""
+
+    name: str = ""
+    lines: list[Line] = field(default_factory=list)
+    hidden: bool = False
+    separator: str = ""  # of a text file
+    code_page: str = ""  # of a text file that is not Unicode
+    notes: list[str] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+
+
+class Tally:
+    """Holds a whole workbook to the limits while its sheets are filled."""
+
+    def __init__(self) -> None:
+        self.rows = self.cells = self.letters = 0
+
+    def add(self, sheet: Sheet, number: int, cells: dict[int, str]) -> None:
+        if not cells:
+            return
+        width = max(cells) + 1
+        self.rows += 1
+        self.cells += width
+        self.letters += sum(map(len, cells.values()))  # one shared text can fill many cells
+        limits.check_count(self.rows, limits.ROWS, "rows")
+        limits.check_count(width, limits.COLUMNS, "columns")
+        limits.check_count(self.cells, limits.CELLS, "cells")
+        limits.check_count(self.letters, limits.FILE_BYTES, "characters")
+        sheet.lines.append(Line(number, [cells.get(index, "") for index in range(width)]))
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

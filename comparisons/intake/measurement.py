@@ -1,0 +1,224 @@
+"""A value with its uncertainty, from the cells of one row."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from comparisons.intake.faults import quoted
+from comparisons.intake.layout import DOF, Column
+from comparisons.intake.numbers import EXACT, Quantity, number_text
+from comparisons.intake.row import Row, read_number
+from comparisons.intake.units import same_unit
+
+STANDARD, EXPANDED, K = "standard_uncertainty", "expanded_uncertainty", "coverage_factor"
+UNSTATED = "uncertainty"
+
+UNCERTAINTY_COLUMNS = (
+    Column(STANDARD, "Standard uncertainty u", "standarduncertainty", "number", loose="se"),
+    Column(EXPANDED, "Expanded uncertainty U", "expandeduncertainty", "number"),
+    Column(UNSTATED, "Uncertainty, u or U", "(relative)?uncertainty", "number"),
+    Column(f"relative_{STANDARD}", "Relative u", "relativestandarduncertainty", "number"),
+    Column(f"relative_{EXPANDED}", "Relative U", "relativeexpandeduncertainty", "number"),
+    Column(K, "Coverage factor k", "k|k95|kfactor|coveragefactork?", "number"),
+    DOF,
+)
+
+_K_CHOICES = (("1", "Standard uncertainties (k = 1)"), ("2", "Expanded uncertainties with k = 2"))
+_PERCENT_CHOICES = (
+    ("relative", "Relative to the value"),
+    ("absolute", "In the same unit as the value"),
+)
+_RELATIVE_CHOICES = (("percent", "Per cent of the value"), ("fraction", "A fraction of the value"))
+_FRACTIONS = {"%": -2, "‰": -3}
+
+
+class Measurement(NamedTuple):
+    """The fields of `ReportedResult` that hold figures."""
+
+    value: str
+    unit: str
+    less_than: bool
+    standard_uncertainty: str
+    expanded_uncertainty: str
+    coverage_factor: str
+    dof: str
+    as_typed: dict[str, str]
+
+
+def read_measurement(row: Row, unit: str, *, uncertainty_required: bool = True) -> Measurement:
+    """Converted to `unit`, if there is one. After a fault, the fields concerned are empty."""
+    return _Reader(row, unit).read(uncertainty_required)
+
+
+def percent_of(value: str, number: str, power: int = -2) -> str:
+    share = EXACT.multiply(Decimal(value).copy_abs(), Decimal(number).scaleb(power, EXACT))
+    return number_text(Decimal(f"{share.normalize(EXACT):f}"))
+
+
+class _Reader:
+    def __init__(self, row: Row, unit: str) -> None:
+        self.row = row
+        self.found = row.quantity("value") or Quantity("")
+        self.typed_unit = self.found.unit or row.unit("value") or unit
+        self.unit = unit or self.typed_unit
+        self.as_typed: dict[str, str] = {}
+        self.figures = {STANDARD: "", EXPANDED: "", K: ""}
+        self.value = self.found.value and row.converted(
+            "value", self.found.value, self.typed_unit, self.unit
+        )
+        if self.value and not same_unit(self.typed_unit, self.unit):
+            self._keep("value", "value", self.typed_unit)
+
+    def read(self, uncertainty_required: bool) -> Measurement:
+        row, figures = self.row, self.figures
+        figures[K] = row.number(K, positive=True) or self._stated_k(self.found, "value")
+        for kind in (STANDARD, EXPANDED):
+            self._take_cell(kind if row.has(kind) else f"relative_{kind}", kind)
+        if self.found.standard_uncertainty:
+            self._take("value", STANDARD, self.found.standard_uncertainty, self.found.unit)
+        if self.found.spread:
+            kind = self._kind_of(row.heading("value").spread)
+            self._take("value", kind, self.found.spread, self.found.spread_unit)
+        self._take_cell(UNSTATED, "")
+        if figures[EXPANDED] and not (figures[STANDARD] or figures[K] or K in row.faulty):
+            self._ask_for_k()
+        missing = not (figures[STANDARD] or figures[EXPANDED] or self.found.less_than)
+        if uncertainty_required and missing and self.value and not row.faulty - {"laboratory"}:
+            message = "Give the standard uncertainty u, or the expanded uncertainty U with k."
+            row.fault(STANDARD if STANDARD in row.cells else EXPANDED, message)
+        u, expanded, k = figures.values()
+        limit = self.found.less_than
+        return Measurement(self.value, self.unit, limit, u, expanded, k, row.dof(), self.as_typed)
+
+    def _stated_k(self, found: Quantity, name: str) -> str:
+        k = found.coverage_factor or self.row.heading(name).coverage_factor
+        if k and not Decimal(k):
+            self.row.fault(name, "The coverage factor k must be greater than zero.")
+            return ""
+        return k
+
+    def _take_cell(self, name: str, kind: str) -> None:
+        found = self.row.quantity(name)
+        if found is None:
+            return
+        if found.less_than or found.standard_uncertainty or found.spread:
+            self.row.fault(name, f"{quoted(self.row.cells[name])} must be one plain number.")
+            return
+        if kind != STANDARD:
+            stated, k = self._stated_k(found, name), self.figures[K]
+            if stated and k and Decimal(stated) != Decimal(k):
+                self.row.fault(name, f"This is said to be for k = {stated}, but k is given as {k}.")
+            self.figures[K] = k or stated
+        self._take(name, kind or self._kind_of(""), found.value, found.unit)
+
+    def _kind_of(self, words: str) -> str:
+        """An uncertainty that is called neither u nor U is settled by a k."""
+        if "standard" in words or "expanded" in words:
+            return STANDARD if "standard" in words else EXPANDED
+        if self.figures[K]:
+            return STANDARD if Decimal(self.figures[K]) == 1 else EXPANDED
+        return UNSTATED
+
+    def _take(self, name: str, kind: str, number: str, unit: str) -> None:
+        row = self.row
+        if Decimal(number) <= 0:
+            row.fault(name, f"An uncertainty must be greater than zero, not {number}.")
+            return
+        absolute = self._absolute(name, number, unit) if self.value else ""
+        if not absolute:
+            return
+        if kind == UNSTATED:
+            kind = self._settle(name, absolute)
+        if not kind:
+            return
+        earlier = self.figures[kind]
+        if earlier and Decimal(earlier) != Decimal(absolute):
+            row.fault(name, f"The same uncertainty is given twice, as {earlier} and {absolute}.")
+        self.figures[kind] = absolute
+        if name == "value":
+            self._keep("value", name, self.found.unit or row.unit(name))
+        elif absolute != number:
+            self._keep(kind, name, unit or row.unit(name) or self.typed_unit)
+
+    def _absolute(self, name: str, number: str, own_unit: str) -> str:
+        row = self.row
+        heading = row.heading(name)
+        unit = own_unit or ("" if name == "value" else heading.unit)
+        relative = name.startswith("relative") or heading.words.startswith("relative")
+        if relative and unit not in _FRACTIONS:
+            message = "A relative uncertainty may be in per cent or a plain fraction. Say which."
+            if unit:
+                power = {"ppm": -6, "10^-6": -6, "10⁻⁶": -6}.get(unit)
+                return self._relative(name, number, power) if power else self._refuse(name, unit)
+            answer = self._answer(name, message, "relative", _RELATIVE_CHOICES)
+            return answer and self._relative(name, number, -2 if answer == "percent" else 0)
+        if unit in _FRACTIONS and not relative and unit in (self.typed_unit, self.unit):
+            message = (
+                f"The value is in {unit} too, so the uncertainty may be relative or not. "
+                f"Say which, or give it as a plain number without {unit}."
+            )
+            like_the_value = not own_unit and unit == row.heading("value").unit
+            answer = (
+                "absolute"
+                if like_the_value
+                else self._answer(name, message, "percent", _PERCENT_CHOICES)
+            )
+            if answer != "relative":
+                return answer and row.converted(name, number, unit, self.unit, spread=True)
+        if unit in _FRACTIONS:
+            return self._relative(name, number, _FRACTIONS[unit])
+        return row.converted(name, number, unit or self.typed_unit, self.unit, spread=True)
+
+    def _relative(self, name: str, number: str, power: int) -> str:
+        if not Decimal(self.value):
+            self.row.fault(name, "An uncertainty cannot be relative to a value of zero.")
+            return ""
+        self.row.findings.note("Relative uncertainties were multiplied by their values.")
+        return self.row.attempt(name, lambda: percent_of(self.value, number, power)) or ""
+
+    def _refuse(self, name: str, unit: str) -> str:
+        self.row.fault(name, f"A relative uncertainty cannot be in {quoted(unit)}. Give it in %.")
+        return ""
+
+    def _answer(
+        self, name: str, message: str, key: str, choices: tuple[tuple[str, str], ...]
+    ) -> str:
+        answer = self.row.findings.answers.get(key, "")
+        if answer in dict(choices):
+            return answer
+        self.row.fault(name, message, key, choices)
+        return ""
+
+    def _settle(self, name: str, absolute: str) -> str:
+        for kind in (STANDARD, EXPANDED):
+            if self.figures[kind] and Decimal(self.figures[kind]) == Decimal(absolute):
+                return kind
+        k = self._answered_k(
+            name,
+            f"{quoted(self.row.cells[name])} may give a standard or an expanded uncertainty. "
+            "Give the coverage factor k, which is 1 for a standard uncertainty.",
+        )
+        if k and Decimal(k) != 1:
+            self.figures[K] = k
+            return EXPANDED
+        return k and STANDARD
+
+    def _ask_for_k(self) -> None:
+        name = next((n for n in (K, EXPANDED, "value") if n in self.row.cells), K)
+        self.figures[K] = self._answered_k(
+            name, "The expanded uncertainty U has no coverage factor. Give k."
+        )
+
+    def _answered_k(self, name: str, message: str) -> str:
+        try:
+            k = read_number(self.row.findings.answers.get("k", ""))
+        except ValueError:
+            k = ""
+        if k and Decimal(k) > 0:
+            self.row.findings.note(f"Where no coverage factor was stated, k = {k} was used.")
+            return k
+        self.row.fault(name, message, "k", _K_CHOICES)
+        return ""
+
+    def _keep(self, field: str, name: str, unit: str) -> None:
+        typed = str(self.row.cells[name])
+        self.as_typed[field] = typed if unit in typed else f"{typed} {unit}"

@@ -1,0 +1,39 @@
+"""Names, labels and prose, freed of the characters that nobody can see."""
+
+import re
+import unicodedata
+
+_INVISIBLE = re.compile(
+    r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e"
+    r"\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_NOTHING = {"", "-", "--", "---", "–", "—", "−", "nr", "na", "nd", "notreported", "null", "none"}
+
+
+def clean_text(text: str) -> str:
+    """Prose: its line breaks are kept."""
+    visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return "\n".join(line.rstrip() for line in visible.splitlines()).strip()
+
+
+def clean_name(text: str) -> str:
+    """A name or label: one line, with single spaces."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def clean_email(text: str) -> str:
+    return clean_name(text).lower()
+
+
+def name_key(text: str) -> str:
+    """Equal for two spellings of one name."""
+    return unicodedata.normalize("NFKC", clean_name(text)).casefold()
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a cell says "not reported"."""
+    if text[:1].isdigit() or text in ("Na", "Nd"):  # sodium and neodymium
+        return False
+    return re.sub(r"[ ./]", "", name_key(text)) in _NOTHING and text.strip() != "."

@@ -1,0 +1,149 @@
+"""One result: from a row or a form's fields, back to those fields, and on to the estimators."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from comparisons.intake import details, layout
+from comparisons.intake.content import ReportedResult
+from comparisons.intake.faults import InputError, quoted
+from comparisons.intake.layout import Column
+from comparisons.intake.measurement import read_measurement
+from comparisons.intake.row import Findings, Reading, Row, form_row
+
+if TYPE_CHECKING:
+    from estimators import Result
+
+METHOD_COLUMNS = (
+    layout.TECHNIQUE,
+    Column("calibration", "Calibration", "calibration(method|approach)?"),
+    Column("calibrant", "Calibrant", "calibrants?"),
+    Column("traceability", "Traceability", "(sourceof|calibrant)?traceability"),
+    Column("quality_control", "Quality control", "qualitycontrol|qc"),
+    Column("sample_preparation", "Sample preparation", "(sample)?preparation"),
+)
+CIRCUMSTANCE_COLUMNS = (
+    Column(
+        "replicate_count",
+        "Number of replicates",
+        "(numberof|noof)?replicates(count|n)?|replicatecount|n",
+        "number",
+    ),
+    layout.SAMPLE_MASS,
+    replace(layout.BOTTLE, field="bottles", label="Bottles", loose=""),
+    Column(
+        "measured_from",
+        "Measured from",
+        "measuredfrom|startdate",
+        "date",
+        loose=layout.DATE.headings,
+    ),
+    Column("measured_to", "Measured to", "measured(to|until)|enddate", "date"),
+)
+
+_FIGURES = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor", "dof")
+
+
+def result_in(
+    row: Row, measurand: str, unit: str, *, uncertainty_required: bool = True, **kind: Any
+) -> ReportedResult:
+    """`kind` holds `study` and `information`."""
+    figures = read_measurement(row, unit, uncertainty_required=uncertainty_required)
+    first, last = row.day("measured_from"), row.day("measured_to")
+    if first and last and last < first:
+        row.fault("measured_to", "The last day of measurement is before the first.")
+    return ReportedResult(
+        measurand=measurand,
+        replicate_count=_count(row),
+        sample_mass=row.number("sample_mass", "g", positive=True),
+        bottles=row.name("bottles"),
+        measured_from=first,
+        measured_to=last,
+        **(figures._asdict() | method_in(row) | kind),
+    )
+
+
+def method_in(row: Row) -> dict[str, Any]:
+    return {column.field: row.text(column.field) for column in METHOD_COLUMNS}
+
+
+def _count(row: Row) -> str:
+    count = row.number("replicate_count", positive=True)
+    if count and (Decimal(count) > 10**6 or Decimal(count) % 1):
+        row.fault("replicate_count", f"{quoted(count)} is not a number of replicates.")
+        return ""
+    return count and str(int(Decimal(count)))
+
+
+def read_result(
+    typed: Mapping[str, str],
+    *,
+    measurand: str,
+    unit: str,
+    study: str = "key",
+    information: bool = False,
+) -> Reading[ReportedResult]:
+    """The fields of a form, named as in `ReportedResult`. The tables are pasted text."""
+    findings = Findings()
+    row = form_row({"standard_uncertainty": ""} | dict(typed), (*_FIGURES, "sample_mass"), findings)
+    row.require("value", "the value")
+    result = result_in(
+        row,
+        measurand,
+        unit,
+        uncertainty_required=not information,
+        study=study,
+        information=information,
+    )
+    readers: dict[str, Callable[[str], Reading[Any]]] = {
+        "replicates": lambda text: details.read_replicates(text, unit=result.unit),
+        "budget": lambda text: details.read_budget(text, unit=result.unit, value=result.value),
+        "impurities": details.read_impurities,
+    }
+    tables: dict[str, Any] = {}
+    for name, read in readers.items():
+        try:
+            table = read(typed.get(name, ""))
+        except InputError as error:
+            findings.faults += [replace(fault, field=name) for fault in error.faults]
+            continue
+        tables[name] = table.rows
+        for note in table.notes:
+            findings.note(f"{name.capitalize()}: {note}")
+    return findings.reading([replace(result, **tables)])
+
+
+def typed_fields(result: ReportedResult) -> dict[str, str]:
+    """What `read_result` reads as this result."""
+    names = (*_FIGURES, "unit", *(c.field for c in (*CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS)))
+    return {name: getattr(result, name) for name in names} | {
+        "value": f"< {result.value}" if result.less_than else result.value,
+        "replicates": details.as_text(result.replicates),
+        "budget": details.as_text(result.budget),
+        "impurities": details.as_text(result.impurities),
+    }
+
+
+def standard_uncertainty(result: ReportedResult) -> float | None:
+    """The reported u, or failing that U/k."""
+    if result.standard_uncertainty:
+        return float(result.standard_uncertainty)
+    if result.expanded_uncertainty and result.coverage_factor:
+        return float(Decimal(result.expanded_uncertainty) / Decimal(result.coverage_factor))
+    return None
+
+
+def to_result(reported: ReportedResult, laboratory: str, included: bool = True) -> "Result":
+    from estimators import Result  # loads SciPy, which reading a file does not need
+
+    stated = {"dof": reported.dof, "expanded_uncertainty": reported.expanded_uncertainty}
+    optional: dict[str, Any] = {name: float(number) for name, number in stated.items() if number}
+    return Result(
+        laboratory,
+        float(reported.value),
+        standard_uncertainty(reported),
+        included=included,
+        less_than=reported.less_than,
+        **optional,
+    )

@@ -1,0 +1,95 @@
+"""One institute's file: its reporting workbook, or a plain table of its results."""
+
+from dataclasses import dataclass
+
+from comparisons.intake import layout
+from comparisons.intake.content import Asked, Content, ReportedResult
+from comparisons.intake.details import skip_unreported
+from comparisons.intake.faults import Answers, Fault, FoundColumn, listed, quoted
+from comparisons.intake.files import Source, read_sheets
+from comparisons.intake.layout import Layout
+from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
+from comparisons.intake.names import name_key
+from comparisons.intake.nominations import STUDY, Slot, find_measurand, nominate
+from comparisons.intake.results import DETAIL_COLUMNS, prepare
+from comparisons.intake.row import Findings, Row
+from comparisons.intake.table import table_in
+from comparisons.intake.workbook.reading import is_workbook, read_workbook
+
+_COLUMNS = (
+    STUDY,
+    layout.LABORATORY,
+    layout.MEASURAND,
+    layout.VALUE,
+    layout.UNIT,
+    *UNCERTAINTY_COLUMNS,
+    *DETAIL_COLUMNS,
+)
+
+
+@dataclass(frozen=True)
+class Submitted:
+    """A plain table has `columns`, which can be reassigned. The workbook's are fixed."""
+
+    content: Content
+    notes: tuple[str, ...]
+    columns: tuple[FoundColumn, ...] = ()
+    code_page: str = ""
+
+
+def read_submission(source: Source, asked: Asked, answers: Answers | None = None) -> Submitted:
+    findings = Findings(answers)
+    units = {measurand.unit for measurand in asked.measurands}
+    table = Layout(_COLUMNS, unit=units.pop() if len(units) == 1 else "")
+    sheets = read_sheets(source, table.recognise, findings.answers)
+    if is_workbook(sheets):
+        content = read_workbook(sheets, asked, findings)
+    else:
+        content = _read_rows(table_in(sheets, table, findings), asked, findings)
+    if not content.results and not findings.faults:
+        findings.add(Fault("No result has a value. Fill in at least one."))
+    findings.check()
+    return Submitted(content, tuple(findings.notes), findings.columns, findings.code_page)
+
+
+def _read_rows(rows: list[Row], asked: Asked, findings: Findings) -> Content:
+    prepare(rows, uncertainty_required=True)
+    _check_institute(rows, asked, findings)
+    results: dict[Slot, ReportedResult] = {}
+    for row in rows:
+        if not skip_unreported(row) and (name := row.name("measurand") or _measurand(row, asked)):
+            nominate(row, name, asked, results)
+            if row.cells["value"][-1] in "0123456789)" and not row.unit("value"):
+                findings.note("Values without a unit were taken to be in the protocol's unit.")
+    return Content(tuple(results.values()))
+
+
+def _check_institute(rows: list[Row], asked: Asked, findings: Findings) -> None:
+    names = {name_key(name): name for row in rows if (name := row.name("laboratory"))}
+    others = [name for key, name in names.items() if key != name_key(asked.institute)]
+    if len(names) > 1:
+        message = (
+            f"The table has rows for {listed(map(quoted, others))}. The file is kept with your "
+            f"submission, so it may hold results of {asked.institute} only. Delete the other rows."
+        )
+        findings.add(Fault(message, field="laboratory"))
+        findings.check()
+    elif others and findings.answers.get("laboratory") != others[0]:
+        message = f"The table is for {quoted(others[0])}, but you report for {asked.institute}. "
+        choice = (others[0], f"{others[0]} is another name for {asked.institute}")
+        rows[0].fault(
+            "laboratory", message + "Correct or confirm the name.", "laboratory", (choice,)
+        )
+
+
+def _measurand(row: Row, asked: Asked) -> str:
+    """For a row that does not name it."""
+    heading = row.heading("value")
+    names = (heading.words, *heading.asides, row.findings.answers.get("measurand", ""))
+    candidates = [m for name in names if (m := find_measurand(name, asked))] or asked.measurands
+    if len(candidates) == 1:
+        return candidates[0].name
+    choices = tuple((measurand.name, measurand.name) for measurand in asked.measurands)
+    message = "Say which measurand this is. For several, add a column headed “Measurand”."
+    row.fault("measurand", message, "measurand", choices)
+    return ""

@@ -1,0 +1,181 @@
+"""The workbook's sheets and columns, which the writer and the reader share."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from comparisons.intake import details, layout
+from comparisons.intake.layout import Column, Layout
+from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
+from comparisons.intake.nominations import STUDY
+from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+
+MARK = "KeyComp reporting workbook"
+START = "Start"
+COMMENTS = "Any other comments"
+
+Kind = Literal["text", "prose", "number", "positive", "one or more", "date", "list"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A column to be filled in."""
+
+    field: str
+    heading: str
+    kind: Kind = "text"
+    hint: str = ""
+    choices: tuple[str, ...] = ()
+    width: int = 15
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    hint: str
+    entries: tuple[Entry, ...]
+    layout: Layout
+
+
+def _layout(*columns: Column, summary: str = "") -> Layout:
+    """Of columns whose rows each belong to one result."""
+    measurand = replace(layout.MEASURAND, required=True, loose="")
+    return Layout((measurand, STUDY, *columns), summary, remarks=False)
+
+
+_WHOSE = (
+    Entry("measurand", "Measurand", "list", width=22),
+    Entry("study", "Study", "list", width=17),
+)
+_UNIT = Entry("unit", "Unit", hint="Another unit of the same kind is converted.", width=11)
+_DOF = Entry("dof", "Degrees of freedom", "one or more", "Leave empty for infinite.", width=12)
+_BOTTLE = Entry("bottle", "Bottle", hint="Its number, as on the label.", width=10)
+_DIGITS = "The digits are kept exactly as you type them."
+
+SUMMARY = Page(
+    "Summary",
+    "One row for each result. Give u, or U with k, or all three. For a further value, "
+    "use a free row and choose “information” as its study.",
+    (
+        *_WHOSE,
+        Entry("value", "Value", "number", f"{_DIGITS} For a limit, type < 0.01."),
+        _UNIT,
+        Entry(
+            "standard_uncertainty",
+            "Standard uncertainty u",
+            "positive",
+            "In the unit of the value, or relative as in 1.2 %.",
+        ),
+        Entry(
+            "expanded_uncertainty",
+            "Expanded uncertainty U",
+            "positive",
+            "For about 95 % coverage, in the unit of the value.",
+        ),
+        Entry("coverage_factor", "Coverage factor k", "positive", "U = k·u", width=10),
+        _DOF,
+        Entry("replicate_count", "Number of replicates", "one or more", width=12),
+        Entry("sample_mass", "Smallest sample mass (g)", "positive"),
+        Entry("bottles", "Bottles", hint="The numbers of the bottles used.", width=11),
+        Entry("measured_from", "Measured from", "date", width=12),
+        Entry("measured_to", "Measured to", "date", width=12),
+    ),
+    _layout(layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS),
+)
+REPLICATES = Page(
+    "Replicates",
+    "One row for each independent determination. Insert rows if you need more.",
+    (
+        *_WHOSE,
+        Entry("value", "Value", "number", _DIGITS),
+        _UNIT,
+        _BOTTLE,
+        Entry("date", "Date", "date", width=12),
+        Entry("sample_mass", "Sample mass (g)", "positive"),
+    ),
+    _layout(*details.REPLICATES.columns, summary=layout.STATISTICS),
+)
+BUDGET = Page(
+    "Budget",
+    "One row for each source of uncertainty. The contributions should add up in quadrature to u.",
+    (
+        *_WHOSE,
+        Entry("source", "Source", width=38),
+        Entry(
+            "contribution",
+            "Contribution",
+            "number",
+            "The standard uncertainty times its sensitivity coefficient.",
+        ),
+        _UNIT,
+        _DOF,
+        Entry(
+            "evaluation_type",
+            "Type",
+            "list",
+            "A: from statistics. B: by other means.",
+            ("A", "B"),
+            8,
+        ),
+    ),
+    _layout(*details.BUDGET.columns, summary=details.BUDGET.summary),
+)
+MOISTURE = Page(
+    "Moisture",
+    "One row for each portion that was dried. Leave this sheet empty if you dried none.",
+    (
+        _BOTTLE,
+        Entry(
+            "container_mass",
+            "Container mass (g)",
+            "number",
+            "Leave empty if it was tared.",
+            width=20,
+        ),
+        Entry(
+            "wet_mass", "Wet mass (g)", "positive", "Before drying, with the container.", width=20
+        ),
+        Entry(
+            "dry_mass", "Dry mass (g)", "positive", "After drying, with the container.", width=20
+        ),
+    ),
+    details.MOISTURE,
+)
+METHOD = Page(
+    "Method",
+    "How each result was obtained. This goes into the report.",
+    (*_WHOSE, *(Entry(c.field, c.label, "prose", width=28) for c in METHOD_COLUMNS)),
+    _layout(*METHOD_COLUMNS),
+)
+IMPURITIES = Page(
+    "Impurities",
+    "For a purity by difference: one row for each element. Otherwise leave this sheet empty.",
+    (
+        *_WHOSE,
+        Entry("element", "Element", hint="Its symbol, such as Fe.", width=10),
+        Entry("value", "Value (mg/kg)", "number", f"{_DIGITS} For a limit, type < 0.01."),
+        Entry("standard_uncertainty", "Standard uncertainty u (mg/kg)", "positive", width=20),
+        Entry("basis", "Basis", "list", choices=("measured", "estimated", "limit"), width=12),
+        Entry("technique", "Technique", width=20),
+        Entry("subcontracted", "Subcontracted", "list", choices=("yes", "no")),
+    ),
+    _layout(*details.IMPURITIES.columns, summary=details.IMPURITIES.summary),
+)
+QUESTIONS = Page(
+    "Questions",
+    "The protocol's own questions.",
+    (
+        Entry("question", "Question", "prose", width=50),
+        Entry("answer", "Answer", "prose", width=50),
+        Entry("unit", "Unit", width=11),
+    ),
+    Layout(
+        (
+            Column("question", "Question", "question", required=True),
+            Column("answer", "Answer", "answer", "number", required=True),
+            layout.UNIT,
+        ),
+        summary="",
+        remarks=False,
+    ),
+)
+PAGES = (SUMMARY, REPLICATES, BUDGET, MOISTURE, METHOD, IMPURITIES, QUESTIONS)
