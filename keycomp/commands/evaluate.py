@@ -1,0 +1,145 @@
+"""Evaluate a file of results. Needs no site and no database."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
+from comparisons.intake.faults import listed, quoted
+from estimators import METHODS, EvaluationError, evaluate, rounding
+
+_TAKES_BARE_VALUES = ("median-or-mean",)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, .xlsx, .xls, .ods or .ncb; - for standard input")
+    add("--method", default="decision-tree", metavar="NAME", help=", ".join(METHODS))
+    add(
+        "--option", action="append", default=[], metavar="KEY=VALUE", help="an option of the method"
+    )
+    add("--seed", type=int, metavar="N", help="the seed of the random numbers")
+    add("--json", action="store_true", help="print every figure, unrounded, as JSON")
+    add("--unit", default="", help="convert the results to this unit")
+    add(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="settle what the file leaves open, such as k=2, decimal=comma or column-C=value",
+    )
+
+
+def run(args: Namespace) -> int:
+    try:
+        options = _pairs(args.option, "--option")
+        if reserved := sorted(options.keys() & {"results", "method", "seed", "progress"}):
+            raise InputError(f"{quoted(reserved[0])} is not an option of a method.")
+        table = read_results(
+            _content(args.file),
+            unit=args.unit,
+            uncertainty_required=args.method not in _TAKES_BARE_VALUES,
+            answers=_pairs(args.answer, "--answer"),
+        )
+        results = [row.to_result() for row in table.rows]
+        figures = evaluate(results, args.method, seed=args.seed, **options).to_dict()
+    except InputError as error:
+        print("\n".join(_explain(error)), file=sys.stderr)
+        return 2
+    except EvaluationError as error:
+        print(error, file=sys.stderr)
+        return 2
+    for note in table.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    text = json.dumps(figures, indent=2) if args.json else "\n".join(_report(figures, table.rows))
+    encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may have no τ
+    print(text.encode(encoding, "replace").decode(encoding))
+    return 0
+
+
+def _content(path: str) -> bytes:
+    if path == "-":
+        return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+    try:
+        with open(path, "rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def _pairs(arguments: list[str], flag: str) -> dict[str, Any]:
+    pairs = [argument.partition("=") for argument in arguments]
+    for key, sign, _ in pairs:
+        if not sign:
+            raise InputError(f"{flag} takes KEY=VALUE, not {quoted(key)}.")
+    return {key.strip(): value for key, _, value in pairs}
+
+
+def _explain(error: InputError) -> Iterator[str]:
+    for fault in error.faults:
+        yield str(fault)
+        for answer, meaning in fault.choices:
+            argument = f"{fault.key}={answer}"
+            yield f"  --answer {argument!r}" + (f"  {meaning}" if meaning != answer else "")
+    unassigned = [f.field for f in error.faults if f.field and f.row is None and not f.key]
+    if unassigned and error.columns:
+        keys = listed(column.key for column in error.columns)
+        yield f"  --answer KEY={unassigned[0]} chooses a column. The keys are {keys}."
+
+
+def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iterator[str]:
+    unit = pretty_unit(rows[0].result.unit)
+    summary = [(label, text) for label, text in _summary(figures, f" {unit}".rstrip()) if text]
+    yield from (f"{label:<22}{text}" for label, text in summary)
+    per = f"/({unit})" if unit else ""
+    table = [("Laboratory", *(f"{symbol}{per}" for symbol in ("x", "u", "d", "U(d)")), "En", "")]
+    table += [_line(row, result) for row, result in zip(rows, figures["results"], strict=True)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    yield ""
+    for name, *numbers, remark in table:
+        aligned = (number.rjust(width) for number, width in zip(numbers, widths[1:], strict=False))
+        yield "  ".join([name.ljust(widths[0]), *aligned, remark]).rstrip()
+    for warning in figures["warnings"]:
+        yield f"\nWarning: {warning}"
+
+
+def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
+    reference, tests = figures["reference"], figures["diagnostics"]
+    u = reference["standard_uncertainty"]
+    yield "Method", f"{figures['title']} ({figures['method']})"
+    yield "Results included", f"{tests['included_results']} of {len(figures['results'])}"
+    yield "Reference value", rounding.format_value(reference["value"], u) + unit
+    yield "Standard uncertainty", rounding.format_uncertainty(u) + unit
+    if reference["lower_uncertainty"] is not None:
+        sides = (reference[f"{side}_uncertainty"] for side in ("lower", "upper"))
+        yield "Below and above", " and ".join(map(rounding.format_uncertainty, sides)) + unit
+    if reference["interval"]:
+        ends = (rounding.format_value(end, u) for end in reference["interval"])
+        yield "95 % interval", " to ".join(ends) + unit
+    if dark := figures["dark_uncertainty"]:
+        yield "Dark uncertainty τ", rounding.format_uncertainty(dark["value"]) + unit
+    if tests["chi_squared"] is not None:
+        chi_squared = rounding.format_significant(tests["chi_squared"])
+        yield "χ²", f"{chi_squared} (p-value {rounding.format_p(tests['chi_squared_p'])})"
+    yield "Seed", str(figures["seed"]) if figures["convergence"] else ""
+
+
+def _line(row: LaboratoryResult, result: dict[str, Any]) -> tuple[str, ...]:
+    reported = row.result
+    remarks = {
+        "not included": not result["included"],
+        "inconsistent": result["consistent"] is False,
+        "U(d) includes τ": result["starred"],
+    }
+    return (
+        row.laboratory,
+        f"{'< ' * reported.less_than}{reported.value}",
+        reported.standard_uncertainty
+        or rounding.format_uncertainty(result["standard_uncertainty"]),
+        rounding.format_value(result["doe"], result["doe_expanded"]),
+        rounding.format_uncertainty(result["doe_expanded"]),
+        rounding.format_fixed(result["en"]),
+        ", ".join(remark for remark, applies in remarks.items() if applies),
+    )

@@ -1,0 +1,68 @@
+import json
+from argparse import ArgumentParser
+
+import pytest
+
+from keycomp.commands import evaluate
+from keycomp.published import FOLDER
+
+K96 = (FOLDER / "k96/results.csv").read_text()
+TWO = "Lab;Value (mg/kg);U\nLab A;10,0;2\nLab B;12,0;2\n"
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(text, *arguments):
+        if text is not None:
+            (tmp_path / "results.csv").write_text(text)
+        parser = ArgumentParser()
+        evaluate.add_arguments(parser)
+        status = evaluate.run(parser.parse_args([str(tmp_path / "results.csv"), *arguments]))
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_json_holds_the_published_median_and_notes_go_elsewhere(run):
+    status, out, err = run(K96, "--method", "median", "--json")
+    assert status == 0
+    assert json.loads(out)["reference"]["value"] == pytest.approx(3.398719, abs=5e-7)
+    assert "“replicates”" in err
+
+
+def test_the_table_keeps_the_reported_digits(run):
+    status, out, _ = run(TWO, "--method", "weighted-mean", "--answer", "k=2")
+    assert status == 0
+    assert "Reference value       11.00 mg/kg" in out
+    assert out.splitlines()[-1].split() == ["Lab", "B", "12.0", "1.0", "1.0", "1.4", "0.71"]
+
+
+def test_options_and_the_seed_reach_the_default_method(run):
+    figures = json.loads(run(K96, "--seed", "7", "--option", "doe=ignoring", "--json")[1])
+    assert (figures["requested_method"], figures["seed"]) == ("decision-tree", 7)
+    assert figures["options"]["doe"] == "ignoring"
+
+
+def test_an_impurity_needs_no_uncertainty(run):
+    assert run((FOLDER / "p149/nitrogen.csv").read_text(), "--method", "median-or-mean")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "cause"),
+    [
+        (None, [], "cannot be read"),
+        (TWO, [], "--answer 'k=2'"),
+        (TWO, ["--answer", "k=2"], "at least"),
+        (TWO.replace("Value (mg/kg)", "Pt"), [], "--answer KEY=value"),
+        (K96, ["--method", "guess"], "guess"),
+        (K96, ["--option", "colour=red"], "colour"),
+        (K96, ["--option", "seed=1"], "not an option"),
+        (K96, ["--option", "doe"], "KEY=VALUE"),
+        ("Lab,x,u\n" + "".join(f"L{n},1,1\n" for n in range(2001)), [], "at most 2000"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_bad_input_exits_with_2_and_prints_only_the_cause(run, text, arguments, cause):
+    status, out, err = run(text, *arguments)
+    assert (status, out) == (2, "")
+    assert cause in err
