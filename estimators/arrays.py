@@ -14,8 +14,10 @@ Indices = NDArray[np.intp]
 
 def plain(value: Any) -> Any:
     """A copy made of JSON's types alone. NaN and infinity become None."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value.astype(object), np.array(None)).tolist()
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, list | tuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from estimators.arrays import Flags, Floats
+from estimators.arrays import Floats, Indices
 from estimators.mcmc.model import Model
 from estimators.mcmc.proposal import Imitation, Proposal
 from estimators.mcmc.stretch import draw_noise
@@ -23,13 +23,13 @@ class Chains:
         broad = Imitation(starts)
         self.proposal = Proposal(broad, broad)
         self.theta = starts[:, :count].copy()
-        self.noise = np.zeros((2, model.stretches, model.x.size, count))
-        self.terms, self.variance = model.log_terms(self.theta, self.noise)
+        self.noise = np.zeros((2, model.stretches, model.x.size, count), np.float32)
+        self.terms, self.stretched = model.log_terms(self.theta, self.noise)
 
     def warm_up(self) -> None:
         """Learn the proposal from the chains' own draws, until they have stopped climbing."""
         for _ in range(WARM_UP_STEPS if self.model.stretches else 0):
-            self._move_stretches()
+            self._move_stretches(self.theta)
         heights = [-np.inf] * 2
         for _ in range(LONGEST_WARM_UP):
             self._learn(self.advance(WARM_UP_STEPS)[0][:, WARM_UP_STEPS // 2 :])
@@ -43,39 +43,40 @@ class Chains:
 
     def advance(self, steps: int, keep_sigma: bool = False) -> tuple[Floats, Floats]:
         """Draws of theta and, if wanted, of (σ/u)², each with the axes (row, step, chain)."""
-        model, shape = self.model, (steps, self.count)
+        shape = (steps, self.count)
         proposed = self.proposal.draw(self.rng, steps * self.count)
-        advantages = self._advantage(proposed).reshape(shape)
-        proposed = proposed.reshape(-1, *shape)
+        candidates = np.hstack([self.theta, proposed])
+        advantages = self.model.log_prior(candidates) - self.proposal.log_density(candidates)
         luck = self.rng.standard_exponential(shape)
-        advantage = self._advantage(self.theta)
-        drawn = np.empty_like(proposed)
-        stretched = np.empty((model.x.size, steps * keep_sigma, self.count), np.float32)
+        # Each chain's state is a column of the candidates: first its own, then one for each step.
+        held = np.arange(candidates.shape[1]).reshape(-1, self.count)
+        stretched = np.empty((len(self.stretched), steps * keep_sigma, self.count), np.float32)
         for step in range(steps):
-            terms, variance = model.log_terms(proposed[:, step], self.noise)
-            gain = (terms - self.terms).sum(axis=0) + advantages[step] - advantage
-            accept = gain + luck[step] > 0
-            advantage = np.where(accept, advantages[step], advantage)
-            drawn[:, step] = self.theta = np.where(accept, proposed[:, step], self.theta)
-            self._keep(accept, terms, variance)
-            if model.stretches and step % 2:
-                self._move_stretches()
+            columns = slice((step + 1) * self.count, (step + 2) * self.count)
+            terms, new_stretched = self.model.log_terms(candidates[:, columns], self.noise)
+            gain = (terms - self.terms).sum(axis=0) + advantages[columns] - advantages[held[step]]
+            refuse = ~(gain + luck[step] > 0)  # NaN is refused too
+            np.copyto(held[step + 1], held[step], where=refuse)
+            self._keep(np.flatnonzero(refuse), terms, new_stretched)
+            if self.model.stretches and step % 2:
+                self._move_stretches(candidates.take(held[step + 1], axis=1))
             if keep_sigma:
-                stretched[:, step] = self.variance / model.stated
+                stretched[:, step] = self.stretched
+        drawn = candidates.take(held[1:], axis=1)
+        self.theta = drawn[:, -1]
         return drawn, stretched
 
-    def _advantage(self, theta: Floats) -> Floats:
-        return self.model.log_prior(theta) - self.proposal.log_density(theta)
+    def _keep(self, refusing: Indices, terms: Floats, stretched: Floats) -> None:
+        terms[:, refusing] = self.terms[:, refusing]
+        if stretched.size:
+            stretched[:, refusing] = self.stretched[:, refusing]
+        self.terms, self.stretched = terms, stretched
 
-    def _move_stretches(self) -> None:
+    def _move_stretches(self, theta: Floats) -> None:
         """Given theta the results are independent, so each accepts or refuses by itself."""
         noise = draw_noise(self.rng, self.noise.shape[1:])
-        terms, variance = self.model.log_terms(self.theta, noise)
-        accept = terms - self.terms + self.rng.standard_exponential(terms.shape) > 0
+        terms, stretched = self.model.log_terms(theta, noise)
+        accept = terms - self.terms > np.log(self.rng.random(terms.shape, np.float32))
         self.noise = np.where(accept, noise, self.noise)
-        self._keep(accept, terms, variance)
-
-    def _keep(self, accept: Flags, terms: Floats, variance: Floats) -> None:
         self.terms = np.where(accept, terms, self.terms)
-        if self.model.uncertain.size:
-            self.variance = np.where(accept, variance, self.variance)
+        self.stretched = np.where(accept[self.model.uncertain], stretched, self.stretched)

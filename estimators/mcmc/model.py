@@ -8,8 +8,8 @@ from estimators.mcmc.priors import Priors
 from estimators.mcmc.stretch import Stretch
 from estimators.sample import Sample
 
-# With this many degrees of freedom, σ is within 0.1 % of u.
-PRACTICALLY_INFINITE = 1e6
+# With this many degrees of freedom, σ is within 1 % of u, which changes no figure.
+PRACTICALLY_INFINITE = 1e4
 
 
 class Model:
@@ -19,6 +19,9 @@ class Model:
         self.stated = sample.u[:, np.newaxis] ** 2
         self.uncertain = np.flatnonzero(sample.dof < PRACTICALLY_INFINITE)
         self.dof = sample.dof[self.uncertain, np.newaxis]
+        # Beyond these limits the half-Cauchy prior of σ is a plain power, whatever the ratio.
+        ratio = self.stated[self.uncertain] / priors.sigma_median**2
+        self.over_prior = np.clip(ratio, 1e-30, 1e12).astype(np.float32)
         self.stretches = bool(self.uncertain.size) + effects.stretches
 
     def log_prior(self, theta: Floats) -> Floats:
@@ -26,13 +29,13 @@ class Model:
         t = (theta[1] - priors.mu_centre) / priors.mu_scale
         return (
             log_tau
-            - np.log1p(np.exp(2 * log_tau) / priors.tau_median**2)
-            - (priors.mu_dof + 1) / 2 * np.log1p(t * t / priors.mu_dof)
+            - np.log(1 + np.exp(2 * log_tau) / priors.tau_median**2)
+            - (priors.mu_dof + 1) / 2 * np.log(1 + t * t / priors.mu_dof)
             + self.effects.log_prior(theta[2:])
         )
 
     def log_terms(self, theta: Floats, noise: Floats) -> tuple[Floats, Floats]:
-        """Each result's term in the log posterior, and its σ².
+        """Each result's term in the log posterior, and the (σ/u)² of those with an uncertain σ.
 
         `noise` has the axes (2, stretches, results, chains): σ's first, the effect's last.
         """
@@ -40,25 +43,18 @@ class Model:
         effect_noise = noise[:, -1] if self.effects.stretches else noise
         if not self.uncertain.size:
             terms = self.effects.log_likelihood(residual, self.stated, tau, theta[2:], effect_noise)
-            return terms, self.stated
+            return terms, terms[:0]
         rows = self.uncertain if self.uncertain.size < self.x.size else slice(None)
-        sigma2, log_weight = self._sigma(noise[:, 0, rows], self.stated[rows], residual[rows], tau)
-        variance = np.repeat(self.stated, tau.size, axis=1)
-        variance[rows] = sigma2
-        terms = self.effects.log_likelihood(residual, variance, tau, theta[2:], effect_noise)
-        terms[rows] += log_weight
-        return terms, variance
-
-    def _sigma(
-        self, noise: Floats, stated: Floats, residual: Floats, tau: Floats
-    ) -> tuple[Floats, Floats]:
         # σ has nothing to explain within 3τ. So one move can take a chain between a small τ with
         # an outlier's σ stretched, and a large τ with no stretch.
-        misfit = np.maximum(residual * residual - 9 * tau * tau, 0) / stated
-        stretch = Stretch.of(noise, self.dof, misfit)
-        variance = stated * stretch.squared
-        half_cauchy = np.sqrt(variance) / (self.priors.sigma_median**2 + variance)
-        return variance, stretch.log_weight + np.log(half_cauchy)
+        misfit = np.maximum(residual[rows] ** 2 - 9 * tau * tau, 0) / self.stated[rows]
+        stretch = Stretch.of(noise[:, 0, rows], self.dof, misfit)
+        half_cauchy = np.sqrt(stretch.squared) / (1 + self.over_prior * stretch.squared)
+        variance = np.repeat(self.stated, tau.size, axis=1)
+        variance[rows] *= stretch.squared
+        terms = self.effects.log_likelihood(residual, variance, tau, theta[2:], effect_noise)
+        terms[rows] += stretch.log_weight + np.log(half_cauchy)
+        return terms, stretch.squared
 
     def starts(self, rng: np.random.Generator, count: int) -> Floats:
         """Points spread over every τ that could matter, each with a μ that is plausible for it."""

@@ -6,12 +6,14 @@ from estimators.arrays import Floats, Indices
 from estimators.mcmc import student2
 
 SLICES = 20
-TAIL_DOF = 6
 BROAD_SHARE = 0.04
+LOGISTIC_VARIANCE = 3.2
+# Multiples of these, less their whole part, fill the unit cube more evenly than random points.
+_IRRATIONALS = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1], [3**0.5 - 1]])
 
 
 class Imitation:
-    """A histogram of log τ, and in each slice of it a Student t for the other parameters.
+    """A histogram of log τ, and in each slice of it logistic curves for the other parameters.
 
     Slices follow the funnel in which μ spreads as τ grows, and keep separate peaks apart.
     """
@@ -20,7 +22,8 @@ class Imitation:
         self.centre, self.scale = theta[0].mean(), 0.9 * theta[0].std() + 1e-9
         slices = self._slices((theta[0] - self.centre) / self.scale)
         counts = np.bincount(slices, minlength=SLICES)
-        self.shares = (counts + 0.1 * counts.mean()) / (1.1 * counts.sum())
+        shares = (counts + 0.1 * counts.mean()) / (1.1 * counts.sum())
+        self.cumulative = np.append(0, np.cumsum(shares))
         # Each slice borrows draws from its neighbours; an empty one takes after the nearest.
         nearness = np.exp(-((np.arange(SLICES)[:, np.newaxis] - np.arange(SLICES)) ** 2) / 2)
         weights = (nearness / (nearness @ counts)[:, np.newaxis])[:, slices]
@@ -30,21 +33,25 @@ class Imitation:
         # A slice with few distinct draws must not become a line or a point.
         variances = np.diagonal(covariances, axis1=1, axis2=2)
         ridge = 0.02 * variances + 1e-24 * self.means.T**2 + 1e-200
-        factors = np.linalg.cholesky(0.85 * covariances + ridge[..., None] * np.eye(len(theta) - 1))
+        covariances += ridge[..., np.newaxis] * np.eye(len(theta) - 1)
+        factors = np.linalg.cholesky(covariances / LOGISTIC_VARIANCE)
         self.factors = factors.transpose(1, 2, 0)
         volumes = self.scale * np.diagonal(factors, axis1=1, axis2=2).prod(axis=1)
-        self.heights = self.shares / volumes
+        self.heights = shares / volumes
 
     @staticmethod
     def _slices(z: Floats) -> Indices:
         return np.minimum((student2.probability_below(z) * SLICES).astype(np.intp), SLICES - 1)
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
-        """Draws in order of slice."""
-        counts = rng.multinomial(count, self.shares)
-        position = (np.repeat(np.arange(SLICES), counts) + rng.random(count)) / SLICES
-        scores = rng.standard_normal((len(self.means), count))
-        scores *= np.sqrt(TAIL_DOF / rng.chisquare(TAIL_DOF, count))
+        """Draws in order of slice, from a randomly shifted lattice: that lessens the error."""
+        order, rows = np.arange(count), len(self.means)
+        levels = (order + rng.random()) / count
+        position = np.interp(levels, self.cumulative, np.arange(SLICES + 1) / SLICES)
+        counts = np.diff(np.searchsorted(levels, self.cumulative[1:-1]), prepend=0, append=count)
+        uniform = order * _IRRATIONALS[:rows] + rng.random((rows, 1))
+        uniform -= np.floor(uniform)
+        scores = np.log((uniform + 1e-300) / (1 - uniform))
         offsets = (np.repeat(self.factors, counts, axis=2) * scores).sum(axis=1)
         log_tau = self.centre + self.scale * student2.quantile(position)
         return np.vstack([log_tau, np.repeat(self.means, counts, axis=1) + offsets])
@@ -58,8 +65,9 @@ class Imitation:
             for column in range(row):
                 scores[row] -= factors[column].take(slices) * scores[column]
             scores[row] /= factors[row].take(slices)
-        kernel = 1 / np.sqrt(1 + (scores * scores).sum(axis=0) / TAIL_DOF)
-        return self.heights.take(slices) * student2.density(z) * kernel ** (TAIL_DOF + len(scores))
+        odds = np.exp(-abs(scores))
+        logistic = (odds / (1 + odds) ** 2).prod(axis=0)
+        return self.heights.take(slices) * student2.density(z) * logistic
 
 
 class Proposal:
@@ -69,7 +77,7 @@ class Proposal:
         self.close, self.broad = close, broad
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
-        broad = rng.binomial(count, BROAD_SHARE)
+        broad = int(count * BROAD_SHARE + rng.random())
         theta = np.hstack([self.close.draw(rng, count - broad), self.broad.draw(rng, broad)])
         return theta.take(rng.permutation(count), axis=1)
 

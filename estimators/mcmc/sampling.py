@@ -12,10 +12,11 @@ from estimators.method import Run
 # Monte Carlo errors of μ, over u(μ). The first is promised. The second is reached where that is
 # cheap, so that the second digit of an uncertainty seldom depends on the seed.
 REQUIRED_ERROR = 0.01
-DESIRED_ERROR = 0.004
-CHEAP_WORK = 1_500_000  # draws times results
+DESIRED_ERROR = 0.005
+CHEAP_WORK = 500_000  # draws times results
 MOST_WORK = 200_000_000
 MOST_DRAWS = 1_000_000
+MOST_SIGMAS_KEPT = 8_000_000
 BLOCK = 32  # steps
 LEAST_BLOCKS = 4
 
@@ -43,7 +44,7 @@ def _run_on(chains: Chains, run: Run) -> Draws:
     stretches, sums, done = [], [], 0.0
     while done < 1:
         drawn = len(thetas) * block_draws
-        keep_sigma = bool(chains.model.uncertain.size) and drawn < draws_for_does(size)
+        keep_sigma = bool(chains.model.uncertain.size) and drawn * size < MOST_SIGMAS_KEPT
         theta, stretched = chains.advance(BLOCK, keep_sigma)
         thetas.append(theta)
         stretches.append(stretched)
@@ -54,10 +55,6 @@ def _run_on(chains: Chains, run: Run) -> Draws:
         done = max(done, (drawn + block_draws) / needed)
         run.progress(min(done, 1))
     return Draws(np.concatenate(thetas, axis=1), np.concatenate(stretches, axis=1))
-
-
-def draws_for_does(size: int) -> int:
-    return max(8192, CHEAP_WORK // size)
 
 
 def _draws_needed(moments: Floats, drawn: int, size: int, brief: bool) -> float:

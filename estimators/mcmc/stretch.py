@@ -5,7 +5,8 @@ effect in the skew-t model. A chain does not hold the stretch, but the noise fro
 made. When μ, τ or ν move, the stretch follows them, so it hardly holds them back.
 
 A stretch either stays near 1, or grows until it explains an outlier. The noise picks one of
-these two places, and a distance from it.
+these two places, and a distance from it. A stretch is a pure number, so single precision is
+enough, and that is several times faster.
 """
 
 from dataclasses import dataclass
@@ -18,8 +19,8 @@ from estimators.mcmc import student2
 
 def draw_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
     """The place (0 or 1) and the distance, along the first axis."""
-    noise = np.empty((2, *shape))
-    uniform = 2 * rng.random(shape)
+    noise = np.empty((2, *shape), np.float32)
+    uniform = 2 * rng.random(shape, np.float32)
     np.floor(uniform, out=noise[0])
     noise[1] = student2.quantile(uniform - noise[0])
     return noise
@@ -34,10 +35,11 @@ class Stretch:
     def of(cls, noise: Floats, dof: Floats, misfit: Floats) -> "Stretch":
         """`misfit` is the squared residual to explain, over the nominal variance."""
         place, distance = noise
+        dof = dof.astype(np.float32)
         width = 1.15 / np.sqrt(dof)
-        gap = np.log1p(misfit / (dof + 1)) / width
+        gap = np.log(1 + np.minimum(misfit, 1e30).astype(np.float32) / (dof + 1)) / width
         z = distance + place * gap
         log_squared = width * z
         squared = np.exp(log_squared)
         proposed = student2.density(z) + student2.density(z - gap)
-        return cls(squared, (1 - log_squared - 1 / squared) * (dof / 2) - np.log(proposed))
+        return cls(squared, (1 - 1 / squared - log_squared) * (dof / 2) - np.log(proposed))

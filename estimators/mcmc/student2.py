@@ -15,4 +15,4 @@ def probability_below(z: Floats) -> Floats:
 
 
 def quantile(p: Floats) -> Floats:
-    return (p - 0.5) / np.sqrt(0.5 * p * (1 - p) + 1e-300)
+    return (p - 0.5) / np.sqrt(0.5 * p * (1 - p) + 1e-30)

@@ -10,17 +10,21 @@ from estimators.method import Run
 from estimators.options import check_draws
 from estimators.sample import Sample
 
-_BATCH_WORK = 50_000  # replicates times results
+_BATCH_WORK = 25_000  # replicates times results
 
 
 def replicate_count(sample: Sample, run: Run) -> int:
     check_draws(run.options["draws"], sample.size)
-    return run.options["draws"] or int(np.clip(500_000 // sample.size, 5000, 40_000))
+    return run.options["draws"] or int(np.clip(500_000 // sample.size, 5000, 50_000))
+
+
+def batch_size(sample: Sample) -> int:
+    """A power of two, small enough for the arrays to stay in the processor's cache."""
+    return 1 << (_BATCH_WORK // sample.size).bit_length()
 
 
 def batches(sample: Sample, run: Run, count: int) -> Iterator[slice]:
-    """Parts of the replicates that are small enough to stay in the processor's cache."""
-    step = _BATCH_WORK // sample.size
+    step = batch_size(sample)
     for start in range(0, count, step):
         run.progress(start / count)
         yield slice(start, min(start + step, count))
@@ -29,7 +33,9 @@ def batches(sample: Sample, run: Run, count: int) -> Iterator[slice]:
 def redrawn_variances(sample: Sample, rng: np.random.Generator, count: int) -> Floats:
     """u² ν/χ²_ν where ν is finite, and u² elsewhere."""
     finite = np.isfinite(sample.dof)
-    variances = np.tile(sample.u**2, (count, 1))
+    variances = np.repeat(
+        sample.u[:, np.newaxis] ** 2, count, axis=1
+    ).T  # sums over results are faster so
     dof = sample.dof[finite]
     variances[:, finite] *= dof / rng.chisquare(dof, (count, dof.size))
     return variances

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from estimators.mcmc import priors
+from estimators.mcmc.coverage import Errors
 from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
 from estimators.mcmc.model import Model
-from estimators.mcmc.sampling import REQUIRED_ERROR, Draws, draws_for_does, sample_posterior
+from estimators.mcmc.sampling import REQUIRED_ERROR, Draws, sample_posterior
 from estimators.mcmc.summary import relative_error, summarise
 from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.options import DRAWS, check_draws
 from estimators.rounding import format_significant
 from estimators.sample import Sample
-from estimators.statistics import half_width
 
 HIGHEST_R_HAT = 1.05
 
@@ -43,7 +43,7 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
         interval=(low, high),
         tau=posterior["tau"]["median"] / sample.scale,
         tau_interval=(tau_low, tau_high),
-        does=_does(sample, draws, run),
+        does=_does(sample, model, draws),
         sections={
             "priors": model.priors.describe(sample) + model.effects.describe_priors(),
             "posterior": posterior,
@@ -53,20 +53,23 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
     return replace(fitted, warnings=tuple(_warnings(sample, fitted, convergence)))
 
 
-def _does(sample: Sample, draws: Draws, run: Run) -> OwnDoes:
-    """The 95 % half-width of e − (μ − μ̂) over the posterior, e being Gaussian."""
-    stretched = draws.stretched.reshape(sample.size, -1)
-    count = stretched.shape[1] or draws_for_does(sample.size)
-    log_tau, mu = (draws.theta[row].ravel()[:count] for row in (0, 1))
-    tau2, error = np.exp(2 * log_tau), mu - draws.theta[1].mean()
-    gaussian = run.generator().spawn(1)[0].standard_normal(mu.size)
-    rows = dict(zip(sample.included.tolist(), stretched, strict=True)) if stretched.size else {}
-    ignoring, recognising = np.empty((2, sample.all_u.size))
+def _does(sample: Sample, model: Model, draws: Draws) -> OwnDoes:
+    rows, steps, chains = draws.stretched.shape
+    log_tau, mu = draws.theta[:2].reshape(2, -1)[:, : steps * chains or None]
+    errors, tau2 = Errors(mu - draws.theta[1].mean()), np.exp(2 * log_tau)
+    shared = errors.with_variances(np.zeros(mu.size)), errors.with_variances(tau2)
+    stretched = draws.stretched.reshape(rows, steps * chains)
+    uncertain = dict(zip(sample.included[model.uncertain].tolist(), stretched, strict=True))
+    expanded = np.full((sample.all_u.size, 2), np.nan)
     for index, u in enumerate(sample.all_u):
-        variance = u**2 * rows.get(index, 1.0)
-        ignoring[index] = half_width(gaussian * np.sqrt(variance) - error)
-        recognising[index] = half_width(gaussian * np.sqrt(variance + tau2) - error)
-    return OwnDoes(ignoring, recognising)
+        if index in uncertain:
+            sigma2 = u**2 * uncertain[index]
+            expanded[index] = [
+                errors.with_variances(v).half_width() for v in (sigma2, sigma2 + tau2)
+            ]
+        elif not np.isnan(u):
+            expanded[index] = [cells.half_width(u**2) for cells in shared]
+    return OwnDoes(ignoring=expanded[:, 0], recognising=expanded[:, 1])
 
 
 def _convergence(draws: Draws, posterior: dict[str, Any]) -> dict[str, Any]:
