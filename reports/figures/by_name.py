@@ -8,7 +8,8 @@ from reports.figures.marks import tick_labels
 from reports.figures.scale import Scale
 
 # More names than this cannot be read on one page, and are left to the tooltips.
-MOST_NAMES = 120
+_MOST_NAMES = 120
+_FINER = {"dot": "small-dot", "thick": "line", "bar": "line", "thin": "faint"}
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,11 @@ def by_name(
         *_points(placed, scale),
     )
     figure = Figure(title, caption, across, values, layers)
-    if len(names) > MOST_NAMES:
+    if len(names) > _MOST_NAMES:
         margin = len(names) / 50
-        return replace(figure, x=Axis((-margin, len(names) + margin), "Position in the list"))
+        finer = tuple(replace(each, mark=_FINER.get(each.mark, each.mark)) for each in layers)
+        positions_only = Axis((-margin, len(names) + margin), "Position in the list")
+        return replace(figure, x=positions_only, layers=finer)
     if len(names) > 18 or any(len(name) > 12 for name in names.values()):
         return _on_its_side(figure)
     return figure

@@ -10,7 +10,7 @@ from reports.figures.marks import MARKS, Area, Line, Point, Text
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
-# The page is wider than paper, so the frame is a little taller too.
+# The page is wider than paper, so frame and points are a little larger too.
 _SCREEN_SCALE = 1.15
 
 # Every tick of an axis has the same number of decimals, at any zoom.
@@ -21,13 +21,18 @@ _TICK_FORMATS = [
 
 def to_plotly(figure: Figure) -> dict[str, Any]:
     """Plotly's `data`, `layout` and `config`, and under `page` what plots.js itself needs."""
+    ranks = {layer: rank for rank, layer in enumerate(marks.in_legend(figure.layers))}
     zoom = {
         f"{name}axis.range": list(axis.zoom)
         for name, axis in (("x", figure.x), ("y", figure.y))
         if axis.zoom
     }
     return {
-        "data": [trace for layer in figure.layers for trace in _traces(layer)],
+        "data": [
+            trace | {"legendrank": ranks.get(layer, 0)}
+            for layer in figure.layers
+            for trace in _traces(layer)
+        ],
         "layout": _layout(figure),
         "config": {
             # Results are confidential: nothing may offer to upload them.
@@ -75,6 +80,7 @@ def _layout(figure: Figure) -> dict[str, Any]:
             "y": 1,
             "yanchor": "bottom",
             "maxheight": 200,
+            "bgcolor": "rgba(0, 0, 0, 0)",
             "itemclick": False,
             "itemdoubleclick": False,
         },
@@ -87,7 +93,11 @@ def _axis(axis: Axis) -> dict[str, Any]:
         "range": list(axis.limits),
         "visible": axis.visible,
         "fixedrange": bool(axis.labels) or not axis.visible,
-        "title": {"text": _plain(axis.title), "standoff": 10},
+        "title": {
+            "text": _plain(axis.title),
+            "standoff": 10 * bool(axis.title),
+            "font": {"size": 13},
+        },
         "automargin": True,
         "zeroline": False,
         "showgrid": not axis.labels,
@@ -105,7 +115,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
         "tickmode": "array",
         "tickvals": list(range(len(axis.labels))),
         "ticktext": [_plain(label) for label in marks.tick_labels(axis.labels)],
-        "autotickangles": [0, -45, -90],
+        "autotickangles": [0, -45, -90] if len(axis.labels) < 12 else [0, -90],
     }
 
 
@@ -124,7 +134,7 @@ def _traces(layer: Layer) -> list[dict[str, Any]]:
     match MARKS[layer.mark]:
         case Point(shape, fill, edge, size):
             outline = {"color": edge, "width": 1.3 if fill == marks.WHITE else 0.8}
-            marker = {"symbol": shape, "size": size, "color": fill, "line": outline}
+            marker = {"symbol": shape, "size": size * _SCREEN_SCALE, "color": fill, "line": outline}
             return [trace | tooltips | {"mode": "markers", "marker": marker}]
         case Line(colour, width, dash):
             line = {"color": colour, "width": width, "dash": dash}

@@ -50,7 +50,7 @@ class Text:
 
 
 MARKS: dict[str, Point | Line | Area | Text] = {
-    "dot": Point("circle", INK, WHITE, 9),
+    "dot": Point("circle", INK, WHITE, 8),
     "small-dot": Point("circle", GREY, GREY, 4),
     "ring": Point("circle", WHITE, INK),
     "square": Point("square", INK, WHITE),
@@ -79,6 +79,12 @@ MARKS: dict[str, Point | Line | Area | Text] = {
     "faint-text": Text(GREY),
     "white-text": Text(WHITE, bold=True),
 }
+
+
+def in_legend(layers: Sequence[Layer]) -> list[Layer]:
+    """Points are drawn last, but named first."""
+    named = [layer for layer in layers if layer.label]
+    return sorted(named, key=lambda layer: not isinstance(MARKS[layer.mark], Point))
 
 
 def polygons(layer: Layer, mark: Area) -> Iterator[list[tuple[float, float]]]:

@@ -13,10 +13,11 @@ from typing import Any
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
@@ -71,8 +72,8 @@ def _render(figure: Figure, **options: Any) -> bytes:
 
 
 def _draw(figure: Figure) -> Canvas:
-    x_ticks, y_ticks = _ticks(figure.x, 6), _ticks(figure.y, 7)
-    legend = [layer.label for layer in figure.layers if layer.label]
+    x_ticks, y_ticks = _ticks(figure.x, 6), _ticks(figure.y, 9 if figure.height > 200 else 6)
+    legend = [layer.label for layer in marks.in_legend(figure.layers)]
     columns = _legend_columns(legend)
     top = _GAP + math.ceil(len(legend) / columns) * 1.25 * _LINE_HEIGHT + _GAP * bool(legend)
 
@@ -92,12 +93,14 @@ def _draw(figure: Figure) -> Canvas:
     _frame(axes, figure, x_ticks, y_ticks)
     axes.tick_params("x", labelsize=x_size, labelrotation=0 if upright else 90)
     axes.tick_params("y", labelsize=_label_size(figure.y, height))
-    drawn = [(layer, _layer(axes, layer, order)) for order, layer in enumerate(figure.layers, 3)]
-    middle = {"ha": "center", "va": "center"}
+    drawn = {layer: _layer(axes, layer, order) for order, layer in enumerate(figure.layers, 3)}
+    middle: dict[str, Any] = {"ha": "center", "va": "center"}
     canvas.text((left + width / 2) / WIDTH, 7 / total, figure.x.title, middle)
-    canvas.text(7 / WIDTH, (bottom + height / 2) / total, figure.y.title, middle, rotation=90)
+    fitting = _FONT_SIZE * height / max(height, _widest([figure.y.title], _FONT_SIZE))
+    upwards = middle | {"rotation": 90, "size": fitting}
+    canvas.text(7 / WIDTH, (bottom + height / 2) / total, figure.y.title, upwards)
     if legend:
-        handles = [artist for layer, artist in drawn if layer.label]
+        handles = [drawn[layer] for layer in marks.in_legend(figure.layers)]
         canvas.legend(
             handles,
             legend,
@@ -144,9 +147,10 @@ def _layer(axes: Axes, layer: Layer, order: int) -> Artist:
             for at_x, at_y, text in zip(x, y, layer.texts, strict=True):
                 axes.text(at_x, at_y, text, font, ha="center", va="center", zorder=order)
         case Area(fill, edge) as mark:
-            area = PolyCollection(list(marks.polygons(layer, mark)), zorder=order)
+            outlines = [Path([*each, each[0]], closed=True) for each in marks.polygons(layer, mark)]
+            area = PathPatch(Path.make_compound_path(*outlines), zorder=order)
             area.set(facecolor=fill, edgecolor=edge or "none", linewidth=0.7)
-            return axes.add_collection(area, autolim=False)
+            return axes.add_artist(area)
     return line
 
 

@@ -9,8 +9,8 @@ from reports.figures.description import Figure, Span
 from reports.figures.measurand import Evaluated, Measurand, Row
 
 KINDS = {
-    "included": Kind("dot", "Included"),
-    "excluded": Kind("ring", "Excluded"),
+    "included": Kind("dot", "Result"),
+    "excluded": Kind("ring", "Excluded result"),
     "pilot": Kind("open-square", "Pilot study"),
     "information": Kind("open-diamond", "For information"),
     "limit": Kind("limit", "Less than"),

@@ -12,6 +12,11 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARGIN = 0.06
 
 
+def _shared_place(low: float, high: float) -> int:
+    """The power of ten of the last digit that the values have in common."""
+    return math.ceil(math.log10(high - low))
+
+
 @dataclass(frozen=True)
 class Scale:
     """Takes off leading digits that all values share, and a power of ten. The title says both."""
@@ -30,7 +35,7 @@ class Scale:
             low, high = low - half, high + half
         offset = 0.0
         if max(abs(low), abs(high)) > 1e5 * (high - low):
-            offset = round((low + high) / 2, -math.ceil(math.log10(high - low)))
+            offset = round((low + high) / 2, -_shared_place(low, high))
         size = max(abs(low - offset), abs(high - offset))
         power = 0 if 1e-3 <= size < 1e6 else 3 * math.floor(math.log10(size) / 3)
         return cls(low, high, offset, power)
@@ -49,8 +54,9 @@ class Scale:
 
     def _title(self, quantity: str, unit: str) -> str:
         if self.offset:
-            # Twelve digits and more can be shared, so the default of ten is too few.
-            shared = format_value(abs(self.offset), 10 * (self.high - self.low))
+            shared = format_value(
+                abs(self.offset), 10.0 ** (_shared_place(self.low, self.high) + 1)
+            )
             quantity = f"{quantity} {'−' if self.offset > 0 else '+'} {shared} {unit}".strip()
         if self.power:
             unit = f"10{str(self.power).translate(_SUPERSCRIPTS)} {unit}".strip()

@@ -27,10 +27,10 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
 
     lines: list[tuple[str | Text, str]] = [
         (symbols("Included results, *m*"), str(found["included_results"])),
-        (symbols("Cochran's *Q* (*χ*^{2} about the weighted mean)"), figure("chi_squared")),
+        (symbols("Cochran's *Q* (*χ*² about the weighted mean)"), figure("chi_squared")),
         (symbols("Critical value of *Q* at 95 %"), figure("chi_squared_95")),
         (symbols("Critical value of *Q* at 99 %"), figure("chi_squared_99")),
-        (symbols("*χ*^{2} about the median"), figure("chi_squared_about_median")),
+        (symbols("*χ*² about the median"), figure("chi_squared_about_median")),
         ("Birge ratio", figure("birge_ratio")),
         (symbols("Homogeneity (Cochran), *p*"), format_p(found["chi_squared_p"])),
         (symbols("Symmetry (Miao-Gel-Gastwirth), *p*"), format_p(found["symmetry_p"])),

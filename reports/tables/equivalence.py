@@ -81,7 +81,7 @@ def doe_table(
             Column.words("Institute"),
             Column.numbers(_X, unit),
             Column.numbers(symbols("*u*"), unit),
-            Column.numbers(symbols("√(*u*^{2} + *τ*^{2})"), unit),
+            Column.numbers(symbols("√(*u*² + *τ*²)"), unit),
             Column.numbers(_D, shown.unit),
             Column.numbers(_U_D, shown.unit),
             Column.numbers(_EN),

@@ -8,9 +8,9 @@ from estimators.rounding import format_uncertainty, format_value
 from reports.figures.measurand import Evaluated, Measurand
 
 _DOES = {
-    "recognising": "The dark uncertainty τ counts in every degree of equivalence.",
-    "ignoring": "The dark uncertainty τ counts in no degree of equivalence.",
-    "as-needed": "The dark uncertainty τ counts only in the degrees of equivalence of results "
+    "recognising": "It counts in every degree of equivalence.",
+    "ignoring": "It counts in no degree of equivalence.",
+    "as-needed": "It counts only in the degrees of equivalence of results "
     "that would be inconsistent without it.",
 }
 

@@ -10,7 +10,9 @@
     if (canvas.data) {
       await Plotly.relayout(canvas, size);
     } else {
-      await Plotly.newPlot(canvas, figure.data, { ...figure.layout, ...size }, figure.config);
+      // A finger on a plot should scroll the page, not draw a zoom box.
+      const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+      await Plotly.newPlot(canvas, figure.data, { ...figure.layout, ...size, dragmode }, figure.config);
     }
     // Labels and legend take their room from the frame: give it back.
     const missing = figure.page.frameHeight - canvas.querySelector(".nsewdrag").getBBox().height;
