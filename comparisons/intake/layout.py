@@ -1,10 +1,13 @@
 """What a kind of table consists of, and which of the user's columns is which."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from comparisons.intake.headings import Heading, parse_heading
+
+_NOT_WORDS = re.compile(r"\(.*|[\W_]+")
 
 STATISTICS = (
     r"((arithmetic|weighted|overall|grand|robust|gd|dsl)?(mean|average|median)(value|of.*)?"
@@ -40,10 +43,10 @@ class Layout:
     summary: str = STATISTICS  # labels of rows that are computed from the others
     unit: str = ""  # expected, so that a heading may state even a unit that nobody knows
     remarks: bool = True  # whether a row of words alone is a note, not data
-    by_field: dict[str, Column] = field(init=False, compare=False)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "by_field", {column.field: column for column in self.columns})
+    @cached_property
+    def by_field(self) -> dict[str, Column]:
+        return {column.field: column for column in self.columns}
 
     @property
     def required(self) -> list[Column]:
@@ -66,10 +69,12 @@ class Layout:
         return len({self.match(self.heading(cell))[1] for cell in words} - {""})
 
     def is_summary(self, label: str) -> bool:
-        words = re.sub(r"\(.*|[\W_]", "", label[:80].lower())
-        if not words or not self.summary:
-            return False
-        return bool(re.fullmatch(self.summary, words) or re.match(r"[uU]\((KCRV|mean)", label))
+        words = _NOT_WORDS.sub("", label[:80].lower().removeprefix("u("))
+        return bool(words and self._summary.fullmatch(words))
+
+    @cached_property
+    def _summary(self) -> re.Pattern[str]:
+        return re.compile(self.summary)
 
 
 LABORATORY = Column(

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from comparisons.intake.faults import quoted
+from comparisons.intake.faults import Fault, quoted
 from comparisons.intake.layout import DOF, Column
-from comparisons.intake.numbers import EXACT, Quantity, number_text
+from comparisons.intake.numbers import EXACT, Quantity, number_text, plain_signs
 from comparisons.intake.row import Row, read_number
 from comparisons.intake.units import same_unit
 
@@ -23,12 +23,19 @@ UNCERTAINTY_COLUMNS = (
 )
 
 _K_CHOICES = (("1", "Standard uncertainties (k = 1)"), ("2", "Expanded uncertainties with k = 2"))
-_PERCENT_CHOICES = (
-    ("relative", "Relative to the value"),
-    ("absolute", "In the same unit as the value"),
+_PERCENT = Fault(
+    "The value is in per cent too, so the uncertainty may be relative or not. "
+    "Say which, or give it as a plain number in the unit of the value.",
+    key="percent",
+    choices=(("relative", "Relative to the value"), ("absolute", "In the unit of the value")),
 )
-_RELATIVE_CHOICES = (("percent", "Per cent of the value"), ("fraction", "A fraction of the value"))
+_RELATIVE = Fault(
+    "A relative uncertainty may be in per cent or a plain fraction. Say which.",
+    key="relative",
+    choices=(("percent", "Per cent of the value"), ("fraction", "A fraction of the value")),
+)
 _FRACTIONS = {"%": -2, "‰": -3}
+_SMALL_FRACTIONS = {"ppm": -6, "10^-6": -6}  # relative only where the heading says so
 
 
 class Measurement(NamedTuple):
@@ -120,7 +127,7 @@ class _Reader:
 
     def _take(self, name: str, kind: str, number: str, unit: str) -> None:
         row = self.row
-        if Decimal(number) <= 0:
+        if float(number) <= 0:
             row.fault(name, f"An uncertainty must be greater than zero, not {number}.")
             return
         absolute = self._absolute(name, number, unit) if self.value else ""
@@ -144,29 +151,21 @@ class _Reader:
         heading = row.heading(name)
         unit = own_unit or ("" if name == "value" else heading.unit)
         relative = name.startswith("relative") or heading.words.startswith("relative")
-        if relative and unit not in _FRACTIONS:
-            message = "A relative uncertainty may be in per cent or a plain fraction. Say which."
-            if unit:
-                power = {"ppm": -6, "10^-6": -6, "10⁻⁶": -6}.get(unit)
-                return self._relative(name, number, power) if power else self._refuse(name, unit)
-            answer = self._answer(name, message, "relative", _RELATIVE_CHOICES)
-            return answer and self._relative(name, number, -2 if answer == "percent" else 0)
+        if not relative and unit not in _FRACTIONS:
+            return row.converted(name, number, unit or self.typed_unit, self.unit, spread=True)
         if unit in _FRACTIONS and not relative and unit in (self.typed_unit, self.unit):
-            message = (
-                f"The value is in {unit} too, so the uncertainty may be relative or not. "
-                f"Say which, or give it as a plain number without {unit}."
-            )
             like_the_value = not own_unit and unit == row.heading("value").unit
-            answer = (
-                "absolute"
-                if like_the_value
-                else self._answer(name, message, "percent", _PERCENT_CHOICES)
-            )
-            if answer != "relative":
-                return answer and row.converted(name, number, unit, self.unit, spread=True)
-        if unit in _FRACTIONS:
-            return self._relative(name, number, _FRACTIONS[unit])
-        return row.converted(name, number, unit or self.typed_unit, self.unit, spread=True)
+            meaning = "absolute" if like_the_value else self._answer(name, _PERCENT)
+            if meaning != "relative":
+                return meaning and row.converted(name, number, unit, self.unit, spread=True)
+        if not unit:
+            meaning = self._answer(name, _RELATIVE)
+            return meaning and self._relative(name, number, -2 if meaning == "percent" else 0)
+        power = (_FRACTIONS | _SMALL_FRACTIONS).get(plain_signs(unit))
+        if power is None:
+            row.fault(name, f"A relative uncertainty cannot be in {quoted(unit)}. Give it in %.")
+            return ""
+        return self._relative(name, number, power)
 
     def _relative(self, name: str, number: str, power: int) -> str:
         if not Decimal(self.value):
@@ -175,17 +174,11 @@ class _Reader:
         self.row.findings.note("Relative uncertainties were multiplied by their values.")
         return self.row.attempt(name, lambda: percent_of(self.value, number, power)) or ""
 
-    def _refuse(self, name: str, unit: str) -> str:
-        self.row.fault(name, f"A relative uncertainty cannot be in {quoted(unit)}. Give it in %.")
-        return ""
-
-    def _answer(
-        self, name: str, message: str, key: str, choices: tuple[tuple[str, str], ...]
-    ) -> str:
-        answer = self.row.findings.answers.get(key, "")
-        if answer in dict(choices):
+    def _answer(self, name: str, question: Fault) -> str:
+        answer = self.row.findings.answers.get(question.key, "")
+        if answer in dict(question.choices):
             return answer
-        self.row.fault(name, message, key, choices)
+        self.row.place(name, question)
         return ""
 
     def _settle(self, name: str, absolute: str) -> str:

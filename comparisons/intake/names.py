@@ -7,7 +7,10 @@ _INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e"
     r"\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
 )
-_NOTHING = {"", "-", "--", "---", "–", "—", "−", "nr", "na", "nd", "notreported", "null", "none"}
+_BLANK = r"[\s\u200b-\u200f\u2060\ufeff]*+"
+_NOTHING = re.compile(
+    rf"{_BLANK}(?!N[ad]$)(?i:[-–—−]{{0,3}}|n[./]? ?[rad]\.?|not reported|null|none){_BLANK}"
+)
 
 
 def clean_text(text: str) -> str:
@@ -33,7 +36,5 @@ def name_key(text: str) -> str:
 
 
 def is_nothing(text: str) -> bool:
-    """Whether a cell says "not reported"."""
-    if text[:1].isdigit() or text in ("Na", "Nd"):  # sodium and neodymium
-        return False
-    return re.sub(r"[ ./]", "", name_key(text)) in _NOTHING and text.strip() != "."
+    """Whether a cell says "not reported". Na and Nd are elements."""
+    return _NOTHING.fullmatch(text) is not None

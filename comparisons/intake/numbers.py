@@ -12,7 +12,8 @@ from comparisons.intake.names import clean_name
 
 EXACT = Context(prec=400)  # more digits than any number that is accepted
 
-_PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,20})(?:\.[0-9]{1,20})?")
+# Nearly every number is of this form, and needs no further thought.
+_PLAIN = re.compile(r"(?:0|-?[1-9][0-9]{0,20}|-0(?=[.,]0*[1-9]))(?:[.,](?!0{12})[0-9]{1,20})?")
 _DIGITS = r"(?:[0-9]|[.,](?=[0-9]))(?:[0-9.,]|[ '](?=[0-9]))*"
 _POWER = r"(?: ?[eE] ?[-+]?[0-9]{1,4}| ?[x×X*·⋅] ?10 ?(?:\^|\*\*|(?=-))[({]?[-+]?[0-9]{1,4}[)}]?)"
 _QUANTITY = re.compile(
@@ -23,7 +24,7 @@ _QUANTITY = re.compile(
     rf"(?(open) ?\))(?P<shared_power>{_POWER})? ?(?P<unit>(?:[^\W\d]|[%‰°])[^±]*)?"
 )
 _STATED_K = re.compile(r"[,;]? ?[(\[]?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[)\]]?", re.IGNORECASE)
-_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_EITHER_WAY = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9])")
 _SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'", "٫": ","})
 
@@ -71,8 +72,10 @@ class Notation:
 
 def plain_signs(text: str) -> str:
     """One spelling for minus signs, spaces and powers."""
-    text = _SUPERSCRIPT.sub(lambda power: "^" + power[0], clean_name(text))
-    text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = clean_name(text)
+    if not text.isascii():
+        text = _SUPERSCRIPT.sub(lambda power: "^" + power[0], text)
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
     return text.replace("+/-", "±").replace("+-", "±")
 
 
@@ -111,16 +114,23 @@ def _read_somehow(text: str) -> Quantity | None:
 
 def has_doubtful_mark(text: str, mark: str) -> bool:
     """Whether the cell holds a number such as 1,878, which depends on the notation."""
-    if mark not in text or isinstance(text, Stored):
+    if not _EITHER_WAY.search(text) or isinstance(text, Stored):
         return False
     return any(mark in numeral and _EITHER_WAY.fullmatch(numeral) for numeral in _numerals(text))
 
 
 def read_quantity(text: str, notation: Notation) -> Quantity:
-    if isinstance(text, Stored):
-        notation = Notation()
-    if notation.point == "decimal" and _PLAIN.fullmatch(text) and text[:2] != "-0":
-        return Quantity(str(text))
+    if _PLAIN.fullmatch(text) and not (text[-4:-3] in ".," and _in_doubt(text, notation)):
+        return Quantity(text.replace(",", ".") if "," in text else str(text))
+    return _read_in_full(text, Notation() if isinstance(text, Stored) else notation)
+
+
+def _in_doubt(text: str, notation: Notation) -> bool:
+    role = notation.comma if "," in text else notation.point
+    return role != "decimal" and _EITHER_WAY.search(text) is not None
+
+
+def _read_in_full(text: str, notation: Notation) -> Quantity:
     found = _match(text)
     # To an accountant, (5) is −5.
     if not found or (found["open"] and not found["spread"]):
@@ -169,6 +179,8 @@ def _match(text: str) -> re.Match[str] | None:
 
 
 def _numerals(cell: str) -> list[str]:
+    if _PLAIN.fullmatch(cell):
+        return [cell.lstrip("-")]
     found = _match(cell)
     return [found[part] for part in ("value", "spread") if found[part]] if found else []
 
@@ -179,12 +191,13 @@ def _exponent(power: str | None) -> int:
 
 def _decimal_sign(numeral: str) -> str:
     """The decimal sign that a numeral proves to be in use, if any."""
-    marks = [letter for letter in numeral if letter in ".,"]
-    if not marks or _EITHER_WAY.fullmatch(numeral):
+    last = max(numeral.rfind("."), numeral.rfind(","))
+    if last < 0 or _EITHER_WAY.fullmatch(numeral):
         return ""
-    if len(marks) > 1 and len(set(marks)) == 1:
-        return "," if marks[0] == "." else "."
-    return marks[-1]
+    mark = numeral[last]
+    if numeral.count(mark) > 1:  # so it groups thousands
+        return "," if mark == "." else "."
+    return mark
 
 
 def _read_numeral(numeral: str, notation: Notation, *, measured: bool = False) -> Decimal:

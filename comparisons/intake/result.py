@@ -42,6 +42,7 @@ CIRCUMSTANCE_COLUMNS = (
     Column("measured_to", "Measured to", "measured(to|until)|enddate", "date"),
 )
 
+_DETAILS = tuple(column.field for column in (*CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS))
 _FIGURES = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor", "dof")
 
 
@@ -50,6 +51,8 @@ def result_in(
 ) -> ReportedResult:
     """`kind` holds `study` and `information`."""
     figures = read_measurement(row, unit, uncertainty_required=uncertainty_required)
+    if row.given.keys().isdisjoint(_DETAILS):
+        return ReportedResult(measurand, **figures._asdict(), **kind)
     first, last = row.day("measured_from"), row.day("measured_to")
     if first and last and last < first:
         row.fault("measured_to", "The last day of measurement is before the first.")
@@ -116,7 +119,7 @@ def read_result(
 
 def typed_fields(result: ReportedResult) -> dict[str, str]:
     """What `read_result` reads as this result."""
-    names = (*_FIGURES, "unit", *(c.field for c in (*CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS)))
+    names = (*_FIGURES, "unit", *_DETAILS)
     return {name: getattr(result, name) for name in names} | {
         "value": f"< {result.value}" if result.less_than else result.value,
         "replicates": details.as_text(result.replicates),

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from comparisons.intake import layout
+from comparisons.intake import layout, limits
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.details import skip_unreported
-from comparisons.intake.faults import Answers, Fault, quoted
+from comparisons.intake.faults import Answers, Fault, InputError, quoted
 from comparisons.intake.files import Source
 from comparisons.intake.layout import Column, Layout
 from comparisons.intake.measurement import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
@@ -54,6 +54,7 @@ def read_results(
     unit: str = "",
     uncertainty_required: bool = True,
     whole_comparison: bool = False,
+    most: int = limits.ROWS,
     answers: Answers | None = None,
 ) -> Reading[LaboratoryResult]:
     """The results for one measurand, in `unit` or else in the first unit that the table states.
@@ -69,6 +70,8 @@ def read_results(
         findings.add(Fault("No row of the table has a value."))
     if len(groups) > 1 and not whole_comparison:
         groups = _one_measurand(groups, findings)
+    if any(len(group) > most for group in groups.values()):
+        raise InputError(f"One evaluation takes at most {most} results. The table has more.")
     results = []
     for measurand, group in groups.items():
         results += _read_group(group, measurand, unit or _first_unit(group), uncertainty_required)
@@ -84,8 +87,10 @@ def prepare(rows: list[Row], uncertainty_required: bool) -> None:
         setting.findings.note("Read as a NIST Decision Tree file, with standard uncertainties.")
         setting.headings[STANDARD] = setting.headings.pop(UNSTATED)
         setting.places[STANDARD] = setting.places.pop(UNSTATED)
-        for row in rows:
-            row.cells = {STANDARD if n == UNSTATED else n: cell for n, cell in row.cells.items()}
+        rows[:] = [
+            row.with_cells({STANDARD if n == UNSTATED else n: c for n, c in row.cells.items()})
+            for row in rows
+        ]
     has_column = any(name.endswith(UNSTATED) for name in setting.headings)
     in_values = any(sign in row.cells["value"] for row in rows for sign in "(±+<≤")
     if uncertainty_required and not has_column and not in_values:
@@ -97,10 +102,11 @@ def prepare(rows: list[Row], uncertainty_required: bool) -> None:
 def _by_measurand(rows: list[Row]) -> dict[str, list[Row]]:
     names: dict[str, str] = {}
     groups: dict[str, list[Row]] = {}
-    named = any(row.has("measurand") for row in rows)
+    if not any(row.has("measurand") for row in rows):
+        return {"": rows} if rows else {}
     for row in rows:
         name = row.name("measurand")
-        if named and not name:
+        if not name:
             row.fault("measurand", "Give the measurand.")
             continue
         groups.setdefault(names.setdefault(name_key(name), name), []).append(row)

@@ -1,8 +1,8 @@
 """One row of a table, or the fields of a form, read cell by cell. Faults are gathered."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from typing import Generic, TypeVar
 
 from comparisons.intake import limits
@@ -24,6 +24,7 @@ T = TypeVar("T")
 TICKS = {"x", "×", "✓", "✔"}
 YES = {"yes", "y", "true", "t", "1", "1.0", "included", "ja", "wahr", "oui", "vrai", "si", "sí"}
 NO = {"no", "n", "false", "f", "0", "0.0", "excluded", "nein", "falsch", "non", "faux"}
+_INFINITE = re.compile(r"\+?(inf|infinite|infinity|∞)", re.IGNORECASE)
 _NO_HEADING = Heading()
 _UNIT_BEARERS = ("value", "contribution", "answer")
 
@@ -89,6 +90,7 @@ class Row:
         self.cells, self.setting, self.row_number = cells, setting, number
         self.findings = setting.findings
         self.faulty: set[str] = set()
+        self.given = {name: cell for name, cell in cells.items() if not is_nothing(cell)}
 
     def heading(self, name: str) -> Heading:
         return self.setting.headings.get(name, _NO_HEADING)
@@ -120,8 +122,10 @@ class Row:
         return cell
 
     def has(self, name: str) -> bool:
-        cell = self.cells.get(name, "")
-        return bool(cell) and not is_nothing(cell)
+        return name in self.given
+
+    def with_cells(self, cells: Mapping[str, str]) -> "Row":
+        return Row(cells, self.setting, self.row_number)
 
     def require(self, name: str, what: str) -> None:
         if not self.has(name):
@@ -131,22 +135,24 @@ class Row:
         return clean_text(self.typed(name)) if self.cells.get(name) else ""
 
     def name(self, name: str) -> str:
-        text = clean_name(self.typed(name)) if self.has(name) else ""
+        text = clean_name(self.typed(name)) if name in self.given else ""
         if len(text) > limits.NAME_LENGTH:
             self.fault(name, f"{quoted(text)} is longer than {limits.NAME_LENGTH} characters.")
         return text
 
     def day(self, name: str) -> str:
-        if not self.has(name):
+        if name not in self.given:
             return ""
         day = self.attempt(name, lambda: read_date(self.typed(name), self.setting.date_order))
         return day.isoformat() if day else ""
 
     def flag(self, name: str) -> bool | None:
-        word = name_key(self.typed(name)) if self.cells.get(name) else ""
+        if name not in self.given:
+            return None
+        word = name_key(self.typed(name))
         if word in YES or word in TICKS or word in NO:
             return word not in NO
-        if not is_nothing(word):
+        if word:
             self.fault(name, f"{quoted(word)} is neither yes nor no.")
         return None
 
@@ -159,17 +165,19 @@ class Row:
         return words.get(word, default)
 
     def quantity(self, name: str) -> Quantity | None:
-        text = self.typed(name) if self.has(name) else ""
+        text = self.typed(name) if name in self.given else ""
         if not text:
             return None
-        if text[0] == "±":
-            text = text[1:].strip()
         notation = self.setting.notation
-        found = self.attempt(name, lambda: read_quantity(text, notation))
-        if found and has_doubtful_mark(text, ","):
+        try:
+            found = read_quantity(text[1:].strip() if text[0] == "±" else text, notation)
+        except InputError as error:
+            self.place(name, error.faults[0])
+            return None
+        if "," in text and has_doubtful_mark(text, ","):
             meaning = "the decimal sign" if notation.comma != "thousands" else "grouping thousands"
             self.findings.note(f"In numbers written like 1,878 the comma was read as {meaning}.")
-        if found and notation.point == "thousands" and has_doubtful_mark(text, "."):
+        if notation.point == "thousands" and has_doubtful_mark(text, "."):
             self.findings.note(
                 "In numbers written like 1.878 the point was read as grouping thousands."
             )
@@ -202,19 +210,21 @@ class Row:
         ):
             self.fault(name, f"{quoted(self.cells[name])} must be one plain number.")
             return ""
-        if positive and Decimal(found.value) <= 0:
+        if positive and float(found.value) <= 0:
             self.fault(name, f"{quoted(self.cells[name])} must be greater than zero.")
             return ""
+        if not unit:
+            return found.value
         return self.converted(name, found.value, found.unit or self.unit(name), unit)
 
     def dof(self) -> str:
         """Empty for infinite."""
         if not self.has("dof"):
             return ""
-        if name_key(self.typed("dof")).lstrip("+") in ("inf", "infinite", "infinity", "∞"):
+        if _INFINITE.fullmatch(self.given["dof"]):
             return ""
         dof = self.number("dof")
-        if dof and Decimal(dof) < 1:
+        if dof and float(dof) < 1:
             self.fault("dof", f"The degrees of freedom must be 1 or more, not {dof}.")
         return dof
 

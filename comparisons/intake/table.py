@@ -118,34 +118,30 @@ def _data_lines(
     sheet: Sheet, body: list[Line], fields: dict[str, int], layout: Layout, findings: Findings
 ) -> list[Line]:
     """Leave out what is not data, and say so. A row that may be mistyped data stays."""
-    measured = [index for name, index in fields.items() if layout.kind(name) != "text"]
-    measured += [fields["bottle"]] if "bottle" in fields else []
+    figures = [i for name, i in fields.items() if layout.kind(name) != "text" or name == "bottle"]
     naming = [fields[name] for name in ("laboratory", "source", "bottle") if name in fields]
     header = [line.cells for line in sheet.lines[: len(sheet.lines) - len(body)]]
     kept: list[Line] = []
+    summaries: list[Line] = []
     remarks: list[Line] = []
     previous = body[0].number if body else 0
     apart = False
     for line in body:
-        label = next(cell for cell in line.cells if cell)
-        labels = (label, *(line.cell(index) for index in naming if line.cell(index) != label))
-        summary = next(
-            (text for text in labels if text[:1].isalpha() and layout.is_summary(text)), ""
-        )
-        has_figures = any(_is_figure(line.cell(index)) for index in measured)
+        label = line.label
+        has_figures = any(map(_is_figure, map(line.cell, figures)))
         apart = not has_figures and (apart or line.number > previous + 1)
         previous = line.number
-        if all(is_nothing(line.cell(index)) for index in fields.values()):
-            remarks.append(line)
-        elif summary:
-            where = f"Row {line.number}" + (f" of sheet {sheet.name}" if sheet.name else "")
-            findings.note(f"{where}, {quoted(summary)}, is a summary and was skipped.")
+        if any(map(layout.is_summary, {label, *map(line.cell, naming)})):
+            summaries.append(line)
         elif not has_figures and (
-            line.cells in header or (layout.remarks and _is_remark(line, label, apart))
+            all(is_nothing(line.cell(index)) for index in fields.values())
+            or line.cells in header
+            or (layout.remarks and _is_remark(line, apart))
         ):
             remarks.append(line)
         else:
             kept.append(line)
+    _note_rows(sheet, summaries, "Skipped as computed from the other rows", findings)
     _note_rows(sheet, remarks, "Skipped as not data", findings)
     hidden = [line for line in kept if line.number in sheet.hidden_rows]
     _note_rows(sheet, hidden, "Hidden in the file, but read", findings)
@@ -159,7 +155,8 @@ def _is_figure(cell: str) -> bool:
     return isinstance(cell, Unreadable) or bool(_FIGURE.match(cell))
 
 
-def _is_remark(line: Line, label: str, apart: bool) -> bool:
+def _is_remark(line: Line, apart: bool) -> bool:
+    label = line.label
     if _REMARK.match(label) or label.endswith(":"):
         return True
     alone = sum(map(bool, line.cells)) == 1
@@ -192,11 +189,6 @@ def _unshifted(sheet: Sheet, body: list[Line], layout: Layout, findings: Finding
 
 def _note_rows(sheet: Sheet, lines: list[Line], what: str, findings: Findings) -> None:
     if lines:
-        first_cells = (clean_name(next(filter(None, line.cells))[:80]) for line in lines)
-        rows = (
-            f"row {line.number} {quoted(cell)}"
-            for line, cell in zip(lines, first_cells, strict=True)
-        )
-        findings.note(
-            f"{what}{f' in sheet {sheet.name}' if sheet.name else ''}: {listed(rows, 6)}."
-        )
+        rows = (f"row {line.number} {quoted(clean_name(line.label[:80]))}" for line in lines)
+        where = f" in sheet {sheet.name}" if sheet.name else ""
+        findings.note(f"{what}{where}: {listed(rows)}.")

@@ -8,7 +8,7 @@ from typing import Any
 
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
 from comparisons.intake.faults import listed, quoted
-from estimators import METHODS, EvaluationError, evaluate, rounding
+from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
 
 _TAKES_BARE_VALUES = ("median-or-mean",)
 
@@ -41,6 +41,7 @@ def run(args: Namespace) -> int:
             _content(args.file),
             unit=args.unit,
             uncertainty_required=args.method not in _TAKES_BARE_VALUES,
+            most=MAXIMUM_RESULTS,
             answers=_pairs(args.answer, "--answer"),
         )
         results = [row.to_result() for row in table.rows]

@@ -7,7 +7,8 @@ or build the whole grid before its size can be checked.
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 from xml.parsers import expat
 
 from comparisons.intake import limits
@@ -50,11 +51,12 @@ class Archive:
     def walk(
         self,
         name: str,
-        start: Callable[[str, Attributes], None],
-        end: Callable[[str], None] = lambda tag: None,
-        text: Callable[[str], None] | None = None,
+        starts: Mapping[str, Callable[[Attributes], object]],
+        ends: Mapping[str, Callable[[], object]] | None = None,
+        text: Callable[[str], object] | None = None,
     ) -> None:
-        """Call the handlers for each element, whose tag comes without its prefix."""
+        """Call the handlers of each element. They are listed by tag, without its prefix."""
+        at_start, at_end = _Handlers(starts), _Handlers(ends or {})
         depth = 0
 
         def opened(tag: str, attributes: Attributes) -> None:
@@ -62,12 +64,14 @@ class Archive:
             depth += 1
             if depth > _MOST_DEPTH:
                 raise ValueError("nested too deeply")
-            start(tag.rpartition(":")[2], attributes)
+            if handler := at_start[tag]:
+                handler(attributes)
 
         def closed(tag: str) -> None:
             nonlocal depth
             depth -= 1
-            end(tag.rpartition(":")[2])
+            if handler := at_end[tag]:
+                handler()
 
         parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -81,6 +85,18 @@ class Archive:
     def _chunks(self, name: str) -> Iterator[bytes]:
         with self._zip.open(name) as part:
             yield from iter(lambda: part.read(_CHUNK), b"")
+
+
+class _Handlers(dict[str, Any]):
+    """Remembers the handler of each prefixed tag."""
+
+    def __init__(self, by_bare_tag: Mapping[str, Any]) -> None:
+        self.by_bare_tag = by_bare_tag
+
+    def __missing__(self, tag: str) -> Any:
+        if len(self) > _MOST_PARTS:
+            raise ValueError("more kinds of element than any spreadsheet has")
+        return self.setdefault(tag, self.by_bare_tag.get(tag.rpartition(":")[2]))
 
 
 def _refuse_entities(*declaration: object) -> None:

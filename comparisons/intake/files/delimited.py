@@ -20,9 +20,8 @@ Recogniser = Callable[[list[str]], int]
 
 
 def read_delimited(text: str, recognise: Recogniser) -> Sheet:
-    limits.check_count(
-        max(text.count("\n"), text.count("\r")), limits.ROWS + 1, "rows", limits.ROWS
-    )
+    below_header = max(text.count(ending, 0, -2) for ending in "\r\n")
+    limits.check_count(below_header, limits.ROWS, "rows")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
     limits.check_count(sum(map(text.count, "\t;,|")), 2 * limits.CELLS, "cells", limits.CELLS)
     sheet = Sheet()

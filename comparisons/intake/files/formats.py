@@ -25,13 +25,16 @@ class Format(NamedTuple):
     date: bool = False
 
 
+GENERAL = Format()
+
+
 @lru_cache(maxsize=512)
 def parse_format(code: str) -> Format:
     code = _LITERAL.sub("", code[:255]).split(";")[0].lower()
     if re.search("[ymdhs]", code):
         return Format(date=True)
     whole, _, fraction = code.partition("e")[0].partition(".")
-    return Format(fraction.count("0"), whole.count("0"), "e" in code, "%" in code)
+    return Format(fraction.count("0"), whole.count("0") or 1, "e" in code, "%" in code)
 
 
 def number_cell(number: float, style: Format, *, from_1904: bool = False) -> str:
@@ -41,7 +44,10 @@ def number_cell(number: float, style: Format, *, from_1904: bool = False) -> str
     if style.date:
         return _date_cell(number, from_1904)
     # Spreadsheets keep 15 digits. Any beyond these are noise from binary arithmetic.
-    value = Decimal(f"{number:.15g}").scaleb(2 if style.percent else 0)
+    text = f"{number:.15g}"
+    if style == GENERAL and "e" not in text:
+        return Stored(text)
+    value = Decimal(text).scaleb(2 if style.percent else 0)
     exponent = value.as_tuple().exponent
     if style.scientific or abs(value.adjusted()) > 20:
         shown = style.decimals if style.scientific else 0

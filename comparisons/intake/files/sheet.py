@@ -24,6 +24,10 @@ class Line(NamedTuple):
     number: int  # as the user's program shows it
     cells: list[str]
 
+    @property
+    def label(self) -> str:
+        return next(filter(None, self.cells))
+
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
@@ -54,7 +58,7 @@ class Tally:
         self.rows += 1
         self.cells += width
         self.letters += sum(map(len, cells.values()))  # one shared text can fill many cells
-        limits.check_count(self.rows, limits.ROWS, "rows")
+        limits.check_count(self.rows - 1, limits.ROWS, "rows")
         limits.check_count(width, limits.COLUMNS, "columns")
         limits.check_count(self.cells, limits.CELLS, "cells")
         limits.check_count(self.letters, limits.FILE_BYTES, "characters")

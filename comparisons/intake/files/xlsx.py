@@ -2,11 +2,12 @@
 
 import posixpath
 import re
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 from comparisons.intake import limits
 from comparisons.intake.files.archive import Archive, Attributes
-from comparisons.intake.files.formats import BUILT_IN, Format, number_cell, parse_format
+from comparisons.intake.files.formats import BUILT_IN, GENERAL, Format, number_cell, parse_format
 from comparisons.intake.files.sheet import NO_STORED_VALUE, Sheet, Tally, error_cell
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -18,8 +19,7 @@ def read_xlsx(archive: Archive) -> list[Sheet]:
     sheets = []
     for entry, part in book.entries:
         sheet = Sheet(entry["name"], hidden=entry.get("state", "visible") != "visible")
-        cells = _Cells(book, sheet)
-        archive.walk(part, cells.start, cells.end, cells.add_text)
+        _Cells(book, sheet).read(part)
         sheets.append(sheet)
     return sheets
 
@@ -44,79 +44,72 @@ class _Book:
             archive.survey(part)
         settings = self._elements("xl/workbook.xml", "workbookPr")
         self.from_1904 = any(setting.get("date1904") in _TRUE for setting in settings)
-        self.formats = self._formats(by_kind["styles"]) if "styles" in by_kind else []
+        self.formats = self._formats(by_kind["styles"]) if "styles" in by_kind else {}
         self.texts = self._texts(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
 
-    def _elements(self, part: str, wanted: str) -> list[Attributes]:
-        found = []
+    def _elements(self, part: str, *tags: str) -> list[Attributes]:
+        """The attributes of the elements with these tags, and under "" each one's tag."""
+        found: list[Attributes] = []
 
-        def start(tag: str, attributes: Attributes) -> None:
-            if tag == wanted:
-                found.append(attributes)
-                limits.check_count(len(found), limits.ROWS, "parts")
+        def keep(tag: str, attributes: Attributes) -> None:
+            found.append(attributes | {"": tag})
+            limits.check_count(len(found), 2 * limits.ROWS, "formats or parts")
 
         self.archive.survey(part)
-        self.archive.walk(part, start)
+        self.archive.walk(part, {tag: partial(keep, tag) for tag in tags})
         return found
 
-    def _formats(self, part: str) -> list[Format]:
+    def _formats(self, part: str) -> dict[str, Format]:
+        sections = ("numFmts", "cellXfs", "cellStyleXfs", "dxfs")
         codes, used, section = dict(BUILT_IN), [], ""
-
-        def start(tag: str, attributes: Attributes) -> None:
-            nonlocal section
-            if tag in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
-                section = tag
-            elif tag == "numFmt" and section == "numFmts":
-                codes[int(attributes["numFmtId"])] = attributes["formatCode"]
-            elif tag == "xf" and section == "cellXfs":
-                used.append(int(attributes.get("numFmtId", 0)))
-
-        self.archive.survey(part)
-        self.archive.walk(part, start)
-        return [parse_format(codes.get(number, "")) for number in used]
+        for element in self._elements(part, *sections, "numFmt", "xf"):
+            if element[""] in sections:
+                section = element[""]
+            elif (section, element[""]) == ("numFmts", "numFmt"):
+                codes[int(element["numFmtId"])] = element["formatCode"]
+            elif section == "cellXfs":
+                used.append(int(element.get("numFmtId", 0)))
+        return {str(index): parse_format(codes.get(n, "")) for index, n in enumerate(used)}
 
     def _texts(self, part: str) -> list[str]:
         texts, runs = [], _Runs()
 
-        def end(tag: str) -> None:
-            runs.end(tag)
-            if tag == "si":
-                texts.append(runs.take())
-                limits.check_count(len(texts), limits.CELLS, "cells")
+        def end_text() -> None:
+            texts.append(runs.take())
+            limits.check_count(len(texts), limits.CELLS, "cells")
 
         self.archive.survey(part)
-        self.archive.walk(part, runs.start, end, runs.add_text)
+        self.archive.walk(part, runs.starts, runs.ends | {"si": end_text}, runs.pieces.append)
         return texts
 
 
 class _Runs:
-    """Gathers one text from its runs. A raised run is a power: 10⁻⁵ must not become 10-5."""
+    """Gathers a text from its runs, without the pronunciation that Japanese Excel adds."""
 
     def __init__(self) -> None:
         self.pieces: list[str] = []
-        self.listening = self.phonetic = False
+        self.spoken_from = 0
+        self.starts: dict[str, Callable[[Attributes], object]] = {
+            "vertAlign": self._raise,
+            "rPh": self._begin_spoken,
+        }
+        self.ends: dict[str, Callable[[], object]] = {"rPh": self._drop_spoken}
 
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag in ("v", "t"):
-            self.listening = not self.phonetic
-        elif tag == "rPh":
-            self.phonetic = True
-        elif tag == "vertAlign" and attributes.get("val") == "superscript":
-            self.pieces.append("^")
+    def _raise(self, attributes: Attributes) -> None:
+        if attributes.get("val") == "superscript":
+            self.pieces.append("^")  # or 10⁵ would become 105
 
-    def end(self, tag: str) -> None:
-        self.listening = False
-        if tag == "rPh":
-            self.phonetic = False
+    def _begin_spoken(self, attributes: Attributes) -> None:
+        self.spoken_from = len(self.pieces)
 
-    def add_text(self, text: str) -> None:
-        if self.listening:
-            self.pieces.append(text)
+    def _drop_spoken(self) -> None:
+        del self.pieces[self.spoken_from :]
 
     def take(self) -> str:
         text = "".join(self.pieces)
         self.pieces.clear()
-        limits.check_count(len(text), limits.CELL_LENGTH, "characters in a cell")
+        if len(text) > limits.CELL_LENGTH:
+            limits.check_count(len(text), limits.CELL_LENGTH, "characters in a cell")
         if "_x" in text:
             text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
         return text.strip()
@@ -131,44 +124,45 @@ class _Cells(_Runs):
         self.cell: Attributes = {}
         self.formula = False
 
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag == "c":
-            letters = attributes.get("r", "").rstrip("0123456789")
-            self.column = _column_index(letters) if letters else self.column + 1
-            self.cell, self.formula = attributes, False
-        elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 1)), -1
-            if attributes.get("hidden") in _TRUE:
-                self.sheet.hidden_rows.add(self.row)
-        elif tag == "f":
-            self.formula = True
-        else:
-            super().start(tag, attributes)
+    def read(self, part: str) -> None:
+        starts = self.starts | {"row": self._begin_row, "c": self._begin_cell}
+        ends = self.ends | {"row": self._end_row, "c": self._end_cell, "f": self._end_formula}
+        self.book.archive.walk(part, starts, ends, self.pieces.append)
 
-    def end(self, tag: str) -> None:
-        if tag == "c":
-            if value := self._value(self.take()):
-                limits.check_count(self.column + 1, limits.COLUMNS, "columns")
-                self.cells[self.column] = value
-        elif tag == "row":
-            self.book.tally.add(self.sheet, self.row, self.cells)
-            self.cells = {}
-        else:
-            super().end(tag)
+    def _begin_row(self, attributes: Attributes) -> None:
+        self.row, self.column = int(attributes.get("r", self.row + 1)), -1
+        if attributes.get("hidden") in _TRUE:
+            self.sheet.hidden_rows.add(self.row)
 
-    def _value(self, text: str) -> str:
-        kind = self.cell.get("t", "n")
+    def _end_row(self) -> None:
+        self.book.tally.add(self.sheet, self.row, self.cells)
+        self.cells = {}
+
+    def _begin_cell(self, attributes: Attributes) -> None:
+        letters = attributes.get("r", "").rstrip("0123456789")
+        self.column = _column_index(letters) if letters else self.column + 1
+        self.cell, self.formula = attributes, False
+        self.pieces.clear()
+
+    def _end_formula(self) -> None:
+        self.formula = True
+        self.pieces.clear()
+
+    def _end_cell(self) -> None:
+        text, kind = self.take(), self.cell.get("t", "n")
         if not text:
-            return NO_STORED_VALUE if self.formula and kind != "str" else ""
-        if kind == "n":
-            style = int(self.cell.get("s", 0))
-            shown = self.book.formats[style] if style < len(self.book.formats) else Format()
-            return number_cell(float(text), shown, from_1904=self.book.from_1904)
-        if kind == "s":
-            return self.book.texts[int(text)]
-        if kind == "b":
-            return "TRUE" if text in _TRUE else "FALSE"
-        return error_cell(text) if kind == "e" else text
+            text = NO_STORED_VALUE if self.formula and kind != "str" else ""
+        elif kind == "n":
+            shown = self.book.formats.get(self.cell.get("s", "0"), GENERAL)
+            text = number_cell(float(text), shown, from_1904=self.book.from_1904)
+        elif kind == "s":
+            text = self.book.texts[int(text)]
+        elif kind == "b":
+            text = "TRUE" if text in _TRUE else "FALSE"
+        elif kind == "e":
+            text = error_cell(text)
+        if text and len(self.cells) <= limits.COLUMNS:
+            self.cells[self.column] = text
 
 
 def _part(target: str) -> str:

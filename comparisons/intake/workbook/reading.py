@@ -119,7 +119,7 @@ class _Book:
                 inherited = {
                     n: above.cells[n] for n in ("study", "unit") if above.has(n) and not row.has(n)
                 }
-                row.cells = {**row.cells, **inherited}
+                row = row.with_cells({**row.cells, **inherited})
             if slot := slot_of(row, above.name("measurand"), self.asked):
                 groups[slot].append(row)
         for slot in [slot for slot in groups if slot not in self.results]:
