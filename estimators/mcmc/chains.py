@@ -9,6 +9,7 @@ from estimators.mcmc.stretch import draw_noise
 
 WARM_UP_STEPS = 8
 LONGEST_WARM_UP = 40  # rounds
+LEAP_EVERY = 4  # steps
 
 
 class Chains:
@@ -53,11 +54,12 @@ class Chains:
         stretched = np.empty((len(self.stretched), steps * keep_sigma, self.count), np.float32)
         for step in range(steps):
             columns = slice((step + 1) * self.count, (step + 2) * self.count)
-            terms, new_stretched = self.model.log_terms(candidates[:, columns], self.noise)
+            noise = self._noise_for_leap() if step % LEAP_EVERY == 0 else self.noise
+            terms, new_stretched = self.model.log_terms(candidates[:, columns], noise)
             gain = (terms - self.terms).sum(axis=0) + advantages[columns] - advantages[held[step]]
             refuse = ~(gain + luck[step] > 0)  # NaN is refused too
             np.copyto(held[step + 1], held[step], where=refuse)
-            self._keep(np.flatnonzero(refuse), terms, new_stretched)
+            self._keep(np.flatnonzero(refuse), terms, new_stretched, noise)
             if self.model.stretches and step % 2:
                 self._move_stretches(candidates.take(held[step + 1], axis=1))
             if keep_sigma:
@@ -66,11 +68,23 @@ class Chains:
         self.theta = drawn[:, -1]
         return drawn, stretched
 
-    def _keep(self, refusing: Indices, terms: Floats, stretched: Floats) -> None:
+    def _noise_for_leap(self) -> Floats:
+        """Either τ or its own stretch can explain an outlier. To swap, both must move at once."""
+        outliers = self.model.outliers
+        if not (self.model.stretches and outliers.size):
+            return self.noise
+        noise = self.noise.copy()
+        noise[0][:, outliers] = self.rng.integers(2, size=noise[0][:, outliers].shape)
+        return noise
+
+    def _keep(self, refusing: Indices, terms: Floats, stretched: Floats, noise: Floats) -> None:
+        """Take on the proposed state, but for the chains that refuse it."""
         terms[:, refusing] = self.terms[:, refusing]
         if stretched.size:
             stretched[:, refusing] = self.stretched[:, refusing]
-        self.terms, self.stretched = terms, stretched
+        if noise is not self.noise:
+            noise[..., refusing] = self.noise[..., refusing]
+        self.terms, self.stretched, self.noise = terms, stretched, noise
 
     def _move_stretches(self, theta: Floats) -> None:
         """Given theta the results are independent, so each accepts or refuses by itself."""

@@ -7,6 +7,7 @@ from estimators.mcmc.effects import Gauss
 from estimators.mcmc.priors import Priors
 from estimators.mcmc.stretch import Stretch
 from estimators.sample import Sample
+from estimators.statistics import mad
 
 # With this many degrees of freedom, σ is within 1 % of u, which changes no figure.
 PRACTICALLY_INFINITE = 1e4
@@ -22,6 +23,8 @@ class Model:
         # Beyond these limits the half-Cauchy prior of σ is a plain power, whatever the ratio.
         ratio = self.stated[self.uncertain] / priors.sigma_median**2
         self.over_prior = np.clip(ratio, 1e-30, 1e12).astype(np.float32)
+        distances = abs(sample.x - np.median(sample.x))
+        self.outliers = np.flatnonzero(distances > 10 * np.maximum(mad(sample.x), sample.u))
         self.stretches = bool(self.uncertain.size) + effects.stretches
 
     def log_prior(self, theta: Floats) -> Floats:

@@ -9,11 +9,14 @@ from estimators.mcmc.chains import Chains
 from estimators.mcmc.model import Model
 from estimators.method import Run
 
-# Monte Carlo errors of μ, over u(μ). The first is promised. The second is reached where that is
-# cheap, so that the second digit of an uncertainty seldom depends on the seed.
+# Monte Carlo errors, over a parameter's standard deviation. The first is promised for μ. The
+# second is reached where that is cheap, so that a rounded figure seldom depends on the seed.
 REQUIRED_ERROR = 0.01
 DESIRED_ERROR = 0.005
-CHEAP_WORK = 500_000  # draws times results
+DESIRED_ERROR_OF_U = 0.02
+CHEAP_WORK = 320_000  # draws times results
+CHEAP_WORK_WITH_STRETCHES = 570_000
+MOST_WORK_FOR_U = 3_000_000
 MOST_WORK = 200_000_000
 MOST_DRAWS = 1_000_000
 MOST_SIGMAS_KEPT = 8_000_000
@@ -38,31 +41,36 @@ def sample_posterior(model: Model, run: Run) -> Draws:
 
 
 def _run_on(chains: Chains, run: Run) -> Draws:
-    size, block_draws = chains.model.x.size, BLOCK * chains.count
-    wanted = 0 if run.brief else run.options["draws"] or 0
-    thetas: list[Floats] = []
-    stretches, sums, done = [], [], 0.0
+    model, block_draws = chains.model, BLOCK * chains.count
+    wanted = max(0 if run.brief else run.options["draws"] or 0, LEAST_BLOCKS * block_draws)
+    origin = np.median(chains.theta, axis=1)[:, np.newaxis, np.newaxis]
+    thetas, stretches, moments, drawn, done = [], [], [], 0, 0.0
     while done < 1:
-        drawn = len(thetas) * block_draws
-        keep_sigma = bool(chains.model.uncertain.size) and drawn * size < MOST_SIGMAS_KEPT
+        keep_sigma = model.uncertain.size > 0 and drawn * model.x.size < MOST_SIGMAS_KEPT
         theta, stretched = chains.advance(BLOCK, keep_sigma)
         thetas.append(theta)
         stretches.append(stretched)
-        deviations = theta[:2] - thetas[0][:2, 0].mean(axis=1)[:, np.newaxis, np.newaxis]
-        sums.append([deviations.mean(axis=1), (deviations**2).mean(axis=1)])
-        needed = _draws_needed(np.mean(sums, axis=0), drawn + block_draws, size, run.brief)
-        needed = max(needed, wanted, LEAST_BLOCKS * block_draws)
-        done = max(done, (drawn + block_draws) / needed)
+        moments.append([(theta - origin).mean(axis=1), ((theta - origin) ** 2).mean(axis=1)])
+        drawn += block_draws
+        needed = _draws_needed(model, np.mean(moments, axis=0), drawn, run.brief)
+        done = max(done, drawn / max(needed, wanted))
         run.progress(min(done, 1))
     return Draws(np.concatenate(thetas, axis=1), np.concatenate(stretches, axis=1))
 
 
-def _draws_needed(moments: Floats, drawn: int, size: int, brief: bool) -> float:
-    """From each chain's mean and mean square of log τ and μ. Errors fall as 1/√draws."""
+def _draws_needed(model: Model, moments: Floats, drawn: int, brief: bool) -> float:
+    """From each chain's mean and mean square of theta. Squared errors fall as 1/draws."""
     means, squares = moments
     variances = squares.mean(axis=1) - means.mean(axis=1) ** 2
-    errors = means.var(axis=1, ddof=1) / means.shape[1] / variances
-    at_unit_error = drawn * np.nan_to_num(errors, nan=1).max()
-    required = at_unit_error / (0.95 * REQUIRED_ERROR) ** 2
-    desired = 0 if brief else min(at_unit_error / DESIRED_ERROR**2, CHEAP_WORK / size)
-    return min(max(required, desired), MOST_DRAWS, MOST_WORK / size)
+    per_draw = drawn / means.shape[1]
+    of_means = np.nan_to_num(per_draw * means.var(axis=1, ddof=1) / variances, nan=drawn)
+    of_u = per_draw * squares[1].var(ddof=1) / (2 * variances[1]) ** 2
+    needed = [
+        of_means[:2].max() / (0.95 * REQUIRED_ERROR) ** 2,
+        of_means.max() / (1.2 * REQUIRED_ERROR) ** 2,  # shapes need only a sound R-hat
+        min(of_u / (0.95 * DESIRED_ERROR_OF_U) ** 2, MOST_WORK_FOR_U / model.x.size),
+    ]
+    if not brief:
+        cheap = CHEAP_WORK_WITH_STRETCHES if model.stretches else CHEAP_WORK
+        needed.append(min(of_means[:2].max() / DESIRED_ERROR**2, cheap / model.x.size))
+    return min(max(needed), MOST_DRAWS, MOST_WORK / model.x.size)

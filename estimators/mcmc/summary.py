@@ -20,6 +20,11 @@ def relative_error(draws: Floats) -> float:
     return float(draws.mean(axis=0).std(ddof=1) / np.sqrt(draws.shape[1]) / draws.std())
 
 
+def relative_error_of_sd(draws: Floats) -> float:
+    squares = ((draws - draws.mean()) ** 2).mean(axis=0)
+    return float(squares.std(ddof=1) / np.sqrt(squares.size) / (2 * squares.mean()))
+
+
 def split_r_hat(draws: Floats) -> float:
     steps = len(draws) // 2
     halves = draws[: 2 * steps].reshape(2, steps, -1)
@@ -42,7 +47,7 @@ def summarise(symbol: str, draws: Floats, scale: float = 1, centre: float = 0) -
         "standard_deviation": scale * draws.std(),
         "median": centre + scale * median,
         "interval": [centre + scale * low, centre + scale * high],
-        "r_hat": split_r_hat(draws),
+        "r_hat": split_r_hat(np.clip(draws, low, high)),  # far tails would drown it
         "effective_sample_size": np.rint(relative_error(draws) ** -2),
         "density": {
             "x": centre + scale * (edges[1:] + edges[:-1]) / 2,

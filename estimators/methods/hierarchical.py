@@ -1,7 +1,6 @@
 """The three Bayesian hierarchical models."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,8 +10,8 @@ from estimators.mcmc import priors
 from estimators.mcmc.coverage import Errors
 from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
 from estimators.mcmc.model import Model
-from estimators.mcmc.sampling import REQUIRED_ERROR, Draws, sample_posterior
-from estimators.mcmc.summary import relative_error, summarise
+from estimators.mcmc.sampling import REQUIRED_ERROR, DESIRED_ERROR_OF_U, Draws, sample_posterior
+from estimators.mcmc.summary import relative_error, relative_error_of_sd, summarise
 from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.options import DRAWS, check_draws
 from estimators.rounding import format_significant
@@ -37,7 +36,7 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
     convergence = _convergence(draws, posterior)
     low, high = (np.array(posterior["mu"]["interval"]) - sample.centre) / sample.scale
     tau_low, tau_high = np.array(posterior["tau"]["interval"]) / sample.scale
-    fitted = Fit(
+    return Fit(
         float(mu.mean()),
         float(mu.std()),
         interval=(low, high),
@@ -49,8 +48,8 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
             "posterior": posterior,
             "convergence": convergence,
         },
+        warnings=tuple(_warnings(sample, draws, convergence)),
     )
-    return replace(fitted, warnings=tuple(_warnings(sample, fitted, convergence)))
 
 
 def _does(sample: Sample, model: Model, draws: Draws) -> OwnDoes:
@@ -88,7 +87,8 @@ def _convergence(draws: Draws, posterior: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _warnings(sample: Sample, fitted: Fit, convergence: dict[str, Any]) -> Iterator[str]:
+def _warnings(sample: Sample, draws: Draws, convergence: dict[str, Any]) -> Iterator[str]:
+    mu = draws.theta[1]
     if not convergence["converged"]:
         error = format_significant(convergence["relative_monte_carlo_error"], 2)
         yield (
@@ -97,7 +97,12 @@ def _warnings(sample: Sample, fitted: Fit, convergence: dict[str, Any]) -> Itera
             f"and {HIGHEST_R_HAT} are needed. Do not rely on these figures. Check the priors, and "
             "look for a result that lies very far from the others."
         )
-    if fitted.uncertainty < 0.5 / np.sqrt((sample.u**-2).sum()):
+    if (error_of_u := relative_error_of_sd(mu)) > DESIRED_ERROR_OF_U:
+        yield (
+            "The posterior of μ has a long, thin tail, so u(μ) itself has a Monte Carlo error of "
+            f"about {100 * error_of_u:.0f} %. The 95 % interval is the more stable figure."
+        )
+    if mu.std() < 0.5 / np.sqrt((sample.u**-2).sum()):
         yield (
             "The prior for μ is so narrow that u(μ) is less than half of what the stated "
             "uncertainties allow. By default this happens when the values agree much better than "
