@@ -1,0 +1,92 @@
+"""The visibility table: who sees whose results, and when.
+
+    Stage              Own institute  Coordinator, chair  Other participants  Members     Public
+    up to Measurement  own            who has reported    nothing             nothing     nothing
+    Checking           own            all                 nothing             nothing     nothing
+    Draft A            all            all                 all                 nothing     nothing
+    Draft B            all            all                 all                 the draft   nothing
+    Final              all            all                 all                 the report  the report
+
+The rules ask whether reporting was closed and whether results were disclosed, not what the stage
+is. So abandoning a comparison, like the clock, changes nothing here.
+"""
+
+from enum import IntEnum
+
+from django.db.models import Q, QuerySet
+
+from comparisons.access.people import Roles, Viewer, chairs, roles
+from comparisons.models import Comparison, Participant, Stage, User
+
+
+class Sight(IntEnum):
+    OWN = 0  # their institute's results, and any that they typed in themselves
+    DISCLOSED = 1  # everybody's, except those withdrawn before disclosure
+    ALL = 2
+
+
+def sight(user: Viewer, comparison: Comparison) -> Sight:
+    return sight_with(roles(user, comparison), user, comparison)
+
+
+def sight_with(held: Roles, user: Viewer, comparison: Comparison) -> Sight:
+    if held.organiser and comparison.closed_at:
+        return Sight.ALL
+    if held.coordinator and early_viewer(comparison) == user:
+        return Sight.ALL
+    if held.participant and disclosed_to(comparison).filter(pk=held.participant.pk).exists():
+        return Sight.DISCLOSED
+    return Sight.OWN
+
+
+def sees_all_results(user: Viewer, comparison: Comparison) -> bool:
+    return sight(user, comparison) > Sight.OWN
+
+
+def disclosed_to(comparison: Comparison) -> QuerySet[Participant]:
+    """Those who were taking part at disclosure. Only their results are disclosed, too."""
+    if not comparison.disclosed_at:
+        return comparison.participants.none()
+    stayed = Q(state=Participant.State.ACCEPTED) | Q(left_after_disclosure=True)
+    return comparison.participants.filter(stayed)
+
+
+def early_viewer(comparison: Comparison) -> User | None:
+    """The results coordinator, once a chair has agreed and their own institute is committed."""
+    if not comparison.early_view_allowed_by_id or not comparison.results_coordinator:
+        return None
+    out = (Participant.State.DECLINED, Participant.State.WITHDRAWN)
+    own = comparison.participants.filter(institute=comparison.results_coordinator.institute)
+    uncommitted = own.filter(locked_at=None).exclude(state__in=out)
+    return None if uncommitted.exists() else comparison.results_coordinator
+
+
+def insiders(comparison: Comparison) -> list[User]:
+    """Who can see others' results now, without being shown them by disclosure."""
+    if comparison.closed_at:
+        return [*comparison.coordinators.all(), *chairs(comparison)]
+    viewer = early_viewer(comparison)
+    return [viewer] if viewer else []
+
+
+def has_seen_others(participant: Participant) -> bool:
+    """Whether any of the institute's people can see, or could ever see, others' results."""
+    comparison, institute = participant.comparison, participant.institute_id
+    earlier = comparison.insights.filter(Q(institute=institute) | Q(user__institute=institute))
+    return (
+        comparison.disclosed_at is not None
+        or any(user.institute_id == institute for user in insiders(comparison))
+        or earlier.exists()
+    )
+
+
+def sees_draft_b(user: Viewer, comparison: Comparison) -> bool:
+    """Members read the issued Draft B, and never the results behind it."""
+    held = roles(user, comparison)
+    circulated = held.member and comparison.stage in (Stage.DRAFT_B, Stage.FINAL)
+    return circulated or sight_with(held, user, comparison) > Sight.OWN
+
+
+def public_comparisons() -> QuerySet[Comparison]:
+    """Those whose final report anybody may read."""
+    return Comparison.objects.filter(stage=Stage.FINAL)

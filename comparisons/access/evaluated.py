@@ -1,0 +1,49 @@
+"""Evaluations are as secret as the results in them."""
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from comparisons.access.blinding import Sight, disclosed_to, sees_all_results, sight
+from comparisons.access.people import Viewer, get_comparison
+from comparisons.models import Adoption, Comparison, Evaluation, Measurand
+
+
+def evaluations(user: Viewer, comparison: Comparison) -> QuerySet[Evaluation]:
+    seen = sight(user, comparison)
+    if seen == Sight.OWN:
+        return Evaluation.objects.none()
+    runs = Evaluation.objects.filter(measurand__comparison=comparison)
+    if seen == Sight.DISCLOSED:
+        # A run from before a withdrawal still holds the withdrawn result.
+        undisclosed = comparison.participants.exclude(pk__in=disclosed_to(comparison))
+        runs = runs.exclude(submissions__participant__in=undisclosed)
+    return runs.select_related("job", "measurand")
+
+
+def get_evaluation(user: Viewer, comparison_id: int, evaluation_id: int) -> Evaluation:
+    runs = evaluations(user, get_comparison(user, comparison_id))
+    return get_object_or_404(runs, pk=evaluation_id)
+
+
+def adoptions(user: Viewer, comparison: Comparison) -> dict[int, Adoption]:
+    """The adoption in force, by the measurand's id."""
+    made = Adoption.objects.filter(evaluation__measurand__comparison=comparison)
+    latest = dict(made.values_list("evaluation__measurand", "pk"))
+    readable = made.filter(pk__in=latest.values(), evaluation__in=evaluations(user, comparison))
+    return {
+        adoption.evaluation.measurand_id: adoption
+        for adoption in readable.select_related("evaluation__job", "evaluation__measurand")
+    }
+
+
+def get_unblinded(user: Viewer, comparison_id: int) -> Comparison:
+    """For pages about everybody's results. To anyone else they do not exist."""
+    comparison = get_comparison(user, comparison_id)
+    if not sees_all_results(user, comparison):
+        raise Http404
+    return comparison
+
+
+def get_unblinded_measurand(user: Viewer, comparison_id: int, measurand_id: int) -> Measurand:
+    return get_object_or_404(get_unblinded(user, comparison_id).measurands, pk=measurand_id)

@@ -1,0 +1,48 @@
+"""Who reads which part of the record, and the deviations and checks that come with it."""
+
+from django.db.models import Q, QuerySet
+
+from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
+from comparisons.access.permissions import is_administrator
+from comparisons.access.people import Viewer, participants, roles
+from comparisons.events import Audience
+from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry, Participant
+
+
+def entries(user: Viewer, comparison: Comparison) -> QuerySet[Entry]:
+    held = roles(user, comparison)
+    seen = sight_with(held, user, comparison)
+    of_parties = Q(audience__in=(Audience.PARTY, Audience.PRIVATE))
+    allowed = Q(audience=Audience.ALL)
+    if held.organiser:
+        allowed |= of_parties
+    if held.participant:
+        allowed |= of_parties & Q(about=held.participant)
+    if seen == Sight.ALL:
+        allowed |= Q(audience=Audience.RESULTS)
+    if seen == Sight.DISCLOSED:
+        shared = Q(audience__in=(Audience.PARTY, Audience.RESULTS))
+        allowed |= shared & (Q(about=None) | Q(about__in=disclosed_to(comparison)))
+    return comparison.entries.filter(allowed)
+
+
+def site_entries(user: Viewer) -> QuerySet[Entry]:
+    site = Entry.objects.filter(chain=Chain.SITE)
+    return site if is_administrator(user) else site.none()
+
+
+def _followed(user: Viewer, comparison: Comparison) -> QuerySet[Participant]:
+    if sight(user, comparison) == Sight.DISCLOSED:
+        return disclosed_to(comparison)
+    return participants(user, comparison)
+
+
+def deviations(user: Viewer, comparison: Comparison) -> QuerySet[Deviation]:
+    """Those that rest on a submission's content are not noticed until reporting has closed."""
+    noticed = Deviation.objects.filter(participant__in=_followed(user, comparison), holds=True)
+    return noticed.select_related("participant__institute")
+
+
+def anomaly_checks(user: Viewer, comparison: Comparison) -> QuerySet[AnomalyCheck]:
+    asked = AnomalyCheck.objects.filter(participant__in=_followed(user, comparison))
+    return asked.select_related("participant__institute", "measurand")

@@ -1,0 +1,173 @@
+"""Every read of a result, or of anything that would give one away, starts here."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.shortcuts import get_object_or_404
+
+from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
+from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
+from comparisons.intake.content import ReportedResult
+from comparisons.models import (
+    Attachment,
+    Comparison,
+    Exclusion,
+    Measurand,
+    Participant,
+    Study,
+    Submission,
+    SubmissionDraft,
+    User,
+)
+
+
+def submissions(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
+    """Every version that the user may read."""
+    held = roles(user, comparison)
+    sent = Submission.objects.filter(participant__comparison=comparison)
+    sent = sent.select_related("participant__institute")
+    seen = sight_with(held, user, comparison)
+    if seen == Sight.ALL:
+        return sent
+    allowed = Q(pk__in=[])
+    if held.participant:
+        allowed |= Q(participant=held.participant)
+    if held.coordinator:
+        allowed |= Q(sent_by=user, by_coordinator=True)
+    if seen == Sight.DISCLOSED:
+        allowed |= Q(participant__in=disclosed_to(comparison))
+    return sent.filter(allowed)
+
+
+def get_submission(
+    user: Viewer, comparison_id: int, participant_id: int, version: int
+) -> Submission:
+    readable = submissions(user, get_comparison(user, comparison_id))
+    return get_object_or_404(readable, participant=participant_id, version=version)
+
+
+def awaiting(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
+    """Versions that wait for a decision, without their content: an organiser may rule blind."""
+    readable = Q(pk__in=submissions(user, comparison).values("pk"))
+    return (
+        Submission.objects.filter(readable | Q(participant__in=participants(user, comparison)))
+        .filter(standing=Submission.Standing.AWAITING)
+        .filter(participant__state=Participant.State.ACCEPTED)
+        .select_related("participant__institute", "participant__comparison")
+        .defer("stored_content", "reason", "salt")
+    )
+
+
+class Receipt(NamedTuple):
+    participant_id: int
+    version: int
+    arrived_at: datetime
+    late: bool
+    by_coordinator: bool
+    standing: str
+    digest: str
+
+    @property
+    def standing_in_words(self) -> str:
+        return str(Submission.Standing(self.standing).label)
+
+
+def receipts(user: Viewer, comparison: Comparison) -> list[Receipt]:
+    """Who has reported and when, with nothing of what."""
+    sent = Submission.objects.filter(participant__in=participants(user, comparison))
+    return [Receipt(*row) for row in sent.values_list(*Receipt._fields)]
+
+
+def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission]:
+    """The version that counts for each institute that takes part, in the order of their names."""
+    kept = Submission.objects.filter(
+        participant__comparison=comparison,
+        participant__state=Participant.State.ACCEPTED,
+        standing__in=(Submission.Standing.ACCEPTED, Submission.Standing.INFORMATION),
+    )
+    latest = dict(kept.order_by("version").values_list("participant", "pk"))
+    current = submissions(user, comparison).filter(pk__in=latest.values())
+    return sorted(current, key=lambda submission: str(submission.participant).casefold())
+
+
+@dataclass(frozen=True)
+class CurrentResult:
+    submission: Submission
+    reported: ReportedResult
+    exclusion: str  # the reason, if a person left it out of the reference value
+
+    @property
+    def participant(self) -> Participant:
+        return self.submission.participant
+
+    @property
+    def information(self) -> bool:
+        too_late = self.submission.standing == Submission.Standing.INFORMATION
+        return self.reported.information or too_late
+
+    @property
+    def nominated(self) -> bool:
+        """Only these get a degree of equivalence."""
+        return self.reported.study == Study.KEY and not self.information
+
+
+def results(
+    user: Viewer, comparison: Comparison, measurand: Measurand | None = None
+) -> list[CurrentResult]:
+    """Nominated, pilot and information values, in the order of the institutes' names."""
+    reasons = {
+        (exclusion.participant_id, exclusion.measurand.name): exclusion.reason
+        for exclusion in exclusions(user, comparison)
+    }
+    return [
+        CurrentResult(submission, reported, _exclusion_of(submission, reported, reasons))
+        for submission in current_submissions(user, comparison)
+        for reported in submission.content.results
+        if measurand is None or reported.measurand == measurand.name
+    ]
+
+
+def _exclusion_of(
+    submission: Submission, reported: ReportedResult, reasons: dict[tuple[int, str], str]
+) -> str:
+    if reported.information or reported.study != Study.KEY:
+        return ""
+    return reasons.get((submission.participant_id, reported.measurand), "")
+
+
+def exclusions(user: Viewer, comparison: Comparison) -> QuerySet[Exclusion]:
+    """Hidden from the institute itself until disclosure: it would learn that it stands out."""
+    if sight(user, comparison) == Sight.OWN:
+        return Exclusion.objects.none()
+    return Exclusion.objects.filter(
+        measurand__comparison=comparison, participant__state=Participant.State.ACCEPTED
+    ).select_related("measurand", "participant__institute")
+
+
+def draft(user: Viewer, participant: Participant) -> SubmissionDraft | None:
+    """The institute's unsent work for its own people; for a coordinator, what they typed."""
+    if not isinstance(user, User):
+        return None
+    if belongs_to(user, participant):
+        return participant.drafts.filter(coordinator=None).first()
+    if roles(user, participant.comparison).coordinator:
+        return participant.drafts.filter(coordinator=user).first()
+    return None
+
+
+def latest_submission(user: Viewer, participant: Participant) -> Submission | None:
+    return submissions(user, participant.comparison).filter(participant=participant).last()
+
+
+def get_attachment(
+    user: Viewer, comparison_id: int, participant_id: int, attachment_id: UUID
+) -> Attachment:
+    comparison = get_comparison(user, comparison_id)
+    participant = get_object_or_404(comparison.participants, pk=participant_id)
+    allowed = Q(submissions__in=submissions(user, comparison).filter(participant=participant))
+    if unsent := draft(user, participant):
+        allowed |= Q(drafts=unsent)
+    return get_object_or_404(Attachment.objects.filter(allowed).distinct(), pk=attachment_id)

@@ -1,0 +1,116 @@
+"""What every action begins and ends with."""
+
+from django.db.models import Model
+
+from comparisons import access
+from comparisons.events import Event
+from comparisons.models import Chain, Comparison, Entry, Participant, Stage, User
+from comparisons.wording import listed
+
+
+class Refused(Exception):
+    """A step that cannot be taken, with the reason in the user's words."""
+
+    def __init__(self, reason: str, field: str | None = None) -> None:
+        super().__init__(reason)
+        self.field = field
+
+
+def begin(comparison: Comparison, *rows: Model) -> Comparison:
+    """Wait for any other action on this comparison to end, then read it and the rows afresh."""
+    # SQLite ignores the row lock, but there a transaction holds the whole database.
+    comparison.refresh_from_db(from_queryset=Comparison.objects.select_for_update(no_key=True))
+    for row in rows:
+        try:
+            row.refresh_from_db()
+        except row.DoesNotExist:  # type: ignore[attr-defined]
+            raise Refused("Somebody has just removed this.") from None
+    _remember_insiders(comparison)
+    return comparison
+
+
+def begin_on_site() -> None:
+    """For changes to people and roles. An action that needs both calls this before `begin`."""
+    _lock_chain(Chain.SITE)
+    for comparison in Comparison.objects.filter(stage__in=(Stage.MEASUREMENT, Stage.CHECKING)):
+        _remember_insiders(comparison)
+
+
+def _remember_insiders(comparison: Comparison) -> None:
+    # Before any change, since the change may take the sight away but not what was seen.
+    if not comparison.disclosed_at:
+        for user in access.insiders(comparison):
+            remember_insight(comparison, user)
+
+
+def remember_insight(comparison: Comparison, user: User) -> None:
+    if not comparison.insights.filter(user=user, institute=user.institute).exists():
+        comparison.insights.create(user=user, institute=user.institute)
+
+
+def why_not_in(comparison: Comparison, *stages: Stage) -> str:
+    if comparison.stage in stages:
+        return ""
+    if comparison.stage == Stage.ABANDONED:
+        return f"{comparison} has been abandoned."
+    possible = listed(stage.label for stage in stages)
+    return f"{comparison} is at the stage {comparison.get_stage_display()}. This is for {possible}."
+
+
+def require_stage(comparison: Comparison, *stages: Stage) -> None:
+    refuse_if(why_not_in(comparison, *stages))
+
+
+def require_taking_part(participant: Participant) -> None:
+    if not participant.takes_part:
+        state = participant.get_state_display().lower()
+        raise Refused(f"{participant} is not taking part: its state is “{state}”.")
+
+
+def refuse_if(reason: str) -> None:
+    if reason:
+        raise Refused(reason)
+
+
+def required(text: str, field: str = "reason") -> str:
+    if not text.strip():
+        raise Refused(f"Please give the {field.replace('_', ' ')}.", field)
+    return text.strip()
+
+
+def record(
+    comparison: Comparison | None,
+    event: Event,
+    text: str,
+    *,
+    by: User | None,
+    about: Participant | None = None,
+    reason: str = "",
+) -> Entry:
+    """Add to the comparison's record, or the site's. The event's audience will read the text."""
+    chain = _lock_chain(str(comparison.pk) if comparison else Chain.SITE)
+    entry = Entry(
+        chain=chain,
+        comparison=comparison,
+        about=about,
+        event=event.key,
+        audience=event.audience.value,
+        text=text,
+        reason=reason,
+        by=by,
+        who=_signature(by),
+    )
+    chain.head = entry.digest = entry.digest_after(chain.head)
+    entry.save()
+    chain.save(update_fields=["head"])
+    return entry
+
+
+def _lock_chain(name: str) -> Chain:
+    return Chain.objects.select_for_update(no_key=True).get_or_create(name=name)[0]
+
+
+def _signature(user: User | None) -> str:
+    if user is None:
+        return "KeyComp"
+    return f"{user} ({user.institute})" if user.institute else str(user)

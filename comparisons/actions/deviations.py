@@ -1,0 +1,155 @@
+"""Deviations from the protocol: noticed from the facts, or added by a coordinator."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from django.db import transaction
+
+from comparisons import access, events
+from comparisons.access import Permission
+from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.intake.content import ReportedResult
+from comparisons.models import (
+    RUNNING,
+    Comparison,
+    Deviation,
+    Participant,
+    Protocol,
+    Stage,
+    Study,
+    Submission,
+    User,
+)
+from comparisons.wording import day, listed
+
+Kind = Deviation.Kind
+Found = tuple[str, str]  # kind and description
+
+
+def notice_reporting(
+    comparison: Comparison, participants: Iterable[Participant], *, seen_by: User
+) -> None:
+    """Compare what was reported with the protocol.
+
+    Until closing only lateness is noticed: the rest would tell a coordinator what was sent.
+    """
+    protocol = comparison.protocol
+    current = {
+        submission.participant_id: submission
+        for submission in access.current_submissions(seen_by, comparison)
+    }
+    for participant in participants:
+        found = list(_lateness(participant))
+        if comparison.closed_at and protocol and participant.takes_part:
+            found += _departures(participant, current.get(participant.pk), protocol)
+        _reconcile(participant, set(Kind) - {Kind.BOTTLE}, found)
+
+
+def notice_bottles(participant: Participant) -> list[Deviation]:
+    """Return the trouble that is new."""
+    protocol = participant.comparison.protocol or Protocol()
+    found: list[Found] = []
+    for bottle in participant.bottles.prefetch_related("weighings"):
+        if bottle.spoilt:
+            found.append((Kind.BOTTLE, f"Bottle {bottle} was {bottle.state}."))
+        found += [
+            (
+                Kind.BOTTLE,
+                f"The mass of bottle {bottle} {change.packing} changed by {change.percent:+.3f} %, "
+                f"where the limit is {protocol.mass_change_limit} %.",
+            )
+            for change in bottle.mass_changes
+            if change.exceeds(protocol.mass_change_limit)
+        ]
+    return _reconcile(participant, {Kind.BOTTLE}, found)
+
+
+def _lateness(participant: Participant) -> Iterator[Found]:
+    kept = (Submission.Standing.ACCEPTED, Submission.Standing.INFORMATION)
+    late = participant.submissions.filter(late=True, standing__in=kept)
+    arrived = late.values_list("arrived_at", flat=True).last()
+    if arrived and participant.takes_part:
+        local = arrived.astimezone(ZoneInfo(participant.comparison.time_zone))
+        yield Kind.LATE, f"Reported on {day(local)}, after its deadline."
+
+
+def _departures(
+    participant: Participant, submission: Submission | None, protocol: Protocol
+) -> Iterator[Found]:
+    counted = submission and submission.standing == Submission.Standing.ACCEPTED
+    results = submission.content.results if submission and counted else ()
+    nominated = {(each.measurand, each.study): each for each in results if not each.information}
+    registered = list(participant.registrations.values_list("measurand__name", "study"))
+    if missing := [_name(*each) for each in registered if each not in nominated]:
+        yield Kind.NOT_REPORTED, f"Registered for {listed(missing)}, but reported no result."
+    if extra := [_name(*each) for each in nominated if each not in registered]:
+        yield Kind.NOT_REGISTERED, f"Reported {listed(extra)} without registering."
+    for key, result in nominated.items():
+        yield from _shortfalls(_name(*key), result, protocol)
+
+
+def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterator[Found]:
+    count = len(result.replicates) or int(result.replicate_count or 0)
+    if count and count < (protocol.minimum_replicates or 0):
+        asked = f"the protocol asks for {protocol.minimum_replicates}"
+        yield Kind.FEW_REPLICATES, f"{name}: {count} replicates, where {asked}."
+    masses = [result.sample_mass, *(replicate.sample_mass for replicate in result.replicates)]
+    smallest = min(filter(None, masses), key=Decimal, default=None)
+    if smallest and Decimal(smallest) < Decimal(protocol.minimum_sample_mass or 0):
+        asked = f"the protocol asks for {protocol.minimum_sample_mass} g"
+        yield Kind.SMALL_SAMPLE, f"{name}: samples of {smallest} g, where {asked}."
+
+
+def _name(measurand: str, study: str) -> str:
+    return f"{measurand} (pilot study)" if study == Study.PILOT else measurand
+
+
+def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -> list[Deviation]:
+    """Add what is new, and set aside what no longer holds, keeping its annotation."""
+    comparison = participant.comparison
+    standing = participant.deviations.filter(automatic=True, holds=True, kind__in=kinds)
+    known = {(deviation.kind, deviation.description): deviation for deviation in standing}
+    for key, deviation in known.items():
+        if key not in found:
+            deviation.holds = False
+            deviation.save()
+            text = f"No longer holds for {deviation}"
+            record(comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
+    new = [
+        participant.deviations.create(kind=kind, description=description, automatic=True)
+        for kind, description in found
+        if (kind, description) not in known
+    ]
+    for deviation in new:
+        text = f"Noticed for {deviation}"
+        record(comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
+    return new
+
+
+@transaction.atomic
+def add_deviation(
+    participant: Participant, *, kind: str = Kind.OTHER, description: str, by: User
+) -> Deviation:
+    comparison = begin(participant.comparison)
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *RUNNING, Stage.FINAL)
+    description = required(description, "description")
+    deviation = participant.deviations.create(kind=kind, description=description)
+    record(comparison, events.DEVIATION_NOTICED, f"Noted for {deviation}", by=by, about=participant)
+    return deviation
+
+
+@transaction.atomic
+def annotate_deviation(deviation: Deviation, *, annotation: str, accept: bool, by: User) -> None:
+    comparison = begin(deviation.participant.comparison, deviation)
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *RUNNING, Stage.FINAL)
+    if not deviation.holds:
+        raise Refused("This deviation no longer holds.")
+    deviation.annotation = annotation.strip() if accept else required(annotation, "annotation")
+    deviation.accepted_by = by if accept else None
+    deviation.save()
+    text = f"{'Accepted' if accept else 'Annotated'} the deviation of {deviation}"
+    about = deviation.participant
+    record(comparison, events.DEVIATION_ANNOTATED, text, by=by, about=about, reason=annotation)

@@ -1,0 +1,94 @@
+"""A submission before it is sent. A draft is its institute's own affair, and not on the record."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from uuid import UUID
+
+from django.db import transaction
+
+from comparisons import access, clock
+from comparisons.actions.base import Refused, begin
+from comparisons.actions.reception import reception
+from comparisons.intake import clean_name
+from comparisons.intake.content import Content
+from comparisons.models import Attachment, Participant, StoredFile, Submission, SubmissionDraft, User
+from comparisons.models.people import new_token
+
+LARGEST_FILE = 25 * 2**20
+MOST_ATTACHMENTS = 20
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    data: bytes
+    original: bool = False  # the results were read from it
+
+
+def starting_point(user: User, participant: Participant) -> SubmissionDraft | Submission | None:
+    """What the next version starts from."""
+    return access.draft(user, participant) or access.latest_submission(user, participant)
+
+
+@transaction.atomic
+def save_draft(
+    participant: Participant,
+    content: Content,
+    *,
+    by: User,
+    add: Sequence[Upload] = (),
+    remove: Collection[UUID] = (),
+    revision: str | None = None,
+    keep_original: bool = False,
+) -> SubmissionDraft:
+    """`revision` is that of the draft which the user was shown, or empty if there was none."""
+    begin(participant.comparison, participant)
+    access.require_own_or_coordinator(by, participant)
+    reception(participant, by=by)
+    start = starting_point(by, participant)
+    if isinstance(start, SubmissionDraft):
+        draft = start
+        if revision not in (None, draft.revision):
+            raise Refused(
+                "This draft was changed in another window or by a colleague after you opened it. "
+                "Save again to replace that with what you see here.",
+                "revision",
+            )
+    else:
+        coordinator = None if access.belongs_to(by, participant) else by
+        draft = SubmissionDraft(participant=participant, coordinator=coordinator)
+    changed = start is not None and start.content != content and not keep_original
+    kept = [
+        attachment
+        for attachment in (start.attachments.all() if start else ())
+        # An original file stays only with the numbers that were read from it.
+        if attachment.pk not in remove
+        and not (attachment.original and (changed or any(upload.original for upload in add)))
+    ]
+    if len(kept) + len(add) > MOST_ATTACHMENTS:
+        raise Refused(f"A submission can have {MOST_ATTACHMENTS} attachments.", "attachments")
+    draft.stored_content, draft.content = content.to_dict(), content
+    draft.revision, draft.saved_at = new_token(), clock.now()
+    draft.save()
+    draft.attachments.set([*kept, *map(attach, add)])
+    return draft
+
+
+@transaction.atomic
+def discard_draft(participant: Participant, *, by: User) -> None:
+    begin(participant.comparison)
+    draft = access.draft(by, participant)
+    if draft is None:
+        raise Refused("There is no draft.")
+    draft.delete()
+
+
+def attach(upload: Upload) -> Attachment:
+    name = clean_name(PureWindowsPath(upload.name).name)[-200:] or "file"
+    if len(upload.data) > LARGEST_FILE:
+        raise Refused(f"{name} is larger than 25 MB.", "attachments")
+    file = StoredFile.keep(upload.data)
+    return Attachment.objects.create(
+        file=file, name=name, size=len(upload.data), original=upload.original
+    )

@@ -1,0 +1,106 @@
+"""People join by invitation. A link works once, and not for ever."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from comparisons import access, clock, events
+from comparisons.actions.base import Refused, begin_on_site, record
+from comparisons.actions.notices import mail_secret_link, notify
+from comparisons.actions.roles import Scope, grant, title
+from comparisons.digests import digest
+from comparisons.models import Comparison, Institute, Invitation, User, WorkingGroup
+from comparisons.models.people import new_token, normal_address
+
+VALID_DAYS = 21
+
+
+def pending() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(ended_at=None, expires_at__gt=clock.now())
+
+
+def find(token: str) -> Invitation | None:
+    return pending().filter(token_digest=digest(token)).first()
+
+
+@transaction.atomic
+def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
+    """Return the link that was mailed, or None if the person has an account and now the role."""
+    begin_on_site()
+    access.require_grant(by, role, scope)
+    email = normal_address(email)
+    if user := User.objects.filter(email=email).first():
+        grant(user, role, scope, by=by)
+        return None
+    offer = {
+        "email": email,
+        "role": role,
+        "institute": scope if isinstance(scope, Institute) else None,
+        "group": scope if isinstance(scope, WorkingGroup) else None,
+        "comparison": scope if isinstance(scope, Comparison) else None,
+    }
+    pending().filter(**offer).update(ended_at=clock.now())
+    token, expires = new_token(), clock.now() + timedelta(days=VALID_DAYS)
+    Invitation.objects.create(**offer, token_digest=digest(token), invited_by=by, expires_at=expires)
+    link = settings.SITE_URL + reverse("invitation", args=[token])
+    mail_secret_link(
+        email,
+        f"{by} invites you to KeyComp, as {title(role, scope)}.",
+        f"Open this link to choose your password. It works once, within {VALID_DAYS} days.",
+        link,
+    )
+    record(None, events.SITE_CHANGED, f"Invited {email} as {title(role, scope)}.", by=by)
+    if isinstance(scope, Institute):
+        notify(scope.users.exclude(pk=by.pk), None, f"{by} has invited {email} to join {scope}.")
+    return link
+
+
+@transaction.atomic
+def accept(token: str, *, password: str, name: str = "", time_zone: str = "UTC") -> User:
+    """Make the invited person's account."""
+    invitation = _take(token)
+    if User.objects.filter(email=invitation.email).exists():
+        raise Refused("There is an account with this address now. Sign in, and open the link again.")
+    user = User.objects.create_user(invitation.email, password, name=name, time_zone=time_zone)
+    grant(user, invitation.role, invitation.scope, by=invitation.invited_by)
+    return user
+
+
+@transaction.atomic
+def accept_with_account(token: str, *, by: User) -> None:
+    """For somebody who has made their account through another invitation meanwhile."""
+    invitation = _take(token)
+    if invitation.email != by.email:
+        raise Refused(f"This invitation is for {invitation.email}.")
+    grant(by, invitation.role, invitation.scope, by=invitation.invited_by)
+
+
+def why_void(invitation: Invitation) -> str:
+    # Asked again at acceptance: a coordinator's spare link must die once the institute has people.
+    if reason := access.why_not_grant(invitation.invited_by, invitation.role, invitation.scope):
+        return f"This invitation no longer holds. {reason} Please ask for a new one."
+    return ""
+
+
+def _take(token: str) -> Invitation:
+    begin_on_site()
+    invitation = find(token)
+    if invitation is None:
+        raise Refused("This invitation has been used or has expired. Please ask for a new one.")
+    if reason := why_void(invitation):
+        raise Refused(reason)
+    invitation.ended_at = clock.now()
+    invitation.save()
+    return invitation
+
+
+@transaction.atomic
+def cancel(invitation: Invitation, *, by: User) -> None:
+    begin_on_site()
+    access.require_grant(by, invitation.role, invitation.scope)
+    if not pending().filter(pk=invitation.pk).update(ended_at=clock.now()):
+        raise Refused("This invitation has already been used, or has expired.")
+    record(None, events.SITE_CHANGED, f"Cancelled the invitation of {invitation.email}.", by=by)

@@ -1,0 +1,75 @@
+"""Telling people. A notice is a fixed sentence and a link: it never holds a result or free text."""
+
+from collections.abc import Iterable
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from comparisons import access
+from comparisons.models import Comparison, Mail, Participant, User
+
+
+def notify(
+    users: Iterable[User],
+    comparison: Comparison | None,
+    sentence: str,
+    *,
+    path: str = "",
+    detail: str = "",
+    once: str = "",
+) -> None:
+    """Store a mail for each user. With a `once` key, nobody gets it a second time."""
+    path = path or (comparison.get_absolute_url() if comparison else "/")
+    heading = f"{comparison}: {comparison.title}" if comparison else "KeyComp"
+    paragraphs = [heading, sentence, detail, settings.SITE_URL + path]
+    mails = [
+        Mail(
+            address=user.email,
+            user=user,
+            subject=_subject(f"[{comparison or 'KeyComp'}] {sentence}"),
+            body="\n\n".join(filter(None, paragraphs)) + "\n",
+            path=path,
+            once=once,
+        )
+        for user in dict.fromkeys(users)
+        if user.is_active
+    ]
+    Mail.objects.bulk_create(mails, ignore_conflicts=bool(once))
+
+
+def mail_secret_link(address: str, sentence: str, detail: str, link: str) -> None:
+    body = f"{sentence}\n\n{detail}\n\n{link}\n"
+    Mail.objects.create(address=address, subject=_subject(f"[KeyComp] {sentence}"), body=body)
+
+
+def tell_participant(participant: Participant, sentence: str, *, once: str = "") -> None:
+    people, path = participant.institute.users.all(), participant.get_absolute_url()
+    notify(people, participant.comparison, sentence, path=path, once=once)
+
+
+def tell_coordinators(participant: Participant, sentence: str) -> None:
+    comparison = participant.comparison
+    notify(comparison.coordinators.all(), comparison, sentence, path=participant.get_absolute_url())
+
+
+def tell_arbiters(participant: Participant, sentence: str) -> None:
+    path = participant.get_absolute_url()
+    notify(access.arbiters(participant), participant.comparison, sentence, path=path)
+
+
+def tell_everyone(comparison: Comparison, sentence: str) -> None:
+    if comparison.called_at:
+        notify(participants_people(comparison), comparison, sentence)
+
+
+def participants_people(comparison: Comparison) -> QuerySet[User]:
+    """The people of the institutes that take part or, until closing, still may."""
+    states = [Participant.State.ACCEPTED]
+    if not comparison.closed_at:
+        states += [Participant.State.INVITED, Participant.State.REGISTERED]
+    institutes = comparison.participants.filter(state__in=states).values("institute")
+    return User.objects.filter(institute__in=institutes)
+
+
+def _subject(text: str) -> str:
+    return " ".join(text.split())[:300]  # one line, whatever is in a name

@@ -1,0 +1,187 @@
+"""Setting up a comparison: its details, its measurands, and who watches results arrive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from comparisons import access, events
+from comparisons.access import Permission
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    begin_on_site,
+    record,
+    require_stage,
+    required,
+)
+from comparisons.actions.notices import notify, tell_everyone
+from comparisons.intake import clean_name, name_key
+from comparisons.models import (
+    BEFORE_CLOSING,
+    RUNNING,
+    Comparison,
+    Institute,
+    Measurand,
+    Registration,
+    Stage,
+    Study,
+    User,
+    WorkingGroup,
+)
+
+
+@dataclass(frozen=True)
+class Details:
+    code: str
+    title: str
+    groups: Sequence[WorkingGroup]
+    kind: str = Comparison.Kind.KEY
+    coordinating_institutes: Sequence[Institute] = ()
+    time_zone: str = "UTC"
+    pilot_code: str = ""
+    registration_ends: date | None = None
+    dispatch_planned: date | None = None
+    draft_a_planned: date | None = None
+    source: str = ""
+
+
+@transaction.atomic
+def create_comparison(details: Details, *, by: User) -> Comparison:
+    """Anybody may propose one, and coordinates it. Nothing is called until a chair agrees."""
+    begin_on_site()
+    comparison = Comparison()
+    _apply(details, comparison)
+    comparison.coordinators.add(by)
+    record(comparison, events.CREATED, f"Created {comparison}.", by=by)
+    return comparison
+
+
+@transaction.atomic
+def copy_comparison(original: Comparison, details: Details, *, by: User) -> Comparison:
+    """Start from another's measurands and protocol. Nothing of its participants is copied."""
+    if not access.comparisons(by).filter(pk=original.pk).exists():
+        raise Refused("There is no such comparison.")
+    comparison = create_comparison(details, by=by)
+    for measurand in original.measurands.values("name", "unit", "expected_low", "expected_high"):
+        comparison.measurands.create(**measurand)
+    if protocol := original.protocol:
+        comparison.protocols.create(version=1, **protocol.terms)
+    text = f"Copied the measurands and the protocol of {original}."
+    record(comparison, events.MEASURANDS_CHANGED, text, by=by)
+    return comparison
+
+
+@transaction.atomic
+def change_details(comparison: Comparison, details: Details, *, by: User) -> None:
+    begin_on_site()
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    require_stage(comparison, *RUNNING)
+    if set(details.groups) != set(comparison.groups.all()) or details.kind != comparison.kind:
+        if comparison.stage != Stage.PLANNING:
+            raise Refused("The kind and the working groups are fixed once the call has gone out.")
+        comparison.authorised_by = comparison.early_view_allowed_by = None
+    piloted = Registration.objects.filter(measurand__comparison=comparison, study=Study.PILOT)
+    if not details.pilot_code and piloted.exists():
+        raise Refused("Institutes have registered for the pilot study.", "pilot_code")
+    _apply(details, comparison)
+    text = f"Changed the details of {comparison}: {comparison.title}."
+    record(comparison, events.DETAILS_CHANGED, text, by=by)
+
+
+def _apply(details: Details, comparison: Comparison) -> None:
+    code = required(clean_name(details.code), "code")
+    taken = Comparison.objects.exclude(pk=comparison.pk).values_list("code", flat=True)
+    if code.casefold() in map(str.casefold, taken):
+        raise Refused(f"The code {code} is already in use.", "code")
+    if not details.groups:
+        raise Refused("Choose the working group that the comparison belongs to.", "groups")
+    fields = vars(details) | {"code": code, "title": required(details.title, "title")}
+    groups, institutes = fields.pop("groups"), fields.pop("coordinating_institutes")
+    for name, value in fields.items():
+        setattr(comparison, name, value)
+    comparison.save()
+    comparison.groups.set(groups)
+    comparison.coordinating_institutes.set(institutes)
+
+
+@transaction.atomic
+def save_measurand(
+    measurand: Measurand,
+    *,
+    name: str,
+    unit: str,
+    expected_low: str = "",
+    expected_high: str = "",
+    by: User,
+) -> Measurand:
+    """Add `Measurand(comparison=...)`, or change an existing one."""
+    comparison = begin(measurand.comparison)
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *BEFORE_CLOSING)
+    name, unit = required(clean_name(name), "name"), required(clean_name(unit), "unit")
+    others = comparison.measurands.exclude(pk=measurand.pk)
+    if name_key(name) in (name_key(other.name) for other in others):
+        raise Refused(f"There is already a measurand {name}.", "name")
+    if expected_low and expected_high and Decimal(expected_low) >= Decimal(expected_high):
+        raise Refused("The upper end must be above the lower end.", "expected_high")
+    if measurand.pk and (name, unit) != (measurand.name, measurand.unit):
+        _require_unmeasured(measurand, by)
+    verb = "Changed" if measurand.pk else "Added"
+    measurand.name, measurand.unit = name, unit
+    measurand.expected_low, measurand.expected_high = expected_low, expected_high
+    measurand.save()
+    record(comparison, events.MEASURANDS_CHANGED, f"{verb} the measurand {name}, in {unit}.", by=by)
+    tell_everyone(comparison, "The measurands have changed.")
+    return measurand
+
+
+@transaction.atomic
+def remove_measurand(measurand: Measurand, *, by: User) -> None:
+    comparison = begin(measurand.comparison, measurand)
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *BEFORE_CLOSING)
+    _require_unmeasured(measurand, by)
+    if comparison.called_at and comparison.measurands.count() == 1:
+        raise Refused("A comparison needs a measurand. Add another one first.")
+    record(comparison, events.MEASURANDS_CHANGED, f"Removed the measurand {measurand}.", by=by)
+    measurand.delete()
+    tell_everyone(comparison, "The measurands have changed.")
+
+
+def _require_unmeasured(measurand: Measurand, by: User) -> None:
+    if access.receipts(by, measurand.comparison) or measurand.studies.exists():
+        raise Refused(f"Measurements have been stored, so {measurand} keeps its name and unit.")
+
+
+@transaction.atomic
+def name_results_coordinator(comparison: Comparison, user: User | None, *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    require_stage(comparison, *BEFORE_CLOSING)
+    if user == comparison.results_coordinator:
+        raise Refused("That changes nothing.", "user")
+    if user and not comparison.coordinators.filter(pk=user.pk).exists():
+        raise Refused("The results coordinator must be one of the coordinators.", "user")
+    comparison.results_coordinator, comparison.early_view_allowed_by = user, None
+    comparison.save()
+    record(comparison, events.EARLY_VIEW_CHANGED, f"Named {user or 'nobody'} as results coordinator.", by=by)
+    if user:
+        notify(access.chairs(comparison), comparison, "A results coordinator needs your consent.")
+
+
+@transaction.atomic
+def allow_early_view(comparison: Comparison, *, by: User) -> None:
+    access.require(by, Permission.CHAIR, begin(comparison))
+    require_stage(comparison, *BEFORE_CLOSING)
+    viewer = comparison.results_coordinator
+    if viewer is None or comparison.early_view_allowed_by:
+        raise Refused("No results coordinator is waiting for consent.")
+    if viewer == by:
+        raise Refused("You cannot give this consent to yourself. Another chair must.")
+    comparison.early_view_allowed_by = by
+    comparison.save()
+    record(comparison, events.EARLY_VIEW_CHANGED, f"Agreed that {viewer} sees results early.", by=by)
+    notify([viewer], comparison, "The chair has agreed to your seeing results as they arrive.")
+    tell_everyone(comparison, "The results coordinator will see results as they arrive.")

@@ -1,0 +1,84 @@
+"""Writing, publishing and amending the protocol, and the chair's authorisation."""
+
+from typing import Any
+
+from django.db import transaction
+
+from comparisons import access, clock, events
+from comparisons.access import Permission
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    record,
+    refuse_if,
+    require_stage,
+    required,
+    why_not_in,
+)
+from comparisons.actions.notices import notify, tell_everyone
+from comparisons.models import BEFORE_CLOSING, Comparison, Protocol, Stage, User
+from estimators import METHODS
+
+
+@transaction.atomic
+def draft_protocol(
+    comparison: Comparison, *, by: User, amendment: str = "", **terms: Any
+) -> Protocol:
+    """Change the unpublished version, starting one from the version in force if need be."""
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    require_stage(comparison, *BEFORE_CLOSING)
+    protocol = comparison.protocols.last() or Protocol(version=1)
+    if protocol.published_at:
+        protocol = Protocol(version=protocol.version + 1, **protocol.terms)
+    for name, value in terms.items():
+        if name not in Protocol.TERMS:
+            raise TypeError(f"A protocol has no term {name!r}.")
+        setattr(protocol, name, value)
+    if protocol.planned_method not in METHODS:
+        raise Refused(f"There is no method {protocol.planned_method}.", "planned_method")
+    protocol.comparison, protocol.amendment = comparison, amendment
+    protocol.save()
+    text = f"Worked on version {protocol.version} of the protocol."
+    record(comparison, events.PROTOCOL_DRAFTED, text, by=by)
+    return protocol
+
+
+@transaction.atomic
+def publish_protocol(comparison: Comparison, *, by: User) -> Protocol:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    require_stage(comparison, *BEFORE_CLOSING)
+    protocol = comparison.protocols.filter(published_at=None).first()
+    if protocol is None:
+        raise Refused("There is no unpublished version of the protocol.")
+    if in_force := comparison.protocol:
+        if in_force.terms == protocol.terms:
+            raise Refused(f"Nothing differs from version {in_force.version}.")
+        required(protocol.amendment, "amendment")
+    protocol.published_at = clock.now()
+    protocol.save()
+    text = f"Published version {protocol.version} of the protocol."
+    record(comparison, events.PROTOCOL_PUBLISHED, text, by=by, reason=protocol.amendment)
+    tell_everyone(comparison, f"The protocol has been amended: read version {protocol.version}.")
+    if not comparison.authorised_by:
+        notify(access.chairs(comparison), comparison, "The protocol waits for your authorisation.")
+    return protocol
+
+
+def why_not_authorise(comparison: Comparison) -> str:
+    if comparison.authorised_by:
+        return f"{comparison.authorised_by} has already authorised this comparison."
+    if not comparison.measurands.exists():
+        return "The comparison has no measurand yet."
+    if not comparison.protocol:
+        return "The protocol has not been published yet."
+    return why_not_in(comparison, Stage.PLANNING)
+
+
+@transaction.atomic
+def authorise(comparison: Comparison, *, by: User, reason: str = "") -> None:
+    access.require(by, Permission.CHAIR, begin(comparison))
+    refuse_if(why_not_authorise(comparison))
+    comparison.authorised_by = by
+    comparison.save()
+    record(comparison, events.AUTHORISED, f"Authorised {comparison}.", by=by, reason=reason)
+    notify(comparison.coordinators.all(), comparison, "The chair has authorised the comparison.")

@@ -1,0 +1,85 @@
+"""How a version sent now would be received: whether it counts, and whose approval it needs."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from comparisons import access, clock
+from comparisons.actions.base import Refused, require_stage, require_taking_part
+from comparisons.deadlines import deadline_of
+from comparisons.models import (
+    AFTER_DISCLOSURE,
+    AnomalyCheck,
+    Approval,
+    Participant,
+    Stage,
+    Submission,
+    User,
+)
+from comparisons.wording import listed
+
+Standing = Submission.Standing
+
+
+@dataclass(frozen=True)
+class Reception:
+    late: bool = False
+    correction: bool = False
+    information_only: bool = False
+    needs: tuple[Approval, ...] = ()
+
+    @property
+    def standing(self) -> Standing:
+        if self.information_only:
+            return Standing.INFORMATION
+        return Standing.AWAITING if self.needs else Standing.ACCEPTED
+
+    @property
+    def explanation(self) -> str:
+        if self.information_only:
+            return "The results have been disclosed, so this will be kept for information only."
+        if self.needs:
+            approvals = listed(approval.label for approval in self.needs)
+            return f"This version will be kept, but counts only with {approvals}."
+        if self.late:
+            return "The deadline has passed. This version will be accepted, and marked as late."
+        return ""
+
+
+def reception(
+    participant: Participant, *, by: User, arrived_at: datetime | None = None
+) -> Reception:
+    """Raises `Refused` if nothing can be sent now."""
+    comparison = participant.comparison
+    require_stage(comparison, Stage.MEASUREMENT, Stage.CHECKING, *AFTER_DISCLOSURE)
+    require_taking_part(participant)
+    replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
+    deadline = deadline_of(participant)
+    late = deadline is not None and (arrived_at or clock.now()) > deadline.at
+
+    if comparison.disclosed_at:
+        if replaces:
+            return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))
+        return Reception(late=True, information_only=True)
+
+    if comparison.closed_at:
+        asked_to_check = participant.checks.filter(outcome=AnomalyCheck.Outcome.OPEN).exists()
+        needs = _approvals(participant, by, replaces, unasked=not (replaces and asked_to_check))
+        return Reception(late=late and not replaces, correction=replaces, needs=needs)
+
+    if participant.locked_at:
+        raise Refused(
+            f"{participant} has locked its results. If they hold an error, tell the coordinator. "
+            "A correction can be sent, with the reason, once reporting has closed."
+        )
+    return Reception(late=late, needs=_approvals(participant, by, replaces, late and replaces))
+
+
+def _approvals(
+    participant: Participant, by: User, replaces: bool, unasked: bool
+) -> tuple[Approval, ...]:
+    # No coordinator alone may overwrite what an institute has sent.
+    own_version = participant.submissions.filter(by_coordinator=False).exists()
+    overwrites = replaces and own_version and not access.belongs_to(by, participant)
+    if overwrites or access.has_seen_others(participant):
+        return (Approval.CONSENT,)
+    return (Approval.ADMISSION,) if unasked else ()

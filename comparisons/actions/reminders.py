@@ -1,0 +1,26 @@
+"""Reminders, found by comparing with the clock. Each goes out once for a deadline."""
+
+from datetime import timedelta
+
+from comparisons import clock
+from comparisons.actions.notices import tell_participant
+from comparisons.deadlines import deadline_under
+from comparisons.models import Comparison, Participant, Stage
+
+DAYS_BEFORE = (0, 3, 14)  # the most urgent first: only that one is sent
+
+
+def send_reminders() -> None:
+    for comparison in Comparison.objects.filter(stage=Stage.MEASUREMENT):
+        protocol = comparison.protocol
+        silent = comparison.participants.filter(state=Participant.State.ACCEPTED, submissions=None)
+        for participant in silent.prefetch_related("institute", "bottles", "extensions"):
+            if deadline := deadline_under(protocol, participant):
+                left = deadline.at - clock.now()
+                due = [days for days in DAYS_BEFORE if left < timedelta(days=days)]
+                if due:
+                    when = clock.in_words(deadline.at, comparison.time_zone)
+                    tense = "are" if due[0] else "were"
+                    key = f"reminder {participant.pk} {deadline.at.timestamp()} {due[0]}"
+                    sentence = f"Reminder: the results of {participant} {tense} due by {when}."
+                    tell_participant(participant, sentence, once=key)

@@ -1,0 +1,149 @@
+"""From one stage to the next. People take these steps; the clock never does."""
+
+from django.db import transaction
+
+from comparisons import access, clock, events
+from comparisons.access import Permission
+from comparisons.actions.base import (
+    begin,
+    record,
+    refuse_if,
+    require_stage,
+    required,
+    why_not_in,
+)
+from comparisons.actions.deviations import notice_reporting
+from comparisons.actions.notices import notify, participants_people, tell_everyone
+from comparisons.deadlines import deadline_under
+from comparisons.events import Event
+from comparisons.models import (
+    AFTER_DISCLOSURE,
+    RUNNING,
+    AnomalyCheck,
+    Comparison,
+    Participant,
+    Stage,
+    Submission,
+    User,
+)
+from comparisons.wording import listed
+
+
+def why_not_call(comparison: Comparison) -> str:
+    if reason := why_not_in(comparison, Stage.PLANNING):
+        return reason
+    if not comparison.measurands.exists():
+        return "The comparison has no measurand yet."
+    if not comparison.protocol:
+        return "The protocol has not been published yet."
+    if not comparison.authorised_by:
+        chairs = listed(access.chairs(comparison)) or "the working group has no chair yet"
+        return f"A chair must authorise the comparison first ({chairs})."
+    return ""
+
+
+@transaction.atomic
+def open_call(comparison: Comparison, *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    refuse_if(why_not_call(comparison))
+    comparison.registration_open, comparison.called_at = True, clock.now()
+    _enter(comparison, Stage.REGISTRATION, events.CALL_OPENED, "Called for participants.", by)
+    called = [*participants_people(comparison), *access.members(comparison)]
+    notify(called, comparison, "Call for participation: read the protocol, and register.")
+
+
+def why_not_start(comparison: Comparison) -> str:
+    if reason := why_not_in(comparison, Stage.REGISTRATION):
+        return reason
+    if not comparison.participants.filter(state=Participant.State.ACCEPTED).exists():
+        return "No institute has been accepted yet."
+    if not comparison.deadline or comparison.deadline < clock.now():
+        return "Set a reporting deadline in the future first."
+    return ""
+
+
+@transaction.atomic
+def start_measurement(comparison: Comparison, *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    refuse_if(why_not_start(comparison))
+    comparison.registration_open = False
+    text = "Closed registration and opened reporting."
+    _enter(comparison, Stage.MEASUREMENT, events.MEASUREMENT_STARTED, text, by)
+    tell_everyone(comparison, "Registration has closed, and results can now be reported.")
+
+
+def why_not_close(comparison: Comparison) -> str:
+    if reason := why_not_in(comparison, Stage.MEASUREMENT):
+        return reason
+    protocol = comparison.protocol
+    unlocked = comparison.participants.filter(state=Participant.State.ACCEPTED, locked_at=None)
+    waited_for = [
+        participant
+        for participant in unlocked.prefetch_related("institute", "bottles", "extensions")
+        if not ((deadline := deadline_under(protocol, participant)) and deadline.passed)
+    ]
+    if waited_for:
+        return (
+            "Every institute must have locked its results, withdrawn or passed its deadline. "
+            f"Still open: {listed(waited_for)}."
+        )
+    return ""
+
+
+@transaction.atomic
+def close_reporting(comparison: Comparison, *, by: User) -> None:
+    """From here the coordinators and chairs see every result. The participants do not yet."""
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    refuse_if(why_not_close(comparison))
+    comparison.registration_open, comparison.closed_at = False, clock.now()
+    _enter(comparison, Stage.CHECKING, events.REPORTING_CLOSED, "Closed reporting.", by)
+    notice_reporting(comparison, comparison.participants.all(), seen_by=by)
+    tell_everyone(comparison, "Reporting has closed. The results are now being checked.")
+
+
+def why_not_disclose(comparison: Comparison) -> str:
+    if reason := why_not_in(comparison, Stage.CHECKING):
+        return reason
+    taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
+    if waiting := taking_part.filter(submissions__standing=Submission.Standing.AWAITING):
+        return f"A version from {listed(waiting)} still waits for a decision."
+    if leaving := taking_part.exclude(withdrawal_reason=""):
+        return f"The withdrawal of {listed(leaving)} still waits for a chair's ruling."
+    return ""
+
+
+@transaction.atomic
+def disclose(comparison: Comparison, *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    refuse_if(why_not_disclose(comparison))
+    checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
+    checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
+    comparison.disclosed_at = clock.now()
+    text = "Disclosed the results to the participants."
+    _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by)
+    tell_everyone(comparison, "The results have been disclosed to the participants.")
+
+
+@transaction.atomic
+def advance_review(comparison: Comparison, stage: Stage, *, by: User) -> None:
+    """Move to Draft B or Final. The review that calls this has checked who may, and when."""
+    require_stage(begin(comparison), AFTER_DISCLOSURE[AFTER_DISCLOSURE.index(stage, 1) - 1])
+    _enter(comparison, stage, events.STAGE_CHANGED, f"Moved on to the stage {stage.label}.", by)
+
+
+@transaction.atomic
+def abandon(comparison: Comparison, *, reason: str, by: User) -> None:
+    """Nobody sees more afterwards than they did before."""
+    access.require(by, Permission.ORGANISE, begin(comparison))
+    require_stage(comparison, *RUNNING)
+    comparison.stage, comparison.abandoned_because = Stage.ABANDONED, required(reason)
+    comparison.registration_open = False
+    comparison.save()
+    record(comparison, events.ABANDONED, "Abandoned the comparison.", by=by, reason=reason)
+    tell_everyone(comparison, "The comparison has been abandoned.")
+
+
+def _enter(comparison: Comparison, stage: Stage, event: Event, text: str, by: User) -> None:
+    comparison.stage = stage
+    comparison.save()
+    record(comparison, event, text, by=by)

@@ -1,0 +1,224 @@
+"""Sending results, and locking them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+
+from comparisons import access, clock, events
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    record,
+    remember_insight,
+    require_stage,
+    require_taking_part,
+    required,
+)
+from comparisons.actions.corrections import ask_for_approvals, take_effect
+from comparisons.actions.notices import notify, tell_coordinators
+from comparisons.actions.reception import Reception, reception
+from comparisons.digests import digest
+from comparisons.intake import InputError, read_result, typed_fields
+from comparisons.intake.content import Content, ReportedResult
+from comparisons.models import Attachment, Comparison, Participant, Stage, Study, Submission, User
+from comparisons.wording import listed
+
+Standing = Submission.Standing
+
+
+@transaction.atomic
+def send(
+    participant: Participant,
+    content: Content,
+    *,
+    by: User,
+    attachments: Sequence[Attachment] = (),
+    reason: str = "",
+    lock: bool = False,
+    arrived_at: datetime | None = None,
+    request_key: str = "",
+) -> Submission:
+    """Store a new version. Sending again with the same `request_key` returns the same one.
+
+    A coordinator may enter a result that came by e-mail, with the time at which it arrived.
+    """
+    comparison = begin(participant.comparison, participant)
+    access.require_own_or_coordinator(by, participant)
+    if request_key and (earlier := _already_sent(participant, request_key, by)):
+        return earlier
+    if arrived_at and (access.belongs_to(by, participant) or arrived_at > clock.now()):
+        raise Refused("Only a result that came by e-mail has an earlier time of arrival.", "arrived")
+    received = reception(participant, by=by, arrived_at=arrived_at)
+    _check(content, comparison)
+    if received.needs or received.correction:
+        required(reason)
+    if received.correction and comparison.disclosed_at:
+        _require_no_new_results(participant, content, by)
+
+    participant.submissions.filter(standing=Standing.AWAITING).update(standing=Standing.REPLACED)
+    details = {"reason": reason, "arrived_at": arrived_at, "request_key": request_key}
+    given = {name: value for name, value in details.items() if value}
+    submission = store(participant, content, received, attachments, by=by, **given)
+    _announce(submission)
+    if received.needs:
+        ask_for_approvals(submission)
+    else:
+        take_effect(submission, by=by)
+        if lock and comparison.stage == Stage.MEASUREMENT:
+            lock_results(participant, by=by)
+    return submission
+
+
+@transaction.atomic
+def send_draft(
+    participant: Participant,
+    revision: str,
+    *,
+    by: User,
+    reason: str = "",
+    lock: bool = False,
+    arrived_at: datetime | None = None,
+) -> Submission:
+    """Send exactly the draft that the user has read."""
+    begin(participant.comparison, participant)
+    if earlier := _already_sent(participant, revision, by):
+        return earlier
+    draft = access.draft(by, participant)
+    if draft is None or draft.revision != revision:
+        raise Refused("The draft was changed after you opened this page. Please read it again.")
+    submission = send(
+        participant,
+        draft.content,
+        by=by,
+        attachments=list(draft.attachments.all()),
+        reason=reason,
+        lock=lock,
+        arrived_at=arrived_at,
+        request_key=revision,
+    )
+    draft.delete()
+    return submission
+
+
+def store(
+    participant: Participant,
+    content: Content,
+    received: Reception,
+    attachments: Sequence[Attachment],
+    *,
+    by: User,
+    **details: object,
+) -> Submission:
+    """Write and record the next version. The calling action has made its checks."""
+    submission = Submission(
+        participant=participant,
+        version=participant.submissions.count() + 1,
+        stored_content=content.to_dict(),
+        sent_by=by,
+        by_coordinator=not access.belongs_to(by, participant),
+        late=received.late,
+        correction=received.correction,
+        standing=received.standing,
+        needs=list(received.needs),
+        **details,
+    )
+    submission.digest = digest(submission.receipt_facts(list(attachments)))
+    submission.save()
+    submission.attachments.set(attachments)
+    if submission.by_coordinator:
+        remember_insight(participant.comparison, by)
+    verb = "Entered for" if submission.by_coordinator else "Sent by"
+    text = f"{verb} {participant}: version {submission.version}, digest {submission.digest}."
+    record(participant.comparison, events.SUBMITTED, text, by=by, about=participant)
+    return submission
+
+
+@transaction.atomic
+def lock_results(participant: Participant, *, by: User) -> None:
+    """Give up the rest of the time, so that reporting can close."""
+    comparison = begin(participant.comparison, participant)
+    access.require_own_or_coordinator(by, participant)
+    require_stage(comparison, Stage.MEASUREMENT)
+    require_taking_part(participant)
+    if participant.locked_at:
+        raise Refused(f"{participant} has already locked its results.")
+    accepted = participant.submissions.filter(standing=Standing.ACCEPTED)
+    entered = accepted.values_list("by_coordinator", flat=True).last()
+    if entered is None:
+        raise Refused("There is nothing to lock: no result has been accepted yet.")
+    if not entered:
+        access.require_own(by, participant)
+    participant.locked_at = clock.now()
+    participant.save()
+    record(comparison, events.LOCKED, f"Locked the results of {participant}.", by=by, about=participant)
+    tell_coordinators(participant, f"{participant} has locked its results.")
+
+
+def _already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
+    readable = access.submissions(by, participant.comparison)
+    return readable.filter(participant=participant, request_key=request_key).first()
+
+
+def _check(content: Content, comparison: Comparison) -> None:
+    if not content.results:
+        raise Refused("There is no result to send.")
+    nominated = [result for result in content.results if not result.information]
+    units = dict(comparison.measurands.values_list("name", "unit"))
+    for result in nominated:
+        if units.get(result.measurand) != result.unit:
+            raise Refused(f"{comparison} has no measurand {result.measurand} in {result.unit}.")
+        if result.study not in (Study.values if comparison.pilot_code else [Study.KEY]):
+            raise Refused(f"{comparison} has no parallel pilot study.")
+    counts = Counter((result.measurand, result.study) for result in nominated)
+    if repeated := [measurand for (measurand, _), count in counts.items() if count > 1]:
+        raise Refused(
+            f"Only one result can be nominated for {listed(repeated)}. "
+            "Report the others as information values."
+        )
+    for result in content.results:
+        _require_readable(result)
+
+
+def _require_readable(result: ReportedResult) -> None:
+    try:
+        read_result(
+            typed_fields(result),
+            measurand=result.measurand,
+            unit=result.unit,
+            study=result.study,
+            information=result.information,
+        )
+    except InputError as error:
+        raise Refused(f"{result.measurand}: {error}") from None
+
+
+def _require_no_new_results(participant: Participant, content: Content, by: User) -> None:
+    def nominated(results: Sequence[ReportedResult]) -> set[tuple[str, str]]:
+        return {(result.measurand, result.study) for result in results if not result.information}
+
+    sent = access.submissions(by, participant.comparison).filter(participant=participant)
+    current = sent.filter(standing=Standing.ACCEPTED).latest("version")
+    if new := nominated(content.results) - nominated(current.content.results):
+        raise Refused(
+            f"After disclosure, a first result for {listed(sorted(name for name, _ in new))} "
+            "can only be an information value."
+        )
+
+
+def _announce(submission: Submission) -> None:
+    participant, comparison = submission.participant, submission.participant.comparison
+    how = "was entered by a coordinator" if submission.by_coordinator else "has been received"
+    notify(
+        participant.institute.users.all(),
+        comparison,
+        f"Receipt: version {submission.version} from {participant} {how}.",
+        path=submission.get_absolute_url(),
+        detail=(
+            f"Time: {clock.in_words(submission.sent_at, comparison.time_zone)}\n"
+            f"Standing: {submission.get_standing_display()}{', late' if submission.late else ''}\n"
+            f"Digest: {submission.digest}"
+        ),
+    )
+    tell_coordinators(participant, f"{participant} has reported (version {submission.version}).")

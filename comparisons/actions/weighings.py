@@ -1,0 +1,64 @@
+"""Checking a bottle's mass before and after transport."""
+
+from django.db import transaction
+
+from comparisons import access, events
+from comparisons.access import Permission
+from comparisons.actions.base import Refused, begin, record, require_stage
+from comparisons.actions.deviations import notice_bottles
+from comparisons.actions.notices import tell_coordinators
+from comparisons.models import BEFORE_CLOSING, Bottle, Occasion, Protocol, Stage, User, Weighing
+from estimators import EvaluationError
+from estimators.material import corrected_mass
+
+
+@transaction.atomic
+def weigh(
+    bottle: Bottle,
+    occasion: str,
+    reading: str,
+    *,
+    pressure: str = "",
+    temperature: str = "",
+    humidity: str = "",
+    by: User,
+) -> Weighing:
+    """Without pressure and temperature, the reading is a mass that is already corrected."""
+    comparison = begin(bottle.comparison, bottle)
+    participant = bottle.participant
+    at_participant = occasion in (Occasion.ARRIVAL, Occasion.USE)
+    if participant and at_participant:
+        access.require_own_or_coordinator(by, participant)
+    else:
+        access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *BEFORE_CLOSING, Stage.CHECKING)
+    if occasion not in Occasion.values:
+        raise Refused(f"“{occasion}” is not an occasion for weighing.", "occasion")
+    if at_participant and bottle.state not in (Bottle.State.RECEIVED, Bottle.State.DAMAGED):
+        raise Refused(f"The receipt of bottle {bottle} has not been confirmed.", "bottle")
+    conditions = {"pressure": pressure, "temperature": temperature, "humidity": humidity}
+    mass = _mass(reading, comparison.protocol or Protocol(), **conditions)
+    weighing = bottle.weighings.create(occasion=occasion, reading=reading, mass=mass, **conditions)
+    record(comparison, events.BOTTLE_WEIGHED, f"{weighing}: {reading} g.", by=by, about=participant)
+    if participant and notice_bottles(participant):
+        tell_coordinators(participant, f"Alarm: the mass of bottle {bottle} has changed.")
+    return weighing
+
+
+def _mass(reading: str, protocol: Protocol, pressure: str, temperature: str, humidity: str) -> float:
+    if not 0 < float(reading) < 1e9:
+        raise Refused("The reading must be a mass in grams, above zero.", "reading")
+    if not (pressure or temperature):
+        return float(reading)
+    if not (pressure and temperature):
+        raise Refused("The buoyancy correction needs both the pressure and the temperature.")
+    try:
+        return corrected_mass(
+            float(reading),
+            float(pressure),
+            float(temperature),
+            float(humidity) if humidity else None,
+            density=float(protocol.density),
+        )
+    except EvaluationError as error:
+        raise Refused(str(error)) from None

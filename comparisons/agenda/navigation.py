@@ -1,0 +1,26 @@
+"""The tabs that this app gives a comparison."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.agenda import Tab
+from comparisons.models import Comparison, User
+
+
+def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
+    def tab(title: str, name: str, rank: int) -> Tab:
+        return Tab(title, reverse(name, args=[comparison.pk]), rank)
+
+    held = access.roles(user, comparison)
+    yield tab("Overview", "comparison", 0)
+    yield tab("Protocol", "protocol", 10)
+    if held.participant:
+        yield Tab("Our part", held.participant.get_absolute_url(), 15)
+    if held.organiser:
+        yield tab("Participants", "board", 20)
+        yield tab("Bottles", "bottles", 30)
+    if held.organiser or access.sees_all_results(user, comparison):
+        yield tab("Deviations", "deviations", 50)
+    yield tab("Record", "record", 90)

@@ -1,0 +1,91 @@
+"""What waits for coordinators and chairs."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.actions import protocols, stages
+from comparisons.agenda import Step
+from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Extension, Participant, Stage, User
+from comparisons.wording import counted, listed
+
+
+def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+    held = access.roles(user, comparison)
+    if held.coordinator:
+        yield from _preparation(comparison)
+        yield from _next_stage(comparison)
+        yield from _requests(user, comparison)
+    if held.chair:
+        yield from _chairing(user, comparison)
+
+
+def _url(name: str, comparison: Comparison) -> str:
+    return reverse(name, args=[comparison.pk])
+
+
+def _preparation(comparison: Comparison) -> Iterator[Step]:
+    if comparison.stage not in (Stage.PLANNING, Stage.REGISTRATION):
+        return
+    if not comparison.measurands.exists():
+        detail = "Say what is to be measured, and in which unit."
+        yield Step("Add a measurand", _url("add_measurand", comparison), detail, rank=20)
+    if not comparison.protocol:
+        detail = "Describe the material and what is asked, then publish it for the chair."
+        yield Step("Write the protocol", _url("edit_protocol", comparison), detail, rank=21)
+    if not comparison.deadline:
+        detail = "Results are due by this day."
+        yield Step("Set the deadline", _url("set_deadline", comparison), detail, rank=22)
+    if not comparison.participants.exists():
+        detail = "They are told once the call has gone out."
+        yield Step("Invite institutes", _url("invite_institute", comparison), detail, rank=23)
+
+
+def _next_stage(comparison: Comparison) -> Iterator[Step]:
+    onward = {
+        Stage.PLANNING: ("Send the call for participation", "open_call", stages.why_not_call),
+        Stage.REGISTRATION: ("Start the measurements", "start_measurement", stages.why_not_start),
+        Stage.MEASUREMENT: ("Close reporting", "close_reporting", stages.why_not_close),
+        Stage.CHECKING: ("Disclose the results", "disclose", stages.why_not_disclose),
+    }.get(Stage(comparison.stage))
+    if onward:
+        title, name, why_not = onward
+        yield Step(title, _url(name, comparison), blocked=why_not(comparison))
+
+
+def _requests(user: User, comparison: Comparison) -> Iterator[Step]:
+    participants, board = access.participants(user, comparison), _url("board", comparison)
+    if comparison.stage in BEFORE_CLOSING:
+        if waiting := participants.filter(state=Participant.State.REGISTERED):
+            yield Step("Answer registrations", board, f"From {listed(waiting)}.", rank=25)
+        for participant in participants.filter(extensions__state=Extension.State.ASKED):
+            if participant.takes_part and not participant.locked_at:
+                detail = f"{participant} asks for more time."
+                yield Step("Answer the request", participant.get_absolute_url(), detail, rank=26)
+        yield from _shipping(comparison)
+    if unaccepted := access.deviations(user, comparison).filter(accepted_by=None).count():
+        detail = f"{counted(unaccepted, 'deviation')} from the protocol to annotate and accept."
+        yield Step("Review deviations", _url("deviations", comparison), detail, rank=45)
+
+
+def _shipping(comparison: Comparison) -> Iterator[Step]:
+    bottles = comparison.bottles.filter(participant__state=Participant.State.ACCEPTED)
+    url = _url("bottles", comparison)
+    spoilt = bottles.filter(state__in=(Bottle.State.DAMAGED, Bottle.State.LOST), replacement=None)
+    if unreplaced := spoilt.filter(participant__submissions=None):
+        yield Step("Replace bottles", url, f"Damaged or lost: {listed(unreplaced)}.", rank=27)
+    if comparison.called_at and (ready := bottles.filter(state=Bottle.State.ALLOCATED).count()):
+        detail = f"{counted(ready, 'bottle')} allocated and not yet sent."
+        yield Step("Dispatch bottles", url, detail, rank=28)
+
+
+def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:
+    if not protocols.why_not_authorise(comparison):
+        detail = "Read the protocol. The call cannot go out until you agree."
+        yield Step("Authorise the comparison", _url("authorise", comparison), detail, rank=24)
+    viewer = comparison.results_coordinator
+    undecided = viewer and viewer != user and not comparison.early_view_allowed_by_id
+    if undecided and comparison.stage in BEFORE_CLOSING:
+        detail = f"{viewer} would see results as they arrive."
+        yield Step("Consent to the early view", _url("allow_early_view", comparison), detail, rank=29)

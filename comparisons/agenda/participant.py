@@ -1,0 +1,79 @@
+"""What waits for the people of a participating institute."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from comparisons import access, clock
+from comparisons.actions.registration import why_not_register
+from comparisons.agenda import Step
+from comparisons.deadlines import deadline_of
+from comparisons.models import (
+    AnomalyCheck,
+    Bottle,
+    Comparison,
+    Occasion,
+    Participant,
+    Stage,
+    Submission,
+    User,
+)
+from comparisons.wording import listed
+
+
+def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+    own = access.roles(user, comparison).participant
+    unregistered = own is None or own.state == Participant.State.INVITED
+    if user.institute and unregistered and not why_not_register(comparison, own):
+        ends = comparison.registration_ends
+        yield Step(
+            f"Register {user.institute}",
+            reverse("register", args=[comparison.pk]),
+            "Read the protocol, then say what you will measure and where to send the samples.",
+            due=clock.end_of_day(ends, comparison.time_zone) if ends else None,
+            rank=10 if own else 70,
+        )
+    if own and own.takes_part:
+        if comparison.stage in (Stage.REGISTRATION, Stage.MEASUREMENT) and not own.locked_at:
+            yield from _bottles(own)
+        if comparison.stage == Stage.MEASUREMENT and not own.locked_at:
+            yield _reporting(user, own)
+        if own.checks.filter(outcome=AnomalyCheck.Outcome.OPEN).exists():
+            detail = "The coordinator asks you to confirm your result, or to correct it."
+            yield Step("Check your result", own.get_absolute_url(), detail, rank=10)
+
+
+def _url(name: str, participant: Participant) -> str:
+    return reverse(name, args=[participant.comparison_id, participant.pk])
+
+
+def _bottles(own: Participant) -> Iterator[Step]:
+    if coming := own.bottles.filter(state=Bottle.State.DISPATCHED):
+        detail = f"On the way to you: bottle {listed(coming)}."
+        yield Step("Confirm receipt", _url("confirm_receipt", own), detail, rank=11)
+    protocol = own.comparison.protocol
+    if protocol and protocol.bottles_are_weighed:
+        received = own.bottles.filter(state=Bottle.State.RECEIVED)
+        if unweighed := received.exclude(weighings__occasion=Occasion.ARRIVAL):
+            detail = f"Weigh bottle {listed(unweighed)} in its bag, before you open it."
+            yield Step("Enter a weighing", _url("weigh_own_bottle", own), detail, rank=12)
+
+
+def _reporting(user: User, own: Participant) -> Step:
+    deadline = deadline_of(own)
+    due = deadline.at if deadline else None
+    if access.draft(user, own):
+        detail = "You have a draft that has not been sent."
+        return Step("Check and send your draft", _url("review_draft", own), detail, due, rank=13)
+    if not own.submissions.filter(standing=Submission.Standing.ACCEPTED).exists():
+        detail = "Type them in, or upload a file."
+        return Step("Report your results", _url("report", own), detail, due, rank=13)
+    return Step(
+        "Lock your results",
+        _url("lock_results", own),
+        "Your results have been received. Lock them when they are final, so that reporting can close.",
+        blocked="Your results have been received, and the deadline has passed."
+        if deadline and deadline.passed
+        else "",
+        rank=60,
+    )

@@ -1,0 +1,10 @@
+from django.apps import AppConfig
+
+
+class ComparisonsConfig(AppConfig):
+    name = "comparisons"
+
+    def ready(self) -> None:
+        from comparisons import jobs
+
+        jobs.register("evaluation", "comparisons.actions.evaluations.compute")

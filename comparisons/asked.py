@@ -1,0 +1,33 @@
+"""The protocol, put in the terms in which `intake` reads and checks a submission."""
+
+from comparisons.intake.content import Asked, AskedMeasurand
+from comparisons.models import Participant, Protocol
+
+
+def asked_of(participant: Participant) -> Asked:
+    comparison = participant.comparison
+    protocol = comparison.protocol or Protocol(version=0)
+    registrations = list(participant.registrations.all())
+    return Asked(
+        comparison=comparison.code,
+        title=comparison.title,
+        institute=participant.institute.acronym,
+        measurands=tuple(
+            AskedMeasurand(
+                measurand.name,
+                measurand.unit,
+                measurand.expected_low,
+                measurand.expected_high,
+                tuple(each.study for each in registrations if each.measurand_id == measurand.pk),
+            )
+            for measurand in comparison.measurands.all()
+        ),
+        pilot_code=comparison.pilot_code,
+        protocol_version=protocol.version,
+        instructions=protocol.instructions,
+        minimum_replicates=protocol.minimum_replicates,
+        minimum_sample_mass=protocol.minimum_sample_mass,
+        dry_mass_procedure=protocol.dry_mass_procedure,
+        questions=protocol.asked_questions,
+        bottles=tuple(str(bottle) for bottle in participant.bottles.all() if not bottle.spoilt),
+    )

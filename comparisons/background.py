@@ -1,0 +1,57 @@
+"""The loops beside the web server: the embedded job runner, and the housekeeping."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import close_old_connections, connection
+
+from comparisons import jobs, outbox
+from comparisons.actions.reminders import send_reminders
+
+logger = logging.getLogger(__name__)
+
+
+class Background:
+    """Any number may run at once, on any machines: every step is claimed in the database."""
+
+    def __init__(self) -> None:
+        self._stopped = threading.Event()
+        loops: list[tuple[Callable[[], object], float]] = [
+            (jobs.sweep, 5),
+            (outbox.deliver_due, 1),
+            (send_reminders, 300),
+        ]
+        if not settings.REDIS_URL:
+            loops.append((_run_next_job, 0))
+        self._threads = [
+            threading.Thread(target=self._repeat, args=loop, daemon=True) for loop in loops
+        ]
+
+    def start(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        jobs.wake.set()
+        for thread in self._threads:
+            thread.join()
+
+    def _repeat(self, step: Callable[[], object], pause: float) -> None:
+        while not self._stopped.is_set():
+            try:
+                close_old_connections()
+                step()
+            except Exception:
+                logger.exception("%s failed, and will be tried again", step.__name__)
+                self._stopped.wait(5)
+            self._stopped.wait(pause)
+        connection.close()
+
+
+def _run_next_job() -> None:
+    jobs.wake.clear()
+    if not jobs.run_queued(limit=1):
+        jobs.wake.wait(1)

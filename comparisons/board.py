@@ -1,0 +1,70 @@
+"""Each participant against what is expected of it, with the most pressing first."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from comparisons import access
+from comparisons.deadlines import Deadline, deadline_under
+from comparisons.models import (
+    AnomalyCheck,
+    Comparison,
+    Deviation,
+    Extension,
+    Participant,
+    Stage,
+    Submission,
+    User,
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    participant: Participant
+    deadline: Deadline | None
+    receipts: list[access.Receipt]
+    deviations: list[Deviation]
+
+    @property
+    def overdue(self) -> bool:
+        expected = self.participant.takes_part and not self.receipts
+        measuring = self.participant.comparison.stage == Stage.MEASUREMENT
+        return expected and measuring and self.deadline is not None and self.deadline.passed
+
+    @property
+    def flags(self) -> list[str]:
+        return list(self._flags())
+
+    def _flags(self) -> Iterator[str]:
+        participant = self.participant
+        closed = participant.comparison.closed_at
+        if participant.state == Participant.State.REGISTERED and not closed:
+            yield "Registration to answer"
+        if not participant.takes_part:
+            return
+        if participant.asks_to_withdraw:
+            yield "Asks to withdraw"
+        extensions = participant.extensions.all()
+        if not closed and any(each.state == Extension.State.ASKED for each in extensions):
+            yield "Asks for an extension"
+        if any(receipt.standing == Submission.Standing.AWAITING for receipt in self.receipts):
+            yield "Version to decide on"
+        if any(check.outcome == AnomalyCheck.Outcome.OPEN for check in participant.checks.all()):
+            yield "Asked to check"
+
+
+def rows(user: User, comparison: Comparison) -> list[Row]:
+    receipts, deviations = defaultdict(list), defaultdict(list)
+    for receipt in access.receipts(user, comparison):
+        receipts[receipt.participant_id].append(receipt)
+    for deviation in access.deviations(user, comparison):
+        deviations[deviation.participant_id].append(deviation)
+    participants = access.participants(user, comparison).prefetch_related(
+        "registrations__measurand", "bottles", "extensions", "checks", "institute__users"
+    )
+    protocol = comparison.protocol
+    found = [
+        Row(each, deadline_under(protocol, each), receipts[each.pk], deviations[each.pk])
+        for each in participants
+    ]
+    return sorted(found, key=lambda row: (not row.overdue, not row.flags))

@@ -1,0 +1,123 @@
+"""Inviting, registering and following up participants."""
+
+from dataclasses import fields
+from typing import Any
+
+from django import forms
+
+from comparisons.actions.registration import Shipping
+from comparisons.forms.base import AddressField, LongText, YesNoField
+from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
+
+
+class InviteInstitutesForm(forms.Form):
+    institutes = forms.ModelMultipleChoiceField(
+        Institute.objects.none(),
+        label="Institutes that this site knows",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    acronym = forms.CharField(label="A new institute: its acronym", max_length=40, required=False)
+    name = forms.CharField(label="Its full name", max_length=200, required=False)
+    country = forms.CharField(label="Its country or economy", max_length=80, required=False)
+    email = AddressField(
+        label="The e-mail address of its contact",
+        required=False,
+        help_text="This person gets an account, and can then invite their colleagues.",
+    )
+    agreed = forms.BooleanField(
+        label="They have already agreed: enter them for every measurand",
+        required=False,
+        help_text="Otherwise each institute registers itself, and you accept it.",
+    )
+
+    def __init__(self, *args: Any, comparison: Comparison, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        gone = (Participant.State.DECLINED, Participant.State.WITHDRAWN)
+        listed = comparison.participants.exclude(state__in=gone).values("institute")
+        others = Institute.objects.exclude(pk__in=listed)
+        self.fields["institutes"].queryset = others  # type: ignore[attr-defined]
+        if not others.exists():
+            del self.fields["institutes"]
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not data.get("acronym"):
+            if any(data.get(name) for name in ("name", "country", "email")):
+                self.add_error("acronym", "Give the new institute's acronym.")
+            elif not data.get("institutes") and not self.errors:
+                raise forms.ValidationError("Choose an institute, or add a new one.")
+        return data
+
+
+class RegistrationForm(forms.Form):
+    measurands = forms.MultipleChoiceField(
+        label="What you will measure",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one measurand."},
+    )
+    status = forms.ChoiceField(choices=Participant.Status)
+    contact = forms.CharField(
+        label="Contact person", max_length=300, required=False, help_text="Name and telephone."
+    )
+    address = LongText(label="Shipping address", required=False, rows=4)
+    bottles_wanted = forms.IntegerField(label="Number of bottles", min_value=0, max_value=50)
+    customs = LongText(label="What customs will need", required=False)
+
+    def __init__(
+        self, *args: Any, comparison: Comparison, participant: Participant | None, **kwargs: Any
+    ) -> None:
+        studies = {Study.KEY: comparison.code, Study.PILOT: comparison.pilot_code}
+        self.offered = {
+            f"{measurand.pk}-{study}": (measurand, study.value)
+            for study, code in studies.items()
+            for measurand in comparison.measurands.all()
+            if code
+        }
+        registered = participant.registrations.all() if participant else []
+        initial: dict[str, Any] = {
+            field.name: getattr(participant or Shipping(), field.name) for field in fields(Shipping)
+        }
+        initial["measurands"] = [f"{each.measurand_id}-{each.study}" for each in registered]
+        super().__init__(*args, **kwargs | {"initial": initial})
+        self.fields["measurands"].choices = [  # type: ignore[attr-defined]
+            (key, f"{measurand} in {studies[Study(study)]}" if comparison.pilot_code else measurand)
+            for key, (measurand, study) in self.offered.items()
+        ]
+
+    @property
+    def choices(self) -> list[tuple[Measurand, str]]:
+        return [self.offered[key] for key in self.cleaned_data["measurands"]]
+
+    @property
+    def shipping(self) -> Shipping:
+        return Shipping(**{field.name: self.cleaned_data[field.name] for field in fields(Shipping)})
+
+
+class AcceptanceForm(forms.Form):
+    accept = YesNoField("Accept", "Decline", label="Your answer", initial="yes")
+    reason = LongText(required=False, help_text="Needed if you decline. It goes on the record.")
+
+
+class MessageForm(forms.Form):
+    text = LongText(label="Message", rows=6)
+
+
+class CheckForm(forms.Form):
+    def __init__(self, *args: Any, comparison: Comparison, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["measurand"] = forms.ModelChoiceField(
+            comparison.measurands.all(), required=False, empty_label="All of its results"
+        )
+
+
+class DeviationForm(forms.Form):
+    kind = forms.ChoiceField(choices=Deviation.Kind, initial=Deviation.Kind.OTHER)
+    description = LongText(help_text="The institute can read this, and it goes into the report.")
+
+
+class AnnotationForm(forms.Form):
+    annotation = LongText(
+        required=False, help_text="The institute can read this, and it goes into the report."
+    )
+    accept = forms.BooleanField(label="Accept this deviation", required=False, initial=True)

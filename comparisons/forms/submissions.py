@@ -1,0 +1,292 @@
+"""The reporting form: a part for each result, and one for the submission as a whole."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.safestring import mark_safe
+
+from comparisons import intake
+from comparisons.actions.drafts import LARGEST_FILE, Upload
+from comparisons.forms.base import InstantForm, LongText
+from comparisons.intake import InputError
+from comparisons.intake.content import Asked, AskedMeasurand, Content, Question, ReportedResult
+from comparisons.models import Study, Submission, SubmissionDraft
+
+
+def _line(label: str, help_text: str = "", max_length: int = 500) -> forms.CharField:
+    return forms.CharField(label=label, help_text=help_text, max_length=max_length, required=False)
+
+
+def _table(label: str, help_text: str) -> LongText:
+    field = LongText(label=label, help_text=help_text, rows=4, max_length=500_000, required=False)
+    field.strip = False  # a row may begin with an empty cell
+    field.widget.attrs |= {"class": "cells", "wrap": "off", "spellcheck": "false"}
+    return field
+
+
+def _add_faults(form: forms.Form, error: InputError, fallback: str | None = None) -> None:
+    for fault in error.faults:
+        name = fallback or (fault.field if fault.field in form.fields else None)
+        form.add_error(name, str(fault) if fault.row else fault.message)
+
+
+class ResultForm(forms.Form):
+    """Left empty, it reports nothing."""
+
+    value = _line("Value", max_length=100)
+    standard_uncertainty = _line(mark_safe("Standard uncertainty <i>u</i>"), max_length=100)
+    expanded_uncertainty = _line(mark_safe("Expanded uncertainty <i>U</i>"), max_length=100)
+    coverage_factor = _line(mark_safe("Coverage factor <i>k</i>"), max_length=100)
+    dof = _line(mark_safe("Degrees of freedom <i>ν</i>"), max_length=100)
+
+    replicates = _table("Replicates", "One value a line, or cells pasted with their headings.")
+    replicate_count = _line("Number of replicates", "If you do not list them.")
+    sample_mass = _line("Smallest sample mass / g")
+    bottles = _line("Bottles used")
+    measured_from = _line("Measured from", "Such as 2027-01-31.")
+    measured_to = _line("Measured to")
+    budget = _table(
+        "Uncertainty budget",
+        "Paste cells headed Source, Contribution and, if known, Degrees of freedom. "
+        "A contribution is a standard uncertainty, in the unit of the result or in %.",
+    )
+    impurities = _table("Impurities", "Paste cells headed Element, Value and u, in mg/kg.")
+    technique = _line("Technique", "Such as ICP-MS, or coulometry.")
+    calibration = _line("Calibration", "Such as isotope dilution.")
+    calibrant = _line("Calibrant")
+    traceability = _line("Source of traceability")
+    quality_control = LongText(label="Quality control", required=False, rows=2)
+    sample_preparation = LongText(label="Sample preparation", required=False, rows=2)
+
+    FIGURES = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor", "dof")
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        prefix: str,
+        before: ReportedResult | None,
+        measurand: AskedMeasurand | None = None,
+        study: str = Study.KEY,
+    ) -> None:
+        """With no measurand, it is for an information value, which names its own."""
+        initial = intake.typed_fields(before) | {"measurand": before.measurand} if before else {}
+        super().__init__(data, prefix=prefix, initial=initial)
+        self.before, self.asked, self.study = before, measurand, study
+        self.result: ReportedResult | None = None
+        self.notes: list[str] = []
+        if measurand is None:
+            self.fields["measurand"] = _line("Quantity", max_length=120)
+            self.fields["unit"] = _line("Unit", max_length=40)
+        else:
+            for name in self.FIGURES[:3]:
+                self.fields[name].help_text = intake.pretty_unit(measurand.unit)
+        self.fields["dof"].help_text = "Empty for infinite"
+        if not initial.get("impurities"):
+            del self.fields["impurities"]
+
+    @property
+    def registered(self) -> bool:
+        return self.asked is not None and self.study in self.asked.studies
+
+    @property
+    def in_use(self) -> bool:
+        return any(field.value() for field in self)
+
+    @property
+    def quantity(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name in ("measurand", "unit")]
+
+    @property
+    def figures(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.FIGURES]
+
+    @property
+    def details(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in (*self.FIGURES, "measurand", "unit")]
+
+    @property
+    def has_details(self) -> bool:
+        return any(field.value() for field in self.details)
+
+    def clean(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        if self.errors or not any(text.strip() for text in typed.values()):
+            return typed
+        if self.before and all(typed[name].split() == self.initial[name].split() for name in typed):
+            self.result = self.before  # untouched, so what was first typed stays with it
+            return typed
+        name = self.asked.name if self.asked else intake.clean_name(typed["measurand"])
+        if not name:
+            self.add_error("measurand", "Say which quantity this is.")
+            return typed
+        try:
+            reading = intake.read_result(
+                {field: text for field, text in typed.items() if field not in ("measurand", "unit")},
+                measurand=name,
+                unit=self.asked.unit if self.asked else intake.clean_name(typed["unit"]),
+                study=self.study,
+                information=self.asked is None,
+            )
+        except InputError as error:
+            _add_faults(self, error)
+        else:
+            self.result, self.notes = reading.rows[0], [f"{name}: {n}" for n in reading.notes]
+        return typed
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
+        return [self._upload(super(FilesField, self).clean(file)) for file in data or ()]
+
+    @staticmethod
+    def _upload(file: UploadedFile) -> Upload:
+        if (file.size or 0) > LARGEST_FILE:
+            raise forms.ValidationError(f"{file.name} is larger than 25 MB.")
+        return Upload(file.name or "", file.read())
+
+
+class WholeForm(forms.Form):
+    """What belongs to no single result."""
+
+    moisture = _table(
+        "Moisture weighings",
+        "Paste cells headed Wet mass, Dry mass and, if they include it, Container mass, in g.",
+    )
+    comments = LongText(required=False)
+    attachments = FilesField(
+        label="Add attachments", required=False, help_text="Up to 25 MB each. As secret as the results."
+    )
+    remove = forms.TypedMultipleChoiceField(
+        label="Tick the attachments to remove",
+        coerce=UUID,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    revision = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(
+        self, *args: Any, asked: Asked, start: SubmissionDraft | Submission | None
+    ) -> None:
+        before = start.content if start else Content()
+        initial = {
+            "moisture": intake.as_text(before.moisture),
+            "comments": before.comments,
+            "revision": start.revision if isinstance(start, SubmissionDraft) else "",
+        }
+        super().__init__(*args, initial=initial)
+        self.questions = {f"answer_{n}": question for n, question in enumerate(asked.questions)}
+        answers = {
+            name: _answer_field(question, before.answers.get(question.text, ""))
+            for name, question in self.questions.items()
+        }
+        self.fields = answers | self.fields
+        if not (asked.dry_mass_procedure or before.moisture):
+            del self.fields["moisture"]
+        if attached := [(each.pk, each.name) for each in start.attachments.all()] if start else []:
+            self.fields["remove"].choices = attached  # type: ignore[attr-defined]
+        else:
+            del self.fields["remove"]
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        answers = {}
+        for name, question in self.questions.items():
+            try:
+                answers[question.text] = intake.read_answer(question, data.get(name, ""))
+            except InputError as error:
+                _add_faults(self, error, name)
+        data["answers"] = {question: answer for question, answer in answers.items() if answer}
+        try:
+            data["moisture"] = tuple(intake.read_moisture(data.get("moisture", "")).rows)
+        except InputError as error:
+            _add_faults(self, error, "moisture")
+        return data
+
+
+def _answer_field(question: Question, answer: str) -> forms.Field:
+    label = question.text + (f" / {intake.pretty_unit(question.unit)}" if question.unit else "")
+    if question.kind == "choice":
+        choices = [("", "–"), *((choice, choice) for choice in question.choices)]
+        return forms.ChoiceField(label=label, choices=choices, required=False, initial=answer)
+    return forms.CharField(label=label, max_length=2000, required=False, initial=answer)
+
+
+class ReportingForm:
+    """Its parts, validated and read together."""
+
+    def __init__(
+        self, data: Any, files: Any, *, asked: Asked, start: SubmissionDraft | Submission | None
+    ) -> None:
+        results = start.content.results if start else ()
+        self.whole = WholeForm(data, files, asked=asked, start=start)
+        self.nominated = list(_nominated_parts(data, asked, results))
+        # One more than there are, for the next.
+        information = [*(result for result in results if result.information), None]
+        self.information = [
+            ResultForm(data, prefix=f"info{n}", before=each, study=each.study if each else Study.KEY)
+            for n, each in enumerate(information)
+        ]
+        self.parts = [*self.nominated, *self.information]
+
+    def is_valid(self) -> bool:
+        verdicts = [form.is_valid() for form in (self.whole, *self.parts)]
+        if all(verdicts) and not any(part.result for part in self.parts):
+            self.whole.add_error(None, "Give at least one result.")
+            return False
+        return all(verdicts)
+
+    @property
+    def content(self) -> Content:
+        whole = self.whole.cleaned_data
+        results = tuple(part.result for part in self.parts if part.result)
+        return Content(results, whole["moisture"], whole["answers"], whole["comments"])
+
+
+def _nominated_parts(
+    data: Any, asked: Asked, results: tuple[ReportedResult, ...]
+) -> Iterator[ResultForm]:
+    before = {(each.measurand, each.study): each for each in results if not each.information}
+    for study in Study.values if asked.pilot_code else [Study.KEY.value]:
+        for n, measurand in enumerate(asked.measurands):
+            earlier = before.get((measurand.name, study))
+            yield ResultForm(
+                data, prefix=f"{study}{n}", before=earlier, measurand=measurand, study=study
+            )
+
+
+class SendForm(InstantForm):
+    reason = LongText(
+        label="Reason for this version", help_text="As secret as the results themselves."
+    )
+    lock = forms.BooleanField(
+        label="These results are final: lock them",
+        required=False,
+        help_text="You then cannot send another version, and reporting can close before the deadline.",
+    )
+    revision = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(
+        self, *args: Any, by_coordinator: bool, asks_reason: bool, can_lock: bool, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["day"].label, self.fields["day"].required = "It arrived on", False
+        self.fields["day"].help_text = "Leave this empty for now."
+        shown = {"day": by_coordinator, "time": by_coordinator, "reason": asks_reason, "lock": can_lock}
+        self.fields = {name: field for name, field in self.fields.items() if shown.get(name, True)}
+
+    def arrived_at(self, now: datetime) -> datetime | None:
+        if not self.cleaned_data.get("day"):
+            return None
+        today = self.cleaned_data["time"] is None and 0 < (self.instant - now).total_seconds() < 86400
+        return now if today else self.instant

@@ -1,0 +1,23 @@
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+
+from comparisons.models import User
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def personal_pages(get_response: View) -> View:
+    """Show times in the reader's zone, and keep their pages out of every cache."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        if not isinstance(request.user, User):
+            return get_response(request)
+        with timezone.override(request.user.time_zone):
+            response = get_response(request)
+        add_never_cache_headers(response)
+        return response
+
+    return respond

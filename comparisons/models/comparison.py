@@ -1,0 +1,110 @@
+"""A comparison and what it measures."""
+
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+
+from comparisons import clock
+from comparisons.models.people import Institute, User, WorkingGroup
+from comparisons.models.protocol import Protocol
+
+
+class Stage(models.TextChoices):
+    PLANNING = "planning"
+    REGISTRATION = "registration"
+    MEASUREMENT = "measurement"
+    CHECKING = "checking"
+    DRAFT_A = "draft_a", "Draft A"
+    DRAFT_B = "draft_b", "Draft B"
+    FINAL = "final"
+    ABANDONED = "abandoned"
+
+
+BEFORE_CLOSING = (Stage.PLANNING, Stage.REGISTRATION, Stage.MEASUREMENT)
+AFTER_DISCLOSURE = (Stage.DRAFT_A, Stage.DRAFT_B, Stage.FINAL)
+RUNNING = (*BEFORE_CLOSING, Stage.CHECKING, Stage.DRAFT_A, Stage.DRAFT_B)
+
+
+class Comparison(models.Model):
+    class Kind(models.TextChoices):
+        KEY = "key", "Key comparison"
+        SUPPLEMENTARY = "supplementary", "Supplementary comparison"
+        PILOT = "pilot", "Pilot study"
+        FOLLOW_UP = "follow_up", "Follow-up comparison"
+
+    code = models.CharField(max_length=40)
+    title = models.CharField(max_length=200)
+    kind = models.CharField(max_length=16, choices=Kind, default=Kind.KEY)
+    pilot_code = models.CharField(max_length=40, blank=True)  # of a parallel pilot study
+    source = models.TextField(blank=True)  # the credit, for a comparison that ran elsewhere
+    groups = models.ManyToManyField(WorkingGroup, related_name="comparisons")
+    coordinating_institutes = models.ManyToManyField(Institute, blank=True, related_name="+")
+    coordinators = models.ManyToManyField(User, related_name="coordinated")
+
+    time_zone = models.CharField(max_length=64, default="UTC")
+    registration_ends = models.DateField(null=True, blank=True)
+    dispatch_planned = models.DateField(null=True, blank=True)
+    deadline = models.DateTimeField(null=True, blank=True)
+    draft_a_planned = models.DateField(null=True, blank=True)
+
+    stage = models.CharField(max_length=16, choices=Stage, default=Stage.PLANNING)
+    registration_open = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=clock.now)
+    authorised_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    called_at = models.DateTimeField(null=True)
+    closed_at = models.DateTimeField(null=True)
+    disclosed_at = models.DateTimeField(null=True)
+    abandoned_because = models.TextField(blank=True)
+
+    results_coordinator = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    early_view_allowed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-created_at", "code"]
+        constraints = [models.UniqueConstraint(Lower("code"), name="one_comparison_a_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("comparison", args=[self.pk])
+
+    @property
+    def protocol(self) -> Protocol | None:
+        """The published version that is in force."""
+        return self.protocols.exclude(published_at=None).order_by("version").last()
+
+    @property
+    def today(self) -> date:
+        return clock.now().astimezone(ZoneInfo(self.time_zone)).date()
+
+
+class Measurand(models.Model):
+    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="measurands")
+    name = models.CharField(max_length=120)
+    unit = models.CharField(max_length=40)
+    expected_low = models.CharField(max_length=60, blank=True)
+    expected_high = models.CharField(max_length=60, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint("comparison", Lower("name"), name="one_measurand_a_name")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Insight(models.Model):
+    """This person could see others' results before disclosure. Losing a role does not undo it."""
+
+    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="insights")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    institute = models.ForeignKey(Institute, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.comparison}"

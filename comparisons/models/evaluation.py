@@ -1,0 +1,67 @@
+"""From results to a reference value. Read these only through `access`."""
+
+from typing import Any
+
+from django.db import models
+
+from comparisons import clock
+from comparisons.models.comparison import Measurand
+from comparisons.models.fields import WrittenOnce
+from comparisons.models.job import Job
+from comparisons.models.participant import Participant
+from comparisons.models.people import User
+from comparisons.models.submission import Submission
+
+
+class Exclusion(models.Model):
+    """A person's decision to leave one result out of the reference value."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="exclusions")
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="exclusions")
+    reason = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["participant", "measurand"], name="excluded_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.participant} left out of {self.measurand}"
+
+
+class Evaluation(WrittenOnce):
+    """One run of one method. Its job holds the frozen input and the outcome."""
+
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="evaluations")
+    method = models.CharField(max_length=40)  # as asked for
+    submissions = models.ManyToManyField(Submission, related_name="evaluations")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="evaluation")
+    reason = models.TextField(blank=True)
+    started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    started_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.method} for {self.measurand}"
+
+    @property
+    def outcome(self) -> dict[str, Any] | None:
+        """The engine's `to_dict()`, once the job is done."""
+        return self.job.output
+
+
+class Adoption(WrittenOnce):
+    """The latest for a measurand names its reference value."""
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="adoptions")
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Adoption of {self.evaluation}"

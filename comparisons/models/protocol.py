@@ -1,0 +1,74 @@
+"""The technical protocol, in numbered versions."""
+
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+from django.db import models
+
+from comparisons.intake.content import Question
+from comparisons.models.fields import ExactJSONField
+
+
+class Protocol(models.Model):
+    class PeriodUnit(models.TextChoices):
+        DAYS = "days", "days"
+        WEEKS = "weeks", "weeks"
+        MONTHS = "months", "months"
+
+    comparison = models.ForeignKey("Comparison", models.CASCADE, related_name="protocols")
+    version = models.PositiveIntegerField()
+    published_at = models.DateTimeField(null=True)
+    amendment = models.TextField(blank=True)  # what changed since the version before
+
+    material = models.TextField(blank=True)
+    instructions = models.TextField(blank=True)
+    minimum_replicates = models.PositiveSmallIntegerField(null=True, blank=True)
+    minimum_sample_mass = models.CharField(max_length=60, blank=True)  # g
+    dry_mass_procedure = models.TextField(blank=True)
+    planned_method = models.CharField(max_length=40, default="decision-tree")
+    measuring_period = models.PositiveSmallIntegerField(null=True, blank=True)
+    measuring_period_unit = models.CharField(max_length=8, choices=PeriodUnit, default="months")
+    bottles_are_weighed = models.BooleanField(default=False)
+    density = models.CharField(max_length=60, default="1000")  # kg/m³
+    mass_change_limit = models.CharField(max_length=60, default="0.02")  # %
+    questions = ExactJSONField(default=list, blank=True)
+
+    TERMS = (
+        "material",
+        "instructions",
+        "minimum_replicates",
+        "minimum_sample_mass",
+        "dry_mass_procedure",
+        "planned_method",
+        "measuring_period",
+        "measuring_period_unit",
+        "bottles_are_weighed",
+        "density",
+        "mass_change_limit",
+        "questions",
+    )
+
+    class Meta:
+        ordering = ["version"]
+        constraints = [
+            models.UniqueConstraint(fields=["comparison", "version"], name="one_protocol_a_version")
+        ]
+
+    def __str__(self) -> str:
+        return f"Protocol, version {self.version}"
+
+    @property
+    def terms(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.TERMS}
+
+    @property
+    def asked_questions(self) -> tuple[Question, ...]:
+        return tuple(
+            Question(**(question | {"choices": tuple(question.get("choices", ()))}))
+            for question in self.questions
+        )
+
+    def period_ends(self, received: date) -> date | None:
+        if not self.measuring_period:
+            return None
+        return received + relativedelta(**{self.measuring_period_unit: self.measuring_period})  # type: ignore[arg-type]

@@ -1,0 +1,176 @@
+"""Getting in: the first start, signing in, invitations and passwords."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from comparisons.actions import Refused, accounts, directory, invitations
+from comparisons.actions.roles import title
+from comparisons.forms.accounts import (
+    AddressForm,
+    ChangePasswordForm,
+    JoinForm,
+    NewPasswordForm,
+    ProfileForm,
+    SetupForm,
+    SignInForm,
+)
+from comparisons.models import User
+from comparisons.views.base import Request, act, posted
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> Any:
+    if not User.objects.exists():
+        return redirect("setup")
+    view = auth_views.LoginView.as_view(template_name="accounts/login.html", form_class=SignInForm)
+    return view(request)
+
+
+@login_not_required
+def setup(request: HttpRequest) -> HttpResponse:
+    if User.objects.exists():
+        return redirect("login")
+
+    def set_up(data: dict[str, Any]) -> None:
+        data.pop("code", None)
+        login(request, directory.set_up_site(**data))
+
+    initial = {"code": request.GET.get("code", "")}
+    return act(
+        request,
+        SetupForm(*posted(request), initial=initial, needs_code=settings.SETUP_NEEDS_CODE),
+        set_up,
+        title="Welcome to KeyComp",
+        intro="This site is empty. Its first account is an administrator, who manages people, "
+        "institutes and working groups. That role shows no result.",
+        button="Set up the site",
+        back=reverse("home"),
+        no_way_back=True,
+    )
+
+
+@login_not_required
+def invitation(request: HttpRequest, token: str) -> HttpResponse:
+    offer = invitations.find(token)
+    if offer is None:
+        return render(request, "accounts/dead_link.html", status=404)
+    page: dict[str, Any] = {
+        "title": "Join KeyComp",
+        "intro": f"{offer.invited_by} invites {offer.email}, as {title(offer.role, offer.scope)}.",
+        "blocked": invitations.why_void(offer),
+        "back": reverse("home"),
+        "done": "Welcome.",
+        "no_way_back": True,
+    }
+    user = request.user
+    if not User.objects.filter(email=offer.email).exists():
+        return act(
+            request,
+            JoinForm(*posted(request)),
+            lambda data: login(request, invitations.accept(token, **data)),
+            button="Create my account",
+            **page,
+        )
+    if not isinstance(user, User) or user.email != offer.email:
+        return auth_views.redirect_to_login(request.path)
+    accept = invitations.accept_with_account
+    return act(request, None, lambda _: accept(token, by=user), button="Accept", **page)
+
+
+@login_not_required
+def password_reset(request: HttpRequest) -> HttpResponse:
+    where = "" if settings.MAIL_IS_SENT else " This site sends no mail: ask its operator for it."
+    return act(
+        request,
+        AddressForm(*posted(request)),
+        lambda data: accounts.ask_for_password_reset(data["email"]),
+        title="Forgotten password",
+        intro="We will write to you with a link to choose a new one.",
+        button="Send me a link",
+        done=f"If that address has an account, a message with a link has been written to it.{where}",
+        back=reverse("login"),
+    )
+
+
+class PasswordResetConfirm(auth_views.PasswordResetConfirmView):
+    """Django checks the link and takes it out of the address; the change is our action."""
+
+    template_name = "accounts/dead_link.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        def choose(data: dict[str, Any]) -> None:
+            assert isinstance(self.user, User)
+            accounts.set_password(data["password"], by=self.user)
+            del request.session[auth_views.INTERNAL_RESET_SESSION_TOKEN]
+
+        return act(
+            request,
+            NewPasswordForm(*posted(request)),
+            choose,
+            title="Choose a new password",
+            button="Save the password",
+            done="Your password has been changed. Please sign in.",
+            back=reverse("login"),
+        )
+
+    post = get
+
+
+def change_password(request: Request) -> HttpResponse:
+    def change(data: dict[str, Any]) -> None:
+        if not request.user.check_password(data["current"]):
+            raise Refused("That is not your current password.", "current")
+        accounts.set_password(data["password"], by=request.user)
+        update_session_auth_hash(request, request.user)
+
+    return act(
+        request,
+        ChangePasswordForm(*posted(request)),
+        change,
+        title="Change your password",
+        button="Save the password",
+        done="Your password has been changed.",
+        back=reverse("profile"),
+    )
+
+
+def profile(request: Request) -> HttpResponse:
+    user = request.user
+    return act(
+        request,
+        ProfileForm(*posted(request), initial={"name": user.name, "time_zone": user.time_zone}),
+        lambda data: accounts.change_profile(**data, by=user),
+        title="Your account",
+        button="Save",
+        done="Saved.",
+        back=reverse("profile"),
+        template="accounts/profile.html",
+        calendar=settings.SITE_URL + reverse("calendar", args=[user.calendar_token]),
+    )
+
+
+def renew_calendar_link(request: Request) -> HttpResponse:
+    return act(
+        request,
+        None,
+        lambda _: accounts.renew_calendar_link(by=request.user),
+        title="Make a new calendar link",
+        intro="The old link will stop working.",
+        button="Make a new link",
+        done="You have a new calendar link.",
+        back=reverse("profile"),
+    )
+
+
+def notifications(request: Request) -> HttpResponse:
+    newest_first = request.user.notifications.order_by("-created_at", "-pk")
+    page = Paginator(newest_first, 50).get_page(request.GET.get("page"))
+    return render(request, "accounts/notifications.html", {"page": page})

@@ -1,0 +1,114 @@
+"""The shape of a view: load through `access`, call one action, render."""
+
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import Refused
+from comparisons.models import Comparison, Participant, User
+
+
+class Request(HttpRequest):
+    """A request that has passed the sign-in middleware."""
+
+    user: User
+
+
+def posted(request: HttpRequest) -> tuple[Any, Any]:
+    """The first two arguments of a form."""
+    return (request.POST, request.FILES) if request.method == "POST" else (None, None)
+
+
+def coordinated(request: Request, comparison_id: int) -> Comparison:
+    return permitted(request, comparison_id, Permission.COORDINATE)
+
+
+def permitted(request: Request, comparison_id: int, permission: Permission) -> Comparison:
+    comparison = access.get_comparison(request.user, comparison_id)
+    access.require(request.user, permission, comparison)
+    return comparison
+
+
+def coordinated_participant(request: Request, comparison_id: int, participant_id: int) -> Participant:
+    participant = access.get_participant(request.user, comparison_id, participant_id)
+    access.require(request.user, Permission.COORDINATE, participant.comparison)
+    return participant
+
+
+def represented(request: Request, comparison_id: int, participant_id: int) -> Participant:
+    """The user's own institute, or one for which they may act as coordinator."""
+    participant = access.get_participant(request.user, comparison_id, participant_id)
+    access.require_own_or_coordinator(request.user, participant)
+    return participant
+
+
+def act(
+    request: HttpRequest,
+    form: forms.BaseForm | None,
+    perform: Callable[[dict[str, Any]], object],
+    *,
+    title: str,
+    button: str,
+    back: str,
+    done: str = "",
+    template: str = "form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, or with None a plain confirmation, and call `perform` with what was sent.
+
+    A refusal undoes all that `perform` did, and shows the form again as it was typed. Success
+    leads `back`, unless `perform` returns a response. The template understands `comparison`,
+    `intro`, `consequences` (a list), and `blocked` (why the step cannot be taken yet).
+    """
+    form = forms.Form(*posted(request)) if form is None else form
+    if form.is_valid():
+        try:
+            with transaction.atomic():
+                outcome = perform(form.cleaned_data)
+        except Refused as refusal:
+            form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
+        else:
+            if done:
+                messages.success(request, done)
+            return outcome if isinstance(outcome, HttpResponse) else redirect(back)
+    context |= {"form": form, "title": title, "button": button, "back": back}
+    context["layout"] = "comparisons/base.html" if context.get("comparison") else "base.html"
+    return render(request, template, context)
+
+
+def act_on(
+    participant: Participant,
+    request: HttpRequest,
+    form: forms.BaseForm | None,
+    perform: Callable[[dict[str, Any]], object],
+    **page: Any,
+) -> HttpResponse:
+    """`act`, leading back to the participant's page."""
+    here = {"back": participant.get_absolute_url(), "comparison": participant.comparison}
+    return act(request, form, perform, participant=participant, **here | page)
+
+
+def act_in(
+    comparison: Comparison,
+    request: HttpRequest,
+    form: forms.BaseForm | None,
+    perform: Callable[[dict[str, Any]], object],
+    **page: Any,
+) -> HttpResponse:
+    """`act`, leading back to the comparison's overview."""
+    here = {"back": comparison.get_absolute_url(), "comparison": comparison}
+    return act(request, form, perform, **here | page)
+
+
+def download(data: bytes, name: str, content_type: str = "application/octet-stream") -> FileResponse:
+    """Always as a download: a user's file must never open as a page of this site."""
+    name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in name)
+    return FileResponse(BytesIO(data), as_attachment=True, filename=name, content_type=content_type)

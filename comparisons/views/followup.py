@@ -1,0 +1,120 @@
+"""Deviations, requests to check, and correspondence."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import corrections, correspondence, deviations
+from comparisons.forms.participants import AnnotationForm, CheckForm, DeviationForm, MessageForm
+from comparisons.models import AnomalyCheck
+from comparisons.views.base import (
+    Request,
+    act_in,
+    act_on,
+    coordinated,
+    coordinated_participant,
+    posted,
+    represented,
+)
+
+
+def show_deviations(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = access.get_comparison(request.user, comparison_id)
+    context = {
+        "comparison": comparison,
+        "deviations": access.deviations(request.user, comparison),
+        "checks": access.anomaly_checks(request.user, comparison),
+        "coordinates": access.may(request.user, Permission.COORDINATE, comparison),
+    }
+    return render(request, "comparisons/deviations.html", context)
+
+
+def add_deviation(request: Request, **where: int) -> HttpResponse:
+    participant = coordinated_participant(request, **where)
+    return act_on(
+        participant,
+        request,
+        DeviationForm(*posted(request)),
+        lambda data: deviations.add_deviation(participant, **data, by=request.user),
+        title=f"Note a deviation of {participant}",
+        button="Note the deviation",
+        done="The deviation has been noted.",
+    )
+
+
+def annotate_deviation(request: Request, comparison_id: int, deviation_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    deviation = get_object_or_404(access.deviations(request.user, comparison), pk=deviation_id)
+    return act_in(
+        comparison,
+        request,
+        AnnotationForm(*posted(request), initial={"annotation": deviation.annotation}),
+        lambda data: deviations.annotate_deviation(deviation, **data, by=request.user),
+        title="Annotate a deviation",
+        intro=str(deviation),
+        button="Save",
+        done="Saved.",
+        back=reverse("deviations", args=[comparison.pk]),
+    )
+
+
+def ask_to_check(request: Request, **where: int) -> HttpResponse:
+    participant = coordinated_participant(request, **where)
+    return act_on(
+        participant,
+        request,
+        CheckForm(*posted(request), comparison=participant.comparison),
+        lambda data: corrections.ask_to_check(participant, data["measurand"], by=request.user),
+        title=f"Ask {participant} to check for errors",
+        intro="The wording is fixed, so that it cannot give away the size or sign of an anomaly.",
+        consequences=[f"They will read: “{AnomalyCheck.WORDING}”"],
+        button="Send the request",
+        done="The request has been sent.",
+    )
+
+
+def confirm_results(request: Request, **where: int) -> HttpResponse:
+    participant = represented(request, **where)
+    return act_on(
+        participant,
+        request,
+        None,
+        lambda _: corrections.confirm_results(participant, by=request.user),
+        title=f"Confirm the results of {participant}",
+        intro="They have been checked for numerical and transcription errors, and stand as sent.",
+        button="Confirm the results",
+        done="The confirmation is on the record.",
+    )
+
+
+def write(request: Request, **where: int) -> HttpResponse:
+    participant = access.get_participant(request.user, **where)
+    own = access.belongs_to(request.user, participant)
+    blind = "" if participant.comparison.disclosed_at else " Do not quote or hint at any result."
+    return act_on(
+        participant,
+        request,
+        MessageForm(*posted(request)),
+        lambda data: correspondence.write(participant, data["text"], by=request.user),
+        title="Write to the coordinators" if own else f"Write to {participant}",
+        intro=f"The people of {participant}, the coordinators and the chairs can read this.{blind}",
+        button="Send the message",
+        done="Your message has been sent.",
+    )
+
+
+def write_to_all(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    return act_in(
+        comparison,
+        request,
+        MessageForm(*posted(request)),
+        lambda data: correspondence.write_to_all(comparison, data["text"], by=request.user),
+        title="Write to every participant",
+        intro="Each gets its own copy, and answers privately.",
+        button="Send the message",
+        done="Your message has been sent.",
+        back=reverse("board", args=[comparison.pk]),
+    )

@@ -1,0 +1,123 @@
+"""Giving and taking roles: the same two pages serve institutes, groups, comparisons and the site."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.actions import invitations, roles
+from comparisons.actions.roles import Scope
+from comparisons.forms.accounts import AddressForm, SeatForm
+from comparisons.models import Comparison, Institute, Role, User, WorkingGroup
+from comparisons.views.base import Request, act, posted
+
+
+def report_invitation(request: HttpRequest, email: str, link: str | None) -> None:
+    if link is None:
+        messages.success(request, f"{email} has an account, and has been added.")
+    elif settings.MAIL_IS_SENT:
+        messages.success(request, f"An invitation is on its way to {email}.")
+    else:
+        advice = f"This site sends no mail. Pass this link on to {email}. It is shown only once:"
+        messages.success(request, advice)
+        messages.info(request, link, extra_tags="link")
+
+
+def _home_of(scope: Scope) -> str:
+    if isinstance(scope, Comparison):
+        return scope.get_absolute_url()
+    if scope is None:
+        return reverse("site")
+    return reverse("institute" if isinstance(scope, Institute) else "group", args=[scope.pk])
+
+
+def _scope(
+    request: Request,
+    institute_id: int | None = None,
+    group_id: int | None = None,
+    comparison_id: int | None = None,
+) -> tuple[str, Scope]:
+    role: str
+    scope: Scope
+    if institute_id is not None:
+        role, scope = Role.PARTICIPANT, get_object_or_404(Institute, pk=institute_id)
+    elif group_id is not None:
+        role, scope = Role.MEMBER, get_object_or_404(WorkingGroup, pk=group_id)
+    elif comparison_id is not None:
+        role, scope = Role.COORDINATOR, access.get_comparison(request.user, comparison_id)
+    else:
+        role, scope = Role.ADMINISTRATOR, None
+    access.require_grant(request.user, role, scope)
+    return role, scope
+
+
+def _act(
+    request: Request,
+    scope: Scope,
+    form: AddressForm | None,
+    perform: Callable[[dict[str, Any]], object],
+    **page: Any,
+) -> HttpResponse:
+    comparison = scope if isinstance(scope, Comparison) else None
+    return act(request, form, perform, **{"back": _home_of(scope), "comparison": comparison} | page)
+
+
+def invite(request: Request, **where: int) -> HttpResponse:
+    role, scope = _scope(request, **where)
+
+    def send(data: dict[str, Any]) -> None:
+        link = invitations.invite(data["email"], data.get("role", role), scope, by=request.user)
+        report_invitation(request, data["email"], link)
+
+    consequence = {
+        Role.PARTICIPANT: f"They will see all that {scope} reports, and can report for it.",
+        Role.MEMBER: "Members read Draft B. Chairs see every result once reporting has closed.",
+        Role.COORDINATOR: "They will see every result once reporting has closed.",
+        Role.ADMINISTRATOR: "They will manage people, institutes and working groups.",
+    }[Role(role)]
+    form = (SeatForm if role == Role.MEMBER else AddressForm)(*posted(request))
+    title = f"Add somebody to {scope}" if scope else "Add an administrator"
+    return _act(request, scope, form, send, title=title, button="Invite", consequences=[consequence])
+
+
+def remove(request: Request, user_id: int, **where: int) -> HttpResponse:
+    role, scope = _scope(request, **where)
+    holders = User.objects.filter(is_administrator=True)
+    if isinstance(scope, WorkingGroup):
+        seat = get_object_or_404(scope.memberships, user=user_id)
+        role = Role.CHAIR if seat.is_chair else Role.MEMBER
+        holders = User.objects.all()
+    elif scope is not None:
+        holders = scope.users.all() if isinstance(scope, Institute) else scope.coordinators.all()
+    user = get_object_or_404(holders, pk=user_id)
+    return _act(
+        request,
+        scope,
+        None,
+        lambda _: roles.revoke(user, role, scope, by=request.user),
+        title=f"Remove {user}",
+        intro=f"{user.email} will no longer be {roles.title(role, scope)}. The account stays.",
+        button="Remove",
+        done=f"{user} has been removed.",
+        **({"back": reverse("home")} if user == request.user else {}),
+    )
+
+
+def cancel_invitation(request: Request, invitation_id: int) -> HttpResponse:
+    invitation = get_object_or_404(invitations.pending(), pk=invitation_id)
+    access.require_grant(request.user, invitation.role, invitation.scope)
+    return _act(
+        request,
+        invitation.scope,
+        None,
+        lambda _: invitations.cancel(invitation, by=request.user),
+        title="Cancel an invitation",
+        intro=f"The link that was sent to {invitation.email} will stop working.",
+        button="Cancel the invitation",
+        done="The invitation has been cancelled.",
+    )

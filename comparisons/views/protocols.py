@@ -1,0 +1,81 @@
+"""Reading, writing and authorising the protocol."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import protocols
+from comparisons.forms.planning import ProtocolForm
+from comparisons.models import BEFORE_CLOSING, Comparison, Protocol
+from comparisons.views.base import Request, act_in, coordinated, permitted, posted
+from estimators import METHODS
+
+
+def _text(comparison: Comparison, shown: Protocol | None) -> dict[str, Any]:
+    method = METHODS[shown.planned_method].title if shown else ""
+    return {"protocol": shown, "planned_method": method, "comparison": comparison}
+
+
+def protocol(request: Request, comparison_id: int, version: int | None = None) -> HttpResponse:
+    comparison = access.get_comparison(request.user, comparison_id)
+    held = access.roles(request.user, comparison)
+    versions = {each.version: each for each in access.protocols(request.user, comparison)}
+    if version is not None and version not in versions:
+        raise Http404
+    in_force = comparison.protocol
+    shown = versions[version] if version else in_force or versions.get(1)
+    context = _text(comparison, shown) | {
+        "versions": list(versions.values()),
+        "in_force": in_force,
+        "can_edit": held.coordinator and comparison.stage in BEFORE_CLOSING,
+    }
+    return render(request, "comparisons/protocol.html", context)
+
+
+def edit_protocol(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    latest = access.protocols(request.user, comparison).last() or Protocol()
+    initial = latest.terms | {"amendment": "" if latest.published_at else latest.amendment}
+    amends = comparison.protocol is not None
+
+    def save(data: dict[str, Any]) -> None:
+        protocols.draft_protocol(comparison, **data, by=request.user)
+        if "keep" in request.POST:
+            messages.success(request, "Saved, and not yet published.")
+        else:
+            published = protocols.publish_protocol(comparison, by=request.user)
+            messages.success(request, f"Version {published.version} of the protocol is published.")
+
+    return act_in(
+        comparison,
+        request,
+        ProtocolForm(*posted(request), initial=initial, amends=amends),
+        save,
+        title="Amend the protocol" if amends else "Write the protocol",
+        intro="A published version never changes. Amending it makes a new version, and tells the "
+        "participants. The measurands and dates are on the overview.",
+        button="Publish",
+        other_button=("keep", "Save without publishing"),
+    )
+
+
+def authorise(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = permitted(request, comparison_id, Permission.CHAIR)
+    text = _text(comparison, comparison.protocol)
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: protocols.authorise(comparison, by=request.user),
+        title=f"Authorise {comparison}",
+        consequences=["The coordinator can then send the call for participation."],
+        blocked=protocols.why_not_authorise(comparison),
+        button="Authorise",
+        done="The comparison is authorised.",
+        template="comparisons/authorise.html",
+        **text,
+    )

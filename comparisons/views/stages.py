@@ -1,0 +1,129 @@
+"""The steps that cannot be undone. Each first says who will then see what."""
+
+from django.http import HttpResponse
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import stages
+from comparisons.forms.base import ReasonForm
+from comparisons.models import AnomalyCheck, Participant
+from comparisons.views.base import Request, act_in, coordinated, permitted, posted
+from comparisons.wording import listed
+
+State = Participant.State
+
+
+def open_call(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    invited = listed(comparison.participants.exclude(state=State.DECLINED)) or "none so far"
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: stages.open_call(comparison, by=request.user),
+        title="Send the call for participation",
+        consequences=[
+            f"The invited institutes ({invited}) and the members of "
+            f"{listed(comparison.groups.all())} are told, and can read the protocol.",
+            "They can register until you start the measurements.",
+        ],
+        blocked=stages.why_not_call(comparison),
+        button="Send the call",
+        done="The call has gone out.",
+    )
+
+
+def start_measurement(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    participants = comparison.participants
+    consequences = [
+        f"{listed(participants.filter(state=State.ACCEPTED))} can report results.",
+        "Until reporting closes you see who has reported, and not what.",
+        "Registration closes. You can reopen it.",
+    ]
+    if left := participants.filter(state__in=(State.INVITED, State.REGISTERED)):
+        consequences.append(f"Not accepted so far, and so unable to report: {listed(left)}.")
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: stages.start_measurement(comparison, by=request.user),
+        title="Start the measurements",
+        consequences=consequences,
+        blocked=stages.why_not_start(comparison),
+        button="Start the measurements",
+        done="Participants can now report.",
+    )
+
+
+def close_reporting(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    organisers = dict.fromkeys([*comparison.coordinators.all(), *access.chairs(comparison)])
+    consequences = [
+        f"The coordinators and chairs will see every result: {listed(organisers)}.",
+        "Participants still see only their own, until you disclose the results.",
+        "A later result or correction counts only if it is admitted. If it comes from the "
+        "institute of a coordinator or chair, it needs the consent of a chair from another.",
+    ]
+    if silent := comparison.participants.filter(state=State.ACCEPTED, submissions=None):
+        consequences.append(f"Nothing has come from {listed(silent)}.")
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: stages.close_reporting(comparison, by=request.user),
+        title="Close reporting",
+        intro="This cannot be undone.",
+        consequences=consequences,
+        blocked=stages.why_not_close(comparison),
+        button="Close reporting",
+        done="Reporting has closed. You can now see the results.",
+    )
+
+
+def disclose(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    consequences = [
+        f"The people of {listed(comparison.participants.filter(state=State.ACCEPTED))} will see "
+        "every result with its details and attachments, the material's measurements, the "
+        "exclusions with their reasons, and every evaluation.",
+        "Other members of the working group, and the public, still see nothing.",
+        "A correction then needs every participant's agreement, or a working group decision. "
+        "A first result is then for information only.",
+    ]
+    adopted = access.adoptions(request.user, comparison)
+    if lacking := comparison.measurands.exclude(pk__in=adopted):
+        consequences.append(f"No reference value has been adopted yet for {listed(lacking)}.")
+    checks = access.anomaly_checks(request.user, comparison)
+    if unanswered := {check.participant for check in checks.filter(outcome=AnomalyCheck.Outcome.OPEN)}:
+        consequences.append(f"The request to check will lapse for {listed(unanswered)}.")
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: stages.disclose(comparison, by=request.user),
+        title="Disclose the results",
+        intro="This cannot be undone.",
+        consequences=consequences,
+        blocked=stages.why_not_disclose(comparison),
+        button="Disclose the results",
+        done="The participants can now see the results.",
+    )
+
+
+def abandon(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = permitted(request, comparison_id, Permission.ORGANISE)
+    return act_in(
+        comparison,
+        request,
+        ReasonForm(*posted(request)),
+        lambda data: stages.abandon(comparison, **data, by=request.user),
+        title=f"Abandon {comparison}",
+        intro="This cannot be undone.",
+        consequences=[
+            "Nothing more can be reported or changed. The participants are told, and read your reason.",
+            "Nothing is disclosed or deleted: everybody goes on seeing what they see now.",
+        ],
+        button="Abandon the comparison",
+        done="The comparison has been abandoned.",
+    )

@@ -1,0 +1,30 @@
+import argparse
+
+from keycomp import startup
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+    startup.add_data_dir(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    return startup.serve(args.host, args.port, args.data_dir, _greeting)
+
+
+def _greeting(address: str) -> str:
+    from django.conf import settings
+
+    from comparisons.forms.accounts import setup_code
+    from comparisons.models import User
+
+    lines = [f"KeyComp is serving at {address}/", f"Data folder: {settings.DATA_DIR}"]
+    if settings.REDIS_URL:
+        lines.append("Jobs wait for `keycomp worker`.")
+    if not settings.MAIL_IS_SENT:
+        lines.append(f"EMAIL_URL is not set, so mail is kept in {settings.DATA_DIR / 'mail'}")
+    if not User.objects.exists():
+        code = f"?code={setup_code()}" if settings.SETUP_NEEDS_CODE else ""
+        lines.append(f"The site is empty. Make its first account at {address}/setup/{code}")
+    return "\n".join(lines)

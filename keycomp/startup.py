@@ -1,0 +1,87 @@
+"""Starting Django from the command line, and serving the site."""
+
+import argparse
+import os
+import signal
+import socket
+import sys
+from collections.abc import Callable
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def add_data_dir(parser: argparse.ArgumentParser, default: str = "keycomp-data") -> None:
+    parser.add_argument(
+        "--data-dir", metavar="DIR", help=f"the folder for the site's data (default: {default})"
+    )
+
+
+def start_django(data_dir: str | None) -> None:
+    import django
+
+    if data_dir:
+        os.environ["KEYCOMP_DATA_DIR"] = data_dir
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
+    # Jobs run side by side, and each has small arrays: more BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        django.setup()
+    except OSError as error:
+        sys.exit(f"keycomp: the data folder cannot be used: {error}")
+
+
+def serve(host: str, port: int, data_dir: str | None, prepare: Callable[[str], str]) -> int:
+    """Bring the database up to date, and serve until stopped.
+
+    `prepare` gets the site's address once Django is ready, and returns the greeting to print.
+    """
+    listener = _listen(host, port)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    os.environ.setdefault("KEYCOMP_URL", f"http://{shown}:{listener.getsockname()[1]}")
+    os.environ["KEYCOMP_EXPOSED"] = str(host not in LOOPBACK)
+    os.environ["KEYCOMP_COLLECTED_STATIC"] = "true"
+    start_django(data_dir)
+
+    from django.conf import settings
+    from waitress import create_server
+
+    from comparisons.background import Background
+
+    _bring_up_to_date()
+    greeting = prepare(settings.SITE_URL)
+    from keycomp.wsgi import application
+
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=8,
+        connection_limit=500,
+        max_request_body_size=150 * 2**20,
+        url_scheme=settings.SITE_URL.partition(":")[0],
+    )
+    Background().start()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    print(f"{greeting}\nStop it with Ctrl+C.", flush=True)
+    server.run()
+    return 0
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    # Claimed first, so that a port in use is found before anything is changed.
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, OverflowError) as error:
+        sys.exit(f"keycomp: cannot listen on {host}, port {port}: {error}. Try another --port.")
+
+
+def _bring_up_to_date() -> None:
+    from django.core.management import call_command
+    from django.db import OperationalError
+
+    try:
+        call_command("migrate", interactive=False, verbosity=0)
+    except OperationalError as error:
+        sys.exit(f"keycomp: the database cannot be used: {error}")
+    unused = ["datasets", "templates", "widgetbundle.js", "*.json"]  # the rest of Plotly's folder
+    call_command("collectstatic", interactive=False, verbosity=0, ignore_patterns=unused)

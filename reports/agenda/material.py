@@ -1,0 +1,8 @@
+from collections.abc import Iterator
+
+from comparisons.agenda import Tab
+from comparisons.models import Comparison, User
+
+
+def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
+    yield from ()

@@ -1,0 +1,3 @@
+from reports.urls import evaluation, material, review
+
+urlpatterns = [*material.urlpatterns, *evaluation.urlpatterns, *review.urlpatterns]

@@ -1,0 +1,67 @@
+// Small conveniences. Every page works without them.
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
+function plainNumber(text) {
+  const exponent = (raised) => [...raised].map((c) => "0123456789-"[SUPERSCRIPTS.indexOf(c)]).join("");
+  return text
+    .replaceAll("−", "-")
+    .replace(/\s*×\s*10([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)$/, (_, raised) => `e${exponent(raised)}`)
+    .replace(/(?<=\d)\s(?=\d)/g, "");
+}
+
+function csvField(cell) {
+  const copy = cell.cloneNode(true);
+  copy.querySelectorAll("sup.mark").forEach((mark) => mark.remove());
+  copy.querySelectorAll("br").forEach((br) => br.replaceWith(" "));
+  const text = copy.textContent.replace(/\s+/g, " ").trim();
+  if (NUMBER.test(plainNumber(text))) return plainNumber(text);
+  // A spreadsheet would run text that starts like a formula.
+  const inert = /^[=+\-@]/.test(text) ? `'${text}` : text;
+  return `"${inert.replaceAll('"', '""')}"`;
+}
+
+function downloadCsv(table) {
+  const lines = [...table.rows].map((row) =>
+    [...row.cells].filter((cell) => !cell.matches(".actions")).map(csvField).join(","),
+  );
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" }));
+  link.download = `${table.dataset.name || "table"}.csv`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+}
+
+function offerCsv() {
+  for (const table of document.querySelectorAll("table.data:not([data-offered])")) {
+    table.dataset.offered = "";
+    const wrap = table.closest(".table-wrap") ?? table;
+    wrap.tabIndex = wrap.scrollWidth > wrap.clientWidth ? 0 : -1; // to scroll it by keyboard
+    if (table.querySelector("td[colspan].muted")) continue;
+    const tools = Object.assign(document.createElement("p"), { className: "table-tools" });
+    const button = Object.assign(document.createElement("button"), {
+      type: "button",
+      className: "link",
+      textContent: "CSV",
+      ariaLabel: "Download this table as CSV",
+      onclick: () => downloadCsv(table),
+    });
+    tools.append(button);
+    wrap.after(tools);
+  }
+}
+
+function guessZone() {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  for (const select of document.querySelectorAll("select[data-guess-zone]")) {
+    if (select.value === "UTC" && [...select.options].some((option) => option.value === zone)) {
+      select.value = zone;
+    }
+  }
+}
+
+offerCsv();
+guessZone();
+document.querySelector("[data-focus]")?.focus();
+document.addEventListener("htmx:afterSettle", offerCsv);
