@@ -50,7 +50,7 @@ BUDGET = Layout(
         ),
         layout.DOF,
         Column("evaluation_type", "Type", "(evaluation)?type(ofevaluation)?(aorb|ab)?"),
-        layout.UNIT,
+        # No column of units: in a laboratory's own budget it speaks of the input quantities.
     ),
     summary="(relative)?(combined|expanded|overall|total)(relative)?(standard)?(uncertainty)?u?c?"
     "|sum|k|coveragefactork?|effectivedegreesoffreedom",
@@ -181,6 +181,8 @@ def _contribution(row: Row, name: str, unit: str, value: str) -> str:
     found = row.quantity(name)
     if found is None:
         return ""
+    if not found.is_plain or (found.unit and not unit):
+        row.fault(name, f"{quoted(row.cells[name])} must be one plain number.")
     typed_unit = found.unit or row.unit(name)
     relative = row.heading(name).words.startswith("relative")
     if name == "standard_uncertainty" and "sensitivity" in row.cells and not relative:
@@ -194,6 +196,8 @@ def _contribution(row: Row, name: str, unit: str, value: str) -> str:
             return ""
         row.findings.note("Contributions in % were taken as relative to the value, not as shares.")
         return row.attempt(name, lambda: percent_of(value, found.value).lstrip("-")) or ""
+    if name == "standard_uncertainty":
+        row.findings.note("With no sensitivity coefficients, the uncertainties count as they are.")
     return row.converted(name, found.value.lstrip("-"), typed_unit, unit, spread=True)
 
 

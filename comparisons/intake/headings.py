@@ -10,7 +10,11 @@ from comparisons.intake.numbers import plain_signs
 from comparisons.intake.units import looks_like_unit, same_unit
 
 _K = re.compile(r"(?<![a-z])k ?= ?([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
-_LEVEL = re.compile(r"(p ?= ?)?9[59](\.[0-9]+)? ?%", re.IGNORECASE)
+# Words that qualify a figure without changing its reading.
+_QUALIFIER = re.compile(
+    r"(p ?= ?)?9[59](\.[0-9]+)? ?%|(?<=[g1¹]),? (dry (mass|weight|matter|basis)|dw)(?=[)\]]|$)",
+    re.IGNORECASE,
+)
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _ARGUMENT = re.compile(r"(?<![A-Za-z])([uU](?:_?(?:c|C|i|r|rel))?)\((?![dD]\w{0,2}\))[^()/%^ ]+\)")
 _SYMBOL = re.compile(r"(u|U)(c|C|i|x|exp|std|95)?(r|rel)?")
@@ -40,7 +44,7 @@ def parse_heading(text: str, expected_unit: str = "") -> Heading:
         return Heading(text)
     stated = _K.search(text)
     k = stated[1].replace(",", ".") if stated else ""
-    rest = _ARGUMENT.sub(r"\1 ", _LEVEL.sub("", _K.sub("", text)))
+    rest = _ARGUMENT.sub(r"\1 ", _QUALIFIER.sub("", _K.sub("", text)))
     rest, unit, asides = _take_brackets(rest, expected_unit)
     if not unit:
         rest, unit = _take_trailing_unit(rest, expected_unit)

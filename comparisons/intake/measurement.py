@@ -1,5 +1,6 @@
 """A value with its uncertainty, from the cells of one row."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from comparisons.intake.faults import Fault, quoted
 from comparisons.intake.layout import DOF, Column
 from comparisons.intake.numbers import EXACT, Quantity, number_text, plain_signs
 from comparisons.intake.row import Row, read_number
-from comparisons.intake.units import same_unit
+from comparisons.intake.units import looks_like_unit, same_unit
 
 STANDARD, EXPANDED, K = "standard_uncertainty", "expanded_uncertainty", "coverage_factor"
 UNSTATED = "uncertainty"
@@ -65,6 +66,9 @@ class _Reader:
     def __init__(self, row: Row, unit: str) -> None:
         self.row = row
         self.found = row.quantity("value") or Quantity("")
+        stated = unit or row.unit("value")
+        if self.found.unit and not stated and not looks_like_unit(self.found.unit):
+            row.fault("value", f"{quoted(row.cells['value'])} is not a number.")
         self.typed_unit = self.found.unit or row.unit("value") or unit
         self.unit = unit or self.typed_unit
         self.as_typed: dict[str, str] = {}
@@ -107,7 +111,7 @@ class _Reader:
         found = self.row.quantity(name)
         if found is None:
             return
-        if found.less_than or found.standard_uncertainty or found.spread:
+        if not found.is_plain:
             self.row.fault(name, f"{quoted(self.row.cells[name])} must be one plain number.")
             return
         if kind != STANDARD:
@@ -152,6 +156,8 @@ class _Reader:
         unit = own_unit or ("" if name == "value" else heading.unit)
         relative = name.startswith("relative") or heading.words.startswith("relative")
         if not relative and unit not in _FRACTIONS:
+            if unit and not self.unit:
+                self._check_lone_unit(name, unit, in_cell=bool(own_unit))
             return row.converted(name, number, unit or self.typed_unit, self.unit, spread=True)
         if unit in _FRACTIONS and not relative and unit in (self.typed_unit, self.unit):
             like_the_value = not own_unit and unit == row.heading("value").unit
@@ -166,6 +172,14 @@ class _Reader:
             row.fault(name, f"A relative uncertainty cannot be in {quoted(unit)}. Give it in %.")
             return ""
         return self._relative(name, number, power)
+
+    def _check_lone_unit(self, name: str, unit: str, *, in_cell: bool) -> None:
+        """The uncertainty has a unit, and the value has none."""
+        if in_cell or re.search("10|pp", unit):
+            message = f"This is in {quoted(unit)}, but the value has no unit. Correct it, or state the value's unit."
+            self.row.fault(name, message)
+        else:
+            self.row.findings.note(f"The values state no unit, and were taken to be in {unit} too.")
 
     def _relative(self, name: str, number: str, power: int) -> str:
         if not Decimal(self.value):

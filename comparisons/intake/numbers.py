@@ -44,6 +44,10 @@ class Quantity(NamedTuple):
     spread_unit: str = ""
     coverage_factor: str = ""
 
+    @property
+    def is_plain(self) -> bool:
+        return not (self.less_than or self.standard_uncertainty or self.spread)
+
 
 @dataclass(frozen=True)
 class Notation:

@@ -1,6 +1,7 @@
 """A table of many laboratories' results."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from comparisons.intake import layout, limits
@@ -15,6 +16,7 @@ from comparisons.intake.numbers import unit_in
 from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS, result_in, to_result
 from comparisons.intake.row import NO, TICKS, Findings, Reading, Row
 from comparisons.intake.table import read_table
+from comparisons.intake.units import looks_like_unit
 
 if TYPE_CHECKING:
     from estimators import Result
@@ -126,9 +128,17 @@ def _one_measurand(groups: dict[str, list[Row]], findings: Findings) -> dict[str
 
 
 def _first_unit(rows: list[Row]) -> str:
-    for row in rows:
-        if unit := unit_in(row.cells["value"]) or row.unit("value"):
-            return unit
+    """A unit after only some of the values is more likely a slip of the finger, as in 2O3."""
+    if stated := next(filter(None, (row.unit("value") for row in rows)), ""):
+        return stated
+    units = [unit_in(row.cells["value"]) for row in rows]
+    if all(units):
+        return units[0]
+    for row in compress(rows, units):
+        if looks_like_unit(unit_in(row.cells["value"])):  # or the cell's own fault will say so
+            row.fault(
+                "value", f"{quoted(row.cells['value'])} has a unit, but other values have none."
+            )
     return ""
 
 

@@ -202,12 +202,7 @@ class Row:
         found = self.quantity(name)
         if found is None:
             return ""
-        if (
-            found.less_than
-            or found.standard_uncertainty
-            or found.spread
-            or (found.unit and not unit)
-        ):
+        if not found.is_plain or (found.unit and not unit):
             self.fault(name, f"{quoted(self.cells[name])} must be one plain number.")
             return ""
         if positive and float(found.value) <= 0:

@@ -133,10 +133,11 @@ def _data_lines(
         previous = line.number
         if any(map(layout.is_summary, {label, *map(line.cell, naming)})):
             summaries.append(line)
+        elif line.cells in header:
+            remarks.append(line)
         elif not has_figures and (
             all(is_nothing(line.cell(index)) for index in fields.values())
-            or line.cells in header
-            or (layout.remarks and _is_remark(line, apart))
+r"[#*†‡]|//|            or (layout.remarks and _is_remark(line, apart))
         ):
             remarks.append(line)
         else:

@@ -29,7 +29,7 @@ _DARK, _SHADED = PatternFill("solid", fgColor=_INK), PatternFill("solid", fgColo
 _RULE = Side("thin", color="C8CDD2")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
-_RIGHT = Alignment(horizontal="right", vertical="top")
+_RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _NUMBERS = ("number", "positive", "one or more")
 _GIVEN = ("measurand", "study", "unit", "question")
 # A test that the spreadsheet can apply to text. What it cannot parse is left to the reader.
@@ -104,6 +104,7 @@ def _put(cell: Any, value: str | bool, kind: plan.Kind) -> Any:
         value = "yes" if value else "no"
     if kind == "date":
         cell.value, cell.number_format = date.fromisoformat(value) if value else None, "yyyy-mm-dd"
+        cell.alignment = _RIGHT
         return cell
     # An empty cell is formatted as text, because a number cell would drop a typed last zero.
     _put_text(cell, value)

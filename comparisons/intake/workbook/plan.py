@@ -76,8 +76,8 @@ SUMMARY = Page(
         Entry("replicate_count", "Number of replicates", "one or more", width=12),
         Entry("sample_mass", "Smallest sample mass (g)", "positive"),
         Entry("bottles", "Bottles", hint="The numbers of the bottles used.", width=11),
-        Entry("measured_from", "Measured from", "date", width=12),
-        Entry("measured_to", "Measured to", "date", width=12),
+        Entry("measured_from", "Measured from", "date", width=14),
+        Entry("measured_to", "Measured to", "date", width=14),
     ),
     _layout(layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS),
 )
@@ -89,7 +89,7 @@ REPLICATES = Page(
         Entry("value", "Value", "number", _DIGITS),
         _UNIT,
         _BOTTLE,
-        Entry("date", "Date", "date", width=12),
+        Entry("date", "Date", "date", width=14),
         Entry("sample_mass", "Sample mass (g)", "positive"),
     ),
     _layout(*details.REPLICATES.columns, summary=layout.STATISTICS),
@@ -117,7 +117,7 @@ BUDGET = Page(
             8,
         ),
     ),
-    _layout(*details.BUDGET.columns, summary=details.BUDGET.summary),
+    _layout(*details.BUDGET.columns, layout.UNIT, summary=details.BUDGET.summary),
 )
 MOISTURE = Page(
     "Moisture",

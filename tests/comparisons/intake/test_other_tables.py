@@ -37,8 +37,8 @@ def test_the_other_dates_of_a_table_settle_day_and_month():
 
 def test_a_budget_skips_its_totals():
     text = (
-        "Source of uncertainty;Type;Value;u(xi);ci;Contribution (µg/kg);ν\n"
-        "Standard deviation;A;1;2;3;-600;5\nBlank;type B;1;2;3;800;∞\n"
+        "Source of uncertainty;Type;Unit;u(xi);ci;Contribution (µg/kg);ν\n"
+        "Standard deviation;A;g/kg;2;3;-600;5\nBlank;type B;1;2;3;800;∞\n"
         "Combined standard uncertainty;;;;;1000;"
     )
     assert intake.read_budget(text, unit="mg/kg").rows == (

@@ -73,6 +73,7 @@ def test_a_mistyped_last_row_is_not_taken_for_a_note():
         ("Institute;Mass fraction (mg/kg);u(x)", "mg/kg"),
         ("NMI;Value /mol kg⁻¹;u_c", "mol kg⁻¹"),
         ("Lab;x;u", ""),
+        ("Lab;Value (mg/kg dry mass);u (mg/kg)", "mg/kg"),
         ("NMI/DI;Result [S/m];Std. unc. [S/m]", "S/m"),
         ("Participant;Pt, mg/kg;Combined standard uncertainty, u_c", "mg/kg"),
         ("Lab code;w(Pt)/(mg/kg);u(w)/(mg/kg)", "mg/kg"),
@@ -221,3 +222,18 @@ def test_published_tables_keep_every_digit(name):
     assert [(r.laboratory, "<" * r.result.less_than + r.result.value) for r in rows] == [
         (row["laboratory"], row["value"]) for row in read_rows(name)
     ]
+
+
+@pytest.mark.parametrize(
+    "row", ["C,2O3,1", "C,20l,1", "C,203 a,1", "C,203,1.O", "C,203,0.1l", "C,203e,1", "C,203,<1"]
+)
+@pytest.mark.parametrize("unit", ["", "mg/kg"])
+def test_a_slip_of_the_finger_is_not_taken_for_a_unit(row, unit):
+    faults = refusal(read_results, CLEAN + row, unit=unit).faults
+    assert {fault.row for fault in faults} == {4}
+
+
+def test_a_scaled_uncertainty_needs_the_unit_of_its_value():
+    assert "has no unit" in str(refusal(read_results, "Lab;Value;u /10⁻⁶\nA;0.1009;37"))
+    table = "Lab;Value (mol/kg);u (10⁻⁶ mol/kg)\nA;0.1009;37"
+    assert first(table).standard_uncertainty == "0.000037"
