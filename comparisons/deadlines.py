@@ -28,11 +28,10 @@ def deadline_under(protocol: Protocol | None, participant: Participant) -> Deadl
         return None
     candidates = [Deadline(comparison.deadline, "the common deadline")]
     for bottle in participant.bottles.all():
-        usable = bottle.state == Bottle.State.RECEIVED
-        if usable and protocol and bottle.received_on:
-            if ends := protocol.period_ends(bottle.received_on):
-                at = clock.end_of_day(ends, comparison.time_zone)
-                candidates.append(Deadline(at, "the measuring period from receipt"))
+        received = bottle.received_on if bottle.state == Bottle.State.RECEIVED else None
+        if protocol and received and (ends := protocol.period_ends(received)):
+            at = clock.end_of_day(ends, comparison.time_zone)
+            candidates.append(Deadline(at, "the measuring period from receipt"))
     candidates += [
         Deadline(extension.until, "an extension")
         for extension in participant.extensions.all()

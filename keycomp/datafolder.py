@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -20,8 +21,6 @@ def secret_key(folder: Path) -> str:
         with tempfile.NamedTemporaryFile("w", dir=folder) as candidate:
             candidate.write(secrets.token_urlsafe(50))
             candidate.flush()
-            try:
+            with suppress(FileExistsError):
                 os.link(candidate.name, path)
-            except FileExistsError:
-                pass
     return path.read_text().strip()

@@ -1,6 +1,6 @@
 """Settings, all from the environment. With none set, the site runs embedded on SQLite."""
 
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -136,9 +136,8 @@ EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("KEYCOMP_MAIL_FROM", "KeyComp <keycomp@localhost>")
 
 STATIC_URL = "/static/"
-_plotly = find_spec("plotly")  # found, not imported: importing it is slow
-assert _plotly is not None and _plotly.origin is not None
-STATICFILES_DIRS = [ASSETS / "static", ("plotly", Path(_plotly.origin).parent / "package_data")]
+_plotly = distribution("plotly").locate_file("plotly/package_data")
+STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(_plotly))]
 if env.bool("KEYCOMP_COLLECTED_STATIC", False):
     STATIC_ROOT = DATA_DIR / "static"
     STORAGES = {

@@ -43,7 +43,7 @@ def serve(host: str, port: int, data_dir: str | None, prepare: Callable[[str], s
     start_django(data_dir)
 
     from django.conf import settings
-    from waitress import create_server
+    from waitress.server import create_server
 
     from comparisons.background import Background
 

@@ -3,8 +3,8 @@
 from django.db.models import Q, QuerySet
 
 from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
-from comparisons.access.permissions import is_administrator
 from comparisons.access.people import Viewer, participants, roles
+from comparisons.access.permissions import is_administrator
 from comparisons.events import Audience
 from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry, Participant
 

@@ -105,7 +105,9 @@ def ask_for_approvals(submission: Submission) -> None:
 
 def outstanding(submission: Submission) -> list[Approval]:
     """The approvals that a waiting version still lacks."""
-    answers = {(each.approval, each.institute_id): each.granted for each in submission.decisions.all()}
+    answers = {
+        (each.approval, each.institute_id): each.granted for each in submission.decisions.all()
+    }
     others = submission.participant.comparison.participants.filter(
         state=Participant.State.ACCEPTED
     ).exclude(pk=submission.participant_id)

@@ -12,7 +12,14 @@ from comparisons.actions.base import Refused, begin
 from comparisons.actions.reception import reception
 from comparisons.intake import clean_name
 from comparisons.intake.content import Content
-from comparisons.models import Attachment, Participant, StoredFile, Submission, SubmissionDraft, User
+from comparisons.models import (
+    Attachment,
+    Participant,
+    StoredFile,
+    Submission,
+    SubmissionDraft,
+    User,
+)
 from comparisons.models.people import new_token
 
 LARGEST_FILE = 25 * 2**20

@@ -120,7 +120,9 @@ def _begin(measurand: Measurand, by: User) -> Comparison:
 
 
 def _nominated(measurand: Measurand, user: User) -> list[access.CurrentResult]:
-    return [each for each in access.results(user, measurand.comparison, measurand) if each.nominated]
+    return [
+        each for each in access.results(user, measurand.comparison, measurand) if each.nominated
+    ]
 
 
 def _frozen(current: access.CurrentResult) -> dict[str, Any]:

@@ -44,7 +44,9 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
     }
     pending().filter(**offer).update(ended_at=clock.now())
     token, expires = new_token(), clock.now() + timedelta(days=VALID_DAYS)
-    Invitation.objects.create(**offer, token_digest=digest(token), invited_by=by, expires_at=expires)
+    Invitation.objects.create(
+        **offer, token_digest=digest(token), invited_by=by, expires_at=expires
+    )
     link = settings.SITE_URL + reverse("invitation", args=[token])
     mail_secret_link(
         email,
@@ -63,7 +65,9 @@ def accept(token: str, *, password: str, name: str = "", time_zone: str = "UTC")
     """Make the invited person's account."""
     invitation = _take(token)
     if User.objects.filter(email=invitation.email).exists():
-        raise Refused("There is an account with this address now. Sign in, and open the link again.")
+        raise Refused(
+            "There is an account with this address now. Sign in, and open the link again."
+        )
     user = User.objects.create_user(invitation.email, password, name=name, time_zone=time_zone)
     grant(user, invitation.role, invitation.scope, by=invitation.invited_by)
     return user

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 
@@ -98,7 +99,8 @@ def _apply(details: Details, comparison: Comparison) -> None:
         raise Refused(f"The code {code} is already in use.", "code")
     if not details.groups:
         raise Refused("Choose the working group that the comparison belongs to.", "groups")
-    fields = vars(details) | {"code": code, "title": required(details.title, "title")}
+    fields: dict[str, Any] = vars(details).copy()
+    fields.update(code=code, title=required(details.title, "title"))
     groups, institutes = fields.pop("groups"), fields.pop("coordinating_institutes")
     for name, value in fields.items():
         setattr(comparison, name, value)
@@ -166,7 +168,12 @@ def name_results_coordinator(comparison: Comparison, user: User | None, *, by: U
         raise Refused("The results coordinator must be one of the coordinators.", "user")
     comparison.results_coordinator, comparison.early_view_allowed_by = user, None
     comparison.save()
-    record(comparison, events.EARLY_VIEW_CHANGED, f"Named {user or 'nobody'} as results coordinator.", by=by)
+    record(
+        comparison,
+        events.EARLY_VIEW_CHANGED,
+        f"Named {user or 'nobody'} as results coordinator.",
+        by=by,
+    )
     if user:
         notify(access.chairs(comparison), comparison, "A results coordinator needs your consent.")
 
@@ -182,6 +189,8 @@ def allow_early_view(comparison: Comparison, *, by: User) -> None:
         raise Refused("You cannot give this consent to yourself. Another chair must.")
     comparison.early_view_allowed_by = by
     comparison.save()
-    record(comparison, events.EARLY_VIEW_CHANGED, f"Agreed that {viewer} sees results early.", by=by)
+    record(
+        comparison, events.EARLY_VIEW_CHANGED, f"Agreed that {viewer} sees results early.", by=by
+    )
     notify([viewer], comparison, "The chair has agreed to your seeing results as they arrive.")
     tell_everyone(comparison, "The results coordinator will see results as they arrive.")

@@ -91,7 +91,9 @@ def register(
 
 
 @transaction.atomic
-def register_for(participant: Participant, choices: Choices, shipping: Shipping, *, by: User) -> None:
+def register_for(
+    participant: Participant, choices: Choices, shipping: Shipping, *, by: User
+) -> None:
     """A coordinator enters or changes a registration that came another way."""
     comparison = begin(participant.comparison, participant)
     access.require(by, Permission.COORDINATE, comparison)

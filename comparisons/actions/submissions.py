@@ -49,7 +49,9 @@ def send(
     if request_key and (earlier := _already_sent(participant, request_key, by)):
         return earlier
     if arrived_at and (access.belongs_to(by, participant) or arrived_at > clock.now()):
-        raise Refused("Only a result that came by e-mail has an earlier time of arrival.", "arrived")
+        raise Refused(
+            "Only a result that came by e-mail has an earlier time of arrival.", "arrived"
+        )
     received = reception(participant, by=by, arrived_at=arrived_at)
     _check(content, comparison)
     if received.needs or received.correction:
@@ -152,7 +154,9 @@ def lock_results(participant: Participant, *, by: User) -> None:
         access.require_own(by, participant)
     participant.locked_at = clock.now()
     participant.save()
-    record(comparison, events.LOCKED, f"Locked the results of {participant}.", by=by, about=participant)
+    record(
+        comparison, events.LOCKED, f"Locked the results of {participant}.", by=by, about=participant
+    )
     tell_coordinators(participant, f"{participant} has locked its results.")
 
 

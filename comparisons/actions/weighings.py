@@ -45,7 +45,9 @@ def weigh(
     return weighing
 
 
-def _mass(reading: str, protocol: Protocol, pressure: str, temperature: str, humidity: str) -> float:
+def _mass(
+    reading: str, protocol: Protocol, pressure: str, temperature: str, humidity: str
+) -> float:
     if not 0 < float(reading) < 1e9:
         raise Refused("The reading must be a mass in grams, above zero.", "reading")
     if not (pressure or temperature):

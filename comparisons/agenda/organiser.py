@@ -7,7 +7,15 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.actions import protocols, stages
 from comparisons.agenda import Step
-from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Extension, Participant, Stage, User
+from comparisons.models import (
+    BEFORE_CLOSING,
+    Bottle,
+    Comparison,
+    Extension,
+    Participant,
+    Stage,
+    User,
+)
 from comparisons.wording import counted, listed
 
 
@@ -88,4 +96,6 @@ def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:
     undecided = viewer and viewer != user and not comparison.early_view_allowed_by_id
     if undecided and comparison.stage in BEFORE_CLOSING:
         detail = f"{viewer} would see results as they arrive."
-        yield Step("Consent to the early view", _url("allow_early_view", comparison), detail, rank=29)
+        yield Step(
+            "Consent to the early view", _url("allow_early_view", comparison), detail, rank=29
+        )

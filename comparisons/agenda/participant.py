@@ -71,7 +71,8 @@ def _reporting(user: User, own: Participant) -> Step:
     return Step(
         "Lock your results",
         _url("lock_results", own),
-        "Your results have been received. Lock them when they are final, so that reporting can close.",
+        "Your results have been received. Lock them when they are final, "
+        "so that reporting can close.",
         blocked="Your results have been received, and the deadline has passed."
         if deadline and deadline.passed
         else "",

@@ -22,7 +22,9 @@ def _password(label: str, **options: Any) -> forms.CharField:
 
 
 class SignInForm(AuthenticationForm):
-    username = AddressField(widget=forms.EmailInput({"autofocus": True, "autocomplete": "username"}))
+    username = AddressField(
+        widget=forms.EmailInput({"autofocus": True, "autocomplete": "username"})
+    )
     error_messages = {
         **AuthenticationForm.error_messages,
         "invalid_login": "The e-mail address or the password is wrong.",
@@ -77,7 +79,8 @@ class SetupForm(JoinForm):
     chairs_group = forms.BooleanField(
         label="I chair this working group",
         required=False,
-        help_text="A chair authorises comparisons, and sees their results once reporting has closed.",
+        help_text="A chair authorises comparisons, "
+        "and sees their results once reporting has closed.",
     )
     field_order = ["code", "email"]
 

@@ -28,8 +28,8 @@ class LongText(forms.CharField):
 
 
 class AddressField(forms.EmailField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"label": "E-mail address", "max_length": 254} | options)
+    def __init__(self, *, label: str = "E-mail address", **options: Any) -> None:
+        super().__init__(label=label, max_length=254, **options)
 
     def to_python(self, value: Any) -> str:
         return normal_address(super().to_python(value) or "")

@@ -79,7 +79,8 @@ class RegistrationForm(forms.Form):
             field.name: getattr(participant or Shipping(), field.name) for field in fields(Shipping)
         }
         initial["measurands"] = [f"{each.measurand_id}-{each.study}" for each in registered]
-        super().__init__(*args, **kwargs | {"initial": initial})
+        super().__init__(*args, **kwargs)
+        self.initial = initial
         self.fields["measurands"].choices = [  # type: ignore[attr-defined]
             (key, f"{measurand} in {studies[Study(study)]}" if comparison.pilot_code else measurand)
             for key, (measurand, study) in self.offered.items()

@@ -20,7 +20,8 @@ class DetailsForm(forms.Form):
         WorkingGroup.objects.all(),
         label="Working groups",
         widget=forms.CheckboxSelectMultiple,
-        help_text="Their chairs authorise the comparison. An administrator adds groups to this list.",
+        help_text="Their chairs authorise the comparison. "
+        "An administrator adds groups to this list.",
         error_messages={"required": "Choose at least one working group."},
     )
     coordinating_institutes = forms.ModelMultipleChoiceField(
@@ -129,7 +130,9 @@ class ProtocolForm(forms.Form):
         label="Bottles are weighed before and after transport", required=False
     )
     density = NumberField(label="Density of a filled bottle / kg m⁻³", unit="kg/m³", positive=True)
-    mass_change_limit = NumberField(label="Alarm at a change in mass of / %", unit="%", positive=True)
+    mass_change_limit = NumberField(
+        label="Alarm at a change in mass of / %", unit="%", positive=True
+    )
     questions = QuestionsField(
         label="Your questions to participants",
         rows=4,

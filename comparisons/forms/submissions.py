@@ -126,7 +126,11 @@ class ResultForm(forms.Form):
             return typed
         try:
             reading = intake.read_result(
-                {field: text for field, text in typed.items() if field not in ("measurand", "unit")},
+                {
+                    field: text
+                    for field, text in typed.items()
+                    if field not in ("measurand", "unit")
+                },
                 measurand=name,
                 unit=self.asked.unit if self.asked else intake.clean_name(typed["unit"]),
                 study=self.study,
@@ -165,7 +169,9 @@ class WholeForm(forms.Form):
     )
     comments = LongText(required=False)
     attachments = FilesField(
-        label="Add attachments", required=False, help_text="Up to 25 MB each. As secret as the results."
+        label="Add attachments",
+        required=False,
+        help_text="Up to 25 MB each. As secret as the results.",
     )
     remove = forms.TypedMultipleChoiceField(
         label="Tick the attachments to remove",
@@ -176,7 +182,7 @@ class WholeForm(forms.Form):
     revision = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
-        self, *args: Any, asked: Asked, start: SubmissionDraft | Submission | None
+        self, data: Any, files: Any, *, asked: Asked, start: SubmissionDraft | Submission | None
     ) -> None:
         before = start.content if start else Content()
         initial = {
@@ -184,7 +190,7 @@ class WholeForm(forms.Form):
             "comments": before.comments,
             "revision": start.revision if isinstance(start, SubmissionDraft) else "",
         }
-        super().__init__(*args, initial=initial)
+        super().__init__(data, files, initial=initial)
         self.questions = {f"answer_{n}": question for n, question in enumerate(asked.questions)}
         answers = {
             name: _answer_field(question, before.answers.get(question.text, ""))
@@ -234,7 +240,9 @@ class ReportingForm:
         # One more than there are, for the next.
         information = [*(result for result in results if result.information), None]
         self.information = [
-            ResultForm(data, prefix=f"info{n}", before=each, study=each.study if each else Study.KEY)
+            ResultForm(
+                data, prefix=f"info{n}", before=each, study=each.study if each else Study.KEY
+            )
             for n, each in enumerate(information)
         ]
         self.parts = [*self.nominated, *self.information]
@@ -272,7 +280,8 @@ class SendForm(InstantForm):
     lock = forms.BooleanField(
         label="These results are final: lock them",
         required=False,
-        help_text="You then cannot send another version, and reporting can close before the deadline.",
+        help_text="You then cannot send another version, "
+        "and reporting can close before the deadline.",
     )
     revision = forms.CharField(widget=forms.HiddenInput)
 
@@ -282,11 +291,18 @@ class SendForm(InstantForm):
         super().__init__(*args, **kwargs)
         self.fields["day"].label, self.fields["day"].required = "It arrived on", False
         self.fields["day"].help_text = "Leave this empty for now."
-        shown = {"day": by_coordinator, "time": by_coordinator, "reason": asks_reason, "lock": can_lock}
+        shown = {
+            "day": by_coordinator,
+            "time": by_coordinator,
+            "reason": asks_reason,
+            "lock": can_lock,
+        }
         self.fields = {name: field for name, field in self.fields.items() if shown.get(name, True)}
 
     def arrived_at(self, now: datetime) -> datetime | None:
         if not self.cleaned_data.get("day"):
             return None
-        today = self.cleaned_data["time"] is None and 0 < (self.instant - now).total_seconds() < 86400
+        today = (
+            self.cleaned_data["time"] is None and 0 < (self.instant - now).total_seconds() < 86400
+        )
         return now if today else self.instant

@@ -1,15 +1,77 @@
 """Data and constraints, one subject a file."""
 
 from comparisons.models.bottle import Bottle, MassChange, MaterialStudy, Occasion, Weighing
-from comparisons.models.comparison import AFTER_DISCLOSURE, BEFORE_CLOSING, RUNNING, Comparison, Insight, Measurand, Stage
+from comparisons.models.comparison import (
+    AFTER_DISCLOSURE,
+    BEFORE_CLOSING,
+    RUNNING,
+    Comparison,
+    Insight,
+    Measurand,
+    Stage,
+)
 from comparisons.models.evaluation import Adoption, Evaluation, Exclusion
 from comparisons.models.files import StoredFile
 from comparisons.models.job import Job
 from comparisons.models.mail import Mail
-from comparisons.models.participant import Deviation, Extension, Message, Participant, Registration, Study
+from comparisons.models.participant import (
+    Deviation,
+    Extension,
+    Message,
+    Participant,
+    Registration,
+    Study,
+)
 from comparisons.models.people import Institute, Invitation, Membership, Role, User, WorkingGroup
 from comparisons.models.protocol import Protocol
 from comparisons.models.record import Chain, Entry
-from comparisons.models.submission import AnomalyCheck, Approval, Attachment, Decision, Submission, SubmissionDraft
+from comparisons.models.submission import (
+    AnomalyCheck,
+    Approval,
+    Attachment,
+    Decision,
+    Submission,
+    SubmissionDraft,
+)
 
-__all__ = ['AFTER_DISCLOSURE', 'Adoption', 'AnomalyCheck', 'Approval', 'Attachment', 'BEFORE_CLOSING', 'Bottle', 'Chain', 'Comparison', 'Decision', 'Deviation', 'Entry', 'Evaluation', 'Exclusion', 'Extension', 'Insight', 'Institute', 'Invitation', 'Job', 'Mail', 'MassChange', 'MaterialStudy', 'Measurand', 'Membership', 'Message', 'Occasion', 'Participant', 'Protocol', 'RUNNING', 'Registration', 'Role', 'Stage', 'StoredFile', 'Study', 'Submission', 'SubmissionDraft', 'User', 'Weighing', 'WorkingGroup']
+__all__ = [
+    "AFTER_DISCLOSURE",
+    "BEFORE_CLOSING",
+    "RUNNING",
+    "Adoption",
+    "AnomalyCheck",
+    "Approval",
+    "Attachment",
+    "Bottle",
+    "Chain",
+    "Comparison",
+    "Decision",
+    "Deviation",
+    "Entry",
+    "Evaluation",
+    "Exclusion",
+    "Extension",
+    "Insight",
+    "Institute",
+    "Invitation",
+    "Job",
+    "Mail",
+    "MassChange",
+    "MaterialStudy",
+    "Measurand",
+    "Membership",
+    "Message",
+    "Occasion",
+    "Participant",
+    "Protocol",
+    "Registration",
+    "Role",
+    "Stage",
+    "StoredFile",
+    "Study",
+    "Submission",
+    "SubmissionDraft",
+    "User",
+    "Weighing",
+    "WorkingGroup",
+]

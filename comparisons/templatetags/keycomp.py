@@ -74,7 +74,7 @@ def comparison_header(context: RequestContext, comparison: Comparison) -> dict[s
     request = context.request
     tabs = agenda.tabs(request.user, comparison) if isinstance(request.user, User) else []
     leading_here = [tab for tab in tabs if request.path.startswith(tab.url)]
-    track = [stage for stage in Stage if stage != Stage.ABANDONED]
+    track: list[str] = [stage for stage in Stage if stage != Stage.ABANDONED]
     return {
         "comparison": comparison,
         "track": track,

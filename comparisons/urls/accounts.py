@@ -54,5 +54,9 @@ urlpatterns = [
     path("institutes/<int:institute_id>/", include(institute)),
     path("groups/new/", directory.edit_group, name="add_group"),
     path("groups/<int:group_id>/", include(group)),
-    path("invitations/<int:invitation_id>/cancel/", people.cancel_invitation, name="cancel_invitation"),
+    path(
+        "invitations/<int:invitation_id>/cancel/",
+        people.cancel_invitation,
+        name="cancel_invitation",
+    ),
 ]

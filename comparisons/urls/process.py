@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from comparisons.views import (
     bottles,
@@ -52,14 +52,16 @@ stock = [
 ]
 
 registration = participants.set_registration_open
-comparison = [
+comparison: list[URLPattern | URLResolver] = [
     path("", planning.overview, name="comparison"),
     path("edit/", planning.edit_details, name="edit_comparison"),
     path("copy/", planning.create, name="copy_comparison"),
     path("record/", planning.record, name="record"),
     path("measurands/add/", planning.edit_measurand, name="add_measurand"),
     path("measurands/<int:measurand_id>/edit/", planning.edit_measurand, name="edit_measurand"),
-    path("measurands/<int:measurand_id>/remove/", planning.remove_measurand, name="remove_measurand"),
+    path(
+        "measurands/<int:measurand_id>/remove/", planning.remove_measurand, name="remove_measurand"
+    ),
     path("coordinators/invite/", people.invite, name="invite_coordinator"),
     path("coordinators/<int:user_id>/remove/", people.remove, name="remove_coordinator"),
     path("early-view/", planning.name_results_coordinator, name="name_results_coordinator"),

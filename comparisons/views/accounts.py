@@ -95,7 +95,8 @@ def password_reset(request: HttpRequest) -> HttpResponse:
         title="Forgotten password",
         intro="We will write to you with a link to choose a new one.",
         button="Send me a link",
-        done=f"If that address has an account, a message with a link has been written to it.{where}",
+        done="If that address has an account, "
+        f"a message with a link has been written to it.{where}",
         back=reverse("login"),
     )
 

@@ -37,7 +37,9 @@ def permitted(request: Request, comparison_id: int, permission: Permission) -> C
     return comparison
 
 
-def coordinated_participant(request: Request, comparison_id: int, participant_id: int) -> Participant:
+def coordinated_participant(
+    request: Request, comparison_id: int, participant_id: int
+) -> Participant:
     participant = access.get_participant(request.user, comparison_id, participant_id)
     access.require(request.user, Permission.COORDINATE, participant.comparison)
     return participant
@@ -92,8 +94,8 @@ def act_on(
     **page: Any,
 ) -> HttpResponse:
     """`act`, leading back to the participant's page."""
-    here = {"back": participant.get_absolute_url(), "comparison": participant.comparison}
-    return act(request, form, perform, participant=participant, **here | page)
+    page.setdefault("back", participant.get_absolute_url())
+    return act_in(participant.comparison, request, form, perform, participant=participant, **page)
 
 
 def act_in(
@@ -104,11 +106,13 @@ def act_in(
     **page: Any,
 ) -> HttpResponse:
     """`act`, leading back to the comparison's overview."""
-    here = {"back": comparison.get_absolute_url(), "comparison": comparison}
-    return act(request, form, perform, **here | page)
+    page.setdefault("back", comparison.get_absolute_url())
+    return act(request, form, perform, comparison=comparison, **page)
 
 
-def download(data: bytes, name: str, content_type: str = "application/octet-stream") -> FileResponse:
+def download(
+    data: bytes, name: str, content_type: str = "application/octet-stream"
+) -> FileResponse:
     """Always as a download: a user's file must never open as a page of this site."""
     name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in name)
     return FileResponse(BytesIO(data), as_attachment=True, filename=name, content_type=content_type)

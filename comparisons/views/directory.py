@@ -72,7 +72,9 @@ def edit_institute(request: Request, institute_id: int | None = None) -> HttpRes
     return act(
         request,
         InstituteForm(*posted(request), initial=model_to_dict(row)),
-        lambda data: redirect("institute", directory.save_institute(row, **data, by=request.user).pk),
+        lambda data: redirect(
+            "institute", directory.save_institute(row, **data, by=request.user).pk
+        ),
         title=f"Change {row}" if row.pk else "Add an institute",
         button="Save",
         done="Saved.",

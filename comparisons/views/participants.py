@@ -133,7 +133,9 @@ def register_for(request: Request, **where: int) -> HttpResponse:
         participant,
         request,
         form,
-        lambda _: registration.register_for(participant, form.choices, form.shipping, by=request.user),
+        lambda _: registration.register_for(
+            participant, form.choices, form.shipping, by=request.user
+        ),
         title=f"Registration of {participant}",
         button="Save the registration",
         done="Saved.",

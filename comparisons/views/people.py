@@ -1,4 +1,4 @@
-"""Giving and taking roles: the same two pages serve institutes, groups, comparisons and the site."""
+"""Giving and taking roles: the same pages serve institutes, groups, comparisons and the site."""
 
 from collections.abc import Callable
 from typing import Any
@@ -64,7 +64,8 @@ def _act(
     **page: Any,
 ) -> HttpResponse:
     comparison = scope if isinstance(scope, Comparison) else None
-    return act(request, form, perform, **{"back": _home_of(scope), "comparison": comparison} | page)
+    page.setdefault("back", _home_of(scope))
+    return act(request, form, perform, comparison=comparison, **page)
 
 
 def invite(request: Request, **where: int) -> HttpResponse:
@@ -82,7 +83,9 @@ def invite(request: Request, **where: int) -> HttpResponse:
     }[Role(role)]
     form = (SeatForm if role == Role.MEMBER else AddressForm)(*posted(request))
     title = f"Add somebody to {scope}" if scope else "Add an administrator"
-    return _act(request, scope, form, send, title=title, button="Invite", consequences=[consequence])
+    return _act(
+        request, scope, form, send, title=title, button="Invite", consequences=[consequence]
+    )
 
 
 def remove(request: Request, user_id: int, **where: int) -> HttpResponse:

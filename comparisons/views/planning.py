@@ -31,7 +31,9 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         "own_deadline": deadline_of(own) if own and own.takes_part else None,
         "taking_part": taking_part.select_related("institute"),
         "chairs": access.chairs(comparison),
-        "invitations": invitations.pending().filter(comparison=comparison) if held.organiser else [],
+        "invitations": invitations.pending().filter(comparison=comparison)
+        if held.organiser
+        else [],
         "can_plan": held.coordinator and comparison.stage in BEFORE_CLOSING,
         "running": comparison.stage in RUNNING,
     }
@@ -72,7 +74,8 @@ def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
         DetailsForm(*posted(request), initial=initial),
         start,
         title="New comparison",
-        intro=f"You will be its coordinator. Until the call, only you and the chair see it.{copied}",
+        intro="You will be its coordinator. Until the call, "
+        f"only you and the chair see it.{copied}",
         button="Create the comparison",
         back=reverse("comparisons"),
     )

@@ -10,14 +10,14 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import protocols
 from comparisons.forms.planning import ProtocolForm
-from comparisons.models import BEFORE_CLOSING, Comparison, Protocol
+from comparisons.models import BEFORE_CLOSING, Protocol
 from comparisons.views.base import Request, act_in, coordinated, permitted, posted
 from estimators import METHODS
 
 
-def _text(comparison: Comparison, shown: Protocol | None) -> dict[str, Any]:
+def _text(shown: Protocol | None) -> dict[str, Any]:
     method = METHODS[shown.planned_method].title if shown else ""
-    return {"protocol": shown, "planned_method": method, "comparison": comparison}
+    return {"protocol": shown, "planned_method": method}
 
 
 def protocol(request: Request, comparison_id: int, version: int | None = None) -> HttpResponse:
@@ -28,7 +28,8 @@ def protocol(request: Request, comparison_id: int, version: int | None = None) -
         raise Http404
     in_force = comparison.protocol
     shown = versions[version] if version else in_force or versions.get(1)
-    context = _text(comparison, shown) | {
+    context = _text(shown) | {
+        "comparison": comparison,
         "versions": list(versions.values()),
         "in_force": in_force,
         "can_edit": held.coordinator and comparison.stage in BEFORE_CLOSING,
@@ -65,7 +66,7 @@ def edit_protocol(request: Request, comparison_id: int) -> HttpResponse:
 
 def authorise(request: Request, comparison_id: int) -> HttpResponse:
     comparison = permitted(request, comparison_id, Permission.CHAIR)
-    text = _text(comparison, comparison.protocol)
+    text = _text(comparison.protocol)
     return act_in(
         comparison,
         request,

@@ -95,7 +95,9 @@ def disclose(request: Request, comparison_id: int) -> HttpResponse:
     if lacking := comparison.measurands.exclude(pk__in=adopted):
         consequences.append(f"No reference value has been adopted yet for {listed(lacking)}.")
     checks = access.anomaly_checks(request.user, comparison)
-    if unanswered := {check.participant for check in checks.filter(outcome=AnomalyCheck.Outcome.OPEN)}:
+    if unanswered := {
+        check.participant for check in checks.filter(outcome=AnomalyCheck.Outcome.OPEN)
+    }:
         consequences.append(f"The request to check will lapse for {listed(unanswered)}.")
     return act_in(
         comparison,
@@ -121,7 +123,8 @@ def abandon(request: Request, comparison_id: int) -> HttpResponse:
         title=f"Abandon {comparison}",
         intro="This cannot be undone.",
         consequences=[
-            "Nothing more can be reported or changed. The participants are told, and read your reason.",
+            "Nothing more can be reported or changed. The participants are told, "
+            "and read your reason.",
             "Nothing is disclosed or deleted: everybody goes on seeing what they see now.",
         ],
         button="Abandon the comparison",

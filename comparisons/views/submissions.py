@@ -151,7 +151,9 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
 def use_effective_dof(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
     if draft := access.draft(request.user, participant):
-        results = [replace(each, dof=each.dof or _offered_dof(each)) for each in draft.content.results]
+        results = [
+            replace(each, dof=each.dof or _offered_dof(each)) for each in draft.content.results
+        ]
         try:
             content = replace(draft.content, results=tuple(results))
             drafts.save_draft(participant, content, keep_original=True, by=request.user)
@@ -184,7 +186,8 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
         title=f"Lock the results of {participant}",
         intro="This cannot be undone.",
         consequences=[
-            "The last version that was sent is final. No other can be sent before reporting closes.",
+            "The last version that was sent is final. "
+            "No other can be sent before reporting closes.",
             "Reporting can close as soon as every institute has locked. "
             "The coordinators and chairs then see the results.",
         ],
@@ -195,7 +198,9 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
 
 def _before(user: User, submission: Submission) -> Submission | None:
     readable = access.submissions(user, submission.participant.comparison)
-    return readable.filter(participant=submission.participant, version__lt=submission.version).last()
+    return readable.filter(
+        participant=submission.participant, version__lt=submission.version
+    ).last()
 
 
 def _changes(user: User, submission: Submission) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from estimators.mcmc import priors
 from estimators.mcmc.coverage import Errors
 from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
 from estimators.mcmc.model import Model
-from estimators.mcmc.sampling import REQUIRED_ERROR, DESIRED_ERROR_OF_U, Draws, sample_posterior
+from estimators.mcmc.sampling import DESIRED_ERROR_OF_U, REQUIRED_ERROR, Draws, sample_posterior
 from estimators.mcmc.summary import relative_error, relative_error_of_sd, summarise
 from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.options import DRAWS, check_draws

@@ -1,0 +1,8 @@
+"""The routes of results and evaluations."""
+
+
+def plant(world, stage):
+    pass
+
+
+ROUTES = {}

@@ -1,0 +1,8 @@
+"""The routes of uploads and imports."""
+
+
+def plant(world, stage):
+    pass
+
+
+ROUTES = {}

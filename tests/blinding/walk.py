@@ -1,0 +1,59 @@
+"""Finding every route, and reading all that a response holds."""
+
+import io
+import zipfile
+
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+from pypdf import PdfReader
+
+from tests.blinding.world import AREAS
+
+ROUTES = {name: route for area in AREAS for name, route in area.ROUTES.items()}
+
+
+def routes_in(patterns, outer=()):
+    """Each route's name, with the names of its parameters."""
+    for pattern in patterns:
+        parameters = (*outer, *pattern.pattern.regex.groupindex)
+        if isinstance(pattern, URLResolver):
+            yield from routes_in(pattern.url_patterns, parameters)
+        else:
+            yield pattern.name or str(pattern.pattern), parameters
+
+
+def unlisted(patterns):
+    """The routes that the walk would miss: those not listed, and those sharing a name."""
+    names = [name for name, _ in routes_in(patterns)]
+    return sorted({name for name in names if name not in ROUTES or names.count(name) > 1})
+
+
+def addresses(world):
+    for name, parameters in routes_in(get_resolver().url_patterns):
+        route = ROUTES[name]
+        own = route.arguments(world) if callable(route.arguments) else route.arguments
+        arguments = {parameter: (world.ids | own)[parameter] for parameter in parameters}
+        yield name, route, reverse(name, kwargs=arguments) + route.query
+
+
+def fetch(client, method, address):
+    """The status and all the text of a response. Whatever the request changed is undone."""
+    cookies = {name: morsel.value for name, morsel in client.cookies.items()}
+    with transaction.atomic():
+        response = getattr(client, method)(address)
+        body = b"".join(response) if response.streaming else response.content
+        transaction.set_rollback(True)
+    client.cookies.clear()
+    client.cookies.load(cookies)
+    return response.status_code, f"{dict(response.headers)}\n{text_of(body)}"
+
+
+def text_of(data):
+    if data.startswith(b"%PDF"):
+        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return "\n".join(
+                f"{name}\n{text_of(archive.read(name))}" for name in archive.namelist()
+            )
+    return data.decode(errors="replace")

@@ -1,0 +1,68 @@
+"""A real Chromium on a live server. Any console error or outside request fails the test."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.cast import PASSWORD
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        note = "No Chromium was found. Install it, or set CHROMIUM to its path."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(note)
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright's event loop makes Django take the test for asynchronous code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        expect.set_options(timeout=60_000)
+        chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def window(browser, live_server, settings, worker):
+    """`window(user)` is a page on which they have signed in. `window(None)` is anonymous."""
+    settings.SITE_URL = live_server.url
+    contexts, faults = [], []
+
+    def watch_request(request):
+        if not request.url.startswith((f"{live_server.url}/", "blob:", "data:")):
+            faults.append(f"A request to another host: {request.url}")
+
+    def watch_console(message):
+        if message.type == "error":
+            faults.append(f"{message.text} ({message.location['url']})")
+
+    def open_window(user, **options):
+        context = browser.new_context(base_url=live_server.url, **options)
+        context.set_default_timeout(60_000)
+        contexts.append(context)
+        page = context.new_page()
+        page.on("request", watch_request)
+        page.on("console", watch_console)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        if user:
+            page.goto("/accounts/login/")
+            page.get_by_label("E-mail address").fill(user.email)
+            page.get_by_label("Password").fill(PASSWORD)
+            page.get_by_role("button", name="Sign in").click()
+            expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+        return page
+
+    yield open_window
+    for context in contexts:
+        context.close()
+    assert faults == []
