@@ -176,8 +176,8 @@ class _Reader:
     def _check_lone_unit(self, name: str, unit: str, *, in_cell: bool) -> None:
         """The uncertainty has a unit, and the value has none."""
         if in_cell or re.search("10|pp", unit):
-            message = f"This is in {quoted(unit)}, but the value has no unit. Correct it, or state the value's unit."
-            self.row.fault(name, message)
+            message = f"This is in {quoted(unit)}, but the value has no unit. "
+            self.row.fault(name, message + "Correct it, or state the value's unit.")
         else:
             self.row.findings.note(f"The values state no unit, and were taken to be in {unit} too.")
 

@@ -14,7 +14,9 @@ from comparisons.intake.names import clean_name, is_nothing
 from comparisons.intake.numbers import Notation, is_number
 from comparisons.intake.row import Findings, Row, Setting
 
-_REMARK = re.compile(r"[#*†‡]|//|(notes?|remarks?|source|nb)\b ?[:.\d]", re.IGNORECASE)
+_REMARK = re.compile(
+    r"[#*†‡]|//|([-=_`~])\1\1|(notes?|remarks?|source|nb)\b ?[:.\d]", re.IGNORECASE
+)
 _FIGURE = re.compile(r"[-−–<≤+(. ]*\d|\S{1,12} ?\d\S*$|(?i:nan|inf)$")
 
 
@@ -133,11 +135,12 @@ def _data_lines(
         previous = line.number
         if any(map(layout.is_summary, {label, *map(line.cell, naming)})):
             summaries.append(line)
-        elif line.cells in header:
-            remarks.append(line)
-        elif not has_figures and (
-            all(is_nothing(line.cell(index)) for index in fields.values())
-r"[#*†‡]|//|            or (layout.remarks and _is_remark(line, apart))
+        elif line.cells in header or (
+            not has_figures
+            and (
+                all(is_nothing(line.cell(index)) for index in fields.values())
+                or (layout.remarks and _is_remark(line, apart))
+            )
         ):
             remarks.append(line)
         else:
