@@ -1,12 +1,81 @@
+"""What the report asks of each person, and its tab."""
+
 from collections.abc import Iterator
 
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.access.review import chaired_groups, may_write
 from comparisons.agenda import Step, Tab
-from comparisons.models import Comparison, User
+from comparisons.clock import end_of_day
+from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
+from comparisons.wording import counted, listed
+from reports import reading
+from reports.models import Thread, Version
+from reports.standing import Review
 
-
-def steps(user: User, comparison: Comparison) -> Iterator[Step]:
-    yield from ()
+A, B = Version.Stage.A, Version.Stage.B
 
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
-    yield from ()
+    if may_write(user, comparison) or reading.versions(user, comparison).exists():
+        yield Tab("Report", reverse("review", args=[comparison.pk]), 70)
+
+
+def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+    if comparison.stage not in AFTER_DISCLOSURE:
+        return
+    held, review = access.roles(user, comparison), Review(comparison)
+    draft_a, draft_b = review.under_review(A), review.under_review(B)
+    if held.coordinator:
+        yield from _coordinating(user, review)
+    if draft_a and held.participant and held.participant.takes_part:
+        verdict = review.verdicts[held.participant]
+        if not verdict or (not verdict.approves and verdict.version_id != draft_a.pk):
+            detail = f"Read version {draft_a.label}, then approve it or object."
+            yield Step("Review Draft A", draft_a.get_absolute_url(), detail, rank=30)
+    if held.chair:
+        if detail := waiting_for_chair(user, review):
+            url = f"{reverse('chair_review')}#comparison-{comparison.pk}"
+            yield Step("Review Draft B" if draft_b else "Consider objections", url, detail, rank=30)
+    elif draft_b and held.member and not held.coordinator and not review.returned:
+        detail = f"You can comment on version {draft_b.label} until it is approved."
+        yield Step("Read Draft B", draft_b.get_absolute_url(), detail, rank=60)
+
+
+def waiting_for_chair(user: User, review: Review) -> str:
+    """What this chair is asked to decide, if anything."""
+    if draft := review.under_review(B):
+        groups = chaired_groups(user, review.comparison)
+        if undecided := [group for group in groups if not review.rulings[group]]:
+            return f"Approve version {draft.label} for {listed(undecided)}, or return it."
+    if review.under_review(A) and review.objections and not review.going_on:
+        objecting = listed(each.participant for each in review.objections)
+        return f"Objections to Draft A from {objecting}. You can decide to go on."
+    return ""
+
+
+def _coordinating(user: User, review: Review) -> Iterator[Step]:
+    comparison = review.comparison
+
+    def url(name: str) -> str:
+        return reverse(name, args=[comparison.pk])
+
+    if not review.latest and comparison.stage == Stage.DRAFT_A:
+        lacking = comparison.measurands.exclude(evaluations__adoptions__isnull=False)
+        blocked = f"No reference value has been adopted for {listed(lacking)}." if lacking else ""
+        planned = comparison.draft_a_planned
+        due = end_of_day(planned, comparison.time_zone) if planned else None
+        detail = "The report is filled in from the data. Read it, add your prose, and issue it."
+        yield Step("Issue Draft A", url("working_copy"), detail, due, blocked, rank=40)
+    if review.under_review(A):
+        if review.objections:
+            detail = f"From {listed(each.participant for each in review.objections)}."
+            yield Step("Answer objections", url("review"), detail, rank=38)
+        yield Step("Issue Draft B", url("issue_draft_b"), blocked=review.why_not_agreed(), rank=40)
+    if review.under_review(B) and review.returned:
+        yield Step("Revise Draft B", url("review"), "A chair has returned it.", rank=38)
+    unresolved = Thread.objects.filter(version__comparison=comparison, resolved_by=None).count()
+    if unresolved and review.latest and not review.latest.is_final:
+        detail = f"{counted(unresolved, 'comment')} on the report still open."
+        yield Step("Answer comments", f"{url('review')}#comments", detail, rank=39)

@@ -67,7 +67,7 @@ def _front_matter(document: Document) -> str:
 def _wording(part: Section | Table | Figure | None) -> str:
     match part:
         case Section():
-            return "\n".join([part.title, *_lines(part.blocks)])
+            return "\n".join([part.title, *lines_of(part.blocks)])
         case Table():
             notes = (f"{note.mark} {plain(note.text)}" for note in part.notes)
             return "\n".join([plain(part.caption), *notes])
@@ -76,13 +76,13 @@ def _wording(part: Section | Table | Figure | None) -> str:
     return ""
 
 
-def _lines(blocks: Iterable[Block]) -> Iterator[str]:
+def lines_of(blocks: Iterable[Block]) -> Iterator[str]:
     for block in blocks:
         if isinstance(block, Paragraph | Heading):
             yield plain(block.text)
         elif isinstance(block, Items):
             for item in block.items:
-                yield from _lines(item)
+                yield from lines_of(item)
 
 
 def _changed_words(before: str, after: str) -> tuple[Words, ...]:

@@ -72,7 +72,7 @@ class Document:
     kind: str = ""
     authors: tuple[Author, ...] = ()
     institutes: tuple[str, ...] = ()
-    confidential: str = ""  # the notice on each page of a draft
+    notice: str = ""  # on every page: that it is confidential, or superseded
 
     @property
     def edition(self) -> str:

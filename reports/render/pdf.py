@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -18,7 +18,11 @@ from reports.figures.printed import to_svg
 _OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")
 
 
-def render_pdf(document: Document) -> bytes:
+def render_pdf(document: Document, progress: Callable[[float], object] = lambda _: None) -> bytes:
+    figures, pictures = document.figures(), {}
+    for done, figure in enumerate(figures, 1):
+        pictures[figure.key] = to_svg(Plot.from_dict(figure.description)).decode()
+        progress(0.7 * done / len(figures))
     blocks = (block for section in document.walk() for block in section.blocks)
     report = {
         "document": stored.dump(document),
@@ -26,10 +30,7 @@ def render_pdf(document: Document) -> bytes:
         "numbers": document.numbers(),
         "places": document.places(),
         "padding": {table.key: table.padding() for table in _tables(blocks)},
-        "pictures": {
-            figure.key: to_svg(Plot.from_dict(figure.description)).decode()
-            for figure in document.figures()
-        },
+        "pictures": pictures,
     }
     source = json.dumps(report, ensure_ascii=False)
     pdf = typst.compile(

@@ -103,7 +103,7 @@
 }
 
 #let doc = report.document
-#let notice = doc.at("confidential", default: "")
+#let notice = doc.at("notice", default: "")
 #let institutes = doc.at("institutes", default: ())
 #set document(title: doc.code + ": " + doc.title, date: none)
 #set text(font: ("Libertinus Serif", "STIXGeneral", "DejaVu Serif"), size: 10.5pt, lang: "en", region: "gb")

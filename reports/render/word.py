@@ -1,6 +1,6 @@
 """A document as a Word file."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from io import BytesIO
 from itertools import takewhile
 
@@ -37,8 +37,8 @@ _CHARACTER_CM = 0.17
 _CELL_MARGINS_CM = 0.45
 
 
-def render_word(document: Document) -> bytes:
-    writer = _Writer(document)
+def render_word(document: Document, progress: Callable[[float], object] = lambda _: None) -> bytes:
+    writer = _Writer(document, progress)
     writer.title_page()
     front = list(takewhile(lambda section: section.numbering == "none", document.sections))
     for section in front:
@@ -54,8 +54,8 @@ def render_word(document: Document) -> bytes:
 
 
 class _Writer:
-    def __init__(self, document: Document) -> None:
-        self.document = document
+    def __init__(self, document: Document, progress: Callable[[float], object]) -> None:
+        self.document, self.progress = document, progress
         self.numbers, self.places = document.numbers(), document.places()
         self.bookmarks = {key: number for number, key in enumerate(self.places, 1)}
         self.file = docx.Document()
@@ -97,7 +97,7 @@ class _Writer:
         head = join(self.document.code, "\t", self.document.edition)
         self.fill(page.header.paragraphs[0], head, "Header")
         for footer in (page.footer.paragraphs[0], page.first_page_footer.paragraphs[0]):
-            footer.add_run(self.document.confidential).font.color.rgb = RGBColor(0x9B, 0x1C, 0x1C)
+            footer.add_run(self.document.notice).font.color.rgb = RGBColor(0x9B, 0x1C, 0x1C)
             footer.add_run("\t")
             word_xml.add_field(footer, "PAGE")
             footer.add_run(" / ")
@@ -125,6 +125,7 @@ class _Writer:
         heading.paragraph_format.page_break_before = new_page or None
         word_xml.add_bookmark(heading, self.bookmarks[section.key])
         self.blocks(section.blocks)
+        self.progress(self.bookmarks[section.key] / (len(self.bookmarks) + 1))
         for child in section.sections:
             self.section(child, level + 1)
 

@@ -1,14 +1,78 @@
 """The routes of reports and their review."""
 
-from comparisons.actions import stages
+from comparisons.models import Stage
+from reports.actions import comments, writing
+from tests.blinding.table import Route, report_readers, silent, unblinded
+from tests.reports import reviewing
 
 
 def reach(world, stage):
-    stages.advance_review(world.comparison, stage, by=world.cast.coordinator)
+    if stage == Stage.DRAFT_B:
+        version = reviewing.draft_b(world)
+    else:
+        version = reviewing.approve(world, world.comparison.versions.last())
+    world.ids["label"] = version.label
 
 
 def plant(world, stage):
-    pass
+    by = world.cast.coordinator
+    if stage == "planning":
+        world.ids |= {"label": "A1", "key": "summary", "claim_id": 0, "thread_id": 0}
+    if stage == "checking":
+        writing.write(world.comparison, "summary", "Lab B has 7.654321.", revision=0, by=by)
+        world.ids["claim_id"] = writing.add_claim(world.comparison, "Lead", "Powder", by=by).pk
+    if stage == "draft_a":
+        version = reviewing.draft_a(world)
+        thread = comments.open_thread(version, "summary", "Is 7.654321 right?", by=by)
+        world.ids["thread_id"] = thread.pk
 
 
-ROUTES = {}
+def writer(role, stage):
+    return role == "coordinator" and unblinded(role, stage)
+
+
+def draft_a_reader(role, stage):
+    return stage != "checking" and unblinded(role, stage)
+
+
+def draft_b_reader(role, stage):
+    return stage in ("draft_b", "final") and (unblinded(role, stage) or role == "member")
+
+
+def latest_reader(role, stage):
+    return draft_a_reader(role, stage) or report_readers(role, stage)
+
+
+def public(role, stage):
+    return stage == "final"
+
+
+def of_latest_draft(world):
+    return {"label": "B1" if world.ids["label"] != "A1" else "A1"}
+
+
+ROUTES = {
+    "review": Route(draft_a_reader),  # in the comment on Draft A
+    "answer_comment": Route(draft_a_reader),
+    "working_copy": Route(writer),
+    "edit_section": Route(writer),
+    "draft": Route(
+        lambda *when: draft_a_reader(*when) or draft_b_reader(*when),
+        report=True,
+        arguments=of_latest_draft,
+    ),
+    "chair_review": Route(lambda role, stage: (role, stage) == ("chair", "draft_b")),
+    "final_report": Route(public, report=True, arguments={"label": "F1"}),
+    "report_download": Route(latest_reader, report=True, arguments={"kind": "archive"}),
+    "institute_report": Route(latest_reader, report=True),
+    "institute_history": Route(public, report=True),
+    "working_download": Route(arguments={"kind": "pdf"}),
+    **dict.fromkeys(
+        ["comment", "give_verdict", "decide_to_go_on", "rule_on_draft_b"],
+        Route(arguments=of_latest_draft),
+    ),
+    **silent("""
+        refresh_report claims remove_claim working_files issue_draft_a issue_draft_b
+        propose_erratum finished capabilities public_report compare_versions report_files
+    """),
+}

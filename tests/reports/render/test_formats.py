@@ -41,7 +41,7 @@ def sample():
         *("EX-K1", f"title {MARKUP}", "Draft A", "version A1", "1 May 2024", sections),
         authors=(Author(f"author {MARKUP}", NAMES),),
         institutes=(NAMES,),
-        confidential="Confidential: participants only",
+        notice="Confidential: participants only",
     )
 
 

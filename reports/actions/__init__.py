@@ -1,0 +1,1 @@
+"""Each change to a report as a plain function: check, change, record, notify."""

@@ -1,0 +1,108 @@
+"""The participants approve Draft A, and the chairs approve Draft B."""
+
+from django.db import transaction
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.access.review import chaired_groups
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    record,
+    refuse_if,
+    require_taking_part,
+    required,
+    why_not_in,
+)
+from comparisons.actions.notices import notify, participants_people
+from comparisons.models import AFTER_DISCLOSURE, Participant, User
+from reports import events
+from reports.actions.issuing import publish
+from reports.gathering import gather
+from reports.models import Ruling, Version
+from reports.standing import Review
+
+
+def why_not_decide(version: Version, stage: Version.Stage, user: User) -> str:
+    comparison = version.comparison
+    if reason := why_not_in(comparison, *AFTER_DISCLOSURE):
+        return reason
+    if version.stage != stage:
+        return f"This decision is for {stage.label}."
+    latest = Review(comparison).latest
+    if latest and latest != version:
+        return f"Version {version.label} has been followed by version {latest.label}."
+    if gather(user, comparison).numbers_digest() != version.numbers_digest:
+        return (
+            f"The numbers have changed since version {version.label} was issued. "
+            "A coordinator has to issue a new version."
+        )
+    return ""
+
+
+@transaction.atomic
+def give_verdict(
+    version: Version, participant: Participant, *, approves: bool, reason: str = "", by: User
+) -> None:
+    comparison = begin(version.comparison, participant)
+    access.require_own(by, participant)
+    if participant.comparison != comparison:
+        raise Refused(f"{participant} is not taking part in {comparison}.")
+    require_taking_part(participant)
+    refuse_if(why_not_decide(version, Version.Stage.A, by))
+    reason = reason.strip() if approves else required(reason)
+    verdict = version.verdicts.create(
+        participant=participant, approves=approves, reason=reason, by=by
+    )
+    record(comparison, events.VERDICT_GIVEN, f"{verdict}.", by=by, about=participant, reason=reason)
+    if not approves:
+        _tell_coordinators(version, f"{participant} objects to version {version.label}.")
+    elif not Review(comparison).not_approving:
+        _tell_coordinators(version, "Every participant has approved Draft A.")
+
+
+@transaction.atomic
+def decide_to_go_on(version: Version, *, reason: str, by: User) -> None:
+    """Allow Draft B although some participants object, or have not answered."""
+    comparison = begin(version.comparison)
+    access.require(by, Permission.CHAIR, comparison)
+    refuse_if(why_not_decide(version, Version.Stage.A, by))
+    if not Review(comparison).why_not_agreed():
+        raise Refused("Draft B can be issued already: it needs no such decision.")
+    _rule(version, Ruling.Kind.GO_ON, required(reason), by)
+    sentence = "A chair has decided to go on to Draft B without every approval."
+    people = [*participants_people(comparison), *comparison.coordinators.all()]
+    notify(people, comparison, sentence, path=reverse("review", args=[comparison.pk]))
+
+
+@transaction.atomic
+def rule_on_draft_b(
+    version: Version, *, approves: bool, reason: str = "", by: User
+) -> Version | None:
+    """For each group that the user chairs. The last approval publishes, and returns the report."""
+    comparison = begin(version.comparison)
+    access.require(by, Permission.CHAIR, comparison)
+    refuse_if(why_not_decide(version, Version.Stage.B, by))
+    if not approves:
+        _rule(version, Ruling.Kind.RETURNED, required(reason), by)
+        _tell_coordinators(version, f"A chair has returned version {version.label}.")
+        return None
+    _rule(version, Ruling.Kind.APPROVED, reason.strip(), by)
+    if Review(comparison).groups_not_approving:
+        _tell_coordinators(version, f"A chair has approved version {version.label}.")
+        return None
+    return publish(version, by=by)
+
+
+def _rule(version: Version, kind: Ruling.Kind, reason: str, by: User) -> None:
+    for group in chaired_groups(by, version.comparison):
+        ruling = version.rulings.create(group=group, kind=kind, reason=reason, by=by)
+        text = f"{ruling} (for {group})."
+        record(version.comparison, events.CHAIR_RULED, text, by=by, reason=reason)
+
+
+def _tell_coordinators(version: Version, sentence: str) -> None:
+    comparison = version.comparison
+    path = reverse("review", args=[comparison.pk])
+    notify(comparison.coordinators.all(), comparison, sentence, path=path)

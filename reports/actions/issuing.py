@@ -1,0 +1,182 @@
+"""Freezing the working copy as a numbered version, and publishing an approved one."""
+
+from dataclasses import replace
+
+from django.db import transaction
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
+from comparisons.actions.notices import notify, participants_people
+from comparisons.actions.stages import advance_review
+from comparisons.digests import digest
+from comparisons.models import Comparison, Stage, User
+from comparisons.wording import day
+from reports import events
+from reports.actions.rendering import render_all
+from reports.composition import Composition
+from reports.document import Document, stored
+from reports.document.difference import differences
+from reports.facts import Erratum
+from reports.models import Version
+from reports.sections.errata import changed_numbers
+from reports.standing import Review
+from reports.support import support
+from reports.working import Working
+
+A, B, FINAL = Version.Stage.A, Version.Stage.B, Version.Stage.FINAL
+_NOTICES = {
+    A: "Confidential: for the participants only",
+    B: "Confidential: for the participants and the working group only",
+    FINAL: "",
+}
+
+
+def why_not_draft_a(working: Working) -> str:
+    if working.comparison.stage == Stage.CHECKING:
+        return "Disclose the results first: Draft A shows them to every participant."
+    return why_not_in(working.comparison, Stage.DRAFT_A, Stage.DRAFT_B) or working.why_not_ready()
+
+
+def why_not_draft_b(working: Working) -> str:
+    if reason := why_not_draft_a(working):
+        return reason
+    review = Review(working.comparison)
+    if review.latest and review.latest.numbers_digest != working.live.numbers_digest():
+        return (
+            f"The numbers have changed since version {review.latest.label}, which voids the "
+            "approvals. Issue a new Draft A for the participants to approve."
+        )
+    return review.why_not_agreed()
+
+
+def why_not_erratum(working: Working) -> str:
+    return why_not_in(working.comparison, Stage.FINAL) or working.why_not_ready()
+
+
+@transaction.atomic
+def issue_draft_a(comparison: Comparison, *, note: str = "", by: User) -> Version:
+    working = _begin(comparison, by)
+    refuse_if(why_not_draft_a(working))
+    version = _issue(working, working.composition, A, note)
+    sentence = f"Draft A, version {version.label}, is ready. Please approve it, or object."
+    notify(participants_people(comparison), comparison, sentence, path=version.get_absolute_url())
+    return version
+
+
+@transaction.atomic
+def issue_draft_b(comparison: Comparison, *, note: str = "", by: User) -> Version:
+    working = _begin(comparison, by)
+    refuse_if(why_not_draft_b(working))
+    version = _issue(working, working.on(working.live.without_pilot_study()), B, note)
+    if comparison.stage == Stage.DRAFT_A:
+        advance_review(comparison, Stage.DRAFT_B, by=by)
+    _tell_group(version, f"Draft B, version {version.label}, is ready for the working group.")
+    return version
+
+
+@transaction.atomic
+def propose_erratum(comparison: Comparison, *, note: str, by: User) -> Version:
+    """A Draft B that states what it changes. The chairs' approval makes it the final version."""
+    working = _begin(comparison, by)
+    refuse_if(why_not_erratum(working))
+    published = Review(comparison).last(FINAL)
+    if published is None:
+        raise Refused("There is no final report to correct.")
+    facts = working.live.without_pilot_study()
+    changes = changed_numbers(published.document, working.document(working.on(facts)))
+    erratum = Erratum(published.label, required(note, "note"), tuple(changes))
+    corrected = working.on(replace(facts, errata=(*facts.errata, erratum)))
+    version = _issue(working, corrected, B, note, erratum=True)
+    _tell_group(version, f"An erratum, version {version.label}, is ready for the working group.")
+    return version
+
+
+def publish(approved: Version, *, by: User) -> Version:
+    """Make an approved Draft B the final report. Only its title block changes."""
+    comparison = approved.comparison
+    version = Version(
+        comparison=comparison,
+        stage=FINAL,
+        note=approved.note if approved.erratum else "",
+        issued_by=by,
+        **{name: getattr(approved, name) for name in _KEPT},
+    )
+    _freeze(version, approved.document)
+    text = f"Published the final report, version {version.label}, with the digest {version.digest}."
+    record(comparison, events.PUBLISHED, text, by=by)
+    if comparison.stage != Stage.FINAL:
+        advance_review(comparison, Stage.FINAL, by=by)
+    for earlier in comparison.versions.filter(stage=FINAL, number__lt=version.number):
+        render_all(earlier)  # so that its files say that it is superseded
+    _tell_group(version, f"The final report, version {version.label}, is public.")
+    return version
+
+
+_KEPT = ("erratum", "round", "numbers_digest", "facts", "written", "support")
+
+
+def _begin(comparison: Comparison, by: User) -> Working:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    return Working(comparison, by)
+
+
+def _issue(
+    working: Working,
+    composition: Composition,
+    stage: Version.Stage,
+    note: str,
+    *,
+    erratum: bool = False,
+) -> Version:
+    comparison, facts = working.comparison, composition.facts
+    refuse_if(" ".join(composition.problems))
+    document, latest = working.document(composition), Review(comparison).latest
+    if latest and latest.stage == stage and _nothing_new(latest, document, facts.numbers_digest()):
+        raise Refused(f"Nothing has changed since version {latest.label}.")
+    version = Version(
+        comparison=comparison,
+        stage=stage,
+        note=note.strip(),
+        erratum=erratum,
+        issued_by=working.user,
+        numbers_digest=facts.numbers_digest(),
+        round=latest.round + (latest.numbers_digest != facts.numbers_digest()) if latest else 1,
+        facts=facts.to_dict(),
+        written=composition.used,
+        support=support(facts, document),
+    )
+    _freeze(version, document)
+    working.accept_live_facts()
+    text = f"Issued {version}, with the digest {version.digest}."
+    record(comparison, events.DRAFT_ISSUED, text, by=working.user, reason=version.note)
+    return version
+
+
+def _nothing_new(latest: Version, document: Document, numbers_digest: str) -> bool:
+    # Issuing a draft adds a line to the timeline, which is no reason for another.
+    changed = {change.key for change in differences(latest.document, document)}
+    return latest.numbers_digest == numbers_digest and changed <= {"timeline-table"}
+
+
+def _freeze(version: Version, document: Document) -> None:
+    comparison = version.comparison
+    version.number = comparison.versions.filter(stage=version.stage).count() + 1
+    titled = replace(
+        document,
+        stage=version.get_stage_display(),
+        version=f"version {version.label}",
+        date=day(comparison.today),
+        notice=_NOTICES[Version.Stage(version.stage)],
+    )
+    version.stored_document = stored.dump(titled)
+    version.digest = digest(version.content)
+    version.save()
+    render_all(version)
+
+
+def _tell_group(version: Version, sentence: str) -> None:
+    comparison = version.comparison
+    people = [*participants_people(comparison), *access.members(comparison)]
+    people += comparison.coordinators.all()
+    notify(people, comparison, sentence, path=version.get_absolute_url())

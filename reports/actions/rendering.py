@@ -1,0 +1,68 @@
+"""PDF and Word files, made by background jobs. They change nothing, so they leave no record."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+
+from comparisons import access, jobs
+from comparisons.access import Permission
+from comparisons.actions.base import begin
+from comparisons.models import Comparison, Job, StoredFile, User
+from reports.document import Document, stored
+from reports.models import Rendering, Version
+from reports.working import Working
+
+
+def for_download(version: Version) -> Document:
+    """The frozen document, with a notice on every page once an erratum has replaced it."""
+    later = version.superseded_by
+    if not later:
+        return version.document
+    return replace(version.document, notice=f"Superseded by version {later.label}")
+
+
+def render_all(version: Version) -> None:
+    for file_format in Rendering.Format:
+        _enqueue(version.comparison, version, file_format, for_download(version))
+
+
+@transaction.atomic
+def render_again(version: Version, file_format: str) -> None:
+    """For a file that has failed, or is missing. Any reader of the version may ask."""
+    begin(version.comparison)
+    latest = version.renderings.filter(format=file_format).last()
+    if latest:
+        jobs.run_again(latest.job)
+    else:
+        _enqueue(version.comparison, version, file_format, for_download(version))
+
+
+@transaction.atomic
+def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    earlier = comparison.renderings.filter(version=None, format=file_format)
+    Job.objects.filter(pk__in=earlier.values("job")).delete()
+    _enqueue(comparison, None, file_format, Working(comparison, by).document())
+
+
+def _enqueue(
+    comparison: Comparison, version: Version | None, file_format: str, document: Document
+) -> None:
+    job = jobs.enqueue("rendering", {"format": file_format, "document": stored.dump(document)})
+    comparison.renderings.create(version=version, format=file_format, job=job)
+
+
+def render(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
+    """The job behind a rendering."""
+    # Imported here, so that serving pages does not load Typst and python-docx.
+    from reports.render.pdf import render_pdf
+    from reports.render.word import render_word
+
+    file_format = Rendering.Format(job_input["format"])
+    renderer = render_pdf if file_format == Rendering.Format.PDF else render_word
+    try:
+        content = renderer(stored.load(job_input["document"]), progress)
+    except (OSError, RuntimeError, ValueError) as error:
+        raise jobs.JobFailed(f"The {file_format.label} file could not be made: {error}") from error
+    return {"file": StoredFile.keep(content).pk}

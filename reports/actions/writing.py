@@ -1,0 +1,85 @@
+"""Changing the working copy."""
+
+from django.db import transaction
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
+from reports import events
+from reports.composition import AUTHORS
+from reports.document.prose import read_prose
+from reports.models import Claim
+from reports.working import Working
+
+
+class EditedMeanwhile(Refused):
+    """Somebody else has saved the section since this editor opened it."""
+
+
+@transaction.atomic
+def write(comparison: Comparison, key: str, text: str, *, revision: int, by: User) -> None:
+    """Save a section's prose. `revision` is the one that the editor started from; 0 for none."""
+    working = _begin(comparison, by)
+    composition = working.composition
+    if key != AUTHORS and key not in composition.parts:
+        raise Refused("The report no longer has this section.")
+    latest = working.passages.get(key)
+    if revision != (latest.revision if latest else 0):
+        raise EditedMeanwhile(
+            f"{latest.by if latest else 'Somebody'} saved this section while you were writing. "
+            "Your text is not saved yet. Compare it with theirs, and save again to replace theirs."
+        )
+    if key != AUTHORS and (problems := read_prose(text, composition.citations).problems):
+        raise Refused(" ".join(problems), "text")
+    unchanged = text.strip() == composition.starting_text(key).strip()
+    comparison.passages.create(
+        key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
+    )
+    if not working.out_of_date:
+        working.accept_live_facts()
+    title = "Authors" if key == AUTHORS else composition.parts[key].title
+    record(comparison, events.WRITTEN, f"Edited “{title}” in the report.", by=by)
+
+
+@transaction.atomic
+def refresh(comparison: Comparison, *, by: User) -> None:
+    """Bring the results and evaluations as they now stand into the working copy."""
+    working = _begin(comparison, by)
+    if working.out_of_date:
+        working.accept_live_facts()
+        record(comparison, events.REFRESHED, "Refreshed the report's working copy.", by=by)
+
+
+@transaction.atomic
+def add_claim(
+    comparison: Comparison, analyte_group: str, matrix_type: str, scope: str = "", *, by: User
+) -> Claim:
+    _begin(comparison, by)
+    if comparison.kind == Comparison.Kind.PILOT:
+        raise Refused("A pilot study supports no CMC claims.")
+    claim = Claim(
+        comparison=comparison,
+        analyte_group=required(analyte_group, "analyte_group"),
+        matrix_type=required(matrix_type, "matrix_type"),
+        scope=scope.strip(),
+    )
+    if str(claim).casefold() in (str(each).casefold() for each in comparison.claims.all()):
+        raise Refused(f"There is a claim for {claim} already. Remove it first to change it.")
+    claim.save()
+    record(comparison, events.WRITTEN, f"Added the claim for {claim} to the report.", by=by)
+    return claim
+
+
+@transaction.atomic
+def remove_claim(claim: Claim, *, by: User) -> None:
+    comparison = claim.comparison
+    _begin(comparison, by)
+    if comparison.claims.filter(pk=claim.pk).delete()[0]:
+        record(comparison, events.WRITTEN, f"Removed the claim for {claim}.", by=by)
+
+
+def _begin(comparison: Comparison, by: User) -> Working:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
+    return Working(comparison, by)

@@ -1,0 +1,165 @@
+"""Every check that an archive allows, from its digests to the last figure in its tables."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from comparisons.digests import digest
+from comparisons.wording import counted
+
+from comparisons.intake import to_result
+from comparisons.intake.content import Content
+from estimators import Result
+from reports.archive import FORMAT, FORMAT_VERSION
+from reports.archive.recomputation import recompute
+from reports.archive.seals import broken
+from reports.composition import Composition
+from reports.document import stored
+from reports.document.difference import differences
+from reports.facts import Facts, for_report
+
+Archive = dict[str, Any]
+_FIGURE = re.compile(r"[<−\s]*\d[\d.]*\S*( × 10\S+)?|yes|no")
+
+
+class NotAnArchive(ValueError):
+    """The file cannot be checked at all."""
+
+
+@dataclass
+class Check:
+    title: str
+    scope: str = ""
+    faults: list[str] = field(default_factory=list)
+
+
+def read_archive(data: bytes) -> Archive:
+    try:
+        archive = json.loads(data)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise NotAnArchive(f"The file is not valid JSON: see {place}.") from None
+    except (ValueError, RecursionError):
+        raise NotAnArchive("The file is not valid JSON.") from None
+    if not isinstance(archive, dict) or archive.get("format") != FORMAT:
+        raise NotAnArchive("The file is not a KeyComp archive.")
+    if (version := archive.get("format_version")) != FORMAT_VERSION:
+        raise NotAnArchive(
+            f"The archive has format_version {version!r:.20}, and this KeyComp reads "
+            f"{FORMAT_VERSION}. A later release may read it."
+        )
+    return archive
+
+
+def verify(archive: Archive) -> Iterator[Check]:
+    steps: dict[str, Callable[[Archive, Check], None]] = {
+        "Digests": _digests,
+        "Receipts": _receipts,
+        "Record": _record,
+        "Evaluations": _evaluations,
+        "Tables": _tables,
+    }
+    for title, step in steps.items():
+        check = Check(title)
+        try:
+            step(archive, check)
+        except Exception as error:  # a damaged archive can hold anything, anywhere
+            check.faults.append(f"this part of the archive is damaged ({error!r:.200})")
+        yield check
+
+
+def _digests(archive: Archive, check: Check) -> None:
+    content = {name: part for name, part in archive.items() if name != "seals"}
+    for place in broken(content, archive["seals"]):
+        check.faults.append(f"{' › '.join(place) or 'the archive'}: altered")
+    if digest(archive["report"]) != archive["report_digest"]:
+        check.faults.append("report: it does not match the digest that it was issued with")
+    check.scope = f"the report has the digest {archive['report_digest']}"
+
+
+def _receipts(archive: Archive, check: Check) -> None:
+    contents = {}
+    for each in archive["submissions"]:
+        contents[each["digest"]] = Content.from_dict(each["receipt"]["content"])
+        if digest(each["receipt"]) != each["digest"]:
+            name = f"version {each['receipt']['version']} from {each['institute']}"
+            check.faults.append(f"{name}: it does not match its receipt")
+    check.scope = counted(len(contents), "submission") if contents else "none in this archive"
+    for participant in Facts.from_dict(archive["report"]["facts"]).participants:
+        if contents and participant.results:
+            sent = contents.get(participant.receipt, Content()).results
+            check.faults += [
+                f"{participant.acronym}, {result.reported.measurand}: not what was submitted"
+                for result in participant.results
+                if result.reported not in map(for_report, sent)
+            ]
+
+
+def _record(archive: Archive, check: Check) -> None:
+    if not (record := archive["record"]):
+        check.scope = "none in this archive"
+        return
+    previous = ""
+    for number, entry in enumerate(record["entries"], 1):
+        own = digest(entry["facts"]) if "facts" in entry else entry["hidden"]
+        if digest([previous, own]) != entry["digest"]:
+            check.faults.append(f"entry {number}: it does not follow from the one before")
+        previous = entry["digest"]
+    if previous != record["head"]:
+        check.faults.append("the last entry is not the head of the chain")
+    texts = (entry["facts"]["text"] for entry in record["entries"] if "facts" in entry)
+    if not any(archive["report_digest"] in text for text in texts):
+        check.faults.append("no entry records the issue of a report with this digest")
+    check.scope = f"a chain of {len(record['entries'])} entries"
+
+
+def _evaluations(archive: Archive, check: Check) -> None:
+    facts, count, other_draws = Facts.from_dict(archive["report"]["facts"]), 0, 0
+    for measurand in facts.measurands:
+        if not measurand.adopted:
+            continue
+        check.faults += _other_inputs(facts, measurand.name, measurand.adopted)
+        for evaluation in (measurand.adopted, *measurand.other_candidates):
+            again = recompute(evaluation)
+            name = f"{measurand.name}, {evaluation['method']}"
+            check.faults += [f"{name} › {fault}" for fault in again.faults]
+            count, other_draws = count + 1, other_draws + again.other_draws
+    check.scope = f"{count} computed again"
+    if other_draws:
+        check.scope += f"; {other_draws} only within Monte Carlo error, with other random numbers"
+
+
+def _other_inputs(facts: Facts, measurand: str, evaluation: dict[str, Any]) -> list[str]:
+    reported = {
+        each.acronym: _figures(to_result(result.reported, each.acronym, not result.exclusion))
+        for each, result in facts.results("nominated", of=measurand)
+    }
+    used = {row["laboratory"]: _figures(Result.from_dict(row)) for row in evaluation["results"]}
+    return [
+        f"{measurand}, {name}: the evaluation did not use the result as reported"
+        for name in reported | used
+        if reported.get(name) != used.get(name)
+    ]
+
+
+def _figures(result: Result) -> tuple[object, ...]:
+    uncertainties = result.standard_uncertainty, result.expanded_uncertainty
+    return result.value, *uncertainties, result.dof or float("inf"), result.enters_reference
+
+
+def _tables(archive: Archive, check: Check) -> None:
+    """Only figures are compared: a later release may word or arrange a table in another way."""
+    report = archive["report"]
+    issued = stored.load(report["document"])
+    again = Composition(Facts.from_dict(report["facts"]), report["written"]).document("", "", "")
+    check.faults += [
+        f"{change.place} › {cell.row} › {cell.column}: the report has {cell.after}, and computing "
+        f"gives {cell.before}"
+        for change in differences(again, issued)
+        for cell in change.cells
+        if _FIGURE.fullmatch(cell.before) and cell.after
+    ]
+    compared = {table.key for table in issued.tables()} & {table.key for table in again.tables()}
+    check.scope = f"{len(compared)} of {len(issued.tables())} made again"

@@ -1,0 +1,11 @@
+"""What the record can say about a report. No entry quotes a comment."""
+
+from comparisons.events import Audience, Event
+
+WRITTEN = Event("report_written", Audience.PRIVATE)
+REFRESHED = Event("report_refreshed", Audience.PRIVATE)
+DRAFT_ISSUED = Event("draft_issued", Audience.RESULTS)
+COMMENTED = Event("report_commented", Audience.RESULTS)
+VERDICT_GIVEN = Event("verdict_given", Audience.RESULTS)
+CHAIR_RULED = Event("chair_ruled", Audience.RESULTS)
+PUBLISHED = Event("report_published", Audience.ALL)

@@ -1,0 +1,272 @@
+"""All that a report is made from, as plain data. Imports no Django.
+
+Issued versions and archives store this as JSON: add fields with defaults, and never rename one.
+Whoever may read a version may read its facts, so they hold no address and no private message.
+Dates are ISO 8601, and reported numbers are text.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from functools import cache
+from types import UnionType
+from typing import Any, Self, get_args, get_origin, get_type_hints
+
+from comparisons.digests import digest
+from comparisons.intake import StudyMeasurement
+from comparisons.intake.content import MoistureWeighing, Question, ReportedResult
+from reports.document.structure import Author
+
+
+@dataclass(frozen=True)
+class Result:
+    reported: ReportedResult
+    exclusion: str = ""  # the reason for leaving it out of the reference value
+    after_disclosure: bool = False  # and so for information only
+
+    @property
+    def kind(self) -> str:
+        if self.reported.study == "pilot":
+            return "pilot"
+        return "information" if self.reported.information or self.after_disclosure else "nominated"
+
+
+@dataclass(frozen=True)
+class MassChange:
+    packing: str
+    before: float  # g
+    after: float
+
+
+@dataclass(frozen=True)
+class Bottle:
+    number: str
+    dispatched_on: str = ""
+    received_on: str = ""
+    trouble: str = ""
+    mass_changes: tuple[MassChange, ...] = ()
+
+
+@dataclass(frozen=True)
+class Deviation:
+    description: str
+    annotation: str = ""
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """A formal request and its answer: an extension, or a check for errors."""
+
+    on: str
+    subject: str
+    outcome: str
+
+
+@dataclass(frozen=True)
+class Correction:
+    on: str
+    reason: str
+    before: ReportedResult | None
+    after: ReportedResult | None
+    after_disclosure: bool = False
+
+    @property
+    def subject(self) -> ReportedResult:
+        subject = self.after or self.before
+        assert subject is not None
+        return subject
+
+
+@dataclass(frozen=True)
+class Participant:
+    institute: int  # its id on the site that issued the report
+    acronym: str
+    name: str = ""
+    country: str = ""
+    status: str = ""
+    pilot_only: bool = False
+    reported_on: str = ""
+    receipt: str = ""  # the digest of the submission that counts
+    results: tuple[Result, ...] = ()
+    moisture: tuple[MoistureWeighing, ...] = ()
+    answers: dict[str, str] = field(default_factory=dict)
+    bottles: tuple[Bottle, ...] = ()
+    deviations: tuple[Deviation, ...] = ()
+    exchanges: tuple[Exchange, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    acronym: str
+    on: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Study:
+    kind: str  # "homogeneity" or "stability"
+    condition: str = ""
+    statement: str = ""
+    measurements: tuple[StudyMeasurement, ...] = ()
+
+
+@dataclass(frozen=True)
+class Measurand:
+    name: str
+    unit: str
+    expected_low: str = ""
+    expected_high: str = ""
+    studies: tuple[Study, ...] = ()
+    adopted: dict[str, Any] | None = None  # `Evaluation.to_dict()`
+    reason: str = ""  # for adopting it
+    other_candidates: tuple[dict[str, Any], ...] = ()
+
+
+@dataclass(frozen=True)
+class Protocol:
+    version: int
+    material: str = ""
+    instructions: str = ""
+    minimum_replicates: int | None = None
+    minimum_sample_mass: str = ""
+    dry_mass_procedure: str = ""
+    planned_method: str = ""
+    measuring_period: str = ""
+    mass_change_limit: str = "0.02"  # %
+    questions: tuple[Question, ...] = ()
+    amendments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Milestone:
+    on: str
+    what: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a comparison supports: one cell of the core capability matrix."""
+
+    comparison: str
+    analyte_group: str
+    matrix_type: str
+    scope: str = ""
+
+
+@dataclass(frozen=True)
+class Erratum:
+    replaces: str  # the label of a final version
+    statement: str
+    changes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Facts:
+    code: str
+    title: str
+    kind: str
+    protocol: Protocol
+    supports_cmc: bool = True
+    pilot_code: str = ""
+    source: str = ""
+    groups: tuple[str, ...] = ()
+    coordinating_institutes: tuple[str, ...] = ()
+    authors: tuple[Author, ...] = ()  # until the coordinator lists them
+    timeline: tuple[Milestone, ...] = ()
+    measurands: tuple[Measurand, ...] = ()
+    participants: tuple[Participant, ...] = ()
+    withdrawals: tuple[Withdrawal, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    earlier_claims: tuple[Claim, ...] = ()  # of the working groups' finished comparisons
+    errata: tuple[Erratum, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        return _load(cls, stored)
+
+    def results(self, *kinds: str, of: str = "") -> Iterator[tuple[Participant, Result]]:
+        for participant in self.participants:
+            for result in participant.results:
+                if result.kind in kinds and of in ("", result.reported.measurand):
+                    yield participant, result
+
+    def without_pilot_study(self) -> Self:
+        """A parallel pilot study stays out of all that goes beyond the participants."""
+        participants = tuple(
+            replace(
+                each,
+                results=tuple(result for result in each.results if result.kind != "pilot"),
+                corrections=tuple(c for c in each.corrections if c.subject.study != "pilot"),
+            )
+            for each in self.participants
+            if not each.pilot_only
+        )
+        gone = {each.acronym for each in self.participants if each.pilot_only}
+        authors = tuple(author for author in self.authors if author.institute not in gone)
+        return replace(self, participants=participants, authors=authors)
+
+    def inputs_digest(self) -> str:
+        """Changes with any result or evaluation, and so makes the working copy out of date."""
+        stored = self.to_dict()
+        reported = [[p["results"], p["moisture"], p["answers"]] for p in stored["participants"]]
+        return digest([reported, stored["measurands"]])
+
+    def numbers_digest(self) -> str:
+        """Changes with the numbers that participants approve, and not with wording or remarks."""
+        results = [
+            [each.institute, result.kind, bool(result.exclusion), *stated(result.reported)]
+            for each, result in self.results("nominated", "information")
+        ]
+        evaluated = [
+            [
+                [[each.value for each in study.measurements] for study in measurand.studies],
+                [(measurand.adopted or {}).get(part) for part in _CONCLUSIONS],
+            ]
+            for measurand in self.measurands
+        ]
+        return digest([results, evaluated])
+
+
+_CONCLUSIONS = ("reference", "dark_uncertainty", "results")
+
+
+def for_report(result: ReportedResult) -> ReportedResult:
+    """Without what no report shows."""
+    return replace(result, as_typed={})
+
+
+def figures_only(result: ReportedResult) -> ReportedResult:
+    kept = ["measurand", "value", "unit", "study", "information", "less_than", "dof"]
+    kept += ["standard_uncertainty", "expanded_uncertainty", "coverage_factor"]
+    return ReportedResult(**{name: getattr(result, name) for name in kept})
+
+
+def stated(result: ReportedResult) -> tuple[str, ...]:
+    """The figures that make a result what it is."""
+    return (
+        result.measurand,
+        f"< {result.value}" if result.less_than else result.value,
+        result.standard_uncertainty,
+        result.expanded_uncertainty,
+        result.coverage_factor,
+        result.dof,
+    )
+
+
+_field_types = cache(get_type_hints)
+
+
+def _load(kind: Any, stored: Any) -> Any:
+    if stored is None:
+        return None
+    if get_origin(kind) is UnionType:
+        return _load(get_args(kind)[0], stored)
+    if get_origin(kind) is tuple:
+        return tuple(_load(get_args(kind)[0], item) for item in stored)
+    if isinstance(kind, type) and is_dataclass(kind):
+        types = _field_types(kind)
+        return kind(**{name: _load(types[name], value) for name, value in stored.items()})
+    return stored

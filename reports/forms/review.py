@@ -1,0 +1,64 @@
+"""The forms for writing and reviewing a report."""
+
+from typing import Any
+
+from django import forms
+
+from comparisons.forms.base import LongText, YesNoField
+from comparisons.intake import clean_name
+
+
+class PassageForm(forms.Form):
+    text = LongText(rows=16, max_length=50_000, required=False)
+    revision = forms.IntegerField(min_value=0, max_value=10**6, widget=forms.HiddenInput)
+
+
+class ClaimForm(forms.Form):
+    analyte_group = forms.CharField(
+        max_length=120,
+        widget=forms.TextInput({"list": "analyte-groups"}),
+        help_text="Such as “Transition elements”. Take a name that the matrix has, if one fits.",
+    )
+    matrix_type = forms.CharField(
+        max_length=120,
+        widget=forms.TextInput({"list": "matrix-types"}),
+        help_text="Such as “Water” or “High-purity salts”.",
+    )
+    scope = LongText(
+        label="Range and conditions",
+        required=False,
+        max_length=2000,
+        help_text="Such as “mass fractions from 1 mg/kg to 100 mg/kg”.",
+    )
+
+    def clean(self) -> dict[str, Any]:
+        names = {"analyte_group", "matrix_type"} & self.cleaned_data.keys()
+        return self.cleaned_data | {name: clean_name(self.cleaned_data[name]) for name in names}
+
+
+class IssueForm(forms.Form):
+    note = LongText(
+        label="Note to the readers", required=False, help_text="Such as what has changed."
+    )
+
+
+class ErratumForm(forms.Form):
+    note = LongText(
+        label="What was wrong, and what has changed",
+        rows=5,
+        help_text="The report will open with this. Changed figures are listed by themselves.",
+    )
+
+
+class CommentForm(forms.Form):
+    text = LongText(label="Comment", rows=5, required=False)
+
+
+class VerdictForm(forms.Form):
+    approves = YesNoField("We approve this draft", "We object", label="Your institute’s answer")
+    reason = LongText(required=False, help_text="An objection needs one. It goes on the record.")
+
+
+class ChairForm(forms.Form):
+    approves = YesNoField("Approve it", "Return it to the coordinators", label="Your decision")
+    reason = LongText(required=False, help_text="Returning needs one. It goes on the record.")

@@ -1,0 +1,159 @@
+"""The facts of the comparison as a whole."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from comparisons import access, events
+from comparisons.intake import StudyMeasurement, pretty_unit
+from comparisons.models import Comparison, Evaluation, User
+from comparisons.wording import counted
+from reports import facts, reading
+from reports.document.structure import Author
+from reports.gathering.participants import local_date, participants, withdrawals
+from reports.models import Version
+
+_MILESTONES = {
+    events.AUTHORISED.key: "Comparison authorised",
+    events.CALL_OPENED.key: "Call for participation",
+    events.REPORTING_CLOSED.key: "Reporting closed",
+    events.DISCLOSED.key: "Results disclosed to the participants",
+}
+# Large, and shown only for the adopted evaluation.
+_NOT_FOR_CANDIDATES = ("bilateral", "posterior")
+
+
+def gather(user: User, comparison: Comparison) -> facts.Facts:
+    """The same for everyone who sees the results: it holds only those who still take part."""
+    if not access.sees_all_results(user, comparison):
+        raise PermissionDenied("A report is made from results that you cannot see.")
+    groups = list(comparison.groups.all())
+    return facts.Facts(
+        code=comparison.code,
+        title=comparison.title,
+        kind=comparison.get_kind_display(),
+        protocol=_protocol(comparison),
+        supports_cmc=comparison.kind != Comparison.Kind.PILOT,
+        pilot_code=comparison.pilot_code,
+        source=comparison.source,
+        groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
+        coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
+        authors=_authors(user, comparison),
+        timeline=tuple(sorted(_timeline(user, comparison), key=lambda each: each.on)),
+        measurands=tuple(_measurands(user, comparison)),
+        participants=tuple(participants(user, comparison)),
+        withdrawals=tuple(withdrawals(comparison)),
+        claims=tuple(
+            facts.Claim(comparison.code, each.analyte_group, each.matrix_type, each.scope)
+            for each in comparison.claims.all()
+        ),
+        earlier_claims=tuple(
+            facts.Claim(**claim)
+            for version in reading.finished().filter(comparison__groups__in=groups).distinct()
+            if version.comparison != comparison
+            for claim in version.support["claims"]
+        ),
+        errata=_errata(comparison),
+    )
+
+
+def _protocol(comparison: Comparison) -> facts.Protocol:
+    published = list(comparison.protocols.exclude(published_at=None))
+    if not published:
+        return facts.Protocol(version=1)
+    protocol, period = published[-1], published[-1].measuring_period
+    return facts.Protocol(
+        version=protocol.version,
+        material=protocol.material,
+        instructions=protocol.instructions,
+        minimum_replicates=protocol.minimum_replicates,
+        minimum_sample_mass=protocol.minimum_sample_mass,
+        dry_mass_procedure=protocol.dry_mass_procedure,
+        planned_method=protocol.planned_method,
+        measuring_period=counted(period, protocol.measuring_period_unit[:-1]) if period else "",
+        mass_change_limit=protocol.mass_change_limit,
+        questions=protocol.asked_questions,
+        amendments=tuple(f"Version {p.version}: {p.amendment}" for p in published if p.amendment),
+    )
+
+
+def _authors(user: User, comparison: Comparison) -> tuple[Author, ...]:
+    """The coordinators and those who sent results, if they have given a name."""
+    senders = [each.sent_by_id for each in access.current_submissions(user, comparison)]
+    people = [
+        *comparison.coordinators.select_related("institute").order_by("name"),
+        *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
+    ]
+    named = (person for person in people if person.name and "@" not in person.name)
+    return tuple(dict.fromkeys(Author(each.name, str(each.institute or "")) for each in named))
+
+
+def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
+    kept = (*_MILESTONES, events.DEADLINE_MOVED.key)
+    for entry in access.entries(user, comparison).filter(event__in=kept):
+        what = _MILESTONES.get(entry.event, entry.text.removesuffix("."))
+        yield facts.Milestone(local_date(entry.at, comparison), what)
+    sent = comparison.bottles.exclude(dispatched_on=None).order_by("dispatched_on").first()
+    if sent and sent.dispatched_on:
+        yield facts.Milestone(sent.dispatched_on.isoformat(), "First bottles dispatched")
+    if comparison.deadline:
+        yield facts.Milestone(local_date(comparison.deadline, comparison), "Reporting deadline")
+    for version in comparison.versions.filter(number=1):
+        what = f"{version.get_stage_display()} first issued"
+        yield facts.Milestone(local_date(version.issued_at, comparison), what)
+
+
+def _measurands(user: User, comparison: Comparison) -> Iterator[facts.Measurand]:
+    adoptions = access.adoptions(user, comparison)
+    runs: dict[int, list[Evaluation]] = defaultdict(list)
+    for run in access.evaluations(user, comparison).filter(job__state="done"):
+        runs[run.measurand_id].append(run)
+    studies = access.studies(user, comparison)
+    for measurand in comparison.measurands.all():
+        adoption = adoptions.get(measurand.pk)
+        yield facts.Measurand(
+            name=measurand.name,
+            unit=pretty_unit(measurand.unit),
+            expected_low=measurand.expected_low,
+            expected_high=measurand.expected_high,
+            studies=tuple(_study(each) for each in studies if each.measurand == measurand),
+            adopted=adoption.evaluation.outcome if adoption else None,
+            reason=adoption.reason if adoption else "",
+            other_candidates=_others(adoption.evaluation, runs[measurand.pk]) if adoption else (),
+        )
+
+
+def _others(adopted: Evaluation, runs: list[Evaluation]) -> tuple[dict[str, Any], ...]:
+    """The latest run of each other choice on the same results, whichever of them it left out."""
+
+    def results(run: Evaluation) -> list[dict[str, Any]]:
+        return [row | {"included": None} for row in run.job.input["results"]]
+
+    def choice(outcome: dict[str, Any]) -> str:
+        included = [row["included"] for row in outcome["results"]]
+        return repr([outcome["requested_method"], outcome["options"], included])
+
+    latest = {
+        choice(r.outcome): r.outcome for r in runs if r.outcome and results(r) == results(adopted)
+    }
+    assert adopted.outcome is not None
+    latest.pop(choice(adopted.outcome), None)
+    return tuple(
+        {name: part for name, part in outcome.items() if name not in _NOT_FOR_CANDIDATES}
+        for outcome in latest.values()
+    )
+
+
+def _study(study: access.SeenStudy) -> facts.Study:
+    measurements = tuple(StudyMeasurement(**row) for row in study.measurements)
+    return facts.Study(study.kind, study.condition, study.statement, measurements)
+
+
+def _errata(comparison: Comparison) -> tuple[facts.Erratum, ...]:
+    published = comparison.versions.filter(stage=Version.Stage.FINAL).last()
+    return tuple(
+        facts.Erratum(each["replaces"], each["statement"], tuple(each["changes"]))
+        for each in (published.support["errata"] if published else ())
+    )

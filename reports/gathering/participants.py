@@ -1,0 +1,137 @@
+"""The facts of each participant, without its addresses and its private correspondence."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from comparisons import access
+from comparisons.intake.content import Content, ReportedResult
+from comparisons.models import (
+    AnomalyCheck,
+    Bottle,
+    Comparison,
+    Extension,
+    Participant,
+    Study,
+    Submission,
+    User,
+)
+from reports import facts
+from reports.sections.part import day
+
+_COUNTING = (Submission.Standing.ACCEPTED, Submission.Standing.INFORMATION)
+
+
+def local_date(moment: datetime, comparison: Comparison) -> str:
+    return moment.astimezone(ZoneInfo(comparison.time_zone)).date().isoformat()
+
+
+def participants(user: User, comparison: Comparison) -> Iterator[facts.Participant]:
+    sent: dict[int, list[Submission]] = defaultdict(list)
+    for submission in access.submissions(user, comparison).filter(standing__in=_COUNTING):
+        sent[submission.participant_id].append(submission)
+    results: dict[int, list[facts.Result]] = defaultdict(list)
+    for each in access.results(user, comparison):
+        late = each.submission.standing == Submission.Standing.INFORMATION
+        result = facts.Result(facts.for_report(each.reported), each.exclusion, late)
+        results[each.participant.pk].append(result)
+    deviations: dict[int, list[facts.Deviation]] = defaultdict(list)
+    for noticed in access.deviations(user, comparison):
+        deviation = facts.Deviation(noticed.description, noticed.annotation)
+        deviations[noticed.participant_id].append(deviation)
+    checks: dict[int, list[AnomalyCheck]] = defaultdict(list)
+    for check in access.anomaly_checks(user, comparison):
+        checks[check.participant_id].append(check)
+
+    taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
+    related = ("institute", "registrations", "extensions", "bottles__weighings")
+    for participant in taking_part.prefetch_related(*related):
+        institute, own = participant.institute, sent[participant.pk]
+        content = own[-1].content if own else Content()
+        arrivals = [each.arrived_at for each in own if not each.correction]
+        studies = {each.study for each in participant.registrations.all()}
+        studies |= {result.study for result in content.results}
+        yield facts.Participant(
+            institute=institute.pk,
+            acronym=institute.acronym,
+            name=institute.name,
+            country=institute.country,
+            status=participant.get_status_display(),
+            pilot_only=studies == {Study.PILOT},
+            reported_on=local_date(arrivals[-1], comparison) if arrivals else "",
+            receipt=own[-1].digest if own else "",
+            results=tuple(results[participant.pk]),
+            moisture=content.moisture,
+            answers=content.answers,
+            bottles=tuple(_bottle(each) for each in participant.bottles.all()),
+            deviations=tuple(deviations[participant.pk]),
+            exchanges=tuple(_exchanges(participant, checks[participant.pk], comparison)),
+            corrections=tuple(_corrections(own, comparison)),
+        )
+
+
+def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
+    """An institute that had reported may quote its result in its reason, which is then left out."""
+    withdrawn = comparison.participants.filter(state=Participant.State.WITHDRAWN)
+    silent = set(withdrawn.filter(submissions=None))
+    for each in withdrawn.select_related("institute"):
+        on = local_date(each.withdrawn_at, comparison) if each.withdrawn_at else ""
+        yield facts.Withdrawal(str(each), on, each.withdrawal_reason if each in silent else "")
+
+
+def _bottle(bottle: Bottle) -> facts.Bottle:
+    return facts.Bottle(
+        number=str(bottle),
+        dispatched_on=_iso(bottle.dispatched_on),
+        received_on=_iso(bottle.received_on),
+        trouble=bottle.get_state_display() if bottle.spoilt else "",
+        mass_changes=tuple(
+            facts.MassChange(each.packing, each.before, each.after) for each in bottle.mass_changes
+        ),
+    )
+
+
+def _iso(when: date | None) -> str:
+    return when.isoformat() if when else ""
+
+
+def _exchanges(
+    participant: Participant, checks: list[AnomalyCheck], comparison: Comparison
+) -> Iterator[facts.Exchange]:
+    for extension in participant.extensions.all():
+        if extension.state != Extension.State.ASKED:
+            yield facts.Exchange(
+                local_date(extension.asked_at, comparison),
+                f"Extension of the deadline to {day(local_date(extension.until, comparison))}",
+                extension.get_state_display(),
+            )
+    for check in checks:
+        yield facts.Exchange(
+            local_date(check.asked_at, comparison),
+            f"Asked to check {check.measurand or 'its results'} for errors",
+            check.get_outcome_display(),
+        )
+
+
+def _corrections(sent: Sequence[Submission], comparison: Comparison) -> Iterator[facts.Correction]:
+    for earlier, later in pairwise(sent):
+        if not later.correction:
+            continue
+        before, after = _by_subject(earlier), _by_subject(later)
+        late = comparison.disclosed_at is not None and later.sent_at > comparison.disclosed_at
+        for subject in after | before:
+            was, now = before.get(subject), after.get(subject)
+            if not (was and now and facts.stated(was) == facts.stated(now)):
+                on = local_date(later.sent_at, comparison)
+                yield facts.Correction(on, later.reason, was, now, late)
+
+
+def _by_subject(submission: Submission) -> dict[tuple[object, ...], ReportedResult]:
+    """With only their stated figures: the report shows nothing else of a replaced version."""
+    found: dict[tuple[object, ...], ReportedResult] = {}
+    for result in submission.content.results:
+        subject = (result.measurand, result.study, result.information)
+        found[*subject, sum(key[:3] == subject for key in found)] = facts.figures_only(result)
+    return found

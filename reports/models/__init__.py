@@ -1,0 +1,17 @@
+"""The working copy, the versions issued from it, and their review."""
+
+from reports.models.review import Comment, Ruling, Thread, Verdict
+from reports.models.version import Rendering, Version
+from reports.models.writing import Claim, Passage, WorkingCopy
+
+__all__ = [
+    "Claim",
+    "Comment",
+    "Passage",
+    "Rendering",
+    "Ruling",
+    "Thread",
+    "Verdict",
+    "Version",
+    "WorkingCopy",
+]

@@ -1,0 +1,110 @@
+"""Issued versions and their files. Read these only through `reports.reading`."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+
+from comparisons import clock
+from comparisons.models import Comparison, Job, User
+from comparisons.models.fields import ExactJSONField, WrittenOnce
+from reports.document import Document, stored
+
+
+class VersionManager(models.Manager["Version"]):
+    def get_queryset(self) -> models.QuerySet["Version"]:
+        return super().get_queryset().defer(*Version.BULKY)
+
+
+class Version(WrittenOnce):
+    class Stage(models.TextChoices):
+        A = "A", "Draft A"
+        B = "B", "Draft B"
+        FINAL = "F", "Final report"
+
+    BULKY = ("facts", "written", "stored_document", "support")
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="versions")
+    stage = models.CharField(max_length=1, choices=Stage)
+    number = models.PositiveIntegerField()
+    note = models.TextField(blank=True)  # to its readers; for an erratum, what it corrects
+    erratum = models.BooleanField(default=False)
+    issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField(default=clock.now)
+
+    # Approvals hold within a round. A new one begins whenever the numbers change.
+    round = models.PositiveIntegerField()
+    numbers_digest = models.CharField(max_length=64)
+
+    facts = ExactJSONField()
+    written = ExactJSONField()
+    stored_document = ExactJSONField()
+    digest = models.CharField(max_length=64)  # of `content`
+    support = ExactJSONField()  # the little that pages about several comparisons need
+
+    objects = VersionManager()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["comparison", "stage", "number"], name="one_version_a_label"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_stage_display()}, version {self.label}"
+
+    def get_absolute_url(self) -> str:
+        return self.url("final_report" if self.is_final else "draft")
+
+    def url(self, route: str, *more: object) -> str:
+        return reverse(route, args=[self.comparison_id, self.label, *more])
+
+    @property
+    def label(self) -> str:
+        return f"{self.stage}{self.number}"
+
+    @property
+    def is_final(self) -> bool:
+        return self.stage == self.Stage.FINAL
+
+    @property
+    def superseded_by(self) -> "Version | None":
+        """The final version that stands, if this is an earlier one."""
+        if not self.is_final:
+            return None
+        return self.comparison.versions.filter(stage=self.stage, number__gt=self.number).last()
+
+    @cached_property
+    def document(self) -> Document:
+        return stored.load(self.stored_document)
+
+    @property
+    def content(self) -> dict[str, Any]:
+        return {
+            "label": self.label,
+            "facts": self.facts,
+            "written": self.written,
+            "document": self.stored_document,
+        }
+
+
+class Rendering(models.Model):
+    """A PDF or Word file of a version or, without one, of the working copy. The latest counts."""
+
+    class Format(models.TextChoices):
+        PDF = "pdf", "PDF"
+        WORD = "docx", "Word"
+
+    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="renderings")
+    version = models.ForeignKey(Version, models.CASCADE, null=True, related_name="renderings")
+    format = models.CharField(max_length=8, choices=Format)
+    job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.get_format_display()} of {self.version or 'the working copy'}"

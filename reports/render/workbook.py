@@ -1,0 +1,140 @@
+"""The workbook for the key comparison database, made from the report's own tables."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from io import BytesIO
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from reports.document import Document, Section, Table, join, plain
+from reports.document.difference import lines_of
+
+from .workbook_charts import add_charts
+
+_TABLES = ("reference", "doe", "reported", "doe-relative", "cmc", "information")
+_WIDTH = 9  # columns
+_RULE = Side(style="thin")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_MOST_DIGITS = 15  # that a spreadsheet keeps
+
+
+def abstract(document: Document) -> str:
+    """The title and the summary, as plain text."""
+    summary = [part for part in document.sections if part.key in ("erratum", "summary")]
+    lines = [
+        f"{document.code}: {document.title}",
+        document.edition,
+        document.notice,
+        ", ".join(author.name for author in document.authors),
+        *(line for part in summary for line in lines_of(part.blocks)),
+    ]
+    return "\n\n".join(filter(None, lines)) + "\n"
+
+
+def render_workbook(document: Document) -> bytes:
+    book = Workbook()
+    book.properties.creator = "KeyComp"
+    cover = _Sheet(book.worksheets[0], document)
+    cover.sheet.title = "Abstract"
+    for position, paragraph in enumerate(abstract(document).strip().split("\n\n")):
+        cover.text(paragraph, bold=position == 0)
+    for section in document.sections:
+        if section.key.endswith("--results"):
+            title = _sheet_title(section.title.removeprefix("Results for "), book.sheetnames)
+            _fill(_Sheet(book.create_sheet(title), document), section)
+    output = BytesIO()
+    book.save(output)
+    return output.getvalue()
+
+
+@dataclass
+class _Sheet:
+    sheet: Worksheet
+    document: Document
+    row: int = 1
+
+    def __post_init__(self) -> None:
+        self.sheet.sheet_view.showGridLines = False
+        self.sheet.page_setup.orientation, self.sheet.page_setup.fitToHeight = "landscape", 0
+        if settings := self.sheet.sheet_properties.pageSetUpPr:
+            settings.fitToPage = True
+        for column in range(1, _WIDTH + 2):
+            width = 34 if column == 1 else 14
+            self.sheet.column_dimensions[get_column_letter(column)].width = width
+
+    def put(self, column: int, text: str, *, numeric: bool = False) -> SheetCell:
+        cell = self.sheet.cell(self.row, column)
+        assert isinstance(cell, SheetCell)
+        if numeric and (number := _number(text)):
+            cell.value, cell.number_format = number
+        elif text:
+            cell.value = plain(join(text))[:32_000]
+            cell.data_type, cell.quotePrefix = "s", text[0] in "=+-@"  # never a formula
+        cell.alignment = Alignment("right" if numeric else "left", "top", indent=1, wrap_text=True)
+        return cell
+
+    def text(self, text: str, *, bold: bool = False) -> None:
+        self.put(1, text).font = Font(bold=bold)
+        self.sheet.merge_cells(None, self.row, 1, self.row, _WIDTH)
+        self.sheet.row_dimensions[self.row].height = min(400, 3 + 15 * (1 + len(text) // 135))
+        self.row += 1
+
+    def table(self, table: Table) -> int:
+        """Returns the row of its headings."""
+        self.text(plain(table.caption), bold=True)
+        top = self.row
+        marked = any(cell.marks for row in table.rows for cell in row)
+        headings = [(column.label, column.numeric) for column in table.columns]
+        for column, (label, numeric) in enumerate(headings + [("Note", False)] * marked, 1):
+            heading = self.put(column, label)
+            heading.font, heading.border = Font(bold=True), Border(top=_RULE, bottom=_RULE)
+            heading.alignment = Alignment("right" if numeric else "left", indent=1, wrap_text=True)
+        for row in table.rows:
+            self.row += 1
+            for column, cell in enumerate(row, 1):
+                numeric = headings[column - 1][1] or headings[column - 1][0] == "Value"
+                self.put(column, plain(cell.text), numeric=numeric)
+            self.put(len(row) + 1, ", ".join(mark for cell in row for mark in cell.marks))
+        self.row += 1
+        for note in table.notes:
+            self.text(f"{note.mark} {plain(note.text)}".strip())
+        self.row += 1
+        return top
+
+
+def _fill(sheet: _Sheet, section: Section) -> None:
+    document = sheet.document
+    sheet.text(f"{document.code}: {section.title}", bold=True)
+    sheet.text(". ".join(filter(None, [document.edition, document.notice])))
+    sheet.row += 1
+    found = {
+        block.key.partition("--")[2]: block
+        for part in section.walk()
+        for block in part.blocks
+        if isinstance(block, Table)
+    }
+    tops = {name: sheet.table(found[name]) for name in _TABLES if name in found}
+    if "doe" in found:
+        add_charts(sheet.sheet, found["doe"], tops["doe"], get_column_letter(_WIDTH + 2))
+
+
+def _number(text: str) -> tuple[float, str] | None:
+    """The number in a cell, and the format that shows the same digits."""
+    typed = text.replace("−", "-").replace(" × 10", "E").translate(_RAISED)
+    match = re.fullmatch(r"-?\d+(?:\.(\d+))?([eE][-+]?\d{1,3})?", typed)
+    if not match or len(Decimal(typed).as_tuple().digits) > _MOST_DIGITS:
+        return None
+    decimals = "." + "0" * len(match[1]) if match[1] else ""
+    return float(typed), f"0{decimals}{'E+00' if match[2] else ''}"
+
+
+def _sheet_title(name: str, taken: Iterable[str]) -> str:
+    title = re.sub(r"[\\/*?:\[\]']", " ", plain(join(name)))[:27].strip() or "Measurand"
+    used = [*(each.casefold() for each in taken), "history"]  # Excel keeps that name for itself
+    return f"{title} {len(used)}" if title.casefold() in used else title

@@ -1,0 +1,66 @@
+"""The live figures that prose can cite, by name."""
+
+from collections.abc import Iterator
+
+from comparisons.wording import counted, listed
+
+from estimators.rounding import format_fixed, format_p, format_uncertainty, format_value
+from reports.document import Text, join
+from reports.document.prose import citation_name
+from reports.facts import Facts
+from reports.sections.part import Subject, subjects
+from reports.tables.wording import reference_uncertainty, reference_value
+
+
+def citations(facts: Facts) -> dict[str, Text]:
+    reporting = {each.acronym for each, _ in facts.results("nominated")}
+    figures = {
+        "code": facts.code,
+        "title": facts.title,
+        "source": facts.source,
+        "working groups": listed(facts.groups),
+        "coordinating institutes": listed(facts.coordinating_institutes),
+        "pilot study": facts.pilot_code,
+        "measurands": listed(each.name for each in facts.measurands),
+        "participants": listed(each.acronym for each in facts.participants),
+        "number of participants": counted(len(facts.participants), "institute"),
+        "number that reported": counted(len(reporting), "institute"),
+    }
+    for subject in subjects(facts):
+        figures |= {f"{subject.facts.name}: {name}": text for name, text in _of(subject)}
+    return {citation_name(name): join(text) for name, text in figures.items() if text}
+
+
+def _of(subject: Subject) -> Iterator[tuple[str, str]]:
+    yield "name", subject.facts.name
+    yield "unit", subject.facts.unit
+    yield "results", counted(len(subject.shown.reported), "result")
+    evaluation = subject.facts.adopted
+    if not evaluation or evaluation["reference"]["value"] is None:
+        return
+
+    def quantity(number: str) -> str:
+        return f"{number}\u00a0{subject.facts.unit}".strip()
+
+    rows = evaluation["results"]
+    yield "KCRV", quantity(reference_value(evaluation))
+    yield "u", quantity(reference_uncertainty(evaluation))
+    yield "U", quantity(reference_uncertainty(evaluation, 2))
+    if dark := evaluation["dark_uncertainty"]:
+        yield "tau", quantity(format_uncertainty(dark["value"]))
+    yield "method", evaluation["title"]
+    yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
+    yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])
+    yield "Birge ratio", format_fixed(evaluation["diagnostics"]["birge_ratio"])
+    yield "consistent", f"{sum(bool(row['consistent']) for row in rows)} of {len(rows)}"
+    for name, chosen in (
+        ("inconsistent", [row for row in rows if row["consistent"] is False]),
+        ("excluded", [row for row in rows if not row["included"]]),
+        ("starred", [row for row in rows if row["starred"]]),
+    ):
+        yield name, listed(row["laboratory"] for row in chosen) or "none"
+    for row in rows:
+        if row["doe"] is not None:
+            name, expanded = row["laboratory"], row["doe_expanded"]
+            yield f"d of {name}", quantity(format_value(row["doe"], expanded))
+            yield f"U(d) of {name}", quantity(format_uncertainty(expanded))

@@ -1,0 +1,86 @@
+"""Reading an issued version, and comparing two."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+
+from comparisons import access
+from comparisons.models import Institute, Stage, User
+from reports import reading
+from reports.document.difference import differences
+from reports.models import Version
+from reports.standing import Review
+from reports.views.files import files_of
+from reports.views.pages import page
+
+View = Callable[..., HttpResponseBase]
+
+
+def of_a_version(view: View) -> View:
+    """Load the version for its reader. A final report needs no signing in; any draft does."""
+
+    @login_not_required
+    @wraps(view)
+    def load(request: HttpRequest, comparison_id: int, label: str, **more: Any) -> HttpResponseBase:
+        if not label.startswith(Version.Stage.FINAL) and not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        return view(request, reading.get_version(request.user, comparison_id, label), **more)
+
+    return load
+
+
+def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
+    """The frame of a version's pages. Outsiders get none of the comparison's own tabs."""
+    inside = access.comparisons(request.user).filter(pk=shown.comparison_id).exists()
+    return {
+        "version": shown,
+        "comparison": shown.comparison,
+        "inside": inside,
+        "layout": "comparisons/base.html" if inside and not shown.is_final else "base.html",
+        "superseded_by": shown.superseded_by,
+    }
+
+
+@of_a_version
+def version(request: HttpRequest, shown: Version) -> HttpResponse:
+    user, comparison = request.user, shown.comparison
+    readable = list(reading.versions(user, comparison))
+    context = around(request, shown) | page(shown.document, reading.threads_on(user, shown))
+    context |= {
+        "files": files_of(shown),
+        "others": [each for each in readable if each != shown],
+        "later": None if shown.is_final or readable[-1] == shown else readable[-1],
+        "institutes": Institute.objects.filter(pk__in=shown.support["institutes"]),
+        "commenting": not shown.is_final and comparison.stage != Stage.ABANDONED,
+    }
+    if isinstance(user, User) and not shown.is_final:
+        held, review = access.roles(user, comparison), Review(comparison)
+        if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:
+            assert held.participant is not None
+            context |= {"asked": held.participant, "verdict": review.verdicts[held.participant]}
+        context["chairing"] = held.chair and review.under_review(Version.Stage.B) == shown
+    return render(request, "reports/review/version.html", context)
+
+
+@of_a_version
+def compare(request: HttpRequest, shown: Version) -> HttpResponse:
+    """With the version named in `?with=`, or else with the one before."""
+    others = [each for each in reading.versions(request.user, shown.comparison) if each != shown]
+    context = around(request, shown) | {"others": others}
+    if asked := request.GET.get("with"):
+        other = next((each for each in others if each.label == asked), None)
+        if other is None:
+            raise Http404
+    else:
+        earlier = [each for each in others if each.pk < shown.pk]
+        other = earlier[-1] if earlier else next(iter(others), None)
+    if other:
+        old, new = sorted([other, shown], key=lambda each: each.pk)
+        changes = differences(old.document, new.document)
+        context |= {"other": other, "old": old, "new": new, "changes": changes}
+    return render(request, "reports/review/compare.html", context)

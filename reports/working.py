@@ -1,0 +1,81 @@
+"""The working copy: the prose so far, on the facts that a coordinator last accepted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from comparisons import access
+from comparisons.actions.evaluations import is_current
+from comparisons.models import Comparison, User
+from comparisons.wording import day, listed
+from reports.composition import Composition
+from reports.document import Document
+from reports.document.difference import Change, differences
+from reports.facts import Facts
+from reports.gathering import gather
+from reports.models import Passage, WorkingCopy
+
+OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
+
+
+@dataclass(frozen=True)
+class Working:
+    comparison: Comparison
+    user: User
+
+    @cached_property
+    def live(self) -> Facts:
+        return gather(self.user, self.comparison)
+
+    @cached_property
+    def _outdated(self) -> WorkingCopy | None:
+        accepted = WorkingCopy.objects.filter(comparison=self.comparison)
+        return accepted.exclude(inputs_digest=self.live.inputs_digest()).first()
+
+    @property
+    def out_of_date(self) -> bool:
+        return self._outdated is not None
+
+    @cached_property
+    def passages(self) -> dict[str, Passage]:
+        return {each.key: each for each in self.comparison.passages.select_related("by")}
+
+    @cached_property
+    def composition(self) -> Composition:
+        return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
+
+    def on(self, facts: Facts) -> Composition:
+        written = {key: each.text for key, each in self.passages.items() if not each.starting_text}
+        return Composition(facts, written)
+
+    def document(self, composition: Composition | None = None) -> Document:
+        return (composition or self.composition).document(
+            "Working copy", "not issued", day(self.comparison.today), "Confidential: not issued"
+        )
+
+    def changes(self) -> list[Change]:
+        """What refreshing would bring in."""
+        if not self.out_of_date:
+            return []
+        return differences(self.document(), self.document(self.on(self.live)))
+
+    def accept_live_facts(self) -> None:
+        accepted = {"facts": self.live.to_dict(), "inputs_digest": self.live.inputs_digest()}
+        WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
+
+    def why_not_ready(self) -> str:
+        """Why its numbers cannot be issued."""
+        adoptions = access.adoptions(self.user, self.comparison).values()
+        lacking = [
+            each.name
+            for each in self.live.measurands
+            if not each.adopted and len(list(self.live.results("nominated", of=each.name))) > 1
+        ]
+        if lacking or not adoptions:
+            return f"Adopt a reference value for {listed(lacking) or 'a measurand'} first."
+        runs = (adoption.evaluation for adoption in adoptions)
+        if old := [run.measurand for run in runs if not is_current(run, seen_by=self.user)]:
+            return (
+                f"The results for {listed(old)} have changed since the reference value was "
+                "adopted. Evaluate them again, and adopt the new value."
+            )
+        return OUT_OF_DATE if self.out_of_date else ""
