@@ -16,8 +16,9 @@ def is_wanted(sample: Sample, method: Method, choice: str | None) -> bool:
     possible = sample.size > max(method.minimum_results, 1)
     if choice is None:
         return possible and not method.simulates and sample.size <= USUALLY_UP_TO
-    if choice == "yes" and sample.size > AT_MOST:
-        raise EvaluationError(f"Results can be left out in turn only up to {AT_MOST} results.")
+    most = USUALLY_UP_TO if method.simulates else AT_MOST
+    if choice == "yes" and sample.size > most:
+        raise EvaluationError(f"This method leaves results out in turn only up to {most} results.")
     return possible and choice == "yes"
 
 

@@ -57,7 +57,7 @@ class Errors:
     def with_variances(self, variances: Floats) -> Cells:
         """The cells for draws of the variance of e. Within one, variances differ at most 2-fold."""
         octave = np.frexp(variances)[1]
-        cell = (octave - octave.min()) * self.means.size + self.cell
+        cell = self.cell + (octave - octave.min()) * self.means.size
         counts = np.bincount(cell)
         filled = np.flatnonzero(counts)
         mean_variances = np.bincount(cell, variances)[filled] / counts[filled]

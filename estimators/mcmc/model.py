@@ -53,8 +53,9 @@ class Model:
         misfit = np.maximum(residual[rows] ** 2 - 9 * tau * tau, 0) / self.stated[rows]
         stretch = Stretch.of(noise[:, 0, rows], self.dof, misfit)
         half_cauchy = np.sqrt(stretch.squared) / (1 + self.over_prior * stretch.squared)
-        variance = np.repeat(self.stated, tau.size, axis=1)
-        variance[rows] *= stretch.squared
+        variance = np.ones_like(residual)
+        variance[rows] = stretch.squared
+        variance *= self.stated
         terms = self.effects.log_likelihood(residual, variance, tau, theta[2:], effect_noise)
         terms[rows] += stretch.log_weight + np.log(half_cauchy)
         return terms, stretch.squared

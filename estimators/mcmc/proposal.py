@@ -8,6 +8,7 @@ from estimators.mcmc import student2
 SLICES = 20
 BROAD_SHARE = 0.04
 LOGISTIC_VARIANCE = 3.2
+_NEARNESS = np.exp(-(np.subtract.outer(np.arange(SLICES), np.arange(SLICES)) ** 2) / 2)
 # Multiples of these, less their whole part, fill the unit cube more evenly than random points.
 _IRRATIONALS = np.array([[(5**0.5 - 1) / 2], [2**0.5 - 1], [3**0.5 - 1]])
 
@@ -24,12 +25,7 @@ class Imitation:
         counts = np.bincount(slices, minlength=SLICES)
         shares = (counts + 0.1 * counts.mean()) / (1.1 * counts.sum())
         self.cumulative = np.append(0, np.cumsum(shares))
-        # Each slice borrows draws from its neighbours; an empty one takes after the nearest.
-        nearness = np.exp(-((np.arange(SLICES)[:, np.newaxis] - np.arange(SLICES)) ** 2) / 2)
-        weights = (nearness / (nearness @ counts)[:, np.newaxis])[:, slices]
-        self.means = theta[1:] @ weights.T
-        deviations = theta[1:] - self.means.T[:, :, np.newaxis]
-        covariances = (deviations * weights[:, np.newaxis]) @ deviations.transpose(0, 2, 1)
+        self.means, covariances = _smoothed_moments(theta[1:], slices, counts)
         # A slice with few distinct draws must not become a line or a point.
         variances = np.diagonal(covariances, axis1=1, axis2=2)
         ridge = 0.02 * variances + 1e-24 * self.means.T**2 + 1e-200
@@ -68,6 +64,22 @@ class Imitation:
         odds = np.exp(-abs(scores))
         logistic = (odds / (1 + odds) ** 2).prod(axis=0)
         return self.heights.take(slices) * student2.density(z) * logistic
+
+
+def _smoothed_moments(draws: Floats, slices: Indices, counts: Indices) -> tuple[Floats, Floats]:
+    """Means and covariances. A slice borrows from its neighbours; an empty one from the nearest."""
+
+    def totals(rows: Floats) -> Floats:
+        return np.array([np.bincount(slices, row, SLICES) for row in rows])
+
+    own_means = totals(draws) / np.maximum(counts, 1)
+    within = draws - own_means.take(slices, axis=1)
+    scatter = np.array([totals(within * row) for row in within])
+    weights = _NEARNESS / (_NEARNESS @ counts)[:, np.newaxis]
+    means = (own_means * counts) @ weights.T
+    apart = own_means[:, np.newaxis, :] - means[:, :, np.newaxis]
+    between = np.einsum("ist,jst,st->sij", apart, apart, weights * counts)
+    return means, between + np.einsum("ijt,st->sij", scatter, weights)
 
 
 class Proposal:

@@ -37,7 +37,9 @@ class Stretch:
         place, distance = noise
         dof = dof.astype(np.float32)
         width = 1.15 / np.sqrt(dof)
-        gap = np.log(1 + np.minimum(misfit, 1e30).astype(np.float32) / (dof + 1)) / width
+        gap = (
+            np.log(1 + np.minimum(misfit.astype(np.float32), np.float32(1e30)) / (dof + 1)) / width
+        )
         z = distance + place * gap
         log_squared = width * z
         squared = np.exp(log_squared)

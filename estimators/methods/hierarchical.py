@@ -62,7 +62,7 @@ def _does(sample: Sample, model: Model, draws: Draws) -> OwnDoes:
     expanded = np.full((sample.all_u.size, 2), np.nan)
     for index, u in enumerate(sample.all_u):
         if index in uncertain:
-            sigma2 = u**2 * uncertain[index]
+            sigma2 = u**2 * uncertain[index].astype(float)
             expanded[index] = [
                 errors.with_variances(v).half_width() for v in (sigma2, sigma2 + tau2)
             ]

@@ -12,7 +12,7 @@ from estimators.sample import Sample
 S_TUNING = 1.548
 M_TUNING = 4.685
 MOST_STARTS = 60
-MOST_ITERATIONS = 2000
+MOST_ITERATIONS = 400
 
 
 def fit(sample: Sample, run: Run) -> Fit:
@@ -28,9 +28,8 @@ def fit(sample: Sample, run: Run) -> Fit:
         value, scale = _s_estimate(x, u)
     for _ in range(MOST_ITERATIONS):
         weights = _closeness((x - value) / u, M_TUNING * scale) ** 2 / u**2
-        step = weights @ (x - value) / weights.sum()
-        value += step
-        if abs(step) <= 1e-11 * scale / math.sqrt(weights.sum()):
+        before, value = value, value + weights @ (x - value) / weights.sum()
+        if abs(value - before) <= 1e-11 * scale / math.sqrt(weights.sum()):
             break
     return Fit(value, _standard_error((x - value) / u, u, scale), weights / weights.sum())
 
@@ -51,10 +50,11 @@ def _s_estimate(x: Floats, u: Floats) -> tuple[float, float]:
         weights /= u**2
         total = weights.sum(axis=1, keepdims=True) + 1e-300
         steps = (weights * (x - values)).sum(axis=1, keepdims=True) / total
-        values, scales = values + steps, scales * np.sqrt(loss)
-        if np.all(abs(loss - 1) + abs(steps) * np.sqrt(total) / scales < 1e-10):
+        before, values, scales = values, values + steps, scales * np.sqrt(loss)
+        moved = abs(values - before) * np.sqrt(total) / scales
+        if np.all(abs(loss - 1) + moved < 1e-10):
             break
-        if iteration == 50:  # only the most promising are worth finishing
+        if iteration == 20:  # only the most promising are worth finishing
             best = np.argsort(scales[:, 0])[:5]
             values, scales = values[best], scales[best]
     return float(values[scales.argmin(), 0]), float(scales.min())
