@@ -30,11 +30,16 @@ def sight(user: Viewer, comparison: Comparison) -> Sight:
 
 
 def sight_with(held: Roles, user: Viewer, comparison: Comparison) -> Sight:
-    if held.organiser and comparison.closed_at:
+    if comparison.closed_at and held.organiser:
         return Sight.ALL
-    if held.coordinator and early_viewer(comparison) == user:
+    if (
+        comparison.results_coordinator_id == user.pk
+        and early_viewer(comparison)
+        and held.coordinator
+    ):
         return Sight.ALL
-    if held.participant and disclosed_to(comparison).filter(pk=held.participant.pk).exists():
+    own = held.participant if comparison.disclosed_at else None
+    if own and disclosed_to(comparison).filter(pk=own.pk).exists():
         return Sight.DISCLOSED
     return Sight.OWN
 

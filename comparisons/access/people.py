@@ -1,6 +1,6 @@
 """What one person is to one comparison, and which comparisons they can open."""
 
-from dataclasses import dataclass
+from functools import cached_property
 
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
@@ -11,30 +11,51 @@ from comparisons.models import Comparison, Membership, Participant, Protocol, Us
 Viewer = User | AnonymousUser
 
 
-@dataclass(frozen=True)
 class Roles:
-    coordinator: bool = False
-    chair: bool = False
-    member: bool = False  # chairs too
-    participant: Participant | None = None  # their institute's, in any state
+    """Each role is looked up when it is first asked for."""
+
+    def __init__(self, user: Viewer, comparison: Comparison) -> None:
+        self._user = user if isinstance(user, User) and user.is_active else None
+        self._comparison = comparison
+
+    @cached_property
+    def coordinator(self) -> bool:
+        posts = Comparison.coordinators.through.objects
+        return (
+            bool(self._user) and posts.filter(comparison=self._comparison, user=self._user).exists()
+        )
+
+    @property
+    def chair(self) -> bool:
+        return any(self._seats)
+
+    @property
+    def member(self) -> bool:
+        """True of chairs too."""
+        return bool(self._seats)
 
     @property
     def organiser(self) -> bool:
         return self.coordinator or self.chair
 
+    @cached_property
+    def participant(self) -> Participant | None:
+        """Their institute's, in any state."""
+        if self._user is None or self._user.institute_id is None:
+            return None
+        own = self._comparison.participants.filter(institute=self._user.institute_id)
+        return next(iter(own.select_related("institute").order_by()), None)
+
+    @cached_property
+    def _seats(self) -> list[bool]:
+        if self._user is None:
+            return []
+        seats = Membership.objects.filter(user=self._user, group__comparisons=self._comparison)
+        return list(seats.order_by().values_list("is_chair", flat=True))
+
 
 def roles(user: Viewer, comparison: Comparison) -> Roles:
-    if not isinstance(user, User) or not user.is_active:
-        return Roles()
-    seats = Membership.objects.filter(user=user, group__comparisons=comparison)
-    chairs = list(seats.values_list("is_chair", flat=True))
-    own = comparison.participants.select_related("institute").filter(institute=user.institute)
-    return Roles(
-        coordinator=comparison.coordinators.filter(pk=user.pk).exists(),
-        chair=any(chairs),
-        member=bool(chairs),
-        participant=own.first(),
-    )
+    return Roles(user, comparison)
 
 
 def comparisons(user: Viewer) -> QuerySet[Comparison]:

@@ -26,11 +26,9 @@ class Permission(Enum):
 
 def may(user: Viewer, permission: Permission, comparison: Comparison) -> bool:
     held = roles(user, comparison)
-    return {
-        Permission.COORDINATE: held.coordinator,
-        Permission.CHAIR: held.chair,
-        Permission.ORGANISE: held.organiser,
-    }[permission]
+    if permission is Permission.COORDINATE:
+        return held.coordinator
+    return held.chair if permission is Permission.CHAIR else held.organiser
 
 
 def require(user: Viewer, permission: Permission, comparison: Comparison) -> None:
@@ -44,8 +42,7 @@ def require_own(user: Viewer, participant: Participant) -> None:
 
 
 def require_own_or_coordinator(user: Viewer, participant: Participant) -> None:
-    coordinates = may(user, Permission.COORDINATE, participant.comparison)
-    if not (coordinates or belongs_to(user, participant)):
+    if not (belongs_to(user, participant) or roles(user, participant.comparison).coordinator):
         raise PermissionDenied(f"Only the people of {participant}, or a coordinator, can do this.")
 
 

@@ -34,14 +34,12 @@ def notice_reporting(
 
     Until closing only lateness is noticed: the rest would tell a coordinator what was sent.
     """
-    protocol = comparison.protocol
-    current = {
-        submission.participant_id: submission
-        for submission in access.current_submissions(seen_by, comparison)
-    }
+    protocol = comparison.protocol if comparison.closed_at else None
+    sent = access.current_submissions(seen_by, comparison) if protocol else []
+    current = {submission.participant_id: submission for submission in sent}
     for participant in participants:
         found = list(_lateness(participant))
-        if comparison.closed_at and protocol and participant.takes_part:
+        if protocol and participant.takes_part:
             found += _departures(participant, current.get(participant.pk), protocol)
         _reconcile(participant, set(Kind) - {Kind.BOTTLE}, found)
 

@@ -40,7 +40,7 @@ def weigh(
     mass = _mass(reading, comparison.protocol or Protocol(), **conditions)
     weighing = bottle.weighings.create(occasion=occasion, reading=reading, mass=mass, **conditions)
     record(comparison, events.BOTTLE_WEIGHED, f"{weighing}: {reading} g.", by=by, about=participant)
-    if participant and notice_bottles(participant):
+    if participant and bottle.mass_changes and notice_bottles(participant):
         tell_coordinators(participant, f"Alarm: the mass of bottle {bottle} has changed.")
     return weighing
 
