@@ -1,12 +1,14 @@
 """Evaluations are as secret as the results in them."""
 
+from uuid import UUID
+
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from comparisons.access.blinding import Sight, disclosed_to, sees_all_results, sight
 from comparisons.access.people import Viewer, get_comparison
-from comparisons.models import Adoption, Comparison, Evaluation, Measurand
+from comparisons.models import Adoption, Calculation, Comparison, Evaluation, Measurand, User
 
 
 def evaluations(user: Viewer, comparison: Comparison) -> QuerySet[Evaluation]:
@@ -47,3 +49,12 @@ def get_unblinded(user: Viewer, comparison_id: int) -> Comparison:
 
 def get_unblinded_measurand(user: Viewer, comparison_id: int, measurand_id: int) -> Measurand:
     return get_object_or_404(get_unblinded(user, comparison_id).measurands, pk=measurand_id)
+
+
+def calculations(user: User) -> QuerySet[Calculation]:
+    """Their own. No role shows anybody else's."""
+    return Calculation.objects.filter(owner=user)
+
+
+def get_calculation(user: User, calculation_id: UUID) -> Calculation:
+    return get_object_or_404(calculations(user), pk=calculation_id)

@@ -1,7 +1,8 @@
 """Excluding results, running evaluations, and adopting one as the reference value."""
 
 import secrets
-from dataclasses import asdict
+from collections.abc import Collection, Iterable
+from enum import StrEnum
 from math import isinf
 from typing import Any
 
@@ -9,19 +10,34 @@ from django.db import transaction
 
 from comparisons import access, events, jobs
 from comparisons.access import Permission
-from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
+from comparisons.actions.notices import notify, participants_people
 from comparisons.intake import to_result
 from comparisons.models import (
     AFTER_DISCLOSURE,
     Adoption,
     Comparison,
     Evaluation,
+    Job,
     Measurand,
     Participant,
     Stage,
     User,
 )
+from comparisons.wording import counted, listed
 from estimators import METHODS, EvaluationError, Result, evaluate
+from estimators.options import read_options
+
+# A result as a job holds it: the arguments of `estimators.Result`.
+Frozen = dict[str, Any]
+
+
+class Standing(StrEnum):
+    """How the input of an evaluation compares with the results and exclusions that stand now."""
+
+    CURRENT = "current"
+    OTHER_SET = "other set"
+    OUT_OF_DATE = "out of date"
 
 
 @transaction.atomic
@@ -54,27 +70,57 @@ def start_evaluation(
     method: str,
     options: dict[str, Any] | None = None,
     *,
+    without: Collection[str] | None = None,
     seed: int | None = None,
     reason: str = "",
     by: User,
 ) -> Evaluation:
-    """Freeze the results as they stand, and queue the job."""
+    """Freeze the results as they stand, and queue the job.
+
+    `without` names the laboratories to leave out in this run only, in place of the excluded ones.
+    """
     comparison = _begin(measurand, by)
-    if method not in METHODS:
-        raise Refused(f"There is no method {method}.", "method")
     current = _nominated(measurand, by)
-    job_input = {
-        "results": [_frozen(each) for each in current],
-        "method": method,
-        "options": options or {},
-        "seed": secrets.randbelow(2**31) if seed is None else seed,
-    }
-    job = jobs.enqueue("evaluation", job_input)
+    job = queue(measurand.name, frozen_results(current), method, options or {}, without, seed)
     evaluation = measurand.evaluations.create(method=method, job=job, reason=reason, started_by=by)
     evaluation.submissions.set(each.submission for each in current)
-    text = f"Started evaluation {evaluation.pk} of {measurand}: {METHODS[method].title}."
-    record(comparison, events.EVALUATED, text, by=by, reason=reason)
+    text = f"Started evaluation {evaluation.pk} of {measurand}: {METHODS[method].title}"
+    text += f", without {listed(left_out(job))}." if left_out(job) else "."
+    reasons = filter(None, [reason, job.input["options"].get("overrule_reason")])
+    record(comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
     return evaluation
+
+
+def queue(
+    subject: str,
+    results: list[Frozen],
+    method: str,
+    options: dict[str, Any],
+    without: Collection[str] | None,
+    seed: int | None,
+) -> Job:
+    """Refuse at once what can be seen to fail, and leave the rest to a job."""
+    if method not in METHODS:
+        raise Refused(f"There is no method {method}.", "method")
+    try:
+        read_options(METHODS[method].options, options, method)
+    except EvaluationError as error:
+        raise Refused(str(error)) from None
+    if without is not None:
+        if unknown := set(without) - {row["laboratory"] for row in results}:
+            raise Refused(f"{subject} has no result from {listed(sorted(unknown))}.")
+        results = [row | {"included": row["laboratory"] not in without} for row in results]
+    if not results:
+        raise Refused(f"No result has been nominated for {subject}.")
+    included = sum(row["included"] and not row["less_than"] for row in results)
+    if included < (least := METHODS[method].minimum_results):
+        raise Refused(
+            f"The method “{METHODS[method].title}” needs at least {least} results, but {subject} "
+            f"has {counted(included, 'included result')}."
+        )
+    seed = secrets.randbelow(2**31) if seed is None else seed
+    job_input = {"results": results, "method": method, "options": options, "seed": seed}
+    return jobs.enqueue("evaluation", job_input)
 
 
 def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
@@ -91,10 +137,75 @@ def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any
         raise jobs.JobFailed(str(error)) from None
 
 
+def frozen(result: Result) -> Frozen:
+    infinite = result.dof is None or isinf(result.dof)  # JSON has no infinity
+    return vars(result) | {"dof": None if infinite else result.dof}
+
+
+def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
+    return [
+        frozen(to_result(each.reported, str(each.participant), included=not each.exclusion))
+        for each in nominated
+    ]
+
+
+def left_out(job: Job) -> list[str]:
+    return [row["laboratory"] for row in job.input["results"] if not row["included"]]
+
+
+def standing_of(job: Job, now: list[Frozen]) -> Standing:
+    then = job.input["results"]
+    if then == now:
+        return Standing.CURRENT
+    before, after = ([row | {"included": True} for row in rows] for rows in (then, now))
+    return Standing.OTHER_SET if before == after else Standing.OUT_OF_DATE
+
+
 def is_current(evaluation: Evaluation, *, seen_by: User) -> bool:
     """Whether its results and exclusions are still those that stand."""
-    now = [_frozen(each) for each in _nominated(evaluation.measurand, seen_by)]
-    return now == evaluation.job.input["results"]
+    now = frozen_results(_nominated(evaluation.measurand, seen_by))
+    return standing_of(evaluation.job, now) == Standing.CURRENT
+
+
+def departure(planned: str, job: Job) -> str:
+    """A sentence if the job does not follow the method that the protocol planned, or else ""."""
+    asked, outcome = job.input["method"], job.output or {}
+    if planned not in METHODS:
+        return ""
+    if planned not in (asked, outcome.get("method")):
+        used = outcome.get("title") or METHODS[asked].title
+        return f"The protocol names the method “{METHODS[planned].title}”, not “{used}”."
+    steps = (outcome.get("decision_tree") or {}).get("steps", ())
+    if planned == asked and any(step["overruled"] for step in steps):
+        return "The protocol names the decision tree, and one of its tests was overruled."
+    return ""
+
+
+def planned_method(comparison: Comparison) -> str:
+    protocol = comparison.protocol
+    return protocol.planned_method if protocol else ""
+
+
+def why_not_evaluate(comparison: Comparison) -> str:
+    return why_not_in(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
+
+
+def why_not_adopt(evaluation: Evaluation, *, seen_by: User) -> str:
+    job = evaluation.job
+    if job.output is None:
+        return "This evaluation has not finished."
+    now = frozen_results(_nominated(evaluation.measurand, seen_by))
+    standing = standing_of(job, now)
+    if standing == Standing.OUT_OF_DATE:
+        return "The results have changed since this evaluation. Run it again."
+    if standing == Standing.OTHER_SET:
+        excluded = [row["laboratory"] for row in now if not row["included"]]
+        return (
+            f"This evaluation leaves out {listed(left_out(job)) or 'no result'}, but the "
+            f"exclusions that stand leave out {listed(excluded) or 'no result'}. Run it again, or "
+            "first change the exclusions, each with its reason."
+        )
+    return ""
 
 
 @transaction.atomic
@@ -102,20 +213,25 @@ def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
     measurand = evaluation.measurand
     comparison = _begin(measurand, by)
     evaluation.job.refresh_from_db()
-    if evaluation.outcome is None:
-        raise Refused("This evaluation has not finished.")
-    if not is_current(evaluation, seen_by=by):
-        raise Refused("The results or exclusions have changed since this evaluation. Run it again.")
+    refuse_if(why_not_adopt(evaluation, seen_by=by))
     adoption = evaluation.adoptions.create(reason=required(reason), by=by)
-    text = f"Adopted evaluation {evaluation.pk} as the reference value for {measurand}."
-    record(comparison, events.ADOPTED, text, by=by, reason=reason)
+    text = f"Adopted evaluation {evaluation.pk} as the reference value for {measurand}. "
+    text += departure(planned_method(comparison), evaluation.job)
+    record(comparison, events.ADOPTED, text.strip(), by=by, reason=reason)
+    if comparison.disclosed_at:
+        notify(
+            participants_people(comparison),
+            comparison,
+            "A reference value has been adopted.",
+            once=f"adopted-{comparison.pk}-{comparison.today}",  # not once for each measurand
+        )
     return adoption
 
 
 def _begin(measurand: Measurand, by: User) -> Comparison:
     comparison = begin(measurand.comparison)
     access.require(by, Permission.COORDINATE, comparison)
-    require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
+    refuse_if(why_not_evaluate(comparison))
     return comparison
 
 
@@ -123,9 +239,3 @@ def _nominated(measurand: Measurand, user: User) -> list[access.CurrentResult]:
     return [
         each for each in access.results(user, measurand.comparison, measurand) if each.nominated
     ]
-
-
-def _frozen(current: access.CurrentResult) -> dict[str, Any]:
-    result = to_result(current.reported, str(current.participant), included=not current.exclusion)
-    infinite = result.dof is None or isinf(result.dof)  # JSON has no infinity
-    return asdict(result) | {"dof": None if infinite else result.dof}

@@ -10,7 +10,7 @@ from comparisons.models.comparison import (
     Measurand,
     Stage,
 )
-from comparisons.models.evaluation import Adoption, Evaluation, Exclusion
+from comparisons.models.evaluation import Adoption, Calculation, Evaluation, Exclusion
 from comparisons.models.files import StoredFile
 from comparisons.models.job import Job
 from comparisons.models.mail import Mail
@@ -43,6 +43,7 @@ __all__ = [
     "Approval",
     "Attachment",
     "Bottle",
+    "Calculation",
     "Chain",
     "Comparison",
     "Decision",

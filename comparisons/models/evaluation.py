@@ -1,12 +1,14 @@
 """From results to a reference value. Read these only through `access`."""
 
+import uuid
 from typing import Any
 
 from django.db import models
+from django.urls import reverse
 
 from comparisons import clock
 from comparisons.models.comparison import Measurand
-from comparisons.models.fields import WrittenOnce
+from comparisons.models.fields import ExactJSONField, WrittenOnce
 from comparisons.models.job import Job
 from comparisons.models.participant import Participant
 from comparisons.models.people import User
@@ -46,6 +48,9 @@ class Evaluation(WrittenOnce):
     def __str__(self) -> str:
         return f"{self.method} for {self.measurand}"
 
+    def get_absolute_url(self) -> str:
+        return reverse("evaluation", args=[self.measurand.comparison_id, self.pk])
+
     @property
     def outcome(self) -> dict[str, Any] | None:
         """The engine's `to_dict()`, once the job is done."""
@@ -65,3 +70,24 @@ class Adoption(WrittenOnce):
 
     def __str__(self) -> str:
         return f"Adoption of {self.evaluation}"
+
+
+class Calculation(models.Model):
+    """A table that somebody gave to the calculator. It is theirs alone, and on no record."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.ForeignKey(User, models.CASCADE, related_name="calculations")
+    title = models.CharField(max_length=120)
+    unit = models.CharField(max_length=40, blank=True)
+    rows = ExactJSONField()  # each with `laboratory`, `included`, and its `result` as typed
+    jobs = models.ManyToManyField(Job, related_name="+")
+    created_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("calculation", args=[self.pk])

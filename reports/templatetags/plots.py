@@ -1,4 +1,4 @@
-"""`{% plot figure %}` draws a figure, on a page that includes `plot_scripts.html`."""
+"""`{% plot figure %}`, on a page that includes `plot_scripts.html`, and `{% table table %}`."""
 
 from typing import Any
 
@@ -6,8 +6,10 @@ from django import template
 
 from reports.figures.description import Figure
 from reports.figures.interactive import to_plotly
+from reports.render.web import table_html
 
 register = template.Library()
+register.simple_tag(table_html, name="table")
 
 
 @register.inclusion_tag("reports/evaluation/plot.html")

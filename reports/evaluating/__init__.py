@@ -1,0 +1,1 @@
+"""What the results, evaluation and calculator pages show."""

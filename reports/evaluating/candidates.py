@@ -1,0 +1,26 @@
+"""The runs of one measurand side by side."""
+
+from collections.abc import Sequence
+
+from comparisons.actions.evaluations import Standing
+from reports.evaluating.parts import Exhibit
+from reports.evaluating.state import Run
+from reports.figures.candidates import Candidate, candidates_figure
+from reports.figures.measurand import Measurand
+from reports.tables.reference import candidates_table
+
+_MOST = 24
+
+
+def candidates_exhibit(runs: Sequence[Run], measurand: Measurand) -> Exhibit | None:
+    """The latest runs that are not out of date, and the adopted one."""
+    latest = [run for run in runs if run.done and run.standing != Standing.OUT_OF_DATE][-_MOST:]
+    candidates = [
+        Candidate(run.job.output, run.number, run.adopted)
+        for run in runs
+        if run.adopted or run in latest
+    ]
+    if not candidates:
+        return None
+    table = candidates_table(candidates, measurand)
+    return Exhibit((candidates_figure(candidates, measurand),), (table,))

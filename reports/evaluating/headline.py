@@ -1,0 +1,30 @@
+"""The few figures of an evaluation that lists and page headings show."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from estimators.rounding import MISSING, format_uncertainty
+from reports.figures.measurand import Evaluated
+from reports.tables.wording import reference_uncertainty, reference_value
+
+
+@dataclass(frozen=True)
+class Headline:
+    method: str
+    value: str
+    uncertainty: str
+    dark: str  # empty if the method has none
+    consistent: str
+
+    @classmethod
+    def of(cls, evaluation: Evaluated) -> Self:
+        dark = evaluation["dark_uncertainty"]
+        verdicts = [row["consistent"] for row in evaluation["results"]]
+        judged = len(verdicts) - verdicts.count(None)
+        return cls(
+            evaluation["title"],
+            reference_value(evaluation),
+            reference_uncertainty(evaluation),
+            format_uncertainty(dark["value"]) if dark else "",
+            f"{verdicts.count(True)} of {judged}" if judged else MISSING,
+        )

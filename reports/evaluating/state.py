@@ -1,0 +1,166 @@
+"""Where the evaluation of each measurand stands, as far as one reader may see it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.actions.evaluations import (
+    Standing,
+    departure,
+    frozen_results,
+    left_out,
+    planned_method,
+    standing_of,
+)
+from comparisons.intake import pretty_unit, standard_uncertainty
+from comparisons.intake.content import ReportedResult
+from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
+from estimators import METHODS
+from reports.evaluating.headline import Headline
+from reports.figures import measurand as drawn
+from reports.figures.results import Shown
+
+
+@dataclass(frozen=True)
+class Run:
+    """An evaluation, of a comparison's measurand or in the calculator."""
+
+    number: int
+    job: Job
+    url: str
+    standing: Standing = Standing.CURRENT
+    adopted: bool = False
+    evaluation: Evaluation | None = None
+    departure: str = ""  # from the protocol's method
+
+    @property
+    def done(self) -> bool:
+        return self.job.state == Job.State.DONE
+
+    @property
+    def title(self) -> str:
+        name = self.job.input["method"]
+        return METHODS[name].title if name in METHODS else name
+
+    @property
+    def left_out(self) -> list[str]:
+        return left_out(self.job)
+
+    @cached_property
+    def headline(self) -> Headline | None:
+        return Headline.of(self.job.output) if self.done else None
+
+
+@dataclass(frozen=True)
+class State:
+    measurand: Measurand
+    results: list[access.CurrentResult]
+    evaluations: list[Evaluation]
+    adoption: Adoption | None
+    planned: str  # the protocol's method
+
+    @property
+    def url(self) -> str:
+        return reverse("measurand_results", args=[self.measurand.comparison_id, self.measurand.pk])
+
+    @cached_property
+    def nominated(self) -> list[access.CurrentResult]:
+        return [each for each in self.results if each.nominated]
+
+    @property
+    def excluded(self) -> list[access.CurrentResult]:
+        return [each for each in self.nominated if each.exclusion]
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        now = frozen_results(self.nominated) if self.evaluations else []
+        return [
+            Run(
+                each.pk,
+                each.job,
+                each.get_absolute_url(),
+                standing_of(each.job, now),
+                adopted=self.adoption is not None and self.adoption.evaluation_id == each.pk,
+                evaluation=each,
+                departure=departure(self.planned, each.job),
+            )
+            for each in self.evaluations
+        ]
+
+    @property
+    def adoptable(self) -> list[Run]:
+        return [run for run in self.runs if run.done and run.standing == Standing.CURRENT]
+
+    @cached_property
+    def leading(self) -> Run | None:
+        """The adopted run; until there is one, the latest on the results as they stand."""
+        adopted = [run for run in self.runs if run.adopted]
+        return next(iter(adopted or self.adoptable[::-1]), None)
+
+    @property
+    def settled(self) -> bool:
+        return any(run.adopted for run in self.adoptable)
+
+    def described(self, digits: dict[str, ReportedResult] | None = None) -> drawn.Measurand:
+        """With the results' own digits: by default the current ones."""
+        if digits is None:
+            digits = {str(each.participant): each.reported for each in self.nominated}
+        reasons = {str(each.participant): each.exclusion for each in self.excluded}
+        return drawn.Measurand(
+            self.measurand.name,
+            pretty_unit(self.measurand.unit),
+            {name: as_reported(result, reasons.get(name, "")) for name, result in digits.items()},
+            supports_cmc=self.measurand.comparison.kind != Comparison.Kind.PILOT,
+        )
+
+    def described_for(self, run: Run, user: User) -> drawn.Measurand:
+        """An old run keeps the digits of the versions that it was made from."""
+        if run.standing != Standing.OUT_OF_DATE:
+            return self.described()
+        used = access.submissions(user, self.measurand.comparison).filter(evaluations=run.number)
+        return self.described(
+            {
+                str(submission.participant): result
+                for submission in used
+                for result in submission.content.results
+                if result.measurand == self.measurand.name
+                and result.study == Study.KEY
+                and not result.information
+            }
+        )
+
+
+def as_reported(result: ReportedResult, reason: str = "") -> drawn.Reported:
+    return drawn.Reported(
+        result.value, result.standard_uncertainty, result.expanded_uncertainty, reason
+    )
+
+
+def as_shown(name: str, result: ReportedResult, kind: str) -> Shown:
+    kind = "limit" if result.less_than else kind
+    return Shown(name, float(result.value), standard_uncertainty(result), kind)
+
+
+def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) -> list[State]:
+    """In a number of queries that does not grow with the comparison."""
+    measurands = list(measurands)
+    results: dict[str, list[access.CurrentResult]] = {each.name: [] for each in measurands}
+    only = measurands[0] if len(measurands) == 1 else None
+    for current in access.results(user, comparison, only):
+        results.get(current.reported.measurand, []).append(current)
+    evaluations: dict[int, list[Evaluation]] = {each.pk: [] for each in measurands}
+    readable = access.evaluations(user, comparison).filter(measurand__in=measurands)
+    for evaluation in readable.select_related("started_by"):
+        evaluations[evaluation.measurand_id].append(evaluation)
+    adoptions, planned = access.adoptions(user, comparison), planned_method(comparison)
+    return [
+        State(each, results[each.name], evaluations[each.pk], adoptions.get(each.pk), planned)
+        for each in measurands
+    ]
+
+
+def state_of(user: User, measurand: Measurand) -> State:
+    return states(user, measurand.comparison, [measurand])[0]
