@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from comparisons.intake.faults import Fault, FoundColumn, listed, quoted
+from comparisons.intake.faults import Fault, FoundColumn, quoted, shortlist
 from comparisons.intake.files.delimited import HEADER_WITHIN
 from comparisons.intake.files.sheet import Line, Sheet, column_letter
 from comparisons.intake.headings import Heading, parse_heading
@@ -119,7 +119,7 @@ def _report(
     findings: Findings,
 ) -> None:
     for name, indexes in contested.items():
-        rivals = listed(place(index, headings[index]) for index in indexes)
+        rivals = shortlist(place(index, headings[index]) for index in indexes)
         label = layout.by_field[name].label
         findings.add(
             Fault(
@@ -128,7 +128,7 @@ def _report(
             )
         )
     shown = {column.letter: column for column in findings.columns}
-    unused = listed(
+    unused = shortlist(
         place(index, heading)
         for index, heading in enumerate(headings)
         if index not in fields.values() and column_letter(index) in shown

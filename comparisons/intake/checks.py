@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import fmean
 
 from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, ReportedResult
-from comparisons.intake.faults import listed, quoted
+from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.names import name_key
 from comparisons.intake.numbers import half_last_place
 from comparisons.intake.result import standard_uncertainty
@@ -126,7 +126,10 @@ def _protocol(result: ReportedResult, asked: Asked) -> Iterator[str]:
     least = asked.minimum_sample_mass
     if masses and least and float(smallest := min(masses, key=float)) < float(least):
         yield f"the protocol asks for samples of at least {least} g, not {smallest} g."
-    own = {name_key(bottle).lstrip("0") for bottle in asked.bottles}
+    # A bottle may be named with its batch, as in a-007, or by its number alone.
+    names = (name for bottle in asked.bottles for name in (bottle, bottle.rpartition("-")[2]))
+    own = {name_key(name).lstrip("0") for name in names}
     others = {r.bottle for r in result.replicates if name_key(r.bottle).lstrip("0") not in own}
     if own and others - {""}:
-        yield f"bottle {listed(map(quoted, sorted(others - {''})))} was not sent to your institute."
+        strangers = shortlist(quoted(bottle) for bottle in sorted(others) if bottle)
+        yield f"bottle {strangers} was not sent to your institute."

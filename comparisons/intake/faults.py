@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from comparisons.wording import listed
+
 Answers = Mapping[str, str]
 """The user's choices, each under the key of the fault or the column that offered it."""
 
@@ -76,8 +78,6 @@ def quoted(text: str) -> str:
     return f"“{shown[:40]}…”" if len(text) > 40 else f"“{shown}”"
 
 
-def listed(items: Iterable[object], most: int = 12) -> str:
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most} more"]
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+def shortlist(items: Iterable[object], most: int = 12) -> str:
+    every = list(items)
+    return listed([*every[:most], f"{len(every) - most} more"] if len(every) > most else every)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult
-from comparisons.intake.faults import listed, quoted
+from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.layout import Column
 from comparisons.intake.names import name_key
 from comparisons.intake.result import result_in
@@ -43,7 +43,7 @@ def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
         name = measurand.name if measurand else name
         return Slot(name, "pilot" if found[1] else "key", int(found[2] or 1))
     if measurand is None:
-        known = listed(measurand.name for measurand in asked.measurands)
+        known = shortlist(measurand.name for measurand in asked.measurands)
         message = f"{quoted(name)} is not a measurand of {asked.comparison}, which has {known}. "
         row.fault("measurand", message + "For another quantity, give “information” as its study.")
     elif not study or study == name_key(asked.comparison):

@@ -89,6 +89,8 @@ def number_text(number: Decimal) -> str:
     assert isinstance(exponent, int)
     if abs(number.adjusted()) > 150:
         raise InputError(f"{number:.2E} is too far from 1 to compute with. Use another unit.")
+    if len(number.as_tuple().digits) > 45:
+        raise InputError(f"{number:.5E} has more digits than any measurement.")
     if not number:
         number = number.copy_abs()
     return f"{number:f}" if exponent <= 0 and number.adjusted() >= -12 else f"{number:E}"

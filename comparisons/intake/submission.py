@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from comparisons.intake import layout
 from comparisons.intake.content import Asked, Content, ReportedResult
 from comparisons.intake.details import skip_unreported
-from comparisons.intake.faults import Answers, Fault, FoundColumn, listed, quoted
+from comparisons.intake.faults import Answers, Fault, FoundColumn, quoted, shortlist
 from comparisons.intake.files import Source, read_sheets
 from comparisons.intake.layout import Layout
 from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
@@ -35,6 +35,11 @@ class Submitted:
     notes: tuple[str, ...]
     columns: tuple[FoundColumn, ...] = ()
     code_page: str = ""
+
+    @property
+    def is_whole(self) -> bool:
+        """A workbook says all that there is to say. A plain table has room for only a part."""
+        return not self.columns
 
 
 def read_submission(source: Source, asked: Asked, answers: Answers | None = None) -> Submitted:
@@ -69,7 +74,7 @@ def _check_institute(rows: list[Row], asked: Asked, findings: Findings) -> None:
     others = [name for key, name in names.items() if key != name_key(asked.institute)]
     if len(names) > 1:
         message = (
-            f"The table has rows for {listed(map(quoted, others))}. The file is kept with your "
+            f"The table has rows for {shortlist(map(quoted, others))}. The file is kept with your "
             f"submission, so it may hold results of {asked.institute} only. Delete the other rows."
         )
         findings.add(Fault(message, field="laboratory"))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from comparisons.intake.assignment import assign, continues_header, find_header, place
 from comparisons.intake.dates import date_order
-from comparisons.intake.faults import Fault, InputError, listed, question, quoted
+from comparisons.intake.faults import Fault, InputError, question, quoted, shortlist
 from comparisons.intake.files import Source, read_sheets
 from comparisons.intake.files.sheet import Line, Sheet, Unreadable
 from comparisons.intake.headings import Heading
@@ -83,7 +83,7 @@ def _choose_sheet(sheets: list[Sheet], layout: Layout, findings: Findings) -> Sh
     if len(chosen) > 1:
         names = tuple((sheet.name, sheet.name) for sheet in chosen)
         raise question("Several sheets may hold the table. Choose one.", "sheet", names)
-    others = listed(quoted(sheet.name) for sheet in filled if sheet is not chosen[0])
+    others = shortlist(quoted(sheet.name) for sheet in filled if sheet is not chosen[0])
     findings.note(f"Sheet {quoted(chosen[0].name)} was read. Sheets that were ignored: {others}.")
     return chosen[0]
 
@@ -195,4 +195,4 @@ def _note_rows(sheet: Sheet, lines: list[Line], what: str, findings: Findings) -
     if lines:
         rows = (f"row {line.number} {quoted(clean_name(line.label[:80]))}" for line in lines)
         where = f" in sheet {sheet.name}" if sheet.name else ""
-        findings.note(f"{what}{where}: {listed(rows)}.")
+        findings.note(f"{what}{where}: {shortlist(rows)}.")

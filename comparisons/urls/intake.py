@@ -1,3 +1,26 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, URLResolver, include, path
 
-urlpatterns: list[URLPattern] = []
+from comparisons.views import tables, uploads
+
+participant = [
+    path("workbook/", uploads.workbook, name="workbook"),
+    path("upload/", uploads.upload_results, name="upload_results"),
+]
+
+measurand = [
+    path("decision-tree.csv", uploads.decision_tree_file, name="decision_tree_file"),
+    path("consensus-builder.ncb", uploads.consensus_builder_file, name="consensus_builder_file"),
+]
+
+comparison: list[URLPattern | URLResolver] = [
+    path("participants/<int:participant_id>/report/", include(participant)),
+    path("measurands/<int:measurand_id>/", include(measurand)),
+    path("bottles/upload/", tables.upload_bottles, name="upload_bottles"),
+    path("bottles/weigh/upload/", tables.upload_weighings, name="upload_weighings"),
+    path("material/<slug:study>/upload/", tables.upload_study, name="upload_study"),
+]
+
+urlpatterns = [
+    path("comparisons/import/", tables.import_comparison, name="import_comparison"),
+    path("comparisons/<int:comparison_id>/", include(comparison)),
+]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
-from comparisons.intake.faults import listed, quoted
+from comparisons.intake.faults import quoted, shortlist
 from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
 
 _TAKES_BARE_VALUES = ("median-or-mean",)
@@ -86,7 +86,7 @@ def _explain(error: InputError) -> Iterator[str]:
             yield f"  --answer {argument!r}" + (f"  {meaning}" if meaning != answer else "")
     unassigned = [f.field for f in error.faults if f.field and f.row is None and not f.key]
     if unassigned and error.columns:
-        keys = listed(column.key for column in error.columns)
+        keys = shortlist(column.key for column in error.columns)
         yield f"  --answer KEY={unassigned[0]} chooses a column. The keys are {keys}."
 
 

@@ -3,7 +3,7 @@
 import re
 
 from comparisons.intake import limits
-from comparisons.intake.faults import Fault, InputError, listed, quoted
+from comparisons.intake.faults import Fault, InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Line, Sheet
 from comparisons.intake.numbers import Stored
 
@@ -39,7 +39,7 @@ def read_ncb(text: str) -> Sheet:
     if unused := [
         quoted(key) for key in settings if key not in (*_LISTS, "units", "NICOB version")
     ]:
-        sheet.notes.append(f"Settings that were ignored: {listed(unused)}.")
+        sheet.notes.append(f"Settings that were ignored: {shortlist(unused)}.")
     labels = lists["lablabels"] or [f"L{number}" for number in range(1, count + 1)]
     rows = zip(labels, lists["mean"], lists["se"], lists["df"] or [""] * count, strict=True)
     for number, (label, *numbers) in enumerate(rows, start=1):

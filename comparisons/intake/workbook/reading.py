@@ -6,7 +6,7 @@ from typing import Any
 
 from comparisons.intake import details
 from comparisons.intake.content import Asked, Content, ReportedResult
-from comparisons.intake.faults import InputError, listed, quoted
+from comparisons.intake.faults import InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Sheet
 from comparisons.intake.names import clean_name, name_key
 from comparisons.intake.nominations import Slot, nominate, slot_of
@@ -62,7 +62,7 @@ class _Book:
             self._add(slot, impurities=tuple(details.impurities(rows)))
         answers, comments = self._read_questions()
         if unread := [quoted(sheet.name) for sheet in self.sheets.values() if sheet.lines]:
-            self.findings.note(f"Sheets that were ignored: {listed(unread)}.")
+            self.findings.note(f"Sheets that were ignored: {shortlist(unread)}.")
         return Content(tuple(self.results.values()), moisture, answers, comments)
 
     def _check_origin(self) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from comparisons.intake.content import Asked, Content, ReportedResult
-from comparisons.intake.faults import listed
+from comparisons.intake.faults import shortlist
 from comparisons.intake.nominations import Slot, find_measurand
 from comparisons.intake.result import typed_fields
 from comparisons.intake.workbook import plan
@@ -97,7 +97,7 @@ def _facts(asked: Asked) -> Iterator[tuple[str, str]]:
         "Expected ranges": "\n".join(ranges),
         "Replicates": f"At least {asked.minimum_replicates}" if asked.minimum_replicates else "",
         "Sample mass": asked.minimum_sample_mass and f"At least {asked.minimum_sample_mass} g",
-        "Your bottles": listed(asked.bottles, 100),
+        "Your bottles": shortlist(asked.bottles, 100),
         "Dry mass": asked.dry_mass_procedure,
         "Instructions": asked.instructions,
     }

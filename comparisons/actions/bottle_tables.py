@@ -1,0 +1,132 @@
+"""A whole table of bottles or weighings at once. Every refused row is named, and nothing stored.
+
+What is on record already is passed over, so a list that grows can be uploaded again.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+
+from django.db import transaction
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import bottles, weighings
+from comparisons.actions.base import Refused, begin
+from comparisons.intake import BottleWeighing, Fault, ListedBottle, name_key
+from comparisons.intake.faults import quoted
+from comparisons.intake.row import Findings
+from comparisons.models import Bottle, Comparison, Participant, User
+
+MOST_WEIGHINGS = 1000
+
+
+@transaction.atomic
+def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: User) -> None:
+    """Add the new bottles, then allocate, dispatch and receive as far as each row says."""
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    known = _stock(comparison)
+    batches = defaultdict(list)
+    for row in rows:
+        if _key(row.batch, row.number) not in known:
+            batches[row.batch].append(row.number)
+    for batch, numbers in batches.items():
+        bottles.create_bottles(comparison, numbers, batch=batch, by=by)
+
+    stock, findings = _stock(comparison), Findings()
+    participants = {name_key(str(each)): each for each in access.participants(by, comparison)}
+    parcels = defaultdict(list)  # one entry in the record, and one e-mail, for each
+    for row in rows:
+        parcels[row.institute, row.dispatched, row.tracking, row.received].append(row)
+    for parcel in parcels.values():
+        with _refusal_noted(parcel[0].row, findings):
+            chosen = [stock[_key(row.batch, row.number)] for row in parcel]
+            _move(chosen, parcel[0], participants, by)
+    findings.check()
+
+
+def _move(
+    chosen: list[Bottle], row: ListedBottle, participants: dict[str, Participant], by: User
+) -> None:
+    if row.institute:
+        participant = participants.get(name_key(row.institute))
+        if participant is None:
+            raise Refused(f"{quoted(row.institute)} is not a participant of this comparison.")
+        if due := [bottle for bottle in chosen if bottle.participant != participant]:
+            bottles.allocate(due, participant, by=by)
+    if len(row.tracking) > 120:
+        raise Refused("A tracking number has at most 120 characters.")
+    if row.tracking and not row.dispatched:
+        raise Refused("A tracking number needs the day of dispatch too.")
+    if row.dispatched:
+        day = date.fromisoformat(row.dispatched)
+        if due := [
+            bottle
+            for bottle in chosen
+            if bottle.dispatched_on != day or row.tracking not in ("", bottle.tracking)
+        ]:
+            bottles.dispatch(due, on=day, tracking=row.tracking, by=by)
+    if row.received:
+        day = date.fromisoformat(row.received)
+        for holder in dict.fromkeys(bottle.participant for bottle in chosen):
+            if due := [b for b in chosen if b.participant == holder and b.received_on != day]:
+                bottles.confirm_receipt(due, on=day, by=by)
+
+
+@transaction.atomic
+def enter_weighings(comparison: Comparison, rows: Sequence[BottleWeighing], *, by: User) -> None:
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    if len(rows) > MOST_WEIGHINGS:
+        raise Refused(f"One table can have {MOST_WEIGHINGS} weighings.")
+    stock, findings = _stock(comparison), Findings()
+    seen = set()
+    for row in rows:
+        with _refusal_noted(row.row, findings):
+            bottle = _find(stock, row)
+            if (bottle, row.occasion) in seen:
+                raise Refused(f"Bottle {bottle} is in the table twice for this occasion.")
+            seen.add((bottle, row.occasion))
+            air = {name: getattr(row, name) for name in ("pressure", "temperature", "humidity")}
+            latest = bottle.weighings.filter(occasion=row.occasion).values("reading", *air).last()
+            if latest != {"reading": row.reading, **air}:
+                weighings.weigh(bottle, row.occasion, row.reading, **air, by=by)
+    findings.check()
+
+
+def _key(batch: str, number: str) -> tuple[str, str]:
+    """A spreadsheet turns bottle 007 into 7."""
+    return name_key(batch), name_key(number).lstrip("0")
+
+
+def _stock(comparison: Comparison) -> dict[tuple[str, str], Bottle]:
+    stock: dict[tuple[str, str], Bottle] = {}
+    for bottle in comparison.bottles.select_related("participant"):
+        other = stock.setdefault(_key(bottle.batch, bottle.number), bottle)
+        if other != bottle:
+            raise Refused(f"A table cannot tell bottle {bottle} from bottle {other}. Remove one.")
+    return stock
+
+
+def _find(stock: dict[tuple[str, str], Bottle], row: BottleWeighing) -> Bottle:
+    batch, number = _key(row.batch, row.bottle)
+    if (batch, number) in stock:
+        return stock[batch, number]
+    alike = [
+        bottle
+        for (_, its_number), bottle in stock.items()
+        if not batch and number in (its_number, name_key(str(bottle)))
+    ]
+    if len(alike) > 1:
+        raise Refused(f"Several batches have a bottle {row.bottle}. Add a column “Batch”.")
+    if not alike:
+        raise Refused(f"There is no bottle {quoted(row.bottle)}.")
+    return alike[0]
+
+
+@contextmanager
+def _refusal_noted(row: int | None, findings: Findings) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        findings.add(Fault(str(refusal), row))

@@ -1,0 +1,107 @@
+"""Bringing in a comparison that ran elsewhere, from the table of its results."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.db import transaction
+
+from comparisons import access, clock, events
+from comparisons.access.imports import require_importer
+from comparisons.actions import directory, planning, submissions
+from comparisons.actions.base import Refused, record, required
+from comparisons.actions.notices import notify, participants_people
+from comparisons.actions.reception import Reception
+from comparisons.events import Audience, Event
+from comparisons.intake import LaboratoryResult, clean_name, name_key
+from comparisons.intake.content import Content
+from comparisons.intake.faults import quoted
+from comparisons.models import Comparison, Institute, Measurand, Participant, Stage, User
+from comparisons.wording import counted
+
+IMPORTED = Event("imported", Audience.ALL)
+MOST_INSTITUTES = MOST_MEASURANDS = 200
+EXCLUSION = "Left out of the reference value in the source."
+
+
+@transaction.atomic
+def import_comparison(
+    details: planning.Details,
+    rows: Sequence[LaboratoryResult],
+    *,
+    measurand: str = "",
+    unit: str = "",
+    by: User,
+) -> Comparison:
+    """The results are known already, so it starts at Draft A, with the importer as coordinator.
+
+    `measurand` and `unit` stand in where the table names none.
+    """
+    require_importer(by, list(details.groups))
+    required(details.source, "source")
+    rows = [_completed(row, clean_name(measurand), clean_name(unit)) for row in rows]
+    by_institute = defaultdict(list)
+    for row in rows:
+        by_institute[name_key(row.laboratory)].append(row)
+    units = {row.result.measurand: row.result.unit for row in rows}
+    if not 0 < len(by_institute) <= MOST_INSTITUTES or len(units) > MOST_MEASURANDS:
+        raise Refused(
+            f"An import takes from 1 to {MOST_INSTITUTES} institutes, "
+            f"and up to {MOST_MEASURANDS} measurands."
+        )
+
+    comparison = planning.create_comparison(details, by=by)
+    measurands = {
+        name: planning.save_measurand(Measurand(comparison=comparison), name=name, unit=unit, by=by)
+        for name, unit in units.items()
+    }
+    known = institutes_by_name()
+    for key, own in by_institute.items():
+        acronym = own[0].laboratory
+        institute = known.get(key) or directory.save_institute(Institute(), acronym=acronym, by=by)
+        _enter(comparison, institute, own, measurands, by)
+    comparison.stage = Stage.DRAFT_A
+    comparison.called_at = comparison.closed_at = comparison.disclosed_at = clock.now()
+    comparison.save()
+    text = f"Imported {counted(len(rows), 'result')} of {counted(len(by_institute), 'institute')}."
+    record(comparison, IMPORTED, text, by=by, reason=details.source)
+    told = [*participants_people(comparison), *access.chairs(comparison)]
+    notify(told, comparison, "The results of this earlier comparison have been imported.")
+    return comparison
+
+
+def institutes_by_name() -> dict[str, Institute]:
+    return {name_key(institute.acronym): institute for institute in Institute.objects.all()}
+
+
+def _completed(row: LaboratoryResult, measurand: str, unit: str) -> LaboratoryResult:
+    measurand, unit = row.result.measurand or measurand, row.result.unit or unit
+    if not measurand:
+        raise Refused("The table does not name its measurand. Give it here.", "measurand")
+    if not unit:
+        raise Refused(f"The table gives no unit for {measurand}. Give it here.", "unit")
+    for text, most in ((row.laboratory, 40), (measurand, 120), (unit, 40)):
+        if len(text) > most:
+            raise Refused(f"{quoted(text)} is longer than {most} characters. Shorten it.")
+    return replace(row, result=replace(row.result, measurand=measurand, unit=unit))
+
+
+def _enter(
+    comparison: Comparison,
+    institute: Institute,
+    rows: list[LaboratoryResult],
+    measurands: dict[str, Measurand],
+    by: User,
+) -> None:
+    participant = comparison.participants.create(
+        institute=institute, state=Participant.State.ACCEPTED, locked_at=clock.now()
+    )
+    content = Content(tuple(row.result for row in rows))
+    submissions.store(participant, content, Reception(), [], by=by)
+    for row in rows:
+        measurand = measurands[row.result.measurand]
+        participant.registrations.create(measurand=measurand)
+        if not row.included:
+            participant.exclusions.create(measurand=measurand, reason=EXCLUSION)
+            text = f"Excluded the result of {participant} from the reference value for {measurand}."
+            record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=EXCLUSION)

@@ -1,0 +1,172 @@
+"""The coordinator's tables: bottles, weighings, studies of the material, a finished comparison."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from comparisons import intake
+from comparisons.access.imports import WHO_IMPORTS
+from comparisons.actions import bottle_tables, imports, material
+from comparisons.actions.base import why_not_in
+from comparisons.actions.drafts import Upload
+from comparisons.actions.planning import Details
+from comparisons.forms.uploads import ImportForm, StudyForm
+from comparisons.intake import Answers
+from comparisons.models import BEFORE_CLOSING, MaterialStudy, Occasion, Stage
+from comparisons.views.base import Request, coordinated, posted
+from comparisons.views.preview import MOST_ROWS_SHOWN, Look, preview
+
+_STUDIES = {
+    MaterialStudy.Kind.HOMOGENEITY.value: (
+        intake.read_homogeneity,
+        "A row for each measurement, or a row for each bottle with its replicates side by side.",
+        "Bottle;Value 1;Value 2\n3;10.02;10.04\n17;10.01;10.03",
+    ),
+    MaterialStudy.Kind.STABILITY.value: (
+        intake.read_stability,
+        "A row for each measurement, with its date or its time in days, weeks or months.",
+        "Date;Value\n2023-01-09;10.02\n2023-04-03;10.01",
+    ),
+}
+
+
+def upload_bottles(request: Request, comparison_id: int) -> HttpResponse:
+    comparison, back = coordinated(request, comparison_id), reverse("bottles", args=[comparison_id])
+
+    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
+        table = intake.read_bottles(upload.data, answers=answers)
+
+        def store() -> HttpResponse:
+            bottle_tables.enter_bottles(comparison, table.rows, by=request.user)
+            return redirect(back)
+
+        return Look(table, store)
+
+    return preview(
+        request,
+        read,
+        template="intake/bottles.html",
+        title="Upload a list of bottles",
+        intro="List them in filling order. Only the number is needed. "
+        "When more is known, you can upload the same list again.",
+        example="Bottle;Batch;Institute;Dispatched;Tracking;Received\n007;a;Lab A;2023-09-16;;",
+        consequences=["Each institute is told of the bottles that were dispatched to it."],
+        button="Store the bottles",
+        done="The bottles have been stored.",
+        back=back,
+        blocked=why_not_in(comparison, *BEFORE_CLOSING),
+        comparison=comparison,
+    )
+
+
+def upload_weighings(request: Request, comparison_id: int) -> HttpResponse:
+    comparison, back = coordinated(request, comparison_id), reverse("bottles", args=[comparison_id])
+
+    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
+        table = intake.read_weighings(upload.data, answers=answers)
+
+        def store() -> HttpResponse:
+            bottle_tables.enter_weighings(comparison, table.rows, by=request.user)
+            return redirect(back)
+
+        labelled = [(row, Occasion(row.occasion).label) for row in table.rows[:MOST_ROWS_SHOWN]]
+        return Look(table, store, {"labelled": labelled})
+
+    return preview(
+        request,
+        read,
+        template="intake/weighings.html",
+        title="Upload weighings",
+        intro="With the air’s pressure and temperature, a reading is corrected for buoyancy. "
+        "If the table does not name the occasion, you are asked for it.",
+        example="Bottle;Reading (g);Pressure (hPa);Temperature (°C);Humidity (%)\n"
+        "007;314.553;998.5;21.5;45",
+        button="Store the weighings",
+        done="The weighings have been stored.",
+        back=back,
+        blocked=why_not_in(comparison, *BEFORE_CLOSING, Stage.CHECKING),
+        comparison=comparison,
+    )
+
+
+def upload_study(request: Request, comparison_id: int, study: str) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    if study not in _STUDIES:
+        raise Http404
+    reader, intro, example = _STUDIES[study]
+    back = comparison.get_absolute_url()
+
+    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
+        measurand = typed["measurand"]
+        table = reader(upload.data, unit=measurand.unit, measurand=measurand.name, answers=answers)
+
+        def store() -> HttpResponse:
+            material.enter_study(kind=study, measurements=table.rows, **typed, by=request.user)
+            return redirect(back)
+
+        return Look(table, store, {"measurand": measurand}, basis=str(measurand.pk))
+
+    return preview(
+        request,
+        read,
+        StudyForm(*posted(request), comparison=comparison, kind=study),
+        template="intake/study.html",
+        title=f"Upload a {study} study",
+        intro=intro,
+        example=example,
+        consequences=[
+            "It takes the place of any earlier study of the same kind, measurand and condition.",
+            "Whoever may not yet see all results sees only relative figures of it.",
+        ],
+        button="Store and analyse the study",
+        done="The study has been stored.",
+        back=back,
+        blocked="" if comparison.measurands.exists() else "Add a measurand first.",
+        comparison=comparison,
+        study=study,
+    )
+
+
+def import_comparison(request: Request) -> HttpResponse:
+    form = ImportForm(*posted(request), user=request.user)
+
+    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
+        named = {name: typed[name] for name in ("measurand", "unit")}
+        details = Details(**{name: value for name, value in typed.items() if name not in named})
+        table = intake.read_results(
+            upload.data, unit=named["unit"], whole_comparison=True, answers=answers
+        )
+
+        def store() -> HttpResponse:
+            return redirect(
+                imports.import_comparison(details, table.rows, **named, by=request.user)
+            )
+
+        known = imports.institutes_by_name()
+        names = {intake.name_key(row.laboratory): row.laboratory for row in reversed(table.rows)}
+        new = sorted(name for key, name in names.items() if key not in known)
+        return Look(table, store, {"new_institutes": new, **named}, basis=named["measurand"])
+
+    return preview(
+        request,
+        read,
+        form,
+        template="intake/import.html",
+        title="Import a finished comparison",
+        intro="Bring in a comparison that ran elsewhere, from the table of its results. "
+        "Files of the NIST Decision Tree and Consensus Builder will do too.",
+        example="Measurand;Laboratory;Value;u;U;k;Unit;Include\n"
+        "Pb;Lab A;7.60;0.02;0.04;2;mg/kg;yes",
+        consequences=[
+            "The institutes in the table and the group’s chairs see all these results at once, "
+            "and are told. This cannot be undone.",
+            "You become its coordinator. It starts at Draft A: you then compute the reference "
+            "values, or enter the published ones, and the chair can make its report final.",
+        ],
+        button="Import the comparison",
+        done="The comparison has been imported.",
+        back=reverse("comparisons"),
+        blocked="" if form.has_groups else WHO_IMPORTS,
+    )

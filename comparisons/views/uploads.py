@@ -1,0 +1,99 @@
+"""A participant's workbook, out and in; and results as files for other programs."""
+
+from typing import Any
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from comparisons import access, intake
+from comparisons.actions import drafts
+from comparisons.actions.drafts import Upload
+from comparisons.asked import asked_of
+from comparisons.intake import Answers, LaboratoryResult, nist
+from comparisons.intake.content import Content
+from comparisons.intake.merging import merged
+from comparisons.intake.workbook import write_workbook
+from comparisons.models import Measurand, Submission, SubmissionDraft
+from comparisons.views.base import Request, download, represented
+from comparisons.views.preview import Look, preview
+from comparisons.views.submissions import why_not_send
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def workbook(request: Request, **where: int) -> FileResponse:
+    participant = represented(request, **where)
+    start = drafts.starting_point(request.user, participant)
+    data = write_workbook(asked_of(participant), start.content if start else None)
+    return download(data, f"{participant.comparison} {participant}.xlsx", XLSX)
+
+
+def upload_results(request: Request, **where: int) -> HttpResponse:
+    user, participant = request.user, represented(request, **where)
+    asked, start = asked_of(participant), drafts.starting_point(user, participant)
+    revision = start.revision if isinstance(start, SubmissionDraft) else ""
+    earlier = start.content if start else Content()
+
+    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
+        submitted = intake.read_submission(upload.data, asked, answers)
+        content = submitted.content if submitted.is_whole else merged(earlier, submitted.content)
+        adds_to = start if content != submitted.content else None
+
+        def store() -> HttpResponse:
+            files = [*_originals(adds_to, but=upload), upload]
+            drafts.save_draft(participant, content, add=files, revision=revision, by=user)
+            return redirect(reverse("review_draft", kwargs=where))
+
+        context = {
+            "content": content,
+            "adds": adds_to is not None,
+            "warnings": intake.warnings_for(content, asked),
+            "changes": intake.changes_between(earlier, content),
+        }
+        return Look(submitted, store, context, basis=f"{start} {revision}")
+
+    measurand = asked.measurands[0] if asked.measurands else None
+    return preview(
+        request,
+        read,
+        template="intake/results.html",
+        title=f"Upload the results of {participant}",
+        button="Keep as the draft, and go on to send",
+        back=reverse("report", kwargs=where),
+        blocked=why_not_send(participant, user),
+        comparison=participant.comparison,
+        participant=participant,
+        own=access.belongs_to(user, participant),
+        start=start,
+        start_is_draft=bool(revision),
+        example=measurand
+        and f"Measurand;Value;u;U;k;Unit\n{measurand.name};…;…;…;2;{measurand.unit}",
+    )
+
+
+def _originals(start: SubmissionDraft | Submission | None, but: Upload) -> list[Upload]:
+    """The files behind the figures that a new table leaves in place."""
+    attached = start.attachments.filter(original=True) if start else ()
+    others = (each for each in attached if each.name != but.name)
+    return [Upload(each.name, each.file.read(), original=True) for each in others]
+
+
+def decision_tree_file(request: Request, **where: int) -> FileResponse:
+    measurand = access.get_unblinded_measurand(request.user, **where)
+    data = nist.write_decision_tree(_nominated(request, measurand))
+    return download(data, f"{measurand.comparison} {measurand}.csv", "text/csv; charset=utf-8")
+
+
+def consensus_builder_file(request: Request, **where: int) -> FileResponse:
+    measurand = access.get_unblinded_measurand(request.user, **where)
+    data = nist.write_consensus_builder(_nominated(request, measurand), measurand.unit)
+    return download(data, f"{measurand.comparison} {measurand}.ncb")
+
+
+def _nominated(request: Request, measurand: Measurand) -> list[LaboratoryResult]:
+    return [
+        LaboratoryResult(str(result.participant), result.reported, not result.exclusion)
+        for result in access.results(request.user, measurand.comparison, measurand)
+        if result.nominated
+    ]
