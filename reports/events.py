@@ -9,3 +9,17 @@ COMMENTED = Event("report_commented", Audience.RESULTS)
 VERDICT_GIVEN = Event("verdict_given", Audience.RESULTS)
 CHAIR_RULED = Event("chair_ruled", Audience.RESULTS)
 PUBLISHED = Event("report_published", Audience.ALL)
+
+# None of these can change a result or an evaluation.
+KEYS = [
+    event.key
+    for event in (
+        WRITTEN,
+        REFRESHED,
+        DRAFT_ISSUED,
+        COMMENTED,
+        VERDICT_GIVEN,
+        CHAIR_RULED,
+        PUBLISHED,
+    )
+]

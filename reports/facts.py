@@ -6,7 +6,7 @@ Dates are ISO 8601, and reported numbers are text.
 """
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from dataclasses import dataclass, field, is_dataclass, replace
 from functools import cache
 from types import UnionType
 from typing import Any, Self, get_args, get_origin, get_type_hints
@@ -181,7 +181,7 @@ class Facts:
     errata: tuple[Erratum, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return _dump(self)
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
@@ -210,9 +210,8 @@ class Facts:
 
     def inputs_digest(self) -> str:
         """Changes with any result or evaluation, and so makes the working copy out of date."""
-        stored = self.to_dict()
-        reported = [[p["results"], p["moisture"], p["answers"]] for p in stored["participants"]]
-        return digest([reported, stored["measurands"]])
+        reported = tuple((each.results, each.moisture, each.answers) for each in self.participants)
+        return digest(_dump((reported, self.measurands)))
 
     def numbers_digest(self) -> str:
         """Changes with the numbers that participants approve, and not with wording or remarks."""
@@ -254,6 +253,15 @@ def stated(result: ReportedResult) -> tuple[str, ...]:
         result.coverage_factor,
         result.dof,
     )
+
+
+def _dump(part: Any) -> Any:
+    """Unlike `asdict`, this does not copy the evaluations, which are large."""
+    if isinstance(part, tuple):
+        return [_dump(item) for item in part]
+    if is_dataclass(part):
+        return {name: _dump(value) for name, value in vars(part).items()}
+    return part
 
 
 _field_types = cache(get_type_hints)

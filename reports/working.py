@@ -5,14 +5,16 @@ from functools import cached_property
 
 from comparisons import access
 from comparisons.actions.evaluations import is_current
+from comparisons.events import STAGE_CHANGED
 from comparisons.models import Comparison, User
 from comparisons.wording import day, listed
+from reports import events
 from reports.composition import Composition
 from reports.document import Document
 from reports.document.difference import Change, differences
 from reports.facts import Facts
 from reports.gathering import gather
-from reports.models import Passage, WorkingCopy
+from reports.models import Passage, Version, WorkingCopy
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
@@ -61,6 +63,13 @@ class Working:
     def accept_live_facts(self) -> None:
         accepted = {"facts": self.live.to_dict(), "inputs_digest": self.live.inputs_digest()}
         WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
+
+    def has_other_numbers_than(self, version: Version) -> bool:
+        # Every change is on the record, so after a review's own steps there is nothing to gather.
+        since = self.comparison.entries.values_list("event", flat=True)[version.record_length :]
+        if set(since) <= {*events.KEYS, STAGE_CHANGED.key}:
+            return False
+        return self.live.numbers_digest() != version.numbers_digest
 
     def why_not_ready(self) -> str:
         """Why its numbers cannot be issued."""

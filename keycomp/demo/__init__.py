@@ -10,6 +10,7 @@ from keycomp.demo.accounts import SIGN_INS, create_accounts
 from keycomp.demo.k73 import K73
 from keycomp.demo.k96 import K96
 from keycomp.demo.k160 import K160
+from keycomp.demo.reports import write_reports
 
 
 class NotADemo(Exception):
@@ -32,4 +33,5 @@ def _replay() -> None:
     accounts = create_accounts()
     for history in (K73, K160, K96, invented.Invented):
         history(accounts).play()
+    write_reports(accounts)
     Mail.objects.update(sent_at=F("created_at"))  # it belongs to the past, and stays there

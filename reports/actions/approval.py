@@ -19,9 +19,9 @@ from comparisons.actions.notices import notify, participants_people
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
 from reports import events
 from reports.actions.issuing import publish
-from reports.gathering import gather
 from reports.models import Ruling, Version
 from reports.standing import Review
+from reports.working import Working
 
 
 def why_not_decide(version: Version, stage: Version.Stage, user: User) -> str:
@@ -33,7 +33,7 @@ def why_not_decide(version: Version, stage: Version.Stage, user: User) -> str:
     latest = Review(comparison).latest
     if latest and latest != version:
         return f"Version {version.label} has been followed by version {latest.label}."
-    if gather(user, comparison).numbers_digest() != version.numbers_digest:
+    if Working(comparison, user).has_other_numbers_than(version):
         return (
             f"The numbers have changed since version {version.label} was issued. "
             "A coordinator has to issue a new version."

@@ -42,7 +42,7 @@ def why_not_draft_b(working: Working) -> str:
     if reason := why_not_draft_a(working):
         return reason
     review = Review(working.comparison)
-    if review.latest and review.latest.numbers_digest != working.live.numbers_digest():
+    if review.latest and working.has_other_numbers_than(review.latest):
         return (
             f"The numbers have changed since version {review.latest.label}, which voids the "
             "approvals. Issue a new Draft A for the participants to approve."
@@ -169,6 +169,7 @@ def _freeze(version: Version, document: Document) -> None:
         date=day(comparison.today),
         notice=_NOTICES[Version.Stage(version.stage)],
     )
+    version.record_length = comparison.entries.count()
     version.stored_document = stored.dump(titled)
     version.digest = digest(version.content)
     version.save()

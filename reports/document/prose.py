@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from markdown_it import MarkdownIt
@@ -40,9 +41,11 @@ def read_prose(source: str, citations: Mapping[str, Text], key: str = "prose") -
     return Prose(blocks, tuple(dict.fromkeys(reader.problems)))
 
 
+@cache
 def _markdown() -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("code")
     parser.inline.ruler.before("emphasis", "extras", _read_extra)
+    parser.parse("a")  # compiles the rules, which is not safe to do from two threads
     return parser
 
 

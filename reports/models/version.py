@@ -36,6 +36,7 @@ class Version(WrittenOnce):
     # Approvals hold within a round. A new one begins whenever the numbers change.
     round = models.PositiveIntegerField()
     numbers_digest = models.CharField(max_length=64)
+    record_length = models.PositiveIntegerField()  # of the comparison's record, when issued
 
     facts = ExactJSONField()
     written = ExactJSONField()

@@ -43,10 +43,12 @@
     block(sticky: true, below: 0.7em, caption(part))
     set text(size: if count > 8 { 8pt } else { 9pt }, number-width: "tabular")
     set par(justify: false, leading: 0.5em)
-    align(center, table(
+    table(
       columns: count,
+      // Spread over the page, unless that would leave a few columns far apart.
+      column-gutter: if count > 3 { 1fr } else { 1em },
       stroke: none,
-      inset: (x: if count > 8 { 3.5pt } else if count > 6 { 5pt } else { 8pt }, y: 3pt),
+      inset: (x: if count > 8 { 3.5pt } else { 5pt }, y: 3pt),
       align: (x, y) => {
         let side = if "numeric" in part.columns.at(x) { right } else { left }
         side + if y == 0 { bottom } else { top }
@@ -60,7 +62,7 @@
         part.columns.zip(row, pads).map(args => cell(..args))
       },
       table.hline(stroke: 0.8pt),
-    ))
+    )
     set text(size: 8.5pt)
     for note in part.at("notes", default: ()) {
       block(above: 0.6em, { if note.mark != "" { marks((note.mark,)); [ ] }; runs(note.text) })
@@ -95,11 +97,12 @@
   else { list(..part.items.map(blocks)) }
 }
 
-#let section(part, level) = {
+#let section(part, level, listed: true) = {
   let number = report.numbers.at(part.key)
-  heading(level: level, numbering: if number != "" { (..) => number }, part.title)
+  heading(level: level, outlined: listed, numbering: if number != "" { (..) => number }, part.title)
   blocks(part.at("blocks", default: ()))
-  for child in part.at("sections", default: ()) { section(child, level + 1) }
+  let appendix = part.at("numbering", default: "") == "appendix"
+  for child in part.at("sections", default: ()) { section(child, level + 1, listed: not appendix) }
 }
 
 #let doc = report.document
@@ -138,7 +141,7 @@
   set par(justify: false)
   v(1.2cm)
   text(size: 11pt, fill: muted, doc.at("kind", default: ""))
-  block(above: 0.8em, text(size: 24pt, weight: "bold", fill: accent, doc.code))
+  block(above: 1.2em, text(size: 24pt, weight: "bold", fill: accent, doc.code))
   block(above: 1em, text(size: 16pt, hyphenate: false, doc.title))
   block(above: 1.4em, text(size: 11pt, report.edition))
   line(length: 100%, stroke: 0.8pt + accent)
@@ -148,7 +151,7 @@
   }).join(", "))
   set text(size: 9pt)
   for (index, name) in institutes.enumerate() {
-    block(spacing: 0.55em, { marks((str(index + 1),)); [ ]; name })
+    block(spacing: 0.55em, { if "authors" in doc { marks((str(index + 1),)); [ ] }; name })
   }
 }
 

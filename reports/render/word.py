@@ -89,7 +89,7 @@ class _Writer:
         if authors:
             self.paragraph(join(*authors))
         for name, number in places.items():
-            self.paragraph(join(_raised(number), " ", name), "Affiliation")
+            self.paragraph(join(_raised(f"{number} " if authors else ""), name), "Affiliation")
 
     def running_heads(self) -> None:
         page = self.file.sections[0]
@@ -109,13 +109,14 @@ class _Writer:
             (section, "toc 1" if section is chapter else "toc 2")
             for chapter in self.document.sections
             for section in (chapter, *chapter.sections)
+            if section is chapter or chapter.numbering != "appendix"
         ]
         for position, (section, style) in enumerate(entries, 1):
             line = self.paragraph(style=style)
             if position == 1:
                 word_xml.begin_field(line, r'TOC \o "1-2" \h')
             self.fill(line, join(self.places[section.key], "\t"), style)
-            word_xml.add_field(line, rf"PAGEREF _Toc{self.bookmarks[section.key]} \h")
+            word_xml.add_field(line, f"PAGEREF section_{self.bookmarks[section.key]}")
             if position == len(entries):
                 word_xml.end_field(line)
 
@@ -163,7 +164,7 @@ class _Writer:
             for row, pads in zip(table.rows, table.padding(), strict=True)
         ]
         grid = self.file.add_table(len(lines), len(table.columns))
-        grid.alignment, grid.autofit = WD_TABLE_ALIGNMENT.CENTER, False
+        grid.alignment, grid.autofit = WD_TABLE_ALIGNMENT.LEFT, False
         widths = [Cm(width) for width in _column_widths(table, lines)]
         for grid_column, width in zip(grid.columns, widths, strict=True):
             grid_column.width = width
@@ -191,7 +192,7 @@ class _Writer:
         plot = Plot.from_dict(figure.description)
         holder = self.paragraph()
         holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
-        picture = holder.add_run().add_picture(BytesIO(to_png(plot)))
+        picture = holder.add_run().add_picture(BytesIO(to_png(plot, dpi=120)))
         scale = min(1, Cm(TEXT_WIDTH_CM) / picture.width, Cm(21) / picture.height)
         picture.width, picture.height = (
             Emu(round(side * scale)) for side in (picture.width, picture.height)
@@ -239,7 +240,8 @@ def _column_widths(table: Table, lines: list[list[Text]]) -> list[float]:
         longest = max(unbroken, *map(len, [*texts, *heading.split("\n")]))
         wanted.append(_CELL_MARGINS_CM + _CHARACTER_CM * min(longest, 90))
     if sum(wanted) <= TEXT_WIDTH_CM:
-        return wanted
+        # Spread over the page, unless that would leave a few columns far apart.
+        return [w * TEXT_WIDTH_CM / sum(wanted) for w in wanted] if len(wanted) > 3 else wanted
     if sum(least) >= TEXT_WIDTH_CM:
         return [width * TEXT_WIDTH_CM / sum(least) for width in least]
     share = (TEXT_WIDTH_CM - sum(least)) / (sum(wanted) - sum(least))

@@ -40,7 +40,9 @@ def apply_styles(file: Document) -> None:
             added.base_style = file.styles["Normal"]
         style = file.styles[name]
         # The template names its fonts by theme, which would win over ours.
-        for inherited in style.element.xpath(".//w:rFonts | .//w:pBdr | .//w:tabs"):
+        for inherited in style.element.xpath(
+            ".//w:rFonts | .//w:pBdr | .//w:tabs | w:rPr/w:spacing"
+        ):
             inherited.getparent().remove(inherited)
         style.font.name, style.font.size, style.font.italic = "Times New Roman", Pt(size), False
         prominent = name == "Title" or "Heading" in name

@@ -34,7 +34,8 @@ def add_field(paragraph: Paragraph, instruction: str) -> None:
 
 
 def add_bookmark(paragraph: Paragraph, number: int) -> None:
-    paragraph._p.append(element("bookmarkStart", id=str(number), name=f"_Toc{number}"))
+    start = element("bookmarkStart", id=str(number), name=f"section_{number}")
+    paragraph._p.get_or_add_pPr().addnext(start)
     paragraph._p.append(element("bookmarkEnd", id=str(number)))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from comparisons.wording import counted, listed
-
 from estimators.rounding import format_fixed, format_p, format_uncertainty, format_value
 from reports.document import Text, join
 from reports.document.prose import citation_name
@@ -17,7 +16,8 @@ def citations(facts: Facts) -> dict[str, Text]:
     figures = {
         "code": facts.code,
         "title": facts.title,
-        "source": facts.source,
+        "source": facts.source.partition("\n\n")[0],
+        "source in full": " ".join(facts.source.split()),
         "working groups": listed(facts.groups),
         "coordinating institutes": listed(facts.coordinating_institutes),
         "pilot study": facts.pilot_code,
@@ -56,7 +56,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     for name, chosen in (
         ("inconsistent", [row for row in rows if row["consistent"] is False]),
         ("excluded", [row for row in rows if not row["included"]]),
-        ("starred", [row for row in rows if row["starred"]]),
+        ("consistent with tau", [row for row in rows if row["starred"] and row["consistent"]]),
     ):
         yield name, listed(row["laboratory"] for row in chosen) or "none"
     for row in rows:

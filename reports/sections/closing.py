@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from reports.facts import Facts
-from reports.sections.opening import has_reference
-from reports.sections.part import Part, subjects
+from reports.sections.opening import agreement, has_reference
+from reports.sections.part import Part, Subject, subjects
 
 _DECISION_TREE = (
     "Possolo, Koepke, Newton and Winchester (2021). "
@@ -13,13 +13,7 @@ _DECISION_TREE = (
 
 
 def closing(facts: Facts) -> Iterator[Part]:
-    conclusions = (
-        f"For {subject.cite('name')}, {subject.cite('consistent')} results agree with the "
-        f"reference value of {subject.cite('KCRV')}. "
-        f"Those that do not: {subject.cite('inconsistent')}."
-        for subject in subjects(facts)
-        if has_reference(subject)
-    )
+    conclusions = (_conclusion(subject) for subject in subjects(facts) if has_reference(subject))
     references = ["{{source}}"] if facts.source else []
     if any(each.adopted and each.adopted["decision_tree"] for each in facts.measurands):
         references.append(f"The decision tree: {_DECISION_TREE}")
@@ -27,3 +21,11 @@ def closing(facts: Facts) -> Iterator[Part]:
     yield Part("conclusions", "Conclusions", "\n\n".join(conclusions))
     yield Part("acknowledgements", "Acknowledgements", numbering="none")
     yield Part("references", "References", listing, numbering="none")
+
+
+def _conclusion(subject: Subject) -> str:
+    value = f"The reference value for {subject.cite('name')} is {subject.cite('KCRV')}."
+    rows = subject.facts.adopted["results"] if subject.facts.adopted else []
+    if any(row["consistent"] is False for row in rows):
+        return f"{value} {agreement(subject)} Not in agreement: {subject.cite('inconsistent')}."
+    return f"{value} {agreement(subject)}"

@@ -9,7 +9,7 @@ from reports.sections.part import Part, Subject, day, digits, subjects, table
 def summary(facts: Facts) -> Iterator[Part]:
     opening = "In {{code}}, “{{title}}”, {{number that reported}} reported on {{measurands}}."
     findings = [_finding(subject) for subject in subjects(facts) if has_reference(subject)]
-    credit = "\n\n{{source}}" if facts.source else ""
+    credit = "\n\n{{source in full}}" if facts.source else ""
     yield Part("summary", "Summary", "\n".join([opening, *findings]) + credit, numbering="none")
 
 
@@ -21,9 +21,18 @@ def has_reference(subject: Subject) -> bool:
 def _finding(subject: Subject) -> str:
     return (
         f"The reference value for {subject.cite('name')} is {subject.cite('KCRV')}, with a "
-        f"standard uncertainty of {subject.cite('u')}; {subject.cite('consistent')} results "
-        "agree with it."
+        f"standard uncertainty of {subject.cite('u')}. {agreement(subject)}"
     )
+
+
+def agreement(subject: Subject) -> str:
+    rows = subject.facts.adopted["results"] if subject.facts.adopted else []
+    words = (
+        f"Within their expanded uncertainties, {subject.cite('consistent')} results agree with it"
+    )
+    if any(row["starred"] and row["consistent"] for row in rows):
+        words += f" ({subject.cite('consistent with tau')} only if the dark uncertainty is counted)"
+    return f"{words}."
 
 
 def introduction(facts: Facts) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from reports.figures.equivalence import doe_figure
 from reports.figures.measurand import Evaluated
 from reports.figures.results import results_figure
 from reports.figures.tree import tree_figure
-from reports.sections.opening import has_reference
+from reports.sections.opening import agreement, has_reference
 from reports.sections.part import Part, Subject, subjects
 from reports.sections.reported import points, reported_table
 from reports.tables.diagnostics import diagnostics_table, tree_table
@@ -108,8 +108,8 @@ def _reference(evaluation: Evaluated, subject: Subject, planned: str) -> Part:
 def _equivalence(evaluation: Evaluated, subject: Subject) -> Part:
     shown = subject.shown
     text = (
-        f"Within their expanded uncertainties, {subject.cite('consistent')} results agree with "
-        f"the reference value ({subject.refer('doe')} and {subject.refer('doe-plot')})."
+        f"{subject.refer('doe')} and {subject.refer('doe-plot')} show how far each result lies "
+        f"from the reference value. {agreement(subject)}"
     )
     blocks: list[Block] = [
         subject.table(doe_table(evaluation, shown)),

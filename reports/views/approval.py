@@ -63,7 +63,7 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
     }
     if access.sees_all_results(user, comparison):
         standing, working = Review(comparison), Working(comparison, user)
-        numbers, draft_a = working.live.numbers_digest(), standing.last(A)
+        latest, draft_a = standing.latest, standing.last(A)
         context |= {
             "review": standing,
             "working": working,
@@ -71,8 +71,8 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
             "last_b": standing.last(B),
             "draft_a": standing.under_review(A),
             "draft_b": standing.under_review(B),
-            "changed": standing.latest and standing.latest.numbers_digest != numbers,
-            "void": draft_a and draft_a.numbers_digest != numbers,
+            "changed": latest and working.has_other_numbers_than(latest),
+            "void": draft_a and working.has_other_numbers_than(draft_a),
         }
     return context
 
