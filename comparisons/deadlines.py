@@ -31,7 +31,7 @@ def deadline_under(protocol: Protocol | None, participant: Participant) -> Deadl
         received = bottle.received_on if bottle.state == Bottle.State.RECEIVED else None
         if protocol and received and (ends := protocol.period_ends(received)):
             at = clock.end_of_day(ends, comparison.time_zone)
-            candidates.append(Deadline(at, "the measuring period from receipt"))
+            candidates.append(Deadline(at, "the measuring period"))
     candidates += [
         Deadline(extension.until, "an extension")
         for extension in participant.extensions.all()

@@ -154,6 +154,9 @@ def decide(
     )
     text = f"{decision} for version {submission.version} from {participant}."
     record(comparison, events.SUBMISSION_DECIDED, text, by=by, about=participant, reason=reason)
+    if for_group and granted and access.is_arbiter(by, participant):
+        # Whoever records that the group has agreed has given their own consent too.
+        submission.decisions.create(approval=Approval.CONSENT, granted=True, by=by)
     if not granted and not is_vote:
         _settle(submission, Standing.DECLINED, by)
     elif not outstanding(submission):

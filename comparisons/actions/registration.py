@@ -29,7 +29,7 @@ Choices = Collection[tuple[Measurand, str]]  # each measurand with its study
 
 @dataclass(frozen=True)
 class Shipping:
-    status: str = Participant.Status.NATIONAL
+    status: str = ""
     contact: str = ""
     address: str = ""
     bottles_wanted: int = 1

@@ -66,7 +66,7 @@ def _reporting(user: User, own: Participant) -> Step:
         detail = "You have a draft that has not been sent."
         return Step("Check and send your draft", _url("review_draft", own), detail, due, rank=13)
     if not own.submissions.filter(standing=Submission.Standing.ACCEPTED).exists():
-        detail = "Type them in, or upload a file."
+        detail = f"The results of {own} have not been sent. Type them in, or upload a file."
         return Step("Report your results", _url("report", own), detail, due, rank=13)
     return Step(
         "Lock your results",

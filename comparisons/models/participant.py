@@ -30,7 +30,7 @@ class Participant(models.Model):
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="participants")
     institute = models.ForeignKey(Institute, models.PROTECT, related_name="participations")
     state = models.CharField(max_length=16, choices=State, default=State.INVITED)
-    status = models.CharField(max_length=16, choices=Status, default=Status.NATIONAL)
+    status = models.CharField(max_length=16, choices=Status, blank=True)
     contact = models.CharField(max_length=300, blank=True)
     address = models.TextField(blank=True)
     bottles_wanted = models.PositiveSmallIntegerField(default=1)
