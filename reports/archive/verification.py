@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from comparisons.digests import digest
-from comparisons.wording import counted
-
 from comparisons.intake import to_result
 from comparisons.intake.content import Content
+from comparisons.wording import counted
 from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.recomputation import recompute

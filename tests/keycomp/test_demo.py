@@ -48,7 +48,9 @@ def test_k96(db):
     }
     for day, lapsed in (("2024-01-28", []), ("2024-01-29", ["CMI"])):
         with on(day):
-            assert [str(row.participant) for row in board.rows(by, comparison) if row.overdue] == lapsed
+            assert [
+                str(row.participant) for row in board.rows(by, comparison) if row.overdue
+            ] == lapsed
     with on("2024-03-08"), refused("Still open: INMETRO."):
         stages.close_reporting(comparison, by=by)
 
@@ -60,7 +62,9 @@ def test_k96(db):
         ("NMIJ", "late"),
         ("SMU", "few_replicates"),
     ]
-    checks = [(str(each.participant), each.outcome) for each in access.anomaly_checks(by, comparison)]
+    checks = [
+        (str(each.participant), each.outcome) for each in access.anomaly_checks(by, comparison)
+    ]
     assert checks == [("CENAM", "confirmed"), ("INMETRO", "confirmed")]
     (outcome,) = adopted(replay).values()
     assert outcome["reference"]["value"] == pytest.approx(3.398719, abs=6e-7)

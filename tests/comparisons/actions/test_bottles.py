@@ -36,7 +36,10 @@ def test_a_number_is_used_once_in_a_batch(story, cast, stock):
 def test_allocating_to_all_spreads_bottles_over_the_filling_order(story, cast, stock):
     story.comparison.participants.update(bottles_wanted=2)
     assert bottles.allocate_to_all(story.comparison, by=cast.coordinator) == 6
-    held = {str(each): [b.number for b in each.bottles.all()] for each in story.comparison.participants.all()}
+    held = {
+        str(each): [b.number for b in each.bottles.all()]
+        for each in story.comparison.participants.all()
+    }
     assert held == {"Lab A": ["001", "007"], "Lab B": ["003", "009"], "Lab C": ["005", "011"]}
     story.comparison.participants.update(bottles_wanted=5)
     with refused("9 bottles are needed, and 6 are in stock"):
@@ -102,7 +105,12 @@ def test_a_change_in_mass_alerts_the_coordinator_until_it_is_corrected(story, ca
 def test_pressure_in_another_unit_is_caught(cast, parcel):
     with refused("hPa"):
         weighings.weigh(
-            parcel[0], "dispatch_bagged", "300", pressure="101.3", temperature="20", by=cast.coordinator
+            parcel[0],
+            "dispatch_bagged",
+            "300",
+            pressure="101.3",
+            temperature="20",
+            by=cast.coordinator,
         )
 
 

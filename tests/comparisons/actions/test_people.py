@@ -53,7 +53,9 @@ def test_a_coordinators_spare_link_dies_when_the_first_person_joins(cast, newcom
         invitations.accept(spare, password=PASSWORD)
 
 
-def test_nobody_gains_an_institutes_results_by_inviting_it_to_their_own_comparison(story, cast, newcomer):
+def test_nobody_gains_an_institutes_results_by_inviting_it_to_their_own_comparison(
+    story, cast, newcomer
+):
     part = story.reach(Stage.MEASUREMENT).comparison.participants.get(institute=newcomer)
     submissions.send(part, content(), by=cast.coordinator)
     cast.coordinator = cast.outsider

@@ -39,7 +39,9 @@ def test_registration_closes_with_the_start_and_can_be_reopened(story, cast):
 
 
 @pytest.mark.parametrize("declined", [True, False])
-def test_an_institute_that_was_never_accepted_neither_reports_nor_sees_results(story, cast, declined):
+def test_an_institute_that_was_never_accepted_neither_reports_nor_sees_results(
+    story, cast, declined
+):
     story.reach(Stage.REGISTRATION)
     participant, by = register(story, cast.member), cast.coordinator
     if declined:
@@ -67,8 +69,9 @@ def test_a_pilot_result_stays_out_of_the_reference_value(cast):
 
 
 def test_there_is_no_pilot_study_unless_the_comparison_has_one(story, cast):
+    story.reach(Stage.REGISTRATION)
     with refused("no parallel pilot study"):
-        register(story.reach(Stage.REGISTRATION), cast.rival, Study.PILOT)
+        register(story, cast.rival, Study.PILOT)
 
 
 def test_who_withdraws_before_disclosure_neither_sees_nor_is_seen(story, cast):

@@ -44,7 +44,9 @@ def test_participants_see_the_comparison_only_after_the_call(story, cast):
     assert not access.comparisons(cast.admin).exists()
 
 
-@pytest.mark.parametrize("step", [stages.start_measurement, stages.close_reporting, stages.disclose])
+@pytest.mark.parametrize(
+    "step", [stages.start_measurement, stages.close_reporting, stages.disclose]
+)
 def test_no_stage_can_be_skipped(story, cast, step):
     with refused("is at the stage Planning"):
         step(story.comparison, by=cast.coordinator)
@@ -95,7 +97,9 @@ def test_abandoning_discloses_nothing_and_ends_everything(story, cast, stage):
     with refused("give the reason"):
         stages.abandon(story.comparison, reason=" ", by=cast.chair)
     stages.abandon(story.comparison, reason="Unstable.", by=cast.chair)
-    assert [values(user, story) for user in (cast.participant, cast.coordinator, cast.chair)] == before
+    assert [
+        values(user, story) for user in (cast.participant, cast.coordinator, cast.chair)
+    ] == before
     with refused("has been abandoned"):
         stages.disclose(story.comparison, by=cast.coordinator)
 

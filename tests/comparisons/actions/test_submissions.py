@@ -262,7 +262,10 @@ class TestDrafts:
 
     def test_attachments_carry_over_but_an_original_only_with_its_numbers(self, story, cast):
         part, by = story.part(cast.rival), cast.rival
-        files = [Upload("C:\\work\\notes.txt", b"notes"), Upload("table.csv", b"7.1", original=True)]
+        files = [
+            Upload("C:\\work\\notes.txt", b"notes"),
+            Upload("table.csv", b"7.1", original=True),
+        ]
         draft = drafts.save_draft(part, content("7.1"), add=files, by=by)
         first = submissions.send_draft(part, draft.revision, by=by)
         draft = drafts.save_draft(part, content("7.2"), by=by)

@@ -19,7 +19,10 @@ def test_an_empty_site_leads_to_its_first_account_and_only_once(db, visit):
     assert user.is_administrator
     assert not user.memberships.get().is_chair
     with nothing_stored():
-        assert visit(None).post("/setup/", FIRST | {"email": "b@example.org"}).url == "/accounts/login/"
+        assert (
+            visit(None).post("/setup/", FIRST | {"email": "b@example.org"}).url
+            == "/accounts/login/"
+        )
 
 
 def test_a_site_that_others_can_reach_asks_for_the_code_from_its_console(db, visit, settings):
@@ -35,7 +38,9 @@ def test_an_address_signs_in_however_it_is_written(cast, visit):
     assert "is wrong" in visit(None).post("/accounts/login/", sent | {"password": "no"}).text
 
 
-def test_an_invitations_link_is_shown_to_its_sender_only_where_no_mail_goes_out(cast, visit, settings):
+def test_an_invitations_link_is_shown_to_its_sender_only_where_no_mail_goes_out(
+    cast, visit, settings
+):
     address = f"/institutes/{cast.rival.institute_id}/people/invite/"
     page = visit(cast.rival).post(address, {"email": "new@example.org"}, follow=True).text
     link = re.search(r"/accounts/invitation/[\w-]+/", page)[0]
@@ -56,7 +61,11 @@ def test_a_reset_link_is_on_no_page_and_works_once(cast, visit):
     ]
     assert len({str(*answer.context["messages"]) for answer in answers}) == 1
     link = re.search(r"/accounts/reset/\S+", Mail.objects.get().body)[0]
-    pages = [answers[0], visit(cast.rival).get("/accounts/notifications/"), visit(cast.admin).get("/site/record/")]
+    pages = [
+        answers[0],
+        visit(cast.rival).get("/accounts/notifications/"),
+        visit(cast.admin).get("/site/record/"),
+    ]
     assert not any(link in page.text for page in pages)
 
     visit(None).post("/accounts/reset/", {"email": "chair@example.org"})

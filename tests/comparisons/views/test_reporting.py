@@ -14,7 +14,7 @@ TYPED = {
     "key0-expanded_uncertainty": "1,0",
     "key0-coverage_factor": "2",
     "key0-replicates": "7.60\n7.70",
-    "key0-budget": "Source\tContribution\tDegrees of freedom\nRepeatability\t0.03\t4\nCalibrant\t0.04\t",
+    "key0-budget": "Source\tContribution\tdof\nRepeatability\t0.03\t4\nCalibrant\t0.04\t",
     "info0-measurand": "Cd",
     "info0-unit": "mg/kg",
     "info0-value": "< 0.01",
@@ -37,7 +37,9 @@ def rival(cast, visit):
 
 def test_a_full_submission_goes_from_form_to_draft_to_receipt(story, cast, rival):
     file = SimpleUploadedFile("spectrum <1>.html", b"<script>alert(1)</script>")
-    review = rival.post(story.url_of(cast.rival, "report"), TYPED | {"attachments": file}, follow=True)
+    review = rival.post(
+        story.url_of(cast.rival, "report"), TYPED | {"attachments": file}, follow=True
+    )
     assert "Draft, not sent" in review.text
     assert "Moisture: 2.00 %" in review.text
     assert "30.9 for Pb" in review.text  # 0.05⁴ / (0.03⁴ / 4)
@@ -68,7 +70,9 @@ def test_saving_the_form_untouched_changes_nothing(story, cast, rival):
     rival.post(address, TYPED | {"key0-value": "7654.0 µg/kg"})
     first = access.draft(cast.rival, part).content
     form = rival.get(address).context["form"]
-    shown = {field.html_name: field.value() or "" for each in (form.whole, *form.parts) for field in each}
+    shown = {
+        field.html_name: field.value() or "" for each in (form.whole, *form.parts) for field in each
+    }
     assert rival.post(address, shown).status_code == 302
     assert access.draft(cast.rival, part).content == first
     assert first.results[0].as_typed["value"] == "7654.0 µg/kg"
