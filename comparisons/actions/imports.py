@@ -16,7 +16,7 @@ from comparisons.events import Audience, Event
 from comparisons.intake import LaboratoryResult, clean_name, name_key
 from comparisons.intake.content import Content
 from comparisons.intake.faults import quoted
-from comparisons.models import Comparison, Institute, Measurand, Participant, Stage, User
+from comparisons.models import Comparison, Institute, Measurand, Participant, Stage, Study, User
 from comparisons.wording import counted
 
 IMPORTED = Event("imported", Audience.ALL)
@@ -43,10 +43,14 @@ def import_comparison(
     by_institute = defaultdict(list)
     for row in rows:
         by_institute[name_key(row.laboratory)].append(row)
-    units = {row.result.measurand: row.result.unit for row in rows}
-    if not 0 < len(by_institute) <= MOST_INSTITUTES or len(units) > MOST_MEASURANDS:
+    units = {row.result.measurand: row.result.unit for row in rows if not row.result.information}
+    if not units:
+        raise Refused("The table has no result but information values.")
+    if not details.pilot_code and any(row.result.study == Study.PILOT for row in rows):
+        raise Refused("The table has results of a pilot study. Give its code.", "pilot_code")
+    if len(by_institute) > MOST_INSTITUTES or len(units) > MOST_MEASURANDS:
         raise Refused(
-            f"An import takes from 1 to {MOST_INSTITUTES} institutes, "
+            f"An import takes up to {MOST_INSTITUTES} institutes, "
             f"and up to {MOST_MEASURANDS} measurands."
         )
 
@@ -99,9 +103,11 @@ def _enter(
     content = Content(tuple(row.result for row in rows))
     submissions.store(participant, content, Reception(), [], by=by)
     for row in rows:
+        if row.result.information:
+            continue
         measurand = measurands[row.result.measurand]
-        participant.registrations.create(measurand=measurand)
-        if not row.included:
+        participant.registrations.create(measurand=measurand, study=row.result.study)
+        if not row.included and row.result.study == Study.KEY:
             participant.exclusions.create(measurand=measurand, reason=EXCLUSION)
             text = f"Excluded the result of {participant} from the reference value for {measurand}."
             record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=EXCLUSION)

@@ -102,7 +102,7 @@ class StudyForm(forms.Form):
 
 
 class ImportForm(DetailsForm):
-    pilot_code = time_zone = coordinating_institutes = None  # type: ignore[assignment]
+    time_zone = coordinating_institutes = None  # type: ignore[assignment]
     registration_ends = dispatch_planned = draft_a_planned = None  # type: ignore[assignment]
 
     source = LongText(rows=2, help_text="The report that the figures come from. It is credited.")

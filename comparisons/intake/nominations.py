@@ -1,6 +1,7 @@
 """Which measurand and study each row of one institute's table speaks of."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult
@@ -11,6 +12,8 @@ from comparisons.intake.result import result_in
 from comparisons.intake.row import Row
 
 STUDY = Column("study", "Study", "study|kindofresult")
+_STUDIES = dict.fromkeys(("", "comparison", "key", "key comparison", "kc"), "key")
+_STUDIES |= dict.fromkeys(("pilot", "pilot study"), "pilot")
 
 
 class Slot(NamedTuple):
@@ -23,7 +26,7 @@ class Slot(NamedTuple):
     @property
     def study_label(self) -> str:
         if not self.information:
-            return "pilot study" if self.study == "pilot" else "key comparison"
+            return "pilot study" if self.study == "pilot" else "comparison"
         number = f" {self.information}" if self.information > 1 else ""
         return f"{'pilot ' * (self.study == 'pilot')}information{number}"
 
@@ -34,33 +37,37 @@ def find_measurand(name: str, asked: Asked) -> AskedMeasurand | None:
     return next(iter(exact or alike), None)
 
 
+def named_slot(row: Row, name: str, codes: Mapping[str, str] | None = None) -> Slot | None:
+    """As the row's cell "Study" says. `codes` holds further names for the two studies."""
+    study = name_key(row.name("study"))
+    if found := re.fullmatch(r"(pilot )?info(?:rmation)?(?: value)? ?([1-9][0-9]?)?", study):
+        return Slot(name, "pilot" if found[1] else "key", int(found[2] or 1))
+    if known := (_STUDIES | dict(codes or {})).get(study):
+        return Slot(name, known)
+    row.fault("study", f"{quoted(study)} is not one of: comparison, pilot study, information.")
+    return None
+
+
 def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
     """None after a fault."""
     measurand = find_measurand(name, asked)
-    study = name_key(row.name("study"))
-    usual = "pilot" if measurand and measurand.studies == ("pilot",) else "key"
-    if found := re.fullmatch(r"(pilot )?info(?:rmation)?(?: value)? ?([1-9][0-9]?)?", study):
-        name = measurand.name if measurand else name
-        return Slot(name, "pilot" if found[1] else "key", int(found[2] or 1))
-    if measurand is None:
+    studies = measurand.studies if measurand else ()
+    codes = {name_key(asked.comparison): "key", name_key(asked.pilot_code): "pilot"}
+    codes[""] = "pilot" if studies == ("pilot",) else "key"
+    slot = named_slot(row, measurand.name if measurand else name, codes)
+    if slot is None:
+        return None
+    if measurand is None and not slot.information:
         known = shortlist(measurand.name for measurand in asked.measurands)
         message = f"{quoted(name)} is not a measurand of {asked.comparison}, which has {known}. "
         row.fault("measurand", message + "For another quantity, give “information” as its study.")
-    elif not study or study == name_key(asked.comparison):
-        if not study and len(measurand.studies) > 1:
-            row.findings.note("Rows that name no study were taken for the key comparison.")
-        return Slot(measurand.name, usual)
-    elif study in ("key", "key comparison", "kc"):
-        return Slot(measurand.name)
-    elif study not in ("pilot", "pilot study", name_key(asked.pilot_code)):
-        row.fault(
-            "study", f"{quoted(study)} is not one of: key comparison, pilot study, information."
-        )
-    elif asked.pilot_code or "pilot" in measurand.studies:
-        return Slot(measurand.name, "pilot")
-    else:
-        row.fault("study", f"{asked.comparison} has no pilot study.")
-    return None
+        return None
+    if slot.study == "pilot" and not asked.pilot_code:
+        row.fault("study", f"{asked.comparison} has no parallel pilot study.")
+        return None
+    if len(studies) > 1 and not row.has("study"):
+        row.findings.note("Rows that name no study were not taken for the pilot study.")
+    return slot
 
 
 def nominate(row: Row, name: str, asked: Asked, results: dict[Slot, ReportedResult]) -> None:

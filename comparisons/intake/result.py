@@ -1,13 +1,13 @@
 """One result: from a row or a form's fields, back to those fields, and on to the estimators."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from comparisons.intake import details, layout
 from comparisons.intake.content import ReportedResult
-from comparisons.intake.faults import InputError, quoted
+from comparisons.intake.faults import Answers, InputError, quoted
 from comparisons.intake.layout import Column
 from comparisons.intake.measurement import read_measurement
 from comparisons.intake.row import Findings, Reading, Row, form_row
@@ -99,15 +99,13 @@ def read_result(
         study=study,
         information=information,
     )
-    readers: dict[str, Callable[[str], Reading[Any]]] = {
-        "replicates": lambda text: details.read_replicates(text, unit=result.unit),
-        "budget": lambda text: details.read_budget(text, unit=result.unit, value=result.value),
-        "impurities": details.read_impurities,
-    }
     tables: dict[str, Any] = {}
-    for name, read in readers.items():
+    for name in ("replicates", "budget", "impurities"):
+        text = typed.get(name, "")
+        # The fields above a box settle 1,878 in it.
+        answers = {"decimal": "comma"} if findings.decimal_comma and "." not in text else {}
         try:
-            table = read(typed.get(name, ""))
+            table = _pasted(name, text, result, answers)
         except InputError as error:
             findings.faults += [replace(fault, field=name) for fault in error.faults]
             continue
@@ -115,6 +113,14 @@ def read_result(
         for note in table.notes:
             findings.note(f"{name.capitalize()}: {note}")
     return findings.reading([replace(result, **tables)])
+
+
+def _pasted(name: str, text: str, result: ReportedResult, answers: Answers) -> Reading[Any]:
+    if name == "replicates":
+        return details.read_replicates(text, unit=result.unit, answers=answers)
+    if name == "budget":
+        return details.read_budget(text, unit=result.unit, value=result.value, answers=answers)
+    return details.read_impurities(text, answers=answers)
 
 
 def typed_fields(result: ReportedResult) -> dict[str, str]:

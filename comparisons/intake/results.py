@@ -12,6 +12,7 @@ from comparisons.intake.files import Source
 from comparisons.intake.layout import Column, Layout
 from comparisons.intake.measurement import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
 from comparisons.intake.names import name_key
+from comparisons.intake.nominations import STUDY, Slot, named_slot
 from comparisons.intake.numbers import unit_in
 from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS, result_in, to_result
 from comparisons.intake.row import NO, TICKS, Findings, Reading, Row
@@ -61,10 +62,13 @@ def read_results(
 ) -> Reading[LaboratoryResult]:
     """The results for one measurand, in `unit` or else in the first unit that the table states.
 
-    A `whole_comparison` may have several measurands, and its methods and dates are read too.
+    A `whole_comparison` may have several measurands, pilot results and information values, and
+    its methods and dates are read too.
     """
     findings = Findings(answers)
-    table = Layout(RESULT_COLUMNS + (DETAIL_COLUMNS if whole_comparison else ()), unit=unit)
+    table = Layout(
+        RESULT_COLUMNS + ((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()), unit=unit
+    )
     rows = read_table(source, table, findings)
     prepare(rows, uncertainty_required)
     groups = _by_measurand([row for row in rows if not skip_unreported(row)])
@@ -146,16 +150,25 @@ def _read_group(
     rows: list[Row], measurand: str, unit: str, uncertainty_required: bool
 ) -> list[LaboratoryResult]:
     results = []
-    seen: dict[str, int | None] = {}
+    seen: dict[tuple[str, Slot], int | None] = {}
+    usual = Slot(measurand)
     blank_means = _meaning_of_blank(rows)
     for row in rows:
         row.require("laboratory", "the laboratory's name")
         laboratory = row.name("laboratory")
-        key = name_key(laboratory)
-        if laboratory and key in seen:
+        slot = (row.has("study") and named_slot(row, measurand)) or usual
+        key = (name_key(laboratory), slot)
+        if laboratory and key in seen and not slot.information:
             row.fault("laboratory", f"{quoted(laboratory)} is in row {seen[key]} already.")
         seen.setdefault(key, row.row_number)
-        result = result_in(row, measurand, unit, uncertainty_required=uncertainty_required)
+        result = result_in(
+            row,
+            measurand,
+            unit,
+            uncertainty_required=uncertainty_required and not slot.information,
+            study=slot.study,
+            information=bool(slot.information),
+        )
         include = row.flag("include")
         included = (blank_means if include is None else include) and not row.flag("exclude")
         results.append(LaboratoryResult(laboratory, result, included, bool(row.flag("linking"))))

@@ -48,6 +48,15 @@ class Findings:
         self.notes: dict[str, None] = {}
         self.columns: tuple[FoundColumn, ...] = ()
         self.code_page = ""
+        self.decimal_comma = False
+
+    def notation(self, cells: Iterable[str]) -> Notation:
+        """Of one table. If its own numbers leave 1,878 open, an earlier table may settle it."""
+        notation = Notation.of(cells, self.answers.get("decimal", ""))
+        if self.decimal_comma and notation == Notation():
+            return Notation(comma="decimal")
+        self.decimal_comma |= notation.comma == "decimal"
+        return notation
 
     def note(self, text: str) -> None:
         if len(self.notes) < limits.FAULTS:
@@ -227,8 +236,7 @@ class Row:
 def form_row(typed: Mapping[str, str], numbers: Iterable[str], findings: Findings) -> Row:
     """The fields of a form as a row. Those named in `numbers` settle each other's notation."""
     cells = {name: text.strip() for name, text in typed.items()}
-    answer = findings.answers.get("decimal", "")
-    notation = Notation.of((cells.get(name, "") for name in numbers), answer)
+    notation = findings.notation(cells.get(name, "") for name in numbers)
     return Row(cells, Setting(findings, notation, findings.answers.get("dates", "")))
 
 

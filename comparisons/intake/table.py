@@ -11,7 +11,7 @@ from comparisons.intake.files.sheet import Line, Sheet, Unreadable
 from comparisons.intake.headings import Heading
 from comparisons.intake.layout import Layout
 from comparisons.intake.names import clean_name, is_nothing
-from comparisons.intake.numbers import Notation, is_number
+from comparisons.intake.numbers import is_number
 from comparisons.intake.row import Findings, Row, Setting
 
 _REMARK = re.compile(
@@ -57,7 +57,7 @@ def rows_of(sheet: Sheet, layout: Layout, findings: Findings) -> list[Row]:
 
     setting = Setting(
         findings,
-        Notation.of(cells("number"), findings.answers.get("decimal", "")),
+        findings.notation(cells("number")),
         findings.answers.get("dates") or date_order(cells("date")),
         sheet.name,
         {name: headings[index] for name, index in fields.items()},
@@ -133,8 +133,8 @@ def _data_lines(
         has_figures = any(map(_is_figure, map(line.cell, figures)))
         apart = not has_figures and (apart or line.number > previous + 1)
         previous = line.number
-        if any(map(layout.is_summary, {label, *map(line.cell, naming)})):
-            summaries.append(line)
+        if summary := next(filter(layout.is_summary, {label, *map(line.cell, naming)}), ""):
+            summaries.append(Line(line.number, [summary]))
         elif line.cells in header or (
             not has_figures
             and (

@@ -42,8 +42,10 @@ class _Book:
         ]
         for _, part in self.entries:
             archive.survey(part)
-        settings = self._elements("xl/workbook.xml", "workbookPr")
+        settings = self._elements("xl/workbook.xml", "workbookPr", "calcPr")
         self.from_1904 = any(setting.get("date1904") in _TRUE for setting in settings)
+        # Programs that write formulas without computing them store 0, and set this flag.
+        self.uncomputed = any(setting.get("fullCalcOnLoad") in _TRUE for setting in settings)
         self.formats = self._formats(by_kind["styles"]) if "styles" in by_kind else {}
         self.texts = self._texts(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
 
@@ -150,7 +152,7 @@ class _Cells(_Runs):
 
     def _end_cell(self) -> None:
         text, kind = self.take(), self.cell.get("t", "n")
-        if not text:
+        if not text or (self.formula and text == "0" and self.book.uncomputed):
             text = NO_STORED_VALUE if self.formula and kind != "str" else ""
         elif kind == "n":
             shown = self.book.formats.get(self.cell.get("s", "0"), GENERAL)

@@ -27,7 +27,7 @@ def write(asked: Asked, content: Content) -> bytes:
     book = Workbook()
     write_start(book.worksheets[0], list(_facts(asked)))
     results = _slots(asked, content)
-    studies = ["key comparison", *(["pilot study"] if asked.pilot_code else []), "information"]
+    studies = ["comparison", *(["pilot study"] if asked.pilot_code else []), "information"]
     lists = {"measurand": [measurand.name for measurand in asked.measurands], "study": studies}
 
     def whose(slot: Slot) -> Record:

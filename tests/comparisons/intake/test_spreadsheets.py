@@ -124,3 +124,8 @@ def test_a_flood_of_faults_is_cut_short():
     faults = refusal(read_results, CLEAN + "A,1,0\n" * 1000).faults
     assert len(faults) == limits.FAULTS + 1
     assert "Reading stopped" in faults[-1].message
+
+
+def test_a_formula_that_was_never_computed_is_not_zero():
+    data = _sheet('<row><c t="str"><v>Value</v></c></row><row><c><f>1+1</f><v>0</v></c></row>')
+    assert "formula with no stored value" in str(refusal(read_replicates, data))

@@ -118,9 +118,9 @@ def test_the_workbook_is_made_from_the_protocol():
         "Questions",
     ]
     assert [[cell.value for cell in row] for row in book["Summary"]["A5:D7"]] == [
-        ["Pt", "key comparison", None, "mg/kg"],
+        ["Pt", "comparison", None, "mg/kg"],
         ["Pt", "pilot study", None, "mg/kg"],
-        ["Rh", "key comparison", None, "mg/kg"],
+        ["Rh", "comparison", None, "mg/kg"],
     ]
     assert ("Dry mass", ASKED.dry_mass_procedure) in book["Start"].values
     rules = {
@@ -218,3 +218,11 @@ def test_answers_to_the_protocols_questions():
     assert read_answer(cell, "Vertical ") == "vertical"
     assert read_answer(current, "0,1000 A") == "100.0"
     assert "vertical, horizontal" in str(refusal(read_answer, cell, "round"))
+
+
+def test_one_sheet_settles_the_decimal_sign_of_the_next():
+    book = opened()
+    fill(book["Summary"], 7, C="203,201", E="0,015")
+    fill(book["Replicates"], 25, C="203,190")
+    (result,) = read_submission(saved(book), ASKED).content.results
+    assert (result.value, result.replicates[0].value) == ("203.201", "203.190")

@@ -286,3 +286,9 @@ def test_a_form_reads_its_own_fields_back():
         impurities="Element;Value\nNa;<0.1",
     )
     assert typed(**typed_fields(result)) == result
+
+
+def test_a_forms_fields_settle_the_decimal_sign_of_its_boxes():
+    for pasted in ("1,877\n1,879", "1.877\n1.879"):
+        result = typed(value="1,878", standard_uncertainty="0,007", replicates=pasted)
+        assert [replicate.value for replicate in result.replicates] == ["1.877", "1.879"]

@@ -1,6 +1,7 @@
 """Uploads as a browser makes them: each step sends back the fields of the page before."""
 
 import io
+from dataclasses import replace
 from datetime import date
 from html.parser import HTMLParser
 
@@ -282,4 +283,19 @@ def test_exported_files_hold_the_nominated_results_and_exclusions(story, cast, v
         ("Lab A", "7.600", True),
         ("Lab B", "7.654321", False),
         ("Lab C", "7.623", True),
+    ]
+
+
+def test_an_import_keeps_pilot_results_and_information_values_apart(cast):
+    table = "Measurand,Lab,Study,Value,u\nPb,A,,1,1\nPb,A,pilot,2,1\nCl,A,information,3,"
+    rows = read_results(table, unit="g", whole_comparison=True).rows
+    details = Details("EX-K0", "Earlier", [cast.group], source="An invented report")
+    with refused("Give its code"):
+        imports.import_comparison(details, rows, by=cast.chair)
+    comparison = imports.import_comparison(replace(details, pilot_code="P"), rows, by=cast.chair)
+    assert [str(measurand) for measurand in comparison.measurands.all()] == ["Pb"]
+    assert [each.nominated for each in access.results(cast.chair, comparison)] == [
+        True,
+        False,
+        False,
     ]
