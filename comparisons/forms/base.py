@@ -77,6 +77,16 @@ class ZoneField(forms.ChoiceField):
         super().__init__(choices=_zones, initial="UTC", widget=widget, **options)
 
 
+class TickedRows(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # SQLite's answer to an id of twenty digits
+            raise forms.ValidationError("Please choose from the list.") from None
+
+
 class YesNoField(forms.TypedChoiceField):
     def __init__(self, yes: str, no: str, **options: Any) -> None:
         super().__init__(

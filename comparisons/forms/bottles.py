@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from comparisons.actions.bottles import MOST_BOTTLES
-from comparisons.forms.base import DayField, LongText, NumberField, YesNoField
+from comparisons.forms.base import DayField, LongText, NumberField, TickedRows, YesNoField
 from comparisons.models import Bottle, Comparison, Occasion, Participant
 
 
@@ -27,9 +27,7 @@ class NewBottlesForm(forms.Form):
         return [str(int(first) + step).zfill(len(first)) for step in range(count)]
 
 
-class BottlesField(forms.ModelMultipleChoiceField):
-    widget = forms.CheckboxSelectMultiple
-
+class BottlesField(TickedRows):
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj} ({obj.participant})" if obj.participant_id else str(obj)
 

@@ -6,16 +6,15 @@ from typing import Any
 from django import forms
 
 from comparisons.actions.registration import Shipping
-from comparisons.forms.base import AddressField, LongText, YesNoField
+from comparisons.forms.base import TickedRows, AddressField, LongText, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
 
 
 class InviteInstitutesForm(forms.Form):
-    institutes = forms.ModelMultipleChoiceField(
+    institutes = TickedRows(
         Institute.objects.none(),
         label="Institutes that this site knows",
         required=False,
-        widget=forms.CheckboxSelectMultiple,
     )
     acronym = forms.CharField(label="A new institute: its acronym", max_length=40, required=False)
     name = forms.CharField(label="Its full name", max_length=200, required=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from comparisons.forms.base import DayField, LongText, NumberField, ZoneField
+from comparisons.forms.base import TickedRows, DayField, LongText, NumberField, ZoneField
 from comparisons.intake import clean_name
 from comparisons.intake.content import Question
 from comparisons.models import Comparison, Institute, Protocol, WorkingGroup
@@ -16,16 +16,15 @@ class DetailsForm(forms.Form):
     code = forms.CharField(max_length=40, help_text="Such as CCQM-K160.")
     title = forms.CharField(max_length=200)
     kind = forms.ChoiceField(choices=Comparison.Kind)
-    groups = forms.ModelMultipleChoiceField(
+    groups = TickedRows(
         WorkingGroup.objects.all(),
         label="Working groups",
-        widget=forms.CheckboxSelectMultiple,
         help_text="Their chairs authorise the comparison. "
         "An administrator adds groups to this list.",
         error_messages={"required": "Choose at least one working group."},
     )
-    coordinating_institutes = forms.ModelMultipleChoiceField(
-        Institute.objects.all(), required=False, widget=forms.CheckboxSelectMultiple
+    coordinating_institutes = TickedRows(
+        Institute.objects.all(), required=False
     )
     pilot_code = forms.CharField(
         label="Code of a parallel pilot study",
