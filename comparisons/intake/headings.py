@@ -67,7 +67,10 @@ def _take_brackets(text: str, expected: str) -> tuple[str, str, tuple[str, ...]]
             attached = text[: found.start()][-1:] in ("u", "U") and part == "d"
             if not attached and (_is_unit(part, expected) or re.fullmatch(r"\w+/\w+", part)):
                 unit = f"{unit} {part}".strip()
-            elif _words(part, "").endswith("uncertainty") or part in _RELATIVE | _EXPANDED:
+            elif (
+                _words(part, "").endswith("uncertainty")
+                or part.lower() in _RELATIVE | _EXPANDED | _STANDARD
+            ):
                 kept.append(part)
             elif part:
                 asides.append(part)

@@ -12,7 +12,7 @@ _NOT_WORDS = re.compile(r"\(.*|[\W_]+")
 STATISTICS = (
     r"((arithmetic|weighted|overall|grand|robust|gd|dsl)?(mean|average|median)(value|of.*)?"
     r"|avg|mittelwert|moyenne|promedio|u?kcrv.*|s?crv|(keycomparison)?referencevalue.*"
-    r"|consensus(value)?|assignedvalue|dersimonianlaird|(grand|sub)?total|sum|count|minimum|maximum"
+    r"|consensus(value)?|assignedvalue|dersimonianlaird|(grand|sub)?total|sum|count|n|numberof.+|birgeratio|χ.?|τ|minimum|maximum"
     r"|r?sd|stdev|stddev|(relative)?standard(deviation|error).*|made|.*uncertainty)"
 )
 
@@ -92,7 +92,7 @@ VALUE = Column(
     required=True,
     loose=r"[xwy]i?|(reported|measured|mean)?(mean|average|(mass|amount|mole)(fraction|content)"
     r"|amountofsubstance(fraction|content)|concentration|content|purity|assay"
-    r"|(electrolytic)?conductivity|ph)(value|[xwck]i?|of.+)?",
+    r"|(electrolytic)?conductivity|ph)(value|[xwckνκγ]i?|of.+)?",
 )
 UNIT = Column("unit", "Unit", "units?|unite|einheit|unidad")
 MEASURAND = Column("measurand", "Measurand", "measurands?|analyte", loose="element|quantity")

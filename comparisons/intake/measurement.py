@@ -19,7 +19,7 @@ UNCERTAINTY_COLUMNS = (
     Column(UNSTATED, "Uncertainty, u or U", "(relative)?uncertainty", "number"),
     Column(f"relative_{STANDARD}", "Relative u", "relativestandarduncertainty", "number"),
     Column(f"relative_{EXPANDED}", "Relative U", "relativeexpandeduncertainty", "number"),
-    Column(K, "Coverage factor k", "k|k95|kfactor|coveragefactork?", "number"),
+    Column(K, "Coverage factor k", "ki?|k95|kfactor|coverage(factor)?k?(95)?", "number"),
     DOF,
 )
 
@@ -228,4 +228,6 @@ class _Reader:
 
     def _keep(self, field: str, name: str, unit: str) -> None:
         typed = str(self.row.cells[name])
-        self.as_typed[field] = typed if unit in typed else f"{typed} {unit}"
+        own = self.row.quantity(name)
+        has_unit = own and (own.unit or own.spread_unit)
+        self.as_typed[field] = typed if has_unit else f"{typed} {unit}".strip()

@@ -13,6 +13,7 @@ from comparisons.intake.numbers import is_number
 
 HEADER_WITHIN = 60  # rows
 _SEPARATORS = ("\t", ";", ",", "|", " ")
+_GUARDED = re.compile(r'^="([^"]*)"$')  # how programs keep Excel from dropping zeros
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[;,\t]*\n', re.IGNORECASE)
 
 Recogniser = Callable[[list[str]], int]
@@ -52,9 +53,10 @@ def _separator(start: str, recognise: Recogniser) -> str:
         separator: max((recognise(line.cells) for line in lines), default=0)
         for separator, lines in samples.items()
     }
-    best = max(headings, key=headings.__getitem__)
-    if headings[best] > 1:
-        return best
+    # A space is the last resort: it also cuts "Mass fraction, u" into headings.
+    for best in (max(_SEPARATORS[:-1], key=headings.__getitem__), " "):
+        if headings[best] > 1:
+            return best
     for separator in "\t;,":
         lines = samples[separator]
         if 2 * sum(len(line.cells) > 1 for line in lines) > len(lines):
@@ -77,7 +79,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     if separator == " " and "  " in text:
         text, separator = re.sub(" {2,}", "\t", re.sub("(?m)^ +", "", text)), "\t"
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    number = 1
+    number, guarded = 1, '="' in text
     try:
         for cells in reader:
             if reader.line_num > number:
@@ -87,6 +89,8 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
                     len(cells) * any(cells[limits.COLUMNS :]), limits.COLUMNS, "columns"
                 )
             cells = [cell.strip() for cell in cells[: limits.COLUMNS]]
+            if guarded:
+                cells = [_GUARDED.sub(r"\1", cell) for cell in cells]
             if any(cells):
                 yield Line(number, cells)
             number = reader.line_num + 1
