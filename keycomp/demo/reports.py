@@ -6,7 +6,6 @@ The prose, comments and approvals are examples. Only the figures come from the p
 from comparisons.models import Comparison, Job, Participant, User
 from keycomp.demo.accounts import Accounts
 from reports.actions import approval, comments, issuing, writing
-from reports.composition import AUTHORS
 from reports.models import Rendering, Version
 
 EXAMPLE = "An example, made for the demo."
@@ -17,12 +16,12 @@ _CREDIT = (
 
 PROSE = {
     "CCQM-K73": {
-        "introduction": "{{code}} tested how well institutes can measure the amount content of H^+^ "
+        "introduction": "{{code}} tested the measurement of the amount content of H^+^ "
         "in dilute hydrochloric acid. {{coordinating institutes}} coordinated it. Two institutes "
         "withdrew before they reported ({{see: withdrawals-table}}).",
-        "bottle-masses": "A solution becomes stronger if water escapes from its bottle. The bottles "
-        "were therefore weighed before dispatch and again by the participants. Only one change, "
-        "that of bottle 8 in its bag, is beyond the limit ({{see: mass-changes-plot}}).",
+        "bottle-masses": "A solution becomes stronger if water escapes from its bottle. The "
+        "bottles were therefore weighed before dispatch and again by the participants. Only "
+        "the change of bottle 8, in its bag, is beyond the limit ({{see: mass-changes-plot}}).",
     },
     "CCQM-K96.2023": {
         "introduction": "Potassium dichromate is a standard for redox titrations. In {{code}}, "
@@ -59,7 +58,7 @@ def write_reports(accounts: Accounts) -> None:
 
 def _draft_a(code: str, accounts: Accounts) -> Version:
     comparison, by = Comparison.objects.get(code=code), accounts.coordinator
-    prose = {AUTHORS: "", "acknowledgements": _CREDIT, **PROSE[code]}
+    prose = PROSE[code] | {"introduction": f"{PROSE[code]['introduction']}\n\n{_CREDIT}"}
     for key, text in prose.items():
         writing.write(comparison, key, text, revision=0, by=by)
     writing.add_claim(comparison, *CLAIMS[code], by=by)

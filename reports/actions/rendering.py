@@ -1,6 +1,5 @@
 """PDF and Word files, made by background jobs. They change nothing, so they leave no record."""
 
-from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -16,15 +15,18 @@ from reports.working import Working
 
 def for_download(version: Version) -> Document:
     """The frozen document, with a notice on every page once an erratum has replaced it."""
+    return stored.load(_frozen(version))
+
+
+def _frozen(version: Version) -> dict[str, Any]:
     later = version.superseded_by
-    if not later:
-        return version.document
-    return replace(version.document, notice=f"Superseded by version {later.label}")
+    notice = {"notice": f"Superseded by version {later.label}"} if later else {}
+    return version.stored_document | notice
 
 
 def render_all(version: Version) -> None:
     for file_format in Rendering.Format:
-        _enqueue(version.comparison, version, file_format, for_download(version))
+        _enqueue(version.comparison, version, file_format, _frozen(version))
 
 
 @transaction.atomic
@@ -35,7 +37,7 @@ def render_again(version: Version, file_format: str) -> None:
     if latest:
         jobs.run_again(latest.job)
     else:
-        _enqueue(version.comparison, version, file_format, for_download(version))
+        _enqueue(version.comparison, version, file_format, _frozen(version))
 
 
 @transaction.atomic
@@ -43,13 +45,13 @@ def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -
     access.require(by, Permission.COORDINATE, begin(comparison))
     earlier = comparison.renderings.filter(version=None, format=file_format)
     Job.objects.filter(pk__in=earlier.values("job")).delete()
-    _enqueue(comparison, None, file_format, Working(comparison, by).document())
+    _enqueue(comparison, None, file_format, stored.dump(Working(comparison, by).document()))
 
 
 def _enqueue(
-    comparison: Comparison, version: Version | None, file_format: str, document: Document
+    comparison: Comparison, version: Version | None, file_format: str, document: dict[str, Any]
 ) -> None:
-    job = jobs.enqueue("rendering", {"format": file_format, "document": stored.dump(document)})
+    job = jobs.enqueue("rendering", {"format": file_format, "document": document})
     comparison.renderings.create(version=version, format=file_format, job=job)
 
 

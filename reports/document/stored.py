@@ -1,6 +1,6 @@
 """A document as JSON. Issued versions are stored so: fields may be added, never renamed."""
 
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 from .structure import Author, Document, Figure, Heading, Items, Paragraph, Section
@@ -9,22 +9,20 @@ from .text import Run
 
 _PARTS = (Author, Cell, Column, Document, Figure, Heading, Items, Note, Paragraph, Section, Table)
 _CLASSES: dict[str, type] = {part.__name__.lower(): part for part in (*_PARTS, Run)}
+_DEFAULTS = {part: {f.name: f.default for f in fields(part)} for part in _CLASSES.values()}
 
 
 def dump(part: Any) -> Any:
     """Defaults are left out, and a run with no style is a bare string."""
-    if isinstance(part, Run) and part == Run(part.text):
-        return part.text
     if isinstance(part, tuple):
         return [dump(item) for item in part]
     if not is_dataclass(part):
         return part
-    values = ((field, getattr(part, field.name)) for field in fields(part))
-    return {"type": type(part).__name__.lower()} | {
-        field.name: dump(value)
-        for field, value in values
-        if field.default is MISSING or value != field.default
-    }
+    defaults = _DEFAULTS[type(part)]
+    stated = {name: value for name, value in vars(part).items() if value != defaults[name]}
+    if isinstance(part, Run) and len(stated) == 1:
+        return part.text
+    return {"type": type(part).__name__.lower()} | {name: dump(stated[name]) for name in stated}
 
 
 def load(stored: Any) -> Any:

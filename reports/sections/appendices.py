@@ -8,7 +8,7 @@ from reports.document import Block, Column, Heading, Paragraph, Run, Table, join
 from reports.facts import Facts, Participant
 from reports.figures.equivalence import bilateral_figure
 from reports.figures.measurand import Evaluated
-from reports.figures.posteriors import parameters, posterior_figure, trace_figure
+from reports.figures.posteriors import parameters, posterior_figure
 from reports.figures.results import results_figure
 from reports.sections.opening import has_reference
 from reports.sections.part import Part, Subject, day, digits, paragraphs, subjects, table
@@ -128,7 +128,6 @@ def _computed(evaluation: Evaluated, subject: Subject) -> Iterator[Block]:
         yield subject.table(posterior_table(evaluation, shown))
         for name in parameters(evaluation):
             yield subject.figure(f"posterior-{name}", posterior_figure(evaluation, shown, name))
-        yield subject.figure("trace", trace_figure(evaluation, shown, "mu"))
     if evaluation["dark_uncertainty"]:
         yield subject.table(both_does_table(evaluation, shown))
     if evaluation["bilateral"]:
