@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from comparisons.actions.registration import Shipping
-from comparisons.forms.base import TickedRows, AddressField, LongText, YesNoField
+from comparisons.forms.base import AddressField, LongText, TickedRows, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
 
 

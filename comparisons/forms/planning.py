@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from comparisons.forms.base import TickedRows, DayField, LongText, NumberField, ZoneField
+from comparisons.forms.base import DayField, LongText, NumberField, TickedRows, ZoneField
 from comparisons.intake import clean_name
 from comparisons.intake.content import Question
 from comparisons.models import Comparison, Institute, Protocol, WorkingGroup
@@ -23,9 +23,7 @@ class DetailsForm(forms.Form):
         "An administrator adds groups to this list.",
         error_messages={"required": "Choose at least one working group."},
     )
-    coordinating_institutes = TickedRows(
-        Institute.objects.all(), required=False
-    )
+    coordinating_institutes = TickedRows(Institute.objects.all(), required=False)
     pilot_code = forms.CharField(
         label="Code of a parallel pilot study",
         max_length=40,

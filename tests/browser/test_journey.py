@@ -80,7 +80,9 @@ def values_on_every_tab(page):
     page.goto("/")
     follow(page, "EX-K1")
     seen = ""
-    for address in page.locator(".comparison-header .tabs a").evaluate_all("a => a.map(x => x.href)"):
+    for address in page.locator(".comparison-header .tabs a").evaluate_all(
+        "a => a.map(x => x.href)"
+    ):
         page.goto(address)
         seen += page.content()
     return {value for value in VALUES.values() if value in seen}

@@ -80,7 +80,9 @@ def test_serve_starts_an_empty_site_with_plotly_compressed_and_cached(tmp_path):
 
 
 def run(*words):
-    return subprocess.run([*COMMAND, *map(str, words)], env=EMBEDDED, capture_output=True, text=True)
+    return subprocess.run(
+        [*COMMAND, *map(str, words)], env=EMBEDDED, capture_output=True, text=True
+    )
 
 
 def test_a_port_in_use_gets_one_line_and_no_data_folder(tmp_path):
