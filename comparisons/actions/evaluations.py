@@ -115,8 +115,8 @@ def queue(
     included = sum(row["included"] and not row["less_than"] for row in results)
     if included < (least := METHODS[method].minimum_results):
         raise Refused(
-            f"The method “{METHODS[method].title}” needs at least {least} results, but {subject} "
-            f"has {counted(included, 'included result')}."
+            f"The method “{METHODS[method].title}” needs at least {least} results, but "
+            f"{subject} has {counted(included, 'included result')}."
         )
     seed = secrets.randbelow(2**31) if seed is None else seed
     job_input = {"results": results, "method": method, "options": options, "seed": seed}

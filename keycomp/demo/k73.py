@@ -30,6 +30,7 @@ BEFORE = {
 }
 AFTER = {"bagged_after_g": Occasion.ARRIVAL, "unbagged_after_g": Occasion.USE}
 CANDIDATES = ("mean", "median", "weighted-mean", "dersimonian-laird")
+SECOND_SET = ("IPQ", "UMTS", "INTI", "GUM")  # left out
 
 
 class K73(Replay):
@@ -122,8 +123,11 @@ class K73(Replay):
                 reason = "Left out in the published report."
                 evaluations.exclude(self.part(name), measurand, reason=reason, by=by)
             runs = {method: self.evaluate(measurand, method) for method in CANDIDATES}
+            for method in CANDIDATES:
+                reason = "The second set of results in the published report."
+                self.evaluate(measurand, method, without=SECOND_SET, reason=reason)
             self.adopt(
-                runs["dersimonian-laird"], "The published report's choice of four candidates."
+                runs["dersimonian-laird"], "The published report's choice among these candidates."
             )
 
 

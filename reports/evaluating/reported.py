@@ -1,13 +1,14 @@
-"""Results in their own digits, for a table that also holds links and tags."""
+"""Results in their own digits, as they were reported or typed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from comparisons.access import CurrentResult
+from comparisons.intake import LaboratoryResult, pretty_unit
 from comparisons.intake.content import ReportedResult
 from estimators.rounding import MISSING
-from reports.document import Column, Table, plain
+from reports.document import Column, Table, plain, symbols
 
 
 @dataclass(frozen=True)
@@ -44,3 +45,23 @@ def reported_rows(results: Iterable[CurrentResult]) -> list[ReportedRow]:
     ordered = sorted(results, key=lambda each: (each.information, Decimal(each.reported.value)))
     numbers = aligned([numbers_of(each.reported) for each in ordered])
     return [ReportedRow(*row) for row in zip(ordered, numbers, strict=True)]
+
+
+def given_table(rows: Sequence[LaboratoryResult]) -> Table:
+    """A table that was given to the calculator, in its own order."""
+    unit = pretty_unit(rows[0].result.unit)
+    return Table.of(
+        "results",
+        "Results as given",
+        [
+            Column.words("Laboratory"),
+            *(Column.numbers(symbols(symbol), unit) for symbol in ("*x*", "*u*", "*U*")),
+            Column.numbers(symbols("*k*")),
+            Column.numbers(symbols("*ν*")),
+            Column.words("Included"),
+        ],
+        (
+            [row.laboratory, *numbers_of(row.result), "yes" if row.included else "no"]
+            for row in rows
+        ),
+    )

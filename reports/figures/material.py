@@ -1,4 +1,4 @@
-"""Studies of the material. With `relative`, a figure does not reveal the material's value."""
+"""Studies of the material. `relative` says that the values are deviations from the mean, in %."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from reports.figures.description import Figure, Layer
 from reports.figures.measurand import Measurand
 from reports.figures.scale import Scale
 
-# Measurements by bottle, in filling order.
+# Measurements by bottle. Bottles are in filling order, unless their numbers say otherwise.
 Bottles = Mapping[str, Sequence[float]]
 
 _DEVIATION = "Deviation from the mean"
@@ -25,19 +25,14 @@ class MassChange:
     change: float  # as a fraction of the mass before dispatch
 
 
-def _in_per_cent(values: Sequence[float], mean: float) -> list[float]:
-    """Rounded, because the last digits of a quotient could give away its divisor."""
-    return [float(f"{100 * (value - mean) / (abs(mean) or 1):.3g}") for value in values]
-
-
 def homogeneity_figure(bottles: Bottles, measurand: Measurand, *, relative: bool = False) -> Figure:
     mean = fmean(value for values in bottles.values() for value in values)
-    if relative:
-        bottles = {name: _in_per_cent(values, mean) for name, values in bottles.items()}
+    if all(name.isdecimal() for name in bottles):
+        bottles = {name: bottles[name] for name in sorted(bottles, key=int)}
     unit = "%" if relative else measurand.unit
     entries = []
-    for bottle, values in bottles.items():
-        name, average = str(bottle), fmean(values)
+    for name, values in bottles.items():
+        average = fmean(values)
         if len(values) > 1:
             single = Kind("small-dot", "Measurement")
             entries += [Entry(name, at, single, f"{at:.12g} {unit}", place=name) for at in values]
@@ -62,8 +57,6 @@ def stability_figure(
     time_unit: str = "days",
     relative: bool = False,
 ) -> Figure:
-    if relative:
-        values = _in_per_cent(values, fmean(values))
     unit = "%" if relative else measurand.unit
     ends = min(times), max(times)
     line = []

@@ -11,7 +11,15 @@ from reports.figures.measurand import Measurand
 _Line = tuple[str | Text, str, str]
 
 
-def homogeneity_table(study: Homogeneity, measurand: Measurand, *, relative: bool = False) -> Table:
+def homogeneity_table(
+    study: Homogeneity,
+    measurand: Measurand,
+    *,
+    relative: bool = False,
+    sample_sd: float | None = None,
+    factor: str = "",
+) -> Table:
+    """`sample_sd` is the spread of the bottle means times `factor`."""
     unit = measurand.unit
     lines: list[_Line] = [
         ("Bottles", str(study.bottles), ""),
@@ -27,6 +35,9 @@ def homogeneity_table(study: Homogeneity, measurand: Measurand, *, relative: boo
         if not relative:
             lines.append((name.capitalize(), format_uncertainty(absolute), unit))
         lines.append((f"Relative {name}", format_uncertainty(_per_cent(fraction)), "%"))
+    if sample_sd is not None and not relative:
+        name = f"Standard deviation of the bottle means × {factor}, for use in an evaluation"
+        lines.append((name, format_uncertainty(sample_sd), unit))
     lines += [
         (symbols("*F*"), format_fixed(study.f), ""),
         (symbols("Critical value of *F* at 95 %"), format_fixed(study.f_critical), ""),
@@ -116,7 +127,7 @@ def mass_change_table(changes: Iterable[MassChange], limit: float) -> Table:
             [
                 bottle,
                 *(format_fixed(_per_cent(own.get(name)), 4) for name in weighings),
-                "yes" if any(abs(change) > limit for change in own.values()) else "",
+                "yes" if any(round(abs(change) - limit, 11) > 0 for change in own.values()) else "",
             ]
             for bottle, own in bottles.items()
         ),

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from reports.views import evaluations, results
+from reports.views import calculator, evaluations, results
 
 measurand = [
     path("", results.measurand_results, name="measurand_results"),
@@ -26,4 +26,18 @@ comparison: list[URLPattern | URLResolver] = [
     path("evaluations/<int:evaluation_id>/", include(evaluation)),
 ]
 
-urlpatterns = [path("comparisons/<int:comparison_id>/results/", include(comparison))]
+calculation = [
+    path("", calculator.show, name="calculation"),
+    path("evaluate/", calculator.evaluate, name="calculate"),
+    path("progress/", calculator.progress, name="calculation_progress"),
+    path("delete/", calculator.delete, name="delete_calculation"),
+    path("<int:number>/", calculator.show_run, name="calculation_run"),
+    path("<int:number>/json/", calculator.as_json, name="calculation_json"),
+    path("<int:number>/overrule/", calculator.overrule, name="overrule_calculation"),
+]
+
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("comparisons/<int:comparison_id>/results/", include(comparison)),
+    path("calculator/", calculator.calculator, name="calculator"),
+    path("calculator/<uuid:calculation_id>/", include(calculation)),
+]

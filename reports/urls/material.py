@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reports.views import material
+
+urlpatterns = [
+    path("comparisons/<int:comparison_id>/material/", material.show_material, name="material"),
+    path(
+        "comparisons/<int:comparison_id>/material/none/", material.state_no_study, name="no_study"
+    ),
+]

@@ -17,6 +17,7 @@ from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluating.candidates import candidates_exhibit
 from reports.evaluating.parts import outcome_context
 from reports.evaluating.state import Run, State, state_of, states
+from reports.figures import measurand as drawn
 from reports.forms.evaluation import (
     AdoptionForm,
     EvaluateAllForm,
@@ -152,7 +153,6 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
 def overrule(request: Request, comparison_id: int, evaluation_id: int) -> HttpResponse:
     state, run, _ = _load(request, comparison_id, evaluation_id)
     comparison = _coordinated(request, comparison_id)
-    has_tree = run.done and run.job.output["decision_tree"]
     form = OverruleForm(*posted(request), job_input=run.job.input)
 
     def perform(sent: dict[str, Any]) -> HttpResponse:
@@ -165,19 +165,20 @@ def overrule(request: Request, comparison_id: int, evaluation_id: int) -> HttpRe
         )
         return redirect(f"{started.get_absolute_url()}?part=tree")
 
-    return act_in(
-        comparison,
-        request,
-        form,
-        perform,
-        title=f"Overrule the decision tree for {state.measurand}",
-        intro="This starts a new evaluation with your answers. The old one stays on the record.",
-        button="Run with these answers",
-        back=f"{run.url}?part=tree",
-        blocked="" if has_tree else "This evaluation has no path through the decision tree.",
-        path=tree_table(run.job.output, state.described()) if has_tree else None,
-        template="reports/evaluation/overrule.html",
-    )
+    return act_in(comparison, request, form, perform, **overruling_page(run, state.described()))
+
+
+def overruling_page(run: Run, measurand: drawn.Measurand) -> dict[str, Any]:
+    has_tree = run.done and run.job.output["decision_tree"]
+    return {
+        "title": f"Overrule the decision tree for {measurand.name}",
+        "intro": "This starts a new evaluation with your answers. The old one is kept.",
+        "button": "Run with these answers",
+        "back": f"{run.url}?part=tree",
+        "blocked": "" if has_tree else "This evaluation has no path through the decision tree.",
+        "path": tree_table(run.job.output, measurand) if has_tree else None,
+        "template": "reports/evaluation/overrule.html",
+    }
 
 
 def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpResponse:

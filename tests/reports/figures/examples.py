@@ -119,7 +119,7 @@ def gallery():
         "traces": posteriors.trace_figure(pd, unit, "mu"),
         "homogeneity": material.homogeneity_figure(BOTTLES, unit),
         "stability": material.stability_figure(
-            [0, 30, 60, 120], [10.0, 10.02, 9.99, 9.97], unit, relative=True
+            [0, 30, 60, 120], [0.05, 0.25, -0.05, -0.25], unit, relative=True
         ),
         "moisture": material.moisture_figure({"Lab A": (1.2, 0.05), "Lab B": (1.05, None)}),
         "masses": material.mass_change_figure(mass_changes(), 2e-4),

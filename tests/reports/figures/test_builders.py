@@ -1,5 +1,3 @@
-import json
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -121,20 +119,10 @@ def test_the_stated_offset_is_the_one_taken_off(digits, power, spread):
         assert float(stated) == abs(scale.offset)
 
 
-def test_relative_figures_of_the_material_do_not_depend_on_its_value():
-    larger = {bottle: [7 * value for value in values] for bottle, values in BOTTLES.items()}
-    drawn = [
-        json.dumps(
-            [
-                material.homogeneity_figure(bottles, MASS_FRACTION, relative=True).to_dict(),
-                material.stability_figure(
-                    [0, 9, 30], bottles["3"], MASS_FRACTION, relative=True
-                ).to_dict(),
-            ]
-        )
-        for bottles in (BOTTLES, larger)
-    ]
-    assert drawn[0] == drawn[1]
+def test_bottles_stand_in_the_order_of_their_numbers():
+    figure = material.homogeneity_figure(dict(reversed(BOTTLES.items())), MASS_FRACTION)
+    assert figure.x.labels == ("3", "17", "42")
+    assert layer(figure, "ring").y[1] == pytest.approx(10.045)
 
 
 def test_linking_laboratories_are_filled_in_both_comparisons():

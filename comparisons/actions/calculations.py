@@ -1,0 +1,73 @@
+"""The calculator: evaluations of somebody's own table, outside any comparison and its record."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.http import Http404
+
+from comparisons.access.evaluated import calculations
+from comparisons.actions.evaluations import frozen, queue
+from comparisons.intake import LaboratoryResult, standard_uncertainty
+from comparisons.intake.content import ReportedResult
+from comparisons.models import Calculation, Job, User
+from estimators import METHODS
+
+
+@transaction.atomic
+def calculate(rows: Sequence[LaboratoryResult], *, title: str = "", by: User) -> Calculation:
+    """Keep a table, and start the first evaluation that suits it."""
+    first = rows[0].result
+    calculation = by.calculations.create(
+        title=(title or first.measurand or "Untitled table")[:120],
+        unit=first.unit[:40],
+        rows=[asdict(row) for row in rows],
+    )
+    start_calculation(calculation, _first_method(rows), by=by)
+    return calculation
+
+
+def _first_method(rows: Sequence[LaboratoryResult]) -> str:
+    included = [row.result for row in rows if row.included and not row.result.less_than]
+    if not all(map(standard_uncertainty, included)):
+        return "median-or-mean"
+    enough = len(included) >= METHODS["decision-tree"].minimum_results
+    return "decision-tree" if enough else "dersimonian-laird"
+
+
+@transaction.atomic
+def start_calculation(
+    calculation: Calculation,
+    method: str,
+    options: dict[str, Any] | None = None,
+    *,
+    without: Collection[str] | None = None,
+    seed: int | None = None,
+    by: User,
+) -> Job:
+    _begin(calculation, by)
+    results = [frozen(row.to_result()) for row in table_of(calculation)]
+    job = queue("the table", results, method, options or {}, without, seed)
+    calculation.jobs.add(job)
+    return job
+
+
+@transaction.atomic
+def delete_calculation(calculation: Calculation, *, by: User) -> None:
+    """With its jobs, which hold copies of the table."""
+    _begin(calculation, by)
+    calculation.jobs.all().delete()
+    calculation.delete()
+
+
+def table_of(calculation: Calculation) -> list[LaboratoryResult]:
+    return [
+        LaboratoryResult(**row | {"result": ReportedResult.from_dict(row["result"])})
+        for row in calculation.rows
+    ]
+
+
+def _begin(calculation: Calculation, by: User) -> None:
+    if not calculations(by).select_for_update().filter(pk=calculation.pk).exists():
+        raise Http404
