@@ -1,6 +1,7 @@
 """A figure as SVG or PNG, 164 mm wide, for the PDF and the Word file.
 
-Margins are worked out from the font's metrics: matplotlib's own layout draws everything twice.
+Frame, ticks and legend are placed here: matplotlib's own axes and layout take most of the time
+that a report may have.
 """
 
 import io
@@ -8,11 +9,13 @@ import math
 import threading
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
@@ -20,9 +23,10 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D, Bbox, BboxTransform, Transform, TransformedBbox
 
 from reports.figures import marks
-from reports.figures.description import Axis, Figure, Layer
+from reports.figures.description import Axis, Figure, Layer, Span
 from reports.figures.marks import MARKS, Area, Line, Point, Text
 
 # Lengths here are in points.
@@ -32,8 +36,13 @@ _PIXEL = 0.75
 _FONT_SIZE = 8.0
 _LINE_HEIGHT = 1.25 * _FONT_SIZE
 _GAP = 4.0
+_TICK = 2.5
+_SAMPLE = 13.0  # of a mark in the legend
+_LEGEND_ROW = 13.0
 
-_SHAPES = {
+_Ticks = dict[float, str]
+
+_SHAPES: dict[str, Any] = {
     "circle": "o",
     "square": "s",
     "diamond": "D",
@@ -41,7 +50,7 @@ _SHAPES = {
     "triangle-left": "<",
     "x": "X",
 }
-_DASHES = {"solid": "-", "dash": "--", "dot": ":"}
+_DASHES: dict[str, Any] = {"solid": "-", "dash": "--", "dot": ":"}
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # Comes with matplotlib, and has Greek and Cyrillic.
     "font.size": _FONT_SIZE,
@@ -71,90 +80,154 @@ def _render(figure: Figure, **options: Any) -> bytes:
     return output.getvalue()
 
 
+class _Sheet:
+    """A canvas on which things are placed in points from the lower left corner."""
+
+    def __init__(self, height: float) -> None:
+        self.canvas = Canvas(figsize=(WIDTH / 72, height / 72))
+        self.height = height
+        self.points = Affine2D().scale(1 / 72) + self.canvas.dpi_scale_trans
+
+    def text(self, x: float, y: float, words: str, **style: Any) -> None:
+        if words:
+            style = {"ha": "center", "va": "center"} | style
+            self.canvas.text(x, y, words, transform=self.points, **style)
+
+    def add(self, artist: Artist, transform: Transform, frame: Bbox | None = None) -> None:
+        artist.set_transform(transform)
+        artist.set_zorder(1)  # Among equals, the order of adding decides.
+        if frame:
+            artist.set_clip_box(TransformedBbox(frame, self.points))
+        self.canvas.add_artist(artist)
+
+    def rules(self, lines: list[tuple[Span, Span]], colour: str) -> None:
+        self.add(LineCollection(lines, colors=colour, linewidths=0.5), self.points)
+
+
 def _draw(figure: Figure) -> Canvas:
     x_ticks, y_ticks = _ticks(figure.x, 6), _ticks(figure.y, 9 if figure.height > 200 else 6)
-    legend = [layer.label for layer in marks.in_legend(figure.layers)]
-    columns = _legend_columns(legend)
-    top = _GAP + math.ceil(len(legend) / columns) * 1.25 * _LINE_HEIGHT + _GAP * bool(legend)
-
+    legend = _legend_rows(marks.in_legend(figure.layers))
+    top = _GAP + len(legend) * _LEGEND_ROW
     left = _room_for_title(figure.y) + _widest(y_ticks.values(), _FONT_SIZE) + 2 * _GAP
     right = _GAP + (0 if figure.x.labels else _widest(x_ticks.values(), _FONT_SIZE) / 2)
     width = WIDTH - left - right
-    x_size = _label_size(figure.x, width)
-    longest = _widest(x_ticks.values(), x_size)
-    upright = not figure.x.labels or longest + 2 < width / len(x_ticks)
+    longest = _widest(x_ticks.values(), _label_size(figure.x, width))
+    level = not figure.x.labels or longest + 2 < width / len(x_ticks)
     lines = max((text.count("\n") + 1 for text in x_ticks.values()), default=0)
-    bottom = _room_for_title(figure.x) + (lines * _LINE_HEIGHT if upright else longest) + 2 * _GAP
+    bottom = _room_for_title(figure.x) + (lines * _LINE_HEIGHT if level else longest) + 2 * _GAP
     height = min(figure.height * _PIXEL, _MAX_HEIGHT - top - bottom)
-    total = top + height + bottom
 
-    canvas = Canvas(figsize=(WIDTH / 72, total / 72))
-    axes = canvas.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
-    _frame(axes, figure, x_ticks, y_ticks)
-    axes.tick_params("x", labelsize=x_size, labelrotation=0 if upright else 90)
-    axes.tick_params("y", labelsize=_label_size(figure.y, height))
-    drawn = {layer: _layer(axes, layer, order) for order, layer in enumerate(figure.layers, 3)}
-    middle: dict[str, Any] = {"ha": "center", "va": "center"}
-    canvas.text((left + width / 2) / WIDTH, 7 / total, figure.x.title, middle)
-    fitting = _FONT_SIZE * height / max(height, _widest([figure.y.title], _FONT_SIZE))
-    upwards = middle | {"rotation": 90, "size": fitting}
-    canvas.text(7 / WIDTH, (bottom + height / 2) / total, figure.y.title, upwards)
-    if legend:
-        handles = [drawn[layer] for layer in marks.in_legend(figure.layers)]
-        canvas.legend(
-            handles,
-            legend,
-            loc="upper right",
-            ncols=columns,
-            frameon=False,
-            borderpad=0,
-            handlelength=1.6,
-            handletextpad=0.5,
-            columnspacing=1.4,
-        )
-    return canvas
+    sheet, frame = _Sheet(top + height + bottom), Bbox.from_bounds(left, bottom, width, height)
+    limits = Bbox(list(zip(figure.x.limits, figure.y.limits, strict=True)))
+    to_frame = BboxTransform(limits, frame)
+    across = {to_frame.transform((at, 0))[0]: text for at, text in x_ticks.items()}
+    up = {to_frame.transform((0, at))[1]: text for at, text in y_ticks.items()}
+    _grid(sheet, frame, {} if figure.x.labels else across, {} if figure.y.labels else up)
+    for layer in figure.layers:
+        mark = MARKS[layer.mark]
+        if isinstance(mark, Text):
+            _words(sheet, layer, mark, to_frame)
+        else:
+            sheet.add(_artist(layer, mark), to_frame + sheet.points, frame)
+    if figure.x.visible:
+        _bottom_axis(sheet, frame, figure.x, across, level)
+        _left_axis(sheet, frame, figure.y, up)
+    _legend(sheet, legend, frame.x1)
+    return sheet.canvas
 
 
-def _frame(axes: Axes, figure: Figure, *ticks: dict[float, str]) -> None:
-    for drawn, axis, labels in zip(
-        (axes.xaxis, axes.yaxis), (figure.x, figure.y), ticks, strict=True
-    ):
-        drawn.set_ticks(list(labels), list(labels.values()))
-        if axis.visible and not axis.labels:
-            drawn.grid(color=marks.GRID, linewidth=0.5)
-    axes.set(xlim=figure.x.limits, ylim=figure.y.limits, axisbelow=True)
-    axes.tick_params(length=2.5, width=0.5, pad=2.5, color=marks.GREY, labelcolor=marks.INK)
-    axes.spines[:].set(color=marks.GREY, linewidth=0.5)
-    axes.set_title("", y=1)  # A fixed place spares matplotlib measuring every label to find one.
-    if not figure.x.visible and not figure.y.visible:
-        axes.set_axis_off()
+def _grid(sheet: _Sheet, frame: Bbox, across: Iterable[float], up: Iterable[float]) -> None:
+    lines = [((x, frame.y0), (x, frame.y1)) for x in across]
+    sheet.rules(lines + [((frame.x0, y), (frame.x1, y)) for y in up], marks.GRID)
 
 
-def _layer(axes: Axes, layer: Layer, order: int) -> Artist:
-    x, y = ([math.nan if at is None else at for at in values] for values in (layer.x, layer.y))
-    line = Line2D(x, y, linestyle="none", zorder=order)
-    match MARKS[layer.mark]:
+def _bottom_axis(sheet: _Sheet, frame: Bbox, axis: Axis, ticks: _Ticks, level: bool) -> None:
+    edges = [((frame.x0, y), (frame.x1, y)) for y in (frame.y0, frame.y1)]
+    sheet.rules(edges + [((x, frame.y0), (x, frame.y0 - _TICK)) for x in ticks], marks.GREY)
+    size = _label_size(axis, frame.width)
+    for x, text in ticks.items():
+        sheet.text(x, frame.y0 - 2 * _TICK, text, va="top", size=size, rotation=0 if level else 90)
+    sheet.text(frame.x0 + frame.width / 2, 7, axis.title)
+
+
+def _left_axis(sheet: _Sheet, frame: Bbox, axis: Axis, ticks: _Ticks) -> None:
+    edges = [((x, frame.y0), (x, frame.y1)) for x in (frame.x0, frame.x1)]
+    sheet.rules(edges + [((frame.x0 - _TICK, y), (frame.x0, y)) for y in ticks], marks.GREY)
+    size = _label_size(axis, frame.height)
+    for y, text in ticks.items():
+        sheet.text(frame.x0 - 2 * _TICK, y, text, ha="right", va="center", size=size)
+    fitting = _FONT_SIZE * frame.height / max(frame.height, _widest([axis.title], _FONT_SIZE))
+    sheet.text(7, frame.y0 + frame.height / 2, axis.title, va="center", size=fitting, rotation=90)
+
+
+def _legend_rows(layers: list[Layer]) -> list[list[tuple[Layer, float]]]:
+    """Each layer with the width of its entry."""
+    rows: list[list[tuple[Layer, float]]] = []
+    for layer in layers:
+        width = _SAMPLE + 4 * _GAP + _widest([layer.label], _FONT_SIZE)
+        if not rows or sum(taken for _, taken in rows[-1]) + width > WIDTH - 30:
+            rows.append([])
+        rows[-1].append((layer, width))
+    return rows
+
+
+def _legend(sheet: _Sheet, rows: list[list[tuple[Layer, float]]], right: float) -> None:
+    for number, row in enumerate(rows):
+        x = max(0, right + 3 * _GAP - sum(width for _, width in row))
+        y = sheet.height - (number + 0.5) * _LEGEND_ROW
+        for layer, width in row:
+            end = x + _SAMPLE
+            match mark := MARKS[layer.mark]:
+                case Point():
+                    sheet.add(_artist(Layer("", (end - 4,), (y,)), mark), sheet.points)
+                case Line():
+                    sheet.add(_artist(Layer("", (x, end), (y, y)), mark), sheet.points)
+                case Area():
+                    box = Layer("", (x, end, end, x), (y - 3, y - 3, y + 3, y + 3))
+                    sheet.add(_artist(box, replace(mark, cells=False)), sheet.points)
+            sheet.text(end + _GAP, y - 0.35 * _FONT_SIZE, layer.label, ha="left", va="baseline")
+            x += width
+
+
+def _words(sheet: _Sheet, layer: Layer, mark: Text, to_frame: Transform) -> None:
+    style = {"color": mark.colour, "size": 0.62 * mark.size, "weight": 700 if mark.bold else 400}
+    for x, y, words in zip(*_numbers(layer), layer.texts, strict=True):
+        left, up = to_frame.transform((x, y))
+        sheet.text(left, up, words, **style)
+
+
+def _artist(layer: Layer, mark: Point | Line | Area) -> Artist:
+    match mark:
         case Point(shape, fill, edge, size):
-            line.set(marker=_SHAPES[shape], markersize=size * _PIXEL, markerfacecolor=fill)
-            line.set(markeredgecolor=edge, markeredgewidth=0.9 if fill == marks.WHITE else 0.5)
-            axes.add_line(line)
+            return Line2D(
+                *_numbers(layer),
+                linestyle="none",
+                marker=_SHAPES[shape],
+                markersize=size * _PIXEL,
+                markerfacecolor=fill,
+                markeredgecolor=edge,
+                markeredgewidth=0.9 if fill == marks.WHITE else 0.5,
+            )
         case Line(colour, width, dash):
-            line.set(color=colour, linewidth=width * _PIXEL, linestyle=_DASHES[dash])
-            line.set_solid_capstyle("butt")
-            axes.add_line(line)
-        case Text(colour, size, bold):
-            font = {"color": colour, "size": size * 0.62, "weight": "bold" if bold else "normal"}
-            for at_x, at_y, text in zip(x, y, layer.texts, strict=True):
-                axes.text(at_x, at_y, text, font, ha="center", va="center", zorder=order)
-        case Area(fill, edge) as mark:
+            return Line2D(
+                *_numbers(layer),
+                color=colour,
+                linewidth=width * _PIXEL,
+                linestyle=_DASHES[dash],
+                solid_capstyle="butt",
+            )
+        case Area(fill, edge):
             outlines = [Path([*each, each[0]], closed=True) for each in marks.polygons(layer, mark)]
-            area = PathPatch(Path.make_compound_path(*outlines), zorder=order)
-            area.set(facecolor=fill, edgecolor=edge or "none", linewidth=0.7)
-            return axes.add_artist(area)
-    return line
+            outline = Path.make_compound_path(*outlines)
+            return PathPatch(outline, facecolor=fill, edgecolor=edge or "none", linewidth=0.7)
 
 
-def _ticks(axis: Axis, most: int) -> dict[float, str]:
+def _numbers(layer: Layer) -> tuple[list[float], list[float]]:
+    x, y = ([math.nan if at is None else at for at in values] for values in (layer.x, layer.y))
+    return x, y
+
+
+def _ticks(axis: Axis, most: int) -> _Ticks:
     if not axis.visible:
         return {}
     if axis.labels:
@@ -178,14 +251,11 @@ def _room_for_title(axis: Axis) -> float:
 
 
 def _widest(texts: Iterable[str], size: float) -> float:
-    font = FontProperties(size=size)
-    lines = [line for text in texts for line in text.splitlines()]
-    measure = text_to_path.get_text_width_height_descent
-    return max((measure(line, font, ismath=False)[0] for line in lines), default=0)
+    return size * max((_width(line) for text in texts for line in text.splitlines()), default=0)
 
 
-def _legend_columns(labels: list[str]) -> int:
-    widths = [_widest([label], _FONT_SIZE) + 3.5 * _FONT_SIZE for label in labels]
-    if sum(widths) <= WIDTH:
-        return max(1, len(labels))
-    return max(1, int(WIDTH // max(widths)))
+@lru_cache(maxsize=2000)
+def _width(line: str) -> float:
+    """At a font size of one."""
+    font = FontProperties(size=10)
+    return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 10
