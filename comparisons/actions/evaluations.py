@@ -82,9 +82,15 @@ def start_evaluation(
     comparison = _begin(measurand, by)
     current = _nominated(measurand, by)
     job = queue(measurand.name, frozen_results(current), method, options or {}, without, seed)
-    evaluation = measurand.evaluations.create(method=method, job=job, reason=reason, started_by=by)
+    evaluation = measurand.evaluations.create(
+        number=measurand.evaluations.count() + 1,
+        method=method,
+        job=job,
+        reason=reason,
+        started_by=by,
+    )
     evaluation.submissions.set(each.submission for each in current)
-    text = f"Started evaluation {evaluation.pk} of {measurand}: {METHODS[method].title}"
+    text = f"Started evaluation {evaluation.number} for {measurand}: {METHODS[method].title}"
     text += f", without {listed(left_out(job))}." if left_out(job) else "."
     reasons = filter(None, [reason, job.input["options"].get("overrule_reason")])
     record(comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
@@ -215,7 +221,7 @@ def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
     evaluation.job.refresh_from_db()
     refuse_if(why_not_adopt(evaluation, seen_by=by))
     adoption = evaluation.adoptions.create(reason=required(reason), by=by)
-    text = f"Adopted evaluation {evaluation.pk} as the reference value for {measurand}. "
+    text = f"Adopted evaluation {evaluation.number} as the reference value for {measurand}. "
     text += departure(planned_method(comparison), evaluation.job)
     record(comparison, events.ADOPTED, text.strip(), by=by, reason=reason)
     if comparison.disclosed_at:

@@ -35,6 +35,7 @@ class Evaluation(WrittenOnce):
     """One run of one method. Its job holds the frozen input and the outcome."""
 
     measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="evaluations")
+    number = models.PositiveIntegerField()  # counts the measurand's runs
     method = models.CharField(max_length=40)  # as asked for
     submissions = models.ManyToManyField(Submission, related_name="evaluations")
     job = models.OneToOneField(Job, models.PROTECT, related_name="evaluation")
@@ -44,9 +45,12 @@ class Evaluation(WrittenOnce):
 
     class Meta:
         ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["measurand", "number"], name="one_evaluation_a_number")
+        ]
 
     def __str__(self) -> str:
-        return f"{self.method} for {self.measurand}"
+        return f"{self.measurand}, evaluation {self.number}"
 
     def get_absolute_url(self) -> str:
         return reverse("evaluation", args=[self.measurand.comparison_id, self.pk])

@@ -18,15 +18,17 @@ from reports.tables.wording import method_in_words
 
 @dataclass(frozen=True)
 class Exhibit:
-    """Plots with their tables: side by side if the tables are `narrow`."""
+    """Plots with their tables. `narrow` tables have so few columns that they fit in a margin."""
 
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
     narrow: bool = False
 
     @property
-    def beside(self) -> bool:
-        return self.narrow and all(figure.min_width < 620 for figure in self.figures)
+    def layout(self) -> str:
+        if not (self.figures and self.tables) or any(each.min_width > 600 for each in self.figures):
+            return "stacked"
+        return "margin" if self.narrow else "beside"
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,7 @@ class Part:
     title: str
     exhibits: Callable[[Evaluated, Measurand], Iterator[Exhibit]]
     applies: Callable[[Evaluated], object] = bool
+    option: str = ""  # that has it computed, where by default it would take too long
 
 
 _PARTS = (
@@ -118,8 +121,8 @@ _PARTS = (
     Part("diagnostics", "Diagnostics", _diagnostics),
     Part("tree", "Decision tree", _tree, lambda found: found["decision_tree"]),
     Part("does", "Degrees of equivalence", _claims, lambda e: e["reference"]["value"] is not None),
-    Part("pairs", "Bilateral", _pairs, lambda found: found["bilateral"]),
-    Part("influence", "Leave one out", _influence, equivalence.left_out),
+    Part("pairs", "Bilateral", _pairs, lambda found: found["bilateral"], "bilateral"),
+    Part("influence", "Leave one out", _influence, equivalence.left_out, "leave_one_out"),
     Part("posteriors", "Posteriors", _posteriors, posteriors.parameters),
     Part("computation", "Computation", _computation),
 )
@@ -129,14 +132,15 @@ def outcome_context(
     evaluation: Evaluated, measurand: Measurand, query: Mapping[str, Any]
 ) -> dict[str, Any]:
     """For `outcome.html`. Only the tab that was asked for is built."""
-    parts = [part for part in _PARTS if part.applies(evaluation)]
+    unasked = [name for name, value in evaluation["options"].items() if value != "yes"]
+    parts = [part for part in _PARTS if part.applies(evaluation) or part.option in unasked]
     part = next((each for each in parts if each.key == query.get("part")), parts[0])
     choice = DoeChoice.from_query(query)
     return {
         "outcome": evaluation,
         "parts": parts,
         "part": part,
-        "exhibits": list(part.exhibits(evaluation, measurand)),
+        "exhibits": list(part.exhibits(evaluation, measurand)) if part.applies(evaluation) else [],
         "words": method_in_words(evaluation),
         "choice": choice,
         "does": doe_exhibit(evaluation, measurand, choice) if part.key == "does" else None,

@@ -79,7 +79,7 @@ class State:
         now = frozen_results(self.nominated) if self.evaluations else []
         return [
             Run(
-                each.pk,
+                each.number,
                 each.job,
                 each.get_absolute_url(),
                 standing_of(each.job, now),
@@ -120,7 +120,9 @@ class State:
         """An old run keeps the digits of the versions that it was made from."""
         if run.standing != Standing.OUT_OF_DATE:
             return self.described()
-        used = access.submissions(user, self.measurand.comparison).filter(evaluations=run.number)
+        used = access.submissions(user, self.measurand.comparison).filter(
+            evaluations=run.evaluation
+        )
         return self.described(
             {
                 str(submission.participant): result

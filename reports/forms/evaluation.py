@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from comparisons.forms.base import LongText
+from comparisons.forms.base import LongText, TickedRows
 from comparisons.intake import InputError, read_number
 from estimators import METHODS, EvaluationError
 from estimators.method import Method
@@ -188,9 +188,8 @@ class EvaluationForm(MethodsForm):
 class EvaluateAllForm(EvaluationForm):
     def __init__(self, *args: Any, measurands: Any, **kwargs: Any) -> None:
         super().__init__(*args, laboratories=None, **kwargs)
-        self.fields["measurands"] = forms.ModelMultipleChoiceField(
+        self.fields["measurands"] = TickedRows(
             measurands,
-            widget=forms.CheckboxSelectMultiple,
             error_messages={"required": "Choose at least one measurand."},
         )
 
@@ -207,18 +206,20 @@ class AdoptionForm(forms.Form):
         self, *args: Any, choices: Mapping[int, tuple[str, list[tuple[int, str]]]] | None = None
     ) -> None:
         super().__init__(*args)
-        self.selects = [f"measurand_{key}" for key in choices or {}]
-        for name, (label, runs) in zip(self.selects, (choices or {}).values(), strict=True):
-            self.fields[name] = forms.TypedChoiceField(
+        self.selects = {key: f"measurand_{key}" for key in choices or {}}
+        for key, (label, runs) in (choices or {}).items():
+            self.fields[self.selects[key]] = forms.TypedChoiceField(
                 label=label,
                 choices=[("", "No change"), *runs],
                 coerce=int,
                 required=False,
                 error_messages={"invalid_choice": "That evaluation can no longer be adopted."},
             )
-        self.order_fields(self.selects)
+        self.order_fields(self.selects.values())
 
     def clean(self) -> None:
-        self.chosen = [run for name in self.selects if (run := self.cleaned_data.get(name))]
+        self.chosen = {
+            key: run for key, name in self.selects.items() if (run := self.cleaned_data.get(name))
+        }
         if self.selects and not self.chosen and not self.errors.keys() - {"reason"}:
             raise forms.ValidationError("Choose an evaluation for at least one measurand.")

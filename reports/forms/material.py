@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from comparisons.forms.base import LongText
+from comparisons.forms.base import LongText, TickedRows
 from comparisons.models import MaterialStudy, Measurand
 
 
@@ -22,7 +22,5 @@ class NoStudyForm(forms.Form):
 
     def __init__(self, *args: Any, measurands: QuerySet[Measurand]) -> None:
         super().__init__(*args)
-        self.fields["measurands"] = forms.ModelMultipleChoiceField(
-            measurands, initial=measurands, widget=forms.CheckboxSelectMultiple
-        )
+        self.fields["measurands"] = TickedRows(measurands, initial=measurands)
         self.order_fields(self.field_order)

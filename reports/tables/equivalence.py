@@ -1,14 +1,14 @@
 """Degrees of equivalence, and the uncertainties that they support."""
 
 from estimators.rounding import MISSING, format_fixed, format_uncertainty, format_value
-from reports.document import Cell, Column, Note, Table, symbols
+from reports.document import Cell, Column, Note, Run, Table, Text, join, symbols
 from reports.figures.equivalence import Equivalence, left_out, variant
 from reports.figures.measurand import Evaluated, Measurand, Row, in_rising_order
 
 _NO_CLAIM = "no claim"
 _X, _D, _U_D = symbols("*x*"), symbols("*d*"), symbols("*U*(*d*)")
 _EN = symbols("*E*_{n}")
-_VERDICTS = {True: "yes", False: "no", None: MISSING}
+_VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
 
 
 class _Footnotes:
@@ -51,7 +51,7 @@ def doe_table(
     shown, unit = variant(evaluation, measurand, relative, dark), measurand.unit
     with_cmc = with_cmc and measurand.supports_cmc and not shown.dark
     footnotes = _Footnotes(measurand)
-    rows: list[list[str | Cell]] = [
+    rows: list[list[str | Text | Cell]] = [
         [
             footnotes.name(each.row, each.starred),
             *_doe_cells(each, measurand),
@@ -94,7 +94,7 @@ def doe_table(
     ).without_empty_columns()
 
 
-def _doe_cells(each: Equivalence, measurand: Measurand) -> list[str]:
+def _doe_cells(each: Equivalence, measurand: Measurand) -> list[str | Text]:
     reported = measurand.as_reported(each.row)
     return [
         reported.value,
@@ -120,7 +120,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     """For a pilot study, which supports no claim, only the uncertainty that each result lacks."""
     unit, claims = measurand.unit, measurand.supports_cmc
     footnotes = _Footnotes(measurand)
-    rows: list[list[str | Cell]] = [
+    rows: list[list[str | Text | Cell]] = [
         [
             footnotes.name(row),
             measurand.as_reported(row).expanded_uncertainty,
@@ -159,7 +159,7 @@ def _relative_cmc(row: Row) -> str:
 def both_does_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     unit = measurand.unit
     footnotes = _Footnotes(measurand)
-    rows: list[list[str | Cell]] = []
+    rows: list[list[str | Text | Cell]] = []
     for row in in_rising_order(evaluation):
         without, wider = row["doe_expanded_ignoring_dark"], row["doe_expanded_recognising_dark"]
         rows.append(

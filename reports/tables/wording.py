@@ -7,6 +7,11 @@ from estimators.options import Option
 from estimators.rounding import format_uncertainty, format_value
 from reports.figures.measurand import Evaluated, Measurand
 
+_FINDINGS = {
+    "homogeneous": ("homogeneous", "heterogeneous"),
+    "symmetric": ("symmetric", "asymmetric"),
+    "gaussian": ("Gaussian", "not Gaussian"),
+}
 _DOES = {
     "recognising": "It counts in every degree of equivalence.",
     "ignoring": "It counts in no degree of equivalence.",
@@ -34,10 +39,7 @@ def _path_in_words(evaluation: Evaluated) -> list[str]:
     tree = evaluation["decision_tree"]
     if not tree:
         return []
-    *findings, last = [
-        ("" if step["answer"] else "not ") + step["name"].replace("gaussian", "Gaussian")
-        for step in tree["steps"]
-    ]
+    *findings, last = [_FINDINGS[step["name"]][not step["answer"]] for step in tree["steps"]]
     words = f"The decision tree treats the results as {', '.join(findings)} and {last}."
     if any(step["overruled"] for step in tree["steps"]):
         words += f" A test was overruled, for this reason: “{tree['reason']}”."

@@ -21,8 +21,8 @@ from reports.evaluating.reported import given_table
 from reports.evaluating.state import Run, as_reported
 from reports.figures.measurand import Measurand
 from reports.forms.calculator import TableForm
-from reports.forms.evaluation import MethodsForm, OverruleForm, initial_from
-from reports.views.evaluations import outcome_file, overruling_page, progress_fragment
+from reports.forms.evaluation import MethodsForm, OverruleForm
+from reports.views.evaluations import like_earlier, outcome_file, overruling_page, progress_fragment
 
 _EXAMPLE = (
     "Laboratory;Value (mg/kg);u;Include\n"
@@ -96,17 +96,12 @@ def progress(request: Request, calculation_id: UUID) -> HttpResponse:
 
 def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
-    initial: dict[str, Any] = {
-        "included": [row["laboratory"] for row in calculation.rows if row["included"]]
-    }
-    for run in _runs(calculation):
-        if str(run.number) == request.GET.get("like"):
-            initial = initial_from(run.job.input)
+    initial = {"included": [row["laboratory"] for row in calculation.rows if row["included"]]}
     form = MethodsForm(
         *posted(request),
         laboratories=[row["laboratory"] for row in calculation.rows],
         unit=intake.pretty_unit(calculation.unit),
-        initial=initial,
+        initial=like_earlier(request, _runs(calculation)) or initial,
     )
 
     def perform(sent: dict[str, Any]) -> HttpResponse:

@@ -67,7 +67,7 @@ def show(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespon
 
 def as_json(request: Request, comparison_id: int, evaluation_id: int) -> FileResponse:
     evaluation = access.get_evaluation(request.user, comparison_id, evaluation_id)
-    return outcome_file(evaluation.job, f"evaluation-{evaluation.pk}.json")
+    return outcome_file(evaluation.job, f"{evaluation}.json")
 
 
 def outcome_file(job: Job, name: str) -> FileResponse:
@@ -123,14 +123,11 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
     planned = state.planned
     included = [str(each.participant) for each in state.nominated if not each.exclusion]
     initial = {"methods": [planned], "included": included}
-    for run in state.runs:
-        if str(run.number) == request.GET.get("like"):
-            initial = initial_from(run.job.input)
     form = EvaluationForm(
         *posted(request),
         laboratories=[str(each.participant) for each in state.nominated],
         unit=pretty_unit(measurand.unit),
-        initial=initial,
+        initial=like_earlier(request, state.runs) or initial,
     )
     form.fields["included"].help_text = (
         "Change these to try another set of results. That excludes nobody: only a run without "
@@ -148,6 +145,15 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
         planned=planned,
         template=_FORM,
     )
+
+
+def like_earlier(request: Request, runs: list[Run]) -> dict[str, Any]:
+    """The settings of the run in `?like=`, with the option in `&with=` switched on."""
+    for run in runs:
+        if str(run.number) == request.GET.get("like"):
+            wanted = {"leave_one_out", "bilateral"}.intersection(request.GET.getlist("with"))
+            return initial_from(run.job.input) | dict.fromkeys(wanted, "yes")
+    return {}
 
 
 def overrule(request: Request, comparison_id: int, evaluation_id: int) -> HttpResponse:
@@ -226,8 +232,9 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     }
 
     def perform(sent: dict[str, Any]) -> None:
-        for number in form.chosen:
-            evaluation = access.get_evaluation(request.user, comparison_id, number)
+        readable = access.evaluations(request.user, comparison)
+        for measurand_id, number in form.chosen.items():
+            evaluation = readable.get(measurand=measurand_id, number=number)
             evaluations.adopt(evaluation, reason=sent["reason"], by=request.user)
 
     return act_in(
@@ -263,7 +270,7 @@ def _load(
 ) -> tuple[State, Run, Evaluation]:
     evaluation = access.get_evaluation(request.user, comparison_id, evaluation_id)
     state = state_of(request.user, evaluation.measurand)
-    return state, next(run for run in state.runs if run.number == evaluation.pk), evaluation
+    return state, next(run for run in state.runs if run.evaluation == evaluation), evaluation
 
 
 def _coordinated(request: Request, comparison_id: int) -> Comparison:

@@ -39,11 +39,7 @@ def page(request: Request, comparison: Comparison, template: str, **context: Any
 def waiting(comparison: Comparison, runs: Iterable[Evaluation]) -> dict[str, Any]:
     """For `progress.html`."""
     return {
-        "pending": [
-            (f"Evaluation {each.pk} of {each.measurand}", each.job)
-            for each in runs
-            if each.job.pending
-        ],
+        "pending": [(str(each), each.job) for each in runs if each.job.pending],
         "poll_url": reverse("evaluation_progress", args=[comparison.pk]),
     }
 

@@ -223,15 +223,17 @@ def test_overruling_a_branch_starts_a_new_run_with_the_reason(story, coordinator
 
 
 def test_every_tab_of_an_evaluation_opens(checking, coordinator):
-    options = {"homogeneous": "no", "overrule_reason": "Test", "leave_one_out": "no"}
+    options = {"homogeneous": "no", "overrule_reason": "Test"}
     shown = set()
     for evaluation in (checking.evaluate("decision-tree", options), checking.evaluate("median")):
         address = evaluation.get_absolute_url()
         for part in coordinator.get(address).context["parts"]:
             page = coordinator.get(address, {"part": part.key})
             assert page.context["part"] == part
-            assert 'class="data"' in page.text
-            shown.add(part.key)
+            if 'class="data"' in page.text:
+                shown.add(part.key)
+            else:
+                assert f"?like={evaluation.number}&amp;with={part.option}" in page.text
     assert len(shown) == 8
 
 
@@ -247,8 +249,15 @@ def test_a_run_can_be_changed_and_downloaded(checking, coordinator):
     run(coordinator, checking, ["median"], uncertainty="muller", included=EVERYONE[:2])
     evaluation = latest()
     address = checking.url("evaluate", checking.measurand.pk)
-    initial = coordinator.get(address, {"like": evaluation.pk}).context["form"].initial
-    assert initial == {"methods": ["median"], "uncertainty": "muller", "included": EVERYONE[:2]}
+    initial = (
+        coordinator.get(address, {"like": 1, "with": ["bilateral", "seed"]}).context["form"].initial
+    )
+    assert initial == {
+        "methods": ["median"],
+        "uncertainty": "muller",
+        "included": EVERYONE[:2],
+        "bilateral": "yes",
+    }
     file = coordinator.get(checking.url("evaluation_json", evaluation.pk))
     assert json.loads(b"".join(file)) == evaluation.outcome
 
