@@ -1,10 +1,14 @@
+import json
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimators import Result, evaluate
+from reports.evaluating.parts import outcome_context
 from reports.figures import material
 from reports.figures.equivalence import doe_figure
+from reports.figures.interactive import to_plotly
 from reports.figures.measurand import Measurand, Reported
 from reports.figures.results import results_figure
 from reports.figures.scale import Scale
@@ -135,3 +139,23 @@ def test_the_overview_shades_only_elements_with_a_reference_value():
     figure = gallery()["overview"]
     assert {figure.y.labels[y] for y in layer(figure, "pale-cell").y} == {"N"}
     assert {figure.x.labels[x] for x in layer(figure, "mid-cell").x} == {"LNE", "NIST"}
+
+
+@pytest.mark.parametrize("method", ["decision-tree", "median", "weighted-median"])
+@pytest.mark.parametrize(
+    "values",
+    [(5, 5, 5, 5), (0, 0, 0, 0), (1, 1.01, 0.99, 1000), (-3e-34, -3.1e-34, -2.9e-34, -3e-34)],
+    ids=["equal", "zero", "thousandfold", "tiny"],
+)
+def test_awkward_results_give_every_figure_a_sound_frame(method, values):
+    u = abs(values[0]) / 100 or 1
+    results = [Result(f"Lab {n}", value, u) for n, value in enumerate(values)]
+    evaluation = evaluate(results, method, seed=1).to_dict()
+    figures = []
+    for part in outcome_context(evaluation, MASS_FRACTION, {})["parts"]:
+        page = outcome_context(evaluation, MASS_FRACTION, {"part": part.key, "scale": "relative"})
+        figures += [f for each in (*page["exhibits"], page["does"]) if each for f in each.figures]
+    assert len(figures) >= 5
+    for figure in figures:
+        json.dumps(to_plotly(figure), allow_nan=False)
+        assert all(axis.limits[0] != axis.limits[1] for axis in (figure.x, figure.y))

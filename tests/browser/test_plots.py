@@ -1,0 +1,53 @@
+"""What only a browser can show of the plots and the evaluation form."""
+
+from xml.etree import ElementTree
+
+from playwright.sync_api import expect
+
+from comparisons.models import Evaluation, Stage
+
+NAMES = ("<b>Lab A</b>", "%{x} $y$", "<a href='/x'>Lab C</a>")
+TABLE = f"Lab;Value;u\n{NAMES[0]};7.60;0.02\n{NAMES[1]};7.65;0.01\n{NAMES[2]};7.62;0.03\nFar;9;0.1"
+
+
+def test_the_calculator_draws_plots_that_zoom_download_and_keep_text(cast, window):
+    page = window(cast.outsider, viewport={"width": 375, "height": 700})
+    page.get_by_role("link", name="Calculator").click()
+    page.get_by_label("Or paste the cells").fill(TABLE)
+    page.get_by_role("button", name="Read it and show me").click()
+    page.get_by_role("button", name="Evaluate").click()
+    plot = page.locator(".plot.drawn")
+    expect(plot.locator(".ytick text")).to_have_text([NAMES[0], NAMES[2], NAMES[1], "Far"])
+    expect(plot.locator(".modebar-btn, svg a")).to_have_count(0)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+    whole = plot.locator(".xtick text").all_text_contents()
+    plot.get_by_role("button", name="Zoom on the band").click()
+    expect(plot.locator(".xtick text")).not_to_have_text(whole)
+    plot.get_by_role("button", name="Zoom on the band").click()
+    expect(plot.locator(".xtick text")).to_have_text(whole)
+
+    with page.expect_download() as svg:
+        plot.get_by_role("button", name="Download as SVG").click()
+    assert NAMES[0] in ElementTree.parse(svg.value.path()).getroot().itertext()
+    with page.expect_download() as png:
+        plot.get_by_role("button", name="Download as PNG").click()
+    assert png.value.path().read_bytes().startswith(b"\x89PNG")
+
+    page.get_by_role("link", name="Degrees of equivalence").click()
+    page.get_by_label("Relative", exact=True).check()
+    expect(plot.locator(".xtitle")).to_have_text("Relative DoE (%)")
+
+
+def test_the_form_offers_the_settings_of_the_chosen_methods(story, cast, window):
+    story.reach(Stage.CHECKING)
+    page = window(cast.coordinator)
+    page.goto(story.url("evaluate", story.measurand.pk))
+    expect(page.get_by_text("Priors", exact=True)).to_be_hidden()
+    page.get_by_role("checkbox", name="Hierarchical Gauss-Gauss").check()
+    page.get_by_text("Priors", exact=True).click()
+    page.get_by_label("Prior median of τ").fill("0,05")
+    page.get_by_role("button", name="Run the evaluation").click()
+    candidates = page.locator(".plot.drawn .ytick text")
+    expect(candidates).to_contain_text(["1. Arithmetic mean", "2. Hierarchical"])
+    assert Evaluation.objects.last().outcome["options"]["tau_prior_median"] == 0.05
