@@ -8,7 +8,7 @@ from django import forms
 
 from comparisons.access.imports import groups_to_import_for
 from comparisons.actions.drafts import Upload
-from comparisons.forms.base import LongText, NumberField
+from comparisons.forms.base import LongText, NumberField, TickedRows
 from comparisons.forms.planning import DetailsForm
 from comparisons.intake import InputError, clean_name, limits
 from comparisons.models import Comparison, MaterialStudy, User, WorkingGroup
@@ -118,10 +118,9 @@ class ImportForm(DetailsForm):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         allowed = [group.pk for group in groups_to_import_for(user)]
-        self.fields["groups"] = forms.ModelMultipleChoiceField(
+        self.fields["groups"] = TickedRows(
             WorkingGroup.objects.filter(pk__in=allowed),
             label="Working groups",
-            widget=forms.CheckboxSelectMultiple,
             initial=allowed if len(allowed) == 1 else [],
         )
         self.has_groups = bool(allowed)

@@ -12,7 +12,7 @@ _NOT_WORDS = re.compile(r"\(.*|[\W_]+")
 STATISTICS = (
     r"((arithmetic|weighted|overall|grand|robust|gd|dsl)?(mean|average|median)(value|of.*)?"
     r"|avg|mittelwert|moyenne|promedio|u?kcrv.*|s?crv|(keycomparison)?referencevalue.*"
-    r"|consensus(value)?|assignedvalue|dersimonianlaird|(grand|sub)?total|sum|count|n|numberof.+|birgeratio|χ.?|τ|minimum|maximum"
+    r"|consensus(value)?|assignedvalue|dersimonianlaird|(grand|sub)?total|sum|count|numberof.+|birgeratio|χ.?|τ|minimum|maximum"
     r"|r?sd|stdev|stddev|(relative)?standard(deviation|error).*|made|.*uncertainty)"
 )
 
@@ -69,6 +69,8 @@ class Layout:
         return len({self.match(self.heading(cell))[1] for cell in words} - {""})
 
     def is_summary(self, label: str) -> bool:
+        if label == "n":  # the count, where N may be a laboratory or nitrogen
+            return self.summary == STATISTICS
         words = _NOT_WORDS.sub("", label[:80].lower().removeprefix("u("))
         return bool(words and self._summary.fullmatch(words))
 

@@ -11,12 +11,11 @@ from comparisons.intake.files.sheet import Line, Sheet, Unreadable
 from comparisons.intake.headings import Heading
 from comparisons.intake.layout import Layout
 from comparisons.intake.names import clean_name, is_nothing
-from comparisons.intake.numbers import is_number
+from comparisons.intake.numbers import is_number, unit_in
 from comparisons.intake.row import Findings, Row, Setting
 
-_REMARK = re.compile(
-    r"[#*†‡]|//|([-=_`~])\1\1|(notes?|remarks?|source|nb)\b ?[:.\d]", re.IGNORECASE
-)
+_MARKED = re.compile(r"[#*†‡]|//|([-=_`~])\1\1")
+_NOTE = re.compile(r"(notes?|remarks?|source|nb) ?\d?:|[#*†‡]+ ?\w+ \S+ \S+ ", re.IGNORECASE)
 _FIGURE = re.compile(r"[-−–<≤+(. ]*\d|\S{1,12} ?\d\S*$|(?i:nan|inf)$")
 
 
@@ -135,12 +134,10 @@ def _data_lines(
         previous = line.number
         if summary := next(filter(layout.is_summary, {label, *map(line.cell, naming)}), ""):
             summaries.append(Line(line.number, [summary]))
-        elif line.cells in header or (
-            not has_figures
-            and (
-                all(is_nothing(line.cell(index)) for index in fields.values())
-                or (layout.remarks and _is_remark(line, apart))
-            )
+        elif (
+            line.cells in header
+            or (layout.remarks and _is_remark(line, has_figures, apart))
+            or (not has_figures and all(is_nothing(line.cell(i)) for i in fields.values()))
         ):
             remarks.append(line)
         else:
@@ -159,9 +156,12 @@ def _is_figure(cell: str) -> bool:
     return isinstance(cell, Unreadable) or bool(_FIGURE.match(cell))
 
 
-def _is_remark(line: Line, apart: bool) -> bool:
+def _is_remark(line: Line, has_figures: bool, apart: bool) -> bool:
     label = line.label
-    if _REMARK.match(label) or label.endswith(":"):
+    if has_figures:
+        # "Note: k = 2, 95 %" is a note, but a row with a bare number in it may be data.
+        return bool(_NOTE.match(label)) and all(map(unit_in, filter(is_number, line.cells)))
+    if _NOTE.match(label) or _MARKED.match(label) or label.endswith(":"):
         return True
     alone = sum(map(bool, line.cells)) == 1
     words = len(label.split()) if label[0].isalpha() else 0

@@ -96,7 +96,7 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
     if study not in _STUDIES:
         raise Http404
     reader, intro, example = _STUDIES[study]
-    back = comparison.get_absolute_url()
+    back = reverse("material", args=[comparison_id])
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         measurand = typed["measurand"]

@@ -62,6 +62,15 @@ def test_what_surrounds_the_table_is_skipped_and_said():
         assert said in notes(text)
 
 
+def test_a_note_with_commas_and_numbers_is_no_laboratory():
+    assert figures(CLEAN + "n,2,\nNote: k = 2, 95 %\n* as of May 2023, 2 days late") == FIGURES
+    assert figures("Remark,Lab,Value,u\nNote: late,A,1,2") == [("A", "1", "2")]
+
+
+def test_text_that_was_guarded_from_excel():
+    assert figures('Lab,Value,u\n="007",="1.50",0.1') == [("007", "1.50", "0.1")]
+
+
 def test_a_mistyped_last_row_is_not_taken_for_a_note():
     assert "Row 4" in str(refusal(read_results, CLEAN + "Lab C,O.5142,O.0001\n"))
 
@@ -73,6 +82,8 @@ def test_a_mistyped_last_row_is_not_taken_for_a_note():
         ("Institute;Mass fraction (mg/kg);u(x)", "mg/kg"),
         ("NMI;Value /mol kg⁻¹;u_c", "mol kg⁻¹"),
         ("Lab;x;u", ""),
+        ("Lab;Value;Uncertainty (standard)", ""),
+        ("Institute;Amount content, ν / (mol/kg);uc / (mol/kg)", "mol/kg"),
         ("Lab;Value (mg/kg dry mass);u (mg/kg)", "mg/kg"),
         ("NMI/DI;Result [S/m];Std. unc. [S/m]", "S/m"),
         ("Participant;Pt, mg/kg;Combined standard uncertainty, u_c", "mg/kg"),

@@ -204,6 +204,7 @@ def test_a_conversion_is_said_and_what_was_typed_is_kept():
     )
     assert result.as_typed == {"value": "513.910 mS/m", "standard_uncertainty": "0.098 mS/m"}
     assert reading.notes == ("Converted from mS/m to S/m.",)
+    assert typed(value="7654.0 µg/kg", standard_uncertainty="1").as_typed["value"] == "7654.0 µg/kg"
 
 
 @pytest.mark.parametrize("unit", ["mol/kg", "mmol/mol", "mL/L", "mg/L", "mg"])
