@@ -66,8 +66,7 @@ class Working:
 
     def has_other_numbers_than(self, version: Version) -> bool:
         # Every change is on the record, so after a review's own steps there is nothing to gather.
-        since = self.comparison.entries.values_list("event", flat=True)[version.record_length :]
-        if set(since) <= {*events.KEYS, STAGE_CHANGED.key}:
+        if version.events_since() <= {*events.KEYS, STAGE_CHANGED.key}:
             return False
         return self.live.numbers_digest() != version.numbers_digest
 

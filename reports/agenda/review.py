@@ -8,11 +8,13 @@ from comparisons import access
 from comparisons.access.review import chaired_groups, may_write
 from comparisons.agenda import Step, Tab
 from comparisons.clock import end_of_day
+from comparisons.events import ADOPTED
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.wording import counted, listed
 from reports import reading
 from reports.models import Thread, Version
 from reports.standing import Review
+from reports.working import Working
 
 A, B = Version.Stage.A, Version.Stage.B
 
@@ -68,7 +70,11 @@ def _coordinating(user: User, review: Review) -> Iterator[Step]:
         due = end_of_day(planned, comparison.time_zone) if planned else None
         detail = "The report is filled in from the data. Read it, add your prose, and issue it."
         yield Step("Issue Draft A", url("working_copy"), detail, due, blocked, rank=40)
-    if review.under_review(A):
+    if review.latest and _has_new_values(user, review.latest):
+        title = "Propose an erratum" if comparison.stage == Stage.FINAL else "Issue a new Draft A"
+        detail = f"The numbers have changed since version {review.latest.label}."
+        yield Step(title, url("working_copy"), detail, rank=37)
+    elif review.under_review(A):
         if review.objections:
             detail = f"From {listed(each.participant for each in review.objections)}."
             yield Step("Answer objections", url("review"), detail, rank=38)
@@ -79,3 +85,9 @@ def _coordinating(user: User, review: Review) -> Iterator[Step]:
     if unresolved and review.latest and not review.latest.is_final:
         detail = f"{counted(unresolved, 'comment')} on the report still open."
         yield Step("Answer comments", f"{url('review')}#comments", detail, rank=39)
+
+
+def _has_new_values(user: User, version: Version) -> bool:
+    """Until a value is adopted anew, the step that waits is the evaluation."""
+    working = Working(version.comparison, user)
+    return ADOPTED.key in version.events_since() and working.has_other_numbers_than(version)

@@ -78,6 +78,9 @@ class Version(WrittenOnce):
             return None
         return self.comparison.versions.filter(stage=self.stage, number__gt=self.number).last()
 
+    def events_since(self) -> set[str]:
+        return set(self.comparison.entries.values_list("event", flat=True)[self.record_length :])
+
     @cached_property
     def document(self) -> Document:
         return stored.load(self.stored_document)

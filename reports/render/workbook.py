@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from reports.document import Document, Section, Table, join, plain
+from reports.document import Column, Document, Section, Table, join, plain
 from reports.document.difference import lines_of
 
 from .workbook_charts import add_charts
@@ -119,9 +119,28 @@ def _fill(sheet: _Sheet, section: Section) -> None:
         for block in part.blocks
         if isinstance(block, Table)
     }
-    tops = {name: sheet.table(found[name]) for name in _TABLES if name in found}
-    if "doe" in found:
-        add_charts(sheet.sheet, found["doe"], tops["doe"], get_column_letter(_WIDTH + 2))
+    for name in _TABLES:
+        if name in found:
+            sheet.table(found[name])
+    if "doe" in found and (data := _chart_data(found["doe"], found["reference"])).rows:
+        add_charts(sheet.sheet, data, sheet.table(data), get_column_letter(_WIDTH + 2))
+
+
+def _chart_data(does: Table, reference: Table) -> Table:
+    """Only rows of plain numbers: a spreadsheet would draw a "less than" limit as zero."""
+    headings = [plain(column.heading) for column in does.columns]
+    kept = [headings.index(heading) for heading in ("x", "u", "d", "U(d)")]
+    level = Column.numbers("Reference value", does.columns[kept[0]].unit)
+    return Table.of(
+        "charts",
+        "Data of the charts",
+        [does.columns[0], *(does.columns[index] for index in kept), level],
+        (
+            [row[0].text, *(row[index].text for index in kept), reference.rows[0][1].text]
+            for row in does.rows
+            if all(_number(plain(row[index].text)) for index in kept)
+        ),
+    )
 
 
 def _number(text: str) -> tuple[float, str] | None:

@@ -5,25 +5,30 @@ from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrR
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.worksheet.worksheet import Worksheet
 
-from reports.document import Table, plain
+from reports.document import Table
 
-_CHARTS = (("x", "u", "Results, with ± u"), ("d", "U(d)", "Degrees of equivalence, with ± U(d)"))
 _ROWS_A_CHART = 20
 
 
-def add_charts(sheet: Worksheet, does: Table, top: int, at_column: str) -> None:
-    """`top` is the row of the sheet that holds the headings of `does`."""
-    columns = {plain(column.heading): number for number, column in enumerate(does.columns, 1)}
-
-    def cells(column: int) -> Reference:
-        return Reference(sheet, column, top + 1, column, top + len(does.rows))
-
-    for position, (value, bar, title) in enumerate(_CHARTS):
-        chart = _points(cells(1), cells(columns[value]), cells(columns[bar]))
-        chart.title, chart.y_axis.title = title, does.columns[columns[value] - 1].label
+def add_charts(sheet: Worksheet, data: Table, top: int, at_column: str) -> None:
+    """`data` has the columns institute, x, u, d, U(d) and reference value, headed in row `top`."""
+    names, x, u, d, expanded, level = (
+        Reference(sheet, column, top + 1, column, top + len(data.rows)) for column in range(1, 7)
+    )
+    results = _points(names, x, u)
+    results.add_data(level)
+    line = results.series[1]
+    line.marker.symbol, line.smooth = "none", False
+    line.graphicalProperties.line.solidFill, line.graphicalProperties.line.width = "808080", 12_000
+    charts = (
+        (results, "Results with ± u, and the reference value", data.columns[1]),
+        (_points(names, d, expanded), "Degrees of equivalence with ± U(d)", data.columns[3]),
+    )
+    for position, (chart, title, column) in enumerate(charts):
+        chart.title, chart.y_axis.title = title, column.label
         for shown in filter(None, (chart.title, chart.y_axis.title)):
             shown.overlay = False
-        chart.width, chart.height = max(18, len(does.rows) * 2 // 3), 10
+        chart.width, chart.height = max(18, len(data.rows) * 2 // 3), 10
         sheet.add_chart(chart, f"{at_column}{2 + position * _ROWS_A_CHART}")
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from comparisons.intake.content import ReportedResult
+from estimators import EvaluationError
 from estimators.material import moisture
 from reports.document import Block, Column, Table
-from reports.facts import Facts, Participant
+from reports.facts import Facts
 from reports.figures.material import moisture_figure
 from reports.sections.part import Part, figure, paragraphs, slug, table
 from reports.tables.material import moisture_table
@@ -125,15 +126,20 @@ def _largest(result: ReportedResult) -> str:
 
 def _dry_mass(facts: Facts) -> Iterator[Block]:
     yield from paragraphs(facts.protocol.dry_mass_procedure)
-    if found := {each.acronym: _moisture(each) for each in facts.participants if each.moisture}:
+    if found := dict(_moistures(facts)):
         yield moisture_table(found)
         yield figure("moisture-plot", moisture_figure(found))
 
 
-def _moisture(participant: Participant) -> tuple[float, float | None]:
-    found = moisture(
-        (float(each.wet_mass), float(each.dry_mass), float(each.container_mass or 0))
-        for each in participant.moisture
-    )
-    u = found.standard_uncertainty
-    return 100 * found.value, None if u is None else 100 * u
+def _moistures(facts: Facts) -> Iterator[tuple[str, tuple[float, float | None]]]:
+    """In per cent."""
+    for participant in facts.participants:
+        try:
+            found = moisture(
+                (float(each.wet_mass), float(each.dry_mass), float(each.container_mass or 0))
+                for each in participant.moisture
+            )
+        except EvaluationError:  # no weighings, or some that give no moisture
+            continue
+        u = found.standard_uncertainty
+        yield participant.acronym, (100 * found.value, None if u is None else 100 * u)

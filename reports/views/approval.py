@@ -11,7 +11,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.access.review import chaired_groups, may_write
 from comparisons.forms.base import ReasonForm
-from comparisons.models import AFTER_DISCLOSURE, Comparison, User
+from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.views.base import Request, act_in, posted
 from comparisons.wording import listed
 from reports import reading
@@ -72,7 +72,9 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
             "draft_a": standing.under_review(A),
             "draft_b": standing.under_review(B),
             "changed": latest and working.has_other_numbers_than(latest),
-            "void": draft_a and working.has_other_numbers_than(draft_a),
+            "void": draft_a
+            and comparison.stage != Stage.FINAL
+            and working.has_other_numbers_than(draft_a),
         }
     return context
 

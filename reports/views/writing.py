@@ -45,11 +45,13 @@ def next_issues(working: Working) -> list[Step]:
         return [
             step("Propose an erratum", "propose_erratum", detail, issuing.why_not_erratum(working))
         ]
-    to_participants, to_group = "For the participants to approve.", "For the working group."
+    issued = list(comparison.versions.values_list("stage", flat=True))
+    to_participants = f"As version A{issued.count('A') + 1}, for the participants to approve."
+    to_group = f"As version B{issued.count('B') + 1}, for the working group."
     draft_a = step(
         "Issue Draft A", "issue_draft_a", to_participants, issuing.why_not_draft_a(working)
     )
-    if not comparison.versions.exists():
+    if not issued:
         return [draft_a]
     draft_b = step("Issue Draft B", "issue_draft_b", to_group, issuing.why_not_draft_b(working))
     return [draft_a, draft_b] if draft_b.blocked else [draft_b, draft_a]

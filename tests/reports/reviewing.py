@@ -1,9 +1,15 @@
 """Playing a story on through its review."""
 
+import time
+
 from comparisons import jobs
-from comparisons.actions import corrections
-from comparisons.models import Job, Stage
-from reports.actions import approval, issuing
+from comparisons.actions import corrections, evaluations, registration
+from comparisons.intake.content import Content
+from comparisons.models import Job, Stage, Study
+from reports.actions import approval, issuing, writing
+from reports.document import plain
+from tests.cast import Story, content, result
+from tests.reports.reading import Page
 
 
 def evaluated(story, method="mean"):
@@ -45,9 +51,9 @@ def published(story):
 def correct(story, user, value):
     """A correction after disclosure, by decision of the working group."""
     sent = story.send(user, value, reason="A digit was mistyped.")
-    for need in sent.needs:
+    while needs := corrections.outstanding(sent):
         corrections.decide(
-            sent, need, granted=True, reason="Agreed.", for_group=True, by=story.cast.chair
+            sent, needs[0], granted=True, reason="Agreed.", for_group=True, by=story.cast.chair
         )
 
 
@@ -58,3 +64,49 @@ def downloaded(client, version, kind):
     response = client.get(version.url("report_download", kind))
     assert response.status_code == 200
     return b"".join(response.streaming_content)
+
+
+def write(story, key, text, revision=0):
+    writing.write(story.comparison, key, text, revision=revision, by=story.cast.coordinator)
+
+
+def rework(story, user, value):
+    """From a correction to a working copy that can be issued."""
+    correct(story, user, value)
+    story.evaluate()
+    writing.refresh(story.comparison, by=story.cast.coordinator)
+
+
+def cells(document, key):
+    (table,) = [each for each in document.tables() if each.key == key]
+    return [[plain(cell.text) for cell in row] for row in table.rows]
+
+
+def with_pilot_study(cast):
+    """Lab A reports in both studies, and Lab Z only in the pilot study."""
+    story = Story(cast, pilot_code="EX-P1").reach(Stage.REGISTRATION)
+    choices = [(story.measurand, Study.PILOT)]
+    guest = registration.invite_institute(
+        story.comparison, cast.outsider.institute, by=cast.coordinator
+    )
+    registration.register(story.comparison, choices, registration.Shipping(), by=cast.outsider)
+    registration.decide_registration(guest, accept=True, by=cast.coordinator)
+    story.reach(Stage.MEASUREMENT)
+    story.send(cast.outsider, content("7.123987", study="pilot"), lock=True)
+    story.send(cast.participant, Content((result(), result("7.456987", study="pilot"))))
+    return evaluated(story)
+
+
+def report_text(response):
+    """The words of the report on a page, without the page around it."""
+    article = response.text.partition('<article class="report">')[2].partition("</article>")[0]
+    assert article
+    return "".join(line.strip() for line in Page(article).text.splitlines())
+
+
+def adopt_when_done(story, run):
+    """For tests in which a real worker runs the job."""
+    deadline = time.monotonic() + 120
+    while Job.objects.get(pk=run.job_id).pending and time.monotonic() < deadline:
+        time.sleep(0.1)
+    evaluations.adopt(run, reason="As planned.", by=story.cast.coordinator)

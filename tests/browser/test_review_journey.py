@@ -1,0 +1,93 @@
+"""From Draft A to the public page."""
+
+from playwright.sync_api import expect
+
+from comparisons.actions import evaluations
+from tests.reports import reviewing
+from tests.reports.reading import pdf_pages
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("main").get_by_role("link", name=name, exact=True).first.click()
+
+
+def issue(page, story, title, label):
+    page.goto(story.url("working_copy"))
+    follow(page, title)
+    press(page, title)
+    expect(page.locator(".report > header")).to_contain_text(f"version {label}")
+    reviewing.unrendered(None)
+
+
+def approve(page, story):
+    page.goto(story.url("review"))
+    follow(page, "Approve or object")
+    page.get_by_label("We approve this draft").check()
+    press(page, "Send the answer")
+    expect(page.get_by_text("Your answer is on the record.")).to_be_visible()
+
+
+def test_from_draft_a_to_the_public_page(window, story, cast):
+    run = evaluations.start_evaluation(
+        story.reach("draft_a").measurand, "mean", by=cast.coordinator
+    )
+    coordinator, rival, participant = map(window, (cast.coordinator, cast.rival, cast.participant))
+    reviewing.adopt_when_done(story, run)
+
+    coordinator.goto(story.url("working_copy"))
+    follow(coordinator, "Edit: Conclusions")
+    coordinator.get_by_label("Text").fill("We found *{{Pb: KCRV}}*.")
+    expect(coordinator.locator("#preview")).to_have_text("We found 7.626 mg/kg.")
+    press(coordinator, "Save")
+    issue(coordinator, story, "Issue Draft A", "A1")
+    approve(participant, story)
+
+    rival.goto("/")
+    follow(rival, "Review Draft A")
+    table = rival.locator('[id="pb--reported"]')
+    table.get_by_text("Comment", exact=True).click()
+    table.get_by_label("Your comment").fill("Our value has a slip: it should be 7.700.")
+    table.get_by_role("button", name="Send the comment").click()
+    expect(table.locator(".thread")).to_contain_text("it should be 7.700")
+
+    reviewing.correct(story, cast.rival, "7.700")
+    run = evaluations.start_evaluation(story.measurand, "mean", by=cast.coordinator)
+    reviewing.adopt_when_done(story, run)
+    coordinator.goto(story.url("working_copy"))
+    expect(coordinator.get_by_text("The working copy is out of date.")).to_be_visible()
+    follow(coordinator, "see the changes and refresh it")
+    press(coordinator, "Refresh")
+    issue(coordinator, story, "Issue Draft A", "A2")
+    expect(coordinator.get_by_text("We found 7.641 mg/kg.")).to_be_visible()
+    coordinator.get_by_label("Your reply").fill("Corrected in A2.")
+    press(coordinator, "Resolve")
+    expect(coordinator.locator(".thread")).to_contain_text("Resolved by")
+    follow(coordinator, "What changed")
+    expect(coordinator.get_by_text("The numbers have changed.")).to_be_visible()
+
+    coordinator.goto(story.url("review"))
+    expect(coordinator.get_by_text("Not approved by: Lab A, Lab B and Lab C")).to_be_visible()
+    for page in (participant, rival, coordinator):
+        approve(page, story)
+    issue(coordinator, story, "Issue Draft B", "B1")
+
+    chair = window(cast.chair)
+    follow(chair, "Review Draft B")
+    follow(chair, "Approve or return")
+    chair.get_by_label("Approve it").check()
+    press(chair, "Record the decision")
+    expect(chair.locator(".report > header")).to_contain_text("Final report, version F1")
+
+    public = window(None)
+    public.goto("/reports/")
+    follow(public, "EX-K1")
+    expect(public.get_by_text("We found 7.641 mg/kg.")).to_be_visible()
+    expect(public.locator('[id="pb--doe-plot"] .plot.drawn svg').first).to_be_visible()
+    expect(public.locator(".thread")).to_have_count(0)
+    with public.expect_download() as download:
+        follow(public, "PDF")  # appears when the worker has made it
+    assert "7.641" in pdf_pages(download.value.path().read_bytes())[0]
