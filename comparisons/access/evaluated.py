@@ -28,14 +28,18 @@ def get_evaluation(user: Viewer, comparison_id: int, evaluation_id: int) -> Eval
     return get_object_or_404(runs, pk=evaluation_id)
 
 
-def adoptions(user: Viewer, comparison: Comparison) -> dict[int, Adoption]:
-    """The adoption in force, by the measurand's id."""
+def adoptions_in_force(user: Viewer, comparison: Comparison) -> QuerySet[Adoption]:
     made = Adoption.objects.filter(evaluation__measurand__comparison=comparison)
     latest = dict(made.values_list("evaluation__measurand", "pk"))
-    readable = made.filter(pk__in=latest.values(), evaluation__in=evaluations(user, comparison))
+    return made.filter(pk__in=latest.values(), evaluation__in=evaluations(user, comparison))
+
+
+def adoptions(user: Viewer, comparison: Comparison) -> dict[int, Adoption]:
+    """The adoption in force, with its outcome, by the measurand's id."""
+    in_force = adoptions_in_force(user, comparison)
     return {
         adoption.evaluation.measurand_id: adoption
-        for adoption in readable.select_related("evaluation__job", "evaluation__measurand")
+        for adoption in in_force.select_related("evaluation__job", "evaluation__measurand")
     }
 
 

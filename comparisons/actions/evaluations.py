@@ -1,7 +1,8 @@
 """Excluding results, running evaluations, and adopting one as the reference value."""
 
 import secrets
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import StrEnum
 from math import isinf
 from typing import Any
@@ -64,7 +65,6 @@ def include(participant: Participant, measurand: Measurand, *, reason: str, by: 
     record(comparison, events.INCLUDED, text, by=by, about=participant, reason=reason)
 
 
-@transaction.atomic
 def start_evaluation(
     measurand: Measurand,
     method: str,
@@ -75,26 +75,44 @@ def start_evaluation(
     reason: str = "",
     by: User,
 ) -> Evaluation:
-    """Freeze the results as they stand, and queue the job.
+    methods = {method: options or {}}
+    return start_evaluations(
+        [measurand], methods, without=without, seed=seed, reason=reason, by=by
+    )[0]
 
-    `without` names the laboratories to leave out in this run only, in place of the excluded ones.
+
+@transaction.atomic
+def start_evaluations(
+    measurands: Sequence[Measurand],
+    methods: Mapping[str, dict[str, Any]],
+    *,
+    without: Collection[str] | None = None,
+    seed: int | None = None,
+    reason: str = "",
+    by: User,
+) -> list[Evaluation]:
+    """Freeze the results as they stand, and queue a job for each measurand and method.
+
+    `without` names the laboratories to leave out in these runs only, in place of the excluded ones.
     """
-    comparison = _begin(measurand, by)
-    current = _nominated(measurand, by)
-    job = queue(measurand.name, frozen_results(current), method, options or {}, without, seed)
-    evaluation = measurand.evaluations.create(
-        number=measurand.evaluations.count() + 1,
-        method=method,
-        job=job,
-        reason=reason,
-        started_by=by,
-    )
-    evaluation.submissions.set(each.submission for each in current)
-    text = f"Started evaluation {evaluation.number} for {measurand}: {METHODS[method].title}"
-    text += f", without {listed(left_out(job))}." if left_out(job) else "."
-    reasons = filter(None, [reason, job.input["options"].get("overrule_reason")])
-    record(comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
-    return evaluation
+    comparison, nominated = _begin_with_results(measurands, by)
+    started = []
+    for measurand in measurands:
+        current = nominated[measurand.name]
+        results = frozen_results(current)
+        for method, options in methods.items():
+            job = queue(measurand.name, results, method, options, without, seed)
+            number = measurand.evaluations.count() + 1
+            evaluation = measurand.evaluations.create(
+                number=number, method=method, job=job, reason=reason, started_by=by
+            )
+            evaluation.submissions.add(*(each.submission for each in current))
+            text = f"Started evaluation {number} for {measurand}: {METHODS[method].title}"
+            text += f", without {listed(left_out(job))}." if left_out(job) else "."
+            reasons = filter(None, [reason, options.get("overrule_reason")])
+            record(comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
+            started.append(evaluation)
+    return started
 
 
 def queue(
@@ -196,11 +214,9 @@ def why_not_evaluate(comparison: Comparison) -> str:
     return why_not_in(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
 
 
-def why_not_adopt(evaluation: Evaluation, *, seen_by: User) -> str:
-    job = evaluation.job
+def why_not_adopt(job: Job, now: list[Frozen]) -> str:
     if job.output is None:
         return "This evaluation has not finished."
-    now = frozen_results(_nominated(evaluation.measurand, seen_by))
     standing = standing_of(job, now)
     if standing == Standing.OUT_OF_DATE:
         return "The results have changed since this evaluation. Run it again."
@@ -214,16 +230,22 @@ def why_not_adopt(evaluation: Evaluation, *, seen_by: User) -> str:
     return ""
 
 
-@transaction.atomic
 def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
-    measurand = evaluation.measurand
-    comparison = _begin(measurand, by)
-    evaluation.job.refresh_from_db()
-    refuse_if(why_not_adopt(evaluation, seen_by=by))
-    adoption = evaluation.adoptions.create(reason=required(reason), by=by)
-    text = f"Adopted evaluation {evaluation.number} as the reference value for {measurand}. "
-    text += departure(planned_method(comparison), evaluation.job)
-    record(comparison, events.ADOPTED, text.strip(), by=by, reason=reason)
+    return adopt_all([evaluation], reason=reason, by=by)[0]
+
+
+@transaction.atomic
+def adopt_all(runs: Sequence[Evaluation], *, reason: str, by: User) -> list[Adoption]:
+    """Make each of these evaluations the reference value of its measurand."""
+    comparison, nominated = _begin_with_results([run.measurand for run in runs], by)
+    planned, adoptions = planned_method(comparison), []
+    for run in runs:
+        run.job.refresh_from_db()
+        refuse_if(why_not_adopt(run.job, frozen_results(nominated[run.measurand.name])))
+        adoptions.append(run.adoptions.create(reason=required(reason), by=by))
+        text = f"Adopted evaluation {run.number} as the reference value for {run.measurand}. "
+        text += departure(planned, run.job)
+        record(comparison, events.ADOPTED, text.strip(), by=by, reason=reason)
     if comparison.disclosed_at:
         notify(
             participants_people(comparison),
@@ -231,7 +253,7 @@ def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
             "A reference value has been adopted.",
             once=f"adopted-{comparison.pk}-{comparison.today}",  # not once for each measurand
         )
-    return adoption
+    return adoptions
 
 
 def _begin(measurand: Measurand, by: User) -> Comparison:
@@ -239,6 +261,20 @@ def _begin(measurand: Measurand, by: User) -> Comparison:
     access.require(by, Permission.COORDINATE, comparison)
     refuse_if(why_not_evaluate(comparison))
     return comparison
+
+
+def _begin_with_results(
+    measurands: Sequence[Measurand], by: User
+) -> tuple[Comparison, dict[str, list[access.CurrentResult]]]:
+    """The nominated results by measurand, read once for all."""
+    if len({each.comparison_id for each in measurands}) != 1:
+        raise Refused("Choose measurands of one comparison.")
+    comparison = _begin(measurands[0], by)
+    nominated = defaultdict(list)
+    for each in access.results(by, comparison):
+        if each.nominated:
+            nominated[each.reported.measurand].append(each)
+    return comparison, nominated
 
 
 def _nominated(measurand: Measurand, user: User) -> list[access.CurrentResult]:

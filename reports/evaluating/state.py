@@ -7,7 +7,9 @@ from functools import cached_property
 from django.urls import reverse
 
 from comparisons import access
+from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions.evaluations import (
+    Frozen,
     Standing,
     departure,
     frozen_results,
@@ -34,7 +36,7 @@ class Run:
     standing: Standing = Standing.CURRENT
     adopted: bool = False
     evaluation: Evaluation | None = None
-    departure: str = ""  # from the protocol's method
+    planned: str = ""  # the protocol's method
 
     @property
     def done(self) -> bool:
@@ -48,6 +50,10 @@ class Run:
     @property
     def left_out(self) -> list[str]:
         return left_out(self.job)
+
+    @property
+    def departure(self) -> str:
+        return departure(self.planned, self.job)
 
     @cached_property
     def headline(self) -> Headline | None:
@@ -75,17 +81,20 @@ class State:
         return [each for each in self.nominated if each.exclusion]
 
     @cached_property
+    def frozen(self) -> list[Frozen]:
+        return frozen_results(self.nominated)
+
+    @cached_property
     def runs(self) -> list[Run]:
-        now = frozen_results(self.nominated) if self.evaluations else []
         return [
             Run(
                 each.number,
                 each.job,
                 each.get_absolute_url(),
-                standing_of(each.job, now),
+                standing_of(each.job, self.frozen),
                 adopted=self.adoption is not None and self.adoption.evaluation_id == each.pk,
                 evaluation=each,
-                departure=departure(self.planned, each.job),
+                planned=self.planned,
             )
             for each in self.evaluations
         ]
@@ -147,7 +156,7 @@ def as_shown(name: str, result: ReportedResult, kind: str) -> Shown:
 
 
 def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) -> list[State]:
-    """In a number of queries that does not grow with the comparison."""
+    """In a number of queries that does not grow with the comparison. See `load_outcomes`."""
     measurands = list(measurands)
     results: dict[str, list[access.CurrentResult]] = {each.name: [] for each in measurands}
     only = measurands[0] if len(measurands) == 1 else None
@@ -155,9 +164,11 @@ def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) 
         results.get(current.reported.measurand, []).append(current)
     evaluations: dict[int, list[Evaluation]] = {each.pk: [] for each in measurands}
     readable = access.evaluations(user, comparison).filter(measurand__in=measurands)
-    for evaluation in readable.select_related("started_by"):
+    for evaluation in readable.select_related("started_by").defer("job__output"):
         evaluations[evaluation.measurand_id].append(evaluation)
-    adoptions, planned = access.adoptions(user, comparison), planned_method(comparison)
+    in_force = adoptions_in_force(user, comparison).select_related("evaluation", "by")
+    adoptions = {each.evaluation.measurand_id: each for each in in_force}
+    planned = planned_method(comparison)
     return [
         State(each, results[each.name], evaluations[each.pk], adoptions.get(each.pk), planned)
         for each in measurands
@@ -165,4 +176,13 @@ def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) 
 
 
 def state_of(user: User, measurand: Measurand) -> State:
-    return states(user, measurand.comparison, [measurand])[0]
+    (state,) = states(user, measurand.comparison, [measurand])
+    load_outcomes(state.runs)
+    return state
+
+
+def load_outcomes(runs: Iterable[Run]) -> None:
+    """Outcomes are large, so `states` leaves them out. This fetches several in one query."""
+    jobs = {run.job.pk: run.job for run in runs}
+    for job_id, output in Job.objects.filter(pk__in=jobs).values_list("pk", "output"):
+        jobs[job_id].output = output

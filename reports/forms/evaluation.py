@@ -28,7 +28,7 @@ def _field(option: Option, unit: str) -> forms.Field:
     common: Settings = {"label": label, "help_text": option.help, "required": False}
     if option.kind in ("boolean", "choice"):
         choices = dict(option.choices or (("yes", "Yes"), ("no", "No")))
-        usual = choices.pop(_as_text(option.default), "Automatic")
+        usual = choices.pop(_as_text(option.default), "(empty: automatic)")
         return forms.ChoiceField(choices=[("", usual), *choices.items()], **common)
     if option.kind in ("text", "pairs"):
         return LongText(rows=2, **common)

@@ -13,9 +13,9 @@ _FINDINGS = {
     "gaussian": ("Gaussian", "not Gaussian"),
 }
 _DOES = {
-    "recognising": "It counts in every degree of equivalence.",
-    "ignoring": "It counts in no degree of equivalence.",
-    "as-needed": "It counts only in the degrees of equivalence of results "
+    "recognising": "The dark uncertainty counts in every degree of equivalence.",
+    "ignoring": "The dark uncertainty counts in no degree of equivalence.",
+    "as-needed": "The dark uncertainty counts only in the degrees of equivalence of results "
     "that would be inconsistent without it.",
 }
 
@@ -27,11 +27,7 @@ def method_in_words(evaluation: Evaluated) -> list[str]:
     share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
     method = f"{evaluation['description']} The evaluation includes {share} results."
     if evaluation["dark_uncertainty"]:
-        dark = (
-            "The dark uncertainty τ is the spread between laboratories that their stated "
-            f"uncertainties do not explain. {_DOES.get(evaluation['options'].get('doe'), '')}"
-        )
-        return [*_path_in_words(evaluation), method, dark.strip()]
+        method += f" {_DOES[evaluation['options']['doe']]}"
     return [*_path_in_words(evaluation), method]
 
 

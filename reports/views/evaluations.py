@@ -16,7 +16,7 @@ from comparisons.models import Comparison, Evaluation, Job, Measurand
 from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluating.candidates import candidates_exhibit
 from reports.evaluating.parts import outcome_context
-from reports.evaluating.state import Run, State, state_of, states
+from reports.evaluating.state import Run, State, load_outcomes, state_of, states
 from reports.figures import measurand as drawn
 from reports.forms.evaluation import (
     AdoptionForm,
@@ -95,16 +95,11 @@ def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
     measurands, planned = comparison.measurands.all(), evaluations.planned_method(comparison)
     initial = {"measurands": measurands, "methods": [planned]}
     form = EvaluateAllForm(*posted(request), measurands=measurands, initial=initial)
-
-    def perform(sent: dict[str, Any]) -> HttpResponse:
-        started = [run for each in sent["measurands"] for run in _start(request, each, form)]
-        return _to(started)
-
     return act_in(
         comparison,
         request,
         form,
-        perform,
+        lambda sent: _start(request, list(sent["measurands"]), form),
         title="Evaluate the results",
         intro="Each measurand is evaluated without its excluded results. To try another set of "
         "results, or to set a prior in the measurand's unit, start from the measurand's own page.",
@@ -137,7 +132,7 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
         comparison,
         request,
         form,
-        lambda sent: _to(_start(request, measurand, form, without=form.without)),
+        lambda sent: _start(request, [measurand], form, form.without),
         title=f"Evaluate {measurand}",
         button="Run the evaluation",
         back=state.url,
@@ -208,7 +203,7 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
         button="Adopt as the reference value",
         back=state.url,
         done=f"Evaluation {run.number} now gives the reference value for {state.measurand}.",
-        blocked=evaluations.why_not_adopt(evaluation, seen_by=request.user),
+        blocked=evaluations.why_not_adopt(run.job, state.frozen),
         consequences=consequences,
     )
 
@@ -216,6 +211,7 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
 def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     comparison = _coordinated(request, comparison_id)
     found = states(request.user, comparison, comparison.measurands.all())
+    load_outcomes(run for state in found for run in state.adoptable)
     choices = {
         state.measurand.pk: (
             state.measurand.name,
@@ -232,10 +228,13 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     }
 
     def perform(sent: dict[str, Any]) -> None:
-        readable = access.evaluations(request.user, comparison)
-        for measurand_id, number in form.chosen.items():
-            evaluation = readable.get(measurand=measurand_id, number=number)
-            evaluations.adopt(evaluation, reason=sent["reason"], by=request.user)
+        chosen = [
+            evaluation
+            for state in found
+            for evaluation in state.evaluations
+            if form.chosen.get(evaluation.measurand_id) == evaluation.number
+        ]
+        evaluations.adopt_all(chosen, reason=sent["reason"], by=request.user)
 
     return act_in(
         comparison,
@@ -280,28 +279,18 @@ def _coordinated(request: Request, comparison_id: int) -> Comparison:
 
 
 def _start(
-    request: Request, measurand: Measurand, form: EvaluationForm, without: list[str] | None = None
-) -> list[Evaluation]:
-    sent = form.cleaned_data
-    return [
-        evaluations.start_evaluation(
-            measurand,
-            method,
-            settings,
-            without=without,
-            seed=sent["seed"],
-            reason=sent["reason"],
-            by=request.user,
-        )
-        for method, settings in form.runs.items()
-    ]
-
-
-def _to(started: list[Evaluation]) -> HttpResponse:
-    """The narrowest page that shows all of these runs."""
-    measurand = started[0].measurand
+    request: Request,
+    measurands: list[Measurand],
+    form: EvaluationForm,
+    without: list[str] | None = None,
+) -> HttpResponse:
+    """Leads to the narrowest page that shows all the new runs."""
+    seed, reason = form.cleaned_data["seed"], form.cleaned_data["reason"]
+    started = evaluations.start_evaluations(
+        measurands, form.runs, without=without, seed=seed, reason=reason, by=request.user
+    )
     if len(started) == 1:
         return redirect(started[0])
-    if all(each.measurand == measurand for each in started):
-        return redirect("candidates", measurand.comparison_id, measurand.pk)
-    return redirect("results", measurand.comparison_id)
+    if len(measurands) == 1:
+        return redirect("candidates", measurands[0].comparison_id, measurands[0].pk)
+    return redirect("results", measurands[0].comparison_id)

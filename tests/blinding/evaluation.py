@@ -11,7 +11,7 @@ from tests.blinding.table import Route, readers, silent, unblinded
 
 def plant(world, stage):
     if stage == "planning":
-        world.ids["calculation_id"] = uuid.uuid4()
+        world.ids |= {"calculation_id": uuid.uuid4(), "evaluation_id": 0}
     if stage == "measurement":
         table = read_results("Lab;Value;u\nOurs;7.654321;0.0123457\nGuess;7.6;0.1")
         own = calculations.calculate(table.rows, title="planted-name", by=world.cast.rival)

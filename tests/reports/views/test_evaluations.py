@@ -2,6 +2,8 @@ import json
 from html import unescape
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from comparisons import agenda, jobs
 from comparisons.actions import evaluations
@@ -171,6 +173,25 @@ def test_all_measurands_are_evaluated_and_adopted_in_one_go(story, cast, coordin
     assert sorted(Adoption.objects.values_list("evaluation__measurand", flat=True)) == both
     assert not steps() & {"Evaluate the results", "Choose the reference values"}
     assert ">1.100<" in coordinator.get(story.url("results")).text
+
+
+def test_the_overview_needs_no_more_queries_for_more_runs(story, cast, coordinator):
+    others = [story.add_measurand(name) for name in ("Cd", "Hg")]
+    story.reach(Stage.MEASUREMENT)
+    for number, user in enumerate(story.reporters.values()):
+        names = ("Pb", "Cd", "Hg")
+        story.send(user, Content(tuple(result(f"7.{number}", measurand=name) for name in names)))
+    story.reach(Stage.CHECKING).evaluate()
+
+    def queries():
+        with CaptureQueriesContext(connection) as made:
+            coordinator.get(story.url("results"))
+        return len(made)
+
+    few = queries()
+    for measurand in (story.measurand, *others):
+        story.evaluate("median", measurand=measurand)
+    assert queries() <= few
 
 
 def test_another_set_can_be_adopted_only_once_its_exclusions_stand(checking, cast, coordinator):
