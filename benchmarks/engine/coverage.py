@@ -47,11 +47,12 @@ def trial(method: str, number: int) -> tuple[bool, bool, bool]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=1000)
-    trials = parser.parse_args().trials
+    parser.add_argument("--method", choices=HIERARCHICAL, help="only this model")
+    args = parser.parse_args()
     print("| Model | Covers μ | Covers τ | Converged |\n|---|---|---|---|")
     met = True
-    for method in HIERARCHICAL:
-        shares = np.mean([trial(method, number) for number in range(trials)], axis=0)
+    for method in [args.method] if args.method else HIERARCHICAL:
+        shares = np.mean([trial(method, number) for number in range(args.trials)], axis=0)
         print(f"| `{method}` |", *(f"{100 * share:.1f} % |" for share in shares), flush=True)
         met &= all(0.93 <= share <= 0.97 for share in shares[:2])
     return 0 if met else 1

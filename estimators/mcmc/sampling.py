@@ -14,8 +14,8 @@ from estimators.method import Run
 REQUIRED_ERROR = 0.01
 DESIRED_ERROR = 0.005
 DESIRED_ERROR_OF_U = 0.02
-CHEAP_WORK = 320_000  # draws times results
-CHEAP_WORK_WITH_STRETCHES = 570_000
+CHEAP_WORK = 325_000  # draws times results
+FEW_RESULTS = 10  # with fewer, each uncertain scale matters more, and gets more draws
 MOST_WORK_FOR_U = 3_000_000
 MOST_WORK = 200_000_000
 MOST_DRAWS = 1_000_000
@@ -71,6 +71,6 @@ def _draws_needed(model: Model, moments: Floats, drawn: int, brief: bool) -> flo
         min(of_u / (0.95 * DESIRED_ERROR_OF_U) ** 2, MOST_WORK_FOR_U / model.x.size),
     ]
     if not brief:
-        cheap = CHEAP_WORK_WITH_STRETCHES if model.stretches else CHEAP_WORK
+        cheap = CHEAP_WORK * (max(1, FEW_RESULTS / model.x.size) if model.stretches else 1)
         needed.append(min(of_means[:2].max() / DESIRED_ERROR**2, cheap / model.x.size))
     return min(max(needed), MOST_DRAWS, MOST_WORK / model.x.size)
