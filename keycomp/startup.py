@@ -83,5 +83,6 @@ def _bring_up_to_date() -> None:
         call_command("migrate", interactive=False, verbosity=0)
     except OperationalError as error:
         sys.exit(f"keycomp: the database cannot be used: {error}")
-    unused = ["datasets", "templates", "widgetbundle.js", "*.json"]  # the rest of Plotly's folder
+    # What Plotly and the API's page ship beside the files that pages use.
+    unused = ["datasets", "templates", "widgetbundle.js", "*.json", "redoc", "ext", "ht*x-4*"]
     call_command("collectstatic", interactive=False, verbosity=0, ignore_patterns=unused)

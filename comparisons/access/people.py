@@ -6,7 +6,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from comparisons.models import Comparison, Membership, Participant, Protocol, User
+from comparisons.models import Bottle, Comparison, Membership, Participant, Protocol, User
 
 Viewer = User | AnonymousUser
 
@@ -99,6 +99,12 @@ def participants(user: Viewer, comparison: Comparison) -> QuerySet[Participant]:
 def get_participant(user: Viewer, comparison_id: int, participant_id: int) -> Participant:
     comparison = get_comparison(user, comparison_id)
     return get_object_or_404(participants(user, comparison), pk=participant_id)
+
+
+def bottles(user: Viewer, comparison: Comparison) -> QuerySet[Bottle]:
+    if roles(user, comparison).organiser:
+        return comparison.bottles.all()
+    return comparison.bottles.filter(participant__in=participants(user, comparison))
 
 
 def belongs_to(user: Viewer, participant: Participant) -> bool:

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from axes.utils import reset as end_lockout
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
@@ -29,6 +30,7 @@ def change_profile(*, name: str, time_zone: str, by: User) -> None:
 def set_password(password: str, *, by: User) -> None:
     by.set_password(password)
     by.save(update_fields=["password"])
+    end_lockout(username=by.email)
     record(None, events.SITE_CHANGED, f"Set a new password for {by.email}.", by=by)
 
 

@@ -46,7 +46,7 @@ def send(
     """
     comparison = begin(participant.comparison, participant)
     access.require_own_or_coordinator(by, participant)
-    if request_key and (earlier := _already_sent(participant, request_key, by)):
+    if request_key and (earlier := already_sent(participant, request_key, by)):
         return earlier
     if arrived_at and (access.belongs_to(by, participant) or arrived_at > clock.now()):
         raise Refused(
@@ -85,7 +85,7 @@ def send_draft(
 ) -> Submission:
     """Send exactly the draft that the user has read."""
     begin(participant.comparison, participant)
-    if earlier := _already_sent(participant, revision, by):
+    if earlier := already_sent(participant, revision, by):
         return earlier
     draft = access.draft(by, participant)
     if draft is None or draft.revision != revision:
@@ -160,7 +160,7 @@ def lock_results(participant: Participant, *, by: User) -> None:
     tell_coordinators(participant, f"{participant} has locked its results.")
 
 
-def _already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
+def already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
     readable = access.submissions(by, participant.comparison)
     return readable.filter(participant=participant, request_key=request_key).first()
 

@@ -5,15 +5,24 @@ from typing import Any
 from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
+from django.http import HttpRequest
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from comparisons.forms.base import AddressField, ZoneField
 from comparisons.models import Role
+from comparisons.models.people import normal_address
 
 
 def setup_code() -> str:
     """Printed on the server's console, so that only its operator can claim an empty site."""
     return salted_hmac("keycomp.setup", "", algorithm="sha256").hexdigest()[:16]
+
+
+def address_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
+    """For the lock-out, to which every spelling of an address is one account."""
+    credentials = credentials or {}
+    typed = credentials.get("username") or credentials.get("email")
+    return normal_address(typed or request.POST.get("username", ""))[:254]
 
 
 def _password(label: str, **options: Any) -> forms.CharField:
@@ -55,8 +64,23 @@ class NewPasswordForm(forms.Form):
         return data
 
 
-class ChangePasswordForm(NewPasswordForm):
-    current = forms.CharField(label="Current password", strip=False, widget=forms.PasswordInput)
+class PasswordForm(forms.Form):
+    current = forms.CharField(label="Your current password", strip=False, widget=forms.PasswordInput)
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label="The six digits that your app shows",
+        max_length=20,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric", "class": "short"}),
+    )
+
+
+class SwitchOnForm(PasswordForm, CodeForm):
+    pass
+
+
+class ChangePasswordForm(NewPasswordForm, PasswordForm):
     field_order = ["current"]
 
 

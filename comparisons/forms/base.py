@@ -66,7 +66,7 @@ class DayField(forms.DateField):
 
 
 @cache
-def _zones() -> list[tuple[str, str]]:
+def zones() -> list[tuple[str, str]]:
     places = [zone for zone in available_timezones() if "/" in zone and zone[:4] != "Etc/"]
     return [(zone, zone.replace("_", " ")) for zone in ["UTC", *sorted(places)]]
 
@@ -74,7 +74,7 @@ def _zones() -> list[tuple[str, str]]:
 class ZoneField(forms.ChoiceField):
     def __init__(self, *, guess: bool = False, **options: Any) -> None:
         widget = forms.Select({"data-guess-zone": guess})
-        super().__init__(choices=_zones, initial="UTC", widget=widget, **options)
+        super().__init__(choices=zones, initial="UTC", widget=widget, **options)
 
 
 class TickedRows(forms.ModelMultipleChoiceField):

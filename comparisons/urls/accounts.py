@@ -2,10 +2,12 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
-from comparisons.views import accounts, directory, home, people
+from comparisons.views import accounts, directory, home, people, signing_in
 
 account = [
-    path("login/", accounts.sign_in, name="login"),
+    path("login/", signing_in.SignIn.as_view(), name="login"),
+    path("login/code/", signing_in.second_factor, name="second_factor"),
+    path("two-factor/", signing_in.choose_two_factor, name="two_factor"),
     path("logout/", login_not_required(LogoutView.as_view()), name="logout"),
     path("invitation/<str:token>/", accounts.invitation, name="invitation"),
     path("reset/", accounts.password_reset, name="password_reset"),
@@ -25,6 +27,7 @@ site = [
     path("record/", directory.site_record, name="site_record"),
     path("administrators/invite/", people.invite, name="invite_administrator"),
     path("administrators/<int:user_id>/remove/", people.remove, name="remove_administrator"),
+    path("accounts/<int:user_id>/two-factor/", signing_in.switch_off_two_factor, name="switch_off_two_factor"),
     path("accounts/<int:user_id>/on/", directory.switch_account, {"active": True}, "switch_on"),
     path("accounts/<int:user_id>/off/", directory.switch_account, {"active": False}, "switch_off"),
 ]

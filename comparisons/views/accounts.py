@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from comparisons.actions import Refused, accounts, directory, invitations
+from comparisons.actions import Refused, accounts, directory, invitations, two_factor
 from comparisons.actions.roles import title
 from comparisons.forms.accounts import (
     AddressForm,
@@ -20,18 +20,10 @@ from comparisons.forms.accounts import (
     NewPasswordForm,
     ProfileForm,
     SetupForm,
-    SignInForm,
 )
 from comparisons.models import User
 from comparisons.views.base import Request, act, posted
-
-
-@login_not_required
-def sign_in(request: HttpRequest) -> Any:
-    if not User.objects.exists():
-        return redirect("setup")
-    view = auth_views.LoginView.as_view(template_name="accounts/login.html", form_class=SignInForm)
-    return view(request)
+from comparisons.views.signing_in import let_in, require_password
 
 
 @login_not_required
@@ -41,7 +33,7 @@ def setup(request: HttpRequest) -> HttpResponse:
 
     def set_up(data: dict[str, Any]) -> None:
         data.pop("code", None)
-        login(request, directory.set_up_site(**data))
+        let_in(request, directory.set_up_site(**data))
 
     initial = {"code": request.GET.get("code", "")}
     return act(
@@ -75,7 +67,7 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
         return act(
             request,
             JoinForm(*posted(request)),
-            lambda data: login(request, invitations.accept(token, **data)),
+            lambda data: let_in(request, invitations.accept(token, **data)),
             button="Create my account",
             **page,
         )
@@ -127,8 +119,7 @@ class PasswordResetConfirm(auth_views.PasswordResetConfirmView):
 
 def change_password(request: Request) -> HttpResponse:
     def change(data: dict[str, Any]) -> None:
-        if not request.user.check_password(data["current"]):
-            raise Refused("That is not your current password.", "current")
+        require_password(request.user, data["current"])
         accounts.set_password(data["password"], by=request.user)
         update_session_auth_hash(request, request.user)
 
@@ -154,6 +145,7 @@ def profile(request: Request) -> HttpResponse:
         done="Saved.",
         back=reverse("profile"),
         template="accounts/profile.html",
+        two_factor=two_factor.is_on(user),
         calendar=settings.SITE_URL + reverse("calendar", args=[user.calendar_token]),
     )
 

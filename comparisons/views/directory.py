@@ -20,7 +20,9 @@ def site(request: Request) -> HttpResponse:
     context = {
         "institutes": Institute.objects.annotate(people=Count("users")).order_by("acronym"),
         "groups": WorkingGroup.objects.prefetch_related("memberships__user"),
-        "accounts": User.objects.select_related("institute").prefetch_related("memberships__group"),
+        "accounts": User.objects.select_related("institute").prefetch_related(
+            "memberships__group", "totpdevice_set"
+        ),
         "invitations": invitations.pending().filter(comparison=None),
         "mail_is_sent": settings.MAIL_IS_SENT,
         "stuck_mail": Mail.objects.filter(sent_at=None, attempts__gt=1).count(),

@@ -31,7 +31,7 @@ ROUTES = {
         renew_calendar_link notifications site site_record invite_administrator
         remove_administrator switch_on switch_off institute add_institute edit_institute
         invite_colleague remove_colleague group add_group edit_group invite_member remove_member
-        cancel_invitation
+        cancel_invitation second_factor two_factor switch_off_two_factor
         comparisons new_comparison comparison edit_comparison copy_comparison record add_measurand
         edit_measurand remove_measurand invite_coordinator remove_coordinator
         name_results_coordinator allow_early_view protocol protocol_version edit_protocol authorise

@@ -19,11 +19,11 @@ from comparisons.actions import (
 from comparisons.intake import StudyMeasurement
 from comparisons.intake.content import BudgetLine, Content, MoistureWeighing, Replicate
 from comparisons.models import Role, Stage
-from tests.blinding import evaluation, intake, process, review
+from tests.blinding import api, evaluation, intake, process, review
 from tests.blinding.table import STAGES
 from tests.cast import Story, person, result
 
-AREAS = (process, intake, evaluation, review)
+AREAS = (process, intake, evaluation, review, api)
 
 VALUE = "7.654321"
 # As secret as the value, and open to those who read it.

@@ -72,7 +72,7 @@ def test_a_reset_link_is_on_no_page_and_works_once(cast, visit):
     link = re.search(r"/accounts/reset/\S+", Mail.objects.last().body)[0]
     client = visit(None)
     client.post(client.get(link).url, NEW_PASSWORD)
-    assert client.login(username="chair@example.org", password=NEW_PASSWORD["password"])
+    assert User.objects.get(email="chair@example.org").check_password(NEW_PASSWORD["password"])
     assert "no longer works" in visit(None).get(link, follow=True).text
 
 

@@ -1,0 +1,65 @@
+"""Reading requests, and answering those that fail."""
+
+import json
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+from rest_framework import exceptions, parsers, status
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from comparisons.actions import Refused
+from comparisons.intake import InputError
+
+LARGEST_BODY = 25 * 2**20
+
+
+class DigitsParser(parsers.JSONParser):
+    """Keeps a JSON number as it was written, so that 0.513910 does not lose its last zero."""
+
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        body = stream.read(LARGEST_BODY + 1)
+        if len(body) > LARGEST_BODY:
+            raise exceptions.ParseError("The request is larger than 25 MB.")
+        try:
+            return json.loads(body, parse_float=str, parse_constant=str)
+        except (ValueError, RecursionError) as error:
+            raise exceptions.ParseError(f"The request is not JSON: {error}") from None
+
+
+def explain(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Every error has a `detail` in words. Those about input also list their `faults`."""
+    if isinstance(error, Refused):
+        return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
+    if isinstance(error, InputError):
+        faults = [
+            {"field": f.field, "message": str(f), "key": f.key, "choices": dict(f.choices)}
+            for f in error.faults
+        ]
+        return Response({"detail": str(error), "faults": faults}, 422)
+    if isinstance(error, exceptions.ValidationError):
+        faults = [{"field": field, "message": text} for field, text in _flattened(error.detail)]
+        detail = " ".join(f"{each['field']}: {each['message']}".strip(": ") for each in faults)
+        return Response({"detail": detail, "faults": faults}, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, Http404):
+        error = exceptions.NotFound("There is no such thing, or it is not open to you.")
+    elif isinstance(error, PermissionDenied):
+        error = exceptions.PermissionDenied(str(error))
+    return exception_handler(error, context)
+
+
+def _flattened(detail: Any, path: str = "") -> list[tuple[str, str]]:
+    if isinstance(detail, dict):
+        parts = [(key if key != "non_field_errors" else "", part) for key, part in detail.items()]
+    elif isinstance(detail, list):
+        parts = [("" if isinstance(part, str) else n, part) for n, part in enumerate(detail)]
+    else:
+        return [(path, str(detail))]
+    return [fault for key, part in parts for fault in _flattened(part, f"{path}.{key}".strip("."))]

@@ -1,0 +1,44 @@
+"""Personal tokens: making, revoking and recognising them."""
+
+import secrets
+
+from django.db import transaction
+from rest_framework.authentication import TokenAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+
+from comparisons import clock, events
+from comparisons.actions.base import Refused, record, required
+from comparisons.actions.notices import notify
+from comparisons.digests import digest
+from comparisons.models import User
+from keycomp.api.models import Token
+
+
+@transaction.atomic
+def create_token(name: str, *, by: User) -> str:
+    """Return the secret, which cannot be shown again."""
+    secret = f"keycomp_{secrets.token_urlsafe(32)}"
+    by.tokens.create(name=required(name, "name"), digest=digest(secret))
+    record(None, events.SITE_CHANGED, f"Made an API token for {by.email}.", by=by)
+    notify([by], None, "An API token was made for your account.", path="/accounts/tokens/")
+    return secret
+
+
+@transaction.atomic
+def revoke_token(token: Token, *, by: User) -> None:
+    if not by.tokens.filter(pk=token.pk).delete()[0]:
+        raise Refused("You have no such token.")
+    record(None, events.SITE_CHANGED, f"Revoked an API token of {by.email}.", by=by)
+
+
+class BearerAuthentication(TokenAuthentication):
+    keyword = "Bearer"
+
+    def authenticate_credentials(self, key: str) -> tuple[User, Token]:
+        valid = Token.objects.filter(digest=digest(key), user__is_active=True)
+        token = valid.select_related("user__institute").first()
+        if token is None:
+            raise AuthenticationFailed("This token is not known, or has been revoked.")
+        if token.used_on != (today := clock.now().date()):
+            Token.objects.filter(pk=token.pk).update(used_on=today)
+        return token.user, token

@@ -1,0 +1,119 @@
+"""Exclusions, evaluations and the reference value."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from comparisons import access
+from comparisons.actions import evaluations
+from comparisons.models import Comparison, Evaluation, Exclusion, Job
+from estimators import METHODS
+from keycomp.api.views.base import View, operation
+
+
+class EvaluationSerializer(serializers.ModelSerializer):
+    state = serializers.ChoiceField(Job.State.choices, source="job.state")
+    progress = serializers.FloatField(source="job.progress")
+    error = serializers.CharField(source="job.error", allow_blank=True)
+    adopted = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Evaluation
+        fields = ["id", "measurand", "number", "method", "reason", "started_at"]
+        fields += ["state", "progress", "error", "adopted"]
+
+    def get_adopted(self, evaluation: Evaluation) -> bool:
+        if "adopted" not in self.context:  # once for a whole list
+            made = access.adoptions(self.context["request"].user, evaluation.measurand.comparison)
+            self.context["adopted"] = {each.evaluation_id for each in made.values()}  # type: ignore[index]
+        return evaluation.pk in self.context["adopted"]
+
+
+class OutcomeSerializer(EvaluationSerializer):
+    outcome = serializers.DictField(
+        allow_null=True, help_text="As `keycomp evaluate --json` prints it, once the state is done."
+    )
+
+    class Meta(EvaluationSerializer.Meta):
+        fields = [*EvaluationSerializer.Meta.fields, "outcome"]
+
+
+class NewEvaluationSerializer(serializers.Serializer):
+    measurand = serializers.IntegerField()
+    method = serializers.ChoiceField(list(METHODS), default="decision-tree")
+    options = serializers.DictField(child=serializers.JSONField(allow_null=True), default=dict)
+    seed = serializers.IntegerField(min_value=0, max_value=2**31, required=False)
+    reason = serializers.CharField(max_length=20_000, allow_blank=True, default="")
+
+
+class ReasonSerializer(serializers.Serializer):
+    reason = serializers.CharField(max_length=20_000)
+
+
+class ExclusionSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Exclusion
+        fields = ["measurand", "participant", "reason"]
+
+
+class InclusionSerializer(ReasonSerializer):
+    measurand = serializers.IntegerField()
+    participant = serializers.IntegerField()
+    included = serializers.BooleanField(default=False, help_text="True to include it again.")
+
+
+class UnblindedView(View):
+    def comparison(self) -> Comparison:
+        return access.get_unblinded(self.user, self.kwargs["comparison_id"])
+
+    def read_with_measurand(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
+        measurands, sent = self.comparison().measurands, self.read(shape)
+        return sent | {"measurand": get_object_or_404(measurands, pk=sent["measurand"])}
+
+
+class Exclusions(UnblindedView):
+    @operation("list_exclusions", {200: ExclusionSerializer(many=True)})
+    def get(self, request: Request, comparison_id: int) -> Response:
+        excluded = access.exclusions(self.user, self.comparison())
+        return self.page(ExclusionSerializer, excluded.order_by("pk"))
+
+    @operation("exclude_result", {204: None}, InclusionSerializer)
+    def post(self, request: Request, comparison_id: int) -> Response:
+        """Leave a result out of the reference value, or include it again."""
+        sent = self.read_with_measurand(InclusionSerializer)
+        participant = access.get_participant(self.user, comparison_id, sent["participant"])
+        action = evaluations.include if sent["included"] else evaluations.exclude
+        action(participant, sent["measurand"], reason=sent["reason"], by=self.user)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class Evaluations(UnblindedView):
+    @operation("list_evaluations", {200: EvaluationSerializer(many=True)})
+    def get(self, request: Request, comparison_id: int) -> Response:
+        runs = access.evaluations(self.user, self.comparison())
+        return self.page(EvaluationSerializer, runs.defer("job__input", "job__output"))
+
+    @operation("start_evaluation", {202: OutcomeSerializer}, NewEvaluationSerializer)
+    def post(self, request: Request, comparison_id: int) -> Response:
+        """Queue a job. Ask for the evaluation again until its state is done or failed."""
+        sent = self.read_with_measurand(NewEvaluationSerializer)
+        started = evaluations.start_evaluation(**sent, by=self.user)
+        return self.one(OutcomeSerializer, started, status.HTTP_202_ACCEPTED)
+
+
+class OneEvaluation(View):
+    @operation("get_evaluation", {200: OutcomeSerializer})
+    def get(self, request: Request, **where: int) -> Response:
+        return self.one(OutcomeSerializer, access.get_evaluation(self.user, **where))
+
+
+class Adoption(View):
+    @operation("adopt_evaluation", {200: OutcomeSerializer}, ReasonSerializer)
+    def post(self, request: Request, **where: int) -> Response:
+        """Make it the reference value of its measurand."""
+        evaluation = access.get_evaluation(self.user, **where)
+        evaluations.adopt(evaluation, **self.read(ReasonSerializer), by=self.user)
+        return self.one(OutcomeSerializer, evaluation)

@@ -1,0 +1,171 @@
+"""Sending and reading results."""
+
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from comparisons import access, intake
+from comparisons.actions import Refused, drafts, submissions
+from comparisons.actions.base import begin
+from comparisons.asked import asked_of
+from comparisons.digests import digest
+from comparisons.intake.content import Content
+from comparisons.models import Attachment, Participant, Submission
+from comparisons.views.base import download
+from keycomp.api.content import ContentSerializer, read_content
+from keycomp.api.views.base import View, operation
+
+RETRY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    str,
+    OpenApiParameter.HEADER,
+    description="Any text of your choice. A request that repeats it gets the first one's receipt.",
+)
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    sha256 = serializers.CharField(source="file_id")
+
+    class Meta:
+        model = Attachment
+        fields = ["id", "name", "size", "sha256", "original"]
+
+
+class SubmissionSerializer(serializers.ModelSerializer):
+    institute = serializers.CharField(source="participant.institute.acronym")
+    content = ContentSerializer()
+    attachments = AttachmentSerializer(many=True)
+
+    class Meta:
+        model = Submission
+        fields = ["participant", "institute", "version", "sent_at", "digest", "standing", "late"]
+        fields += ["correction", "by_coordinator", "reason", "content", "attachments"]
+
+
+class ReceiptSerializer(SubmissionSerializer):
+    warnings = serializers.SerializerMethodField()
+
+    class Meta(SubmissionSerializer.Meta):
+        fields = [*SubmissionSerializer.Meta.fields, "warnings"]
+
+    def get_warnings(self, submission: Submission) -> list[str]:
+        return intake.warnings_for(submission.content, asked_of(submission.participant))
+
+
+class SendingSerializer(serializers.Serializer):
+    reason = serializers.CharField(
+        max_length=20_000, allow_blank=True, default="", help_text="Needed for a correction."
+    )
+    lock = serializers.BooleanField(default=False, help_text="Make this version final.")
+
+
+class NewSubmissionSerializer(ContentSerializer, SendingSerializer):
+    pass
+
+
+class UploadSerializer(SendingSerializer):
+    file = serializers.FileField(help_text="The reporting workbook, or a table of your results.")
+    answers = serializers.JSONField(
+        binary=True, default=dict, help_text="A JSON object: a choice for each fault's `key`."
+    )
+
+    def validate_answers(self, answers: Any) -> dict[str, str]:
+        return serializers.DictField(child=serializers.CharField()).run_validation(answers)
+
+
+class Submissions(View):
+    @operation("list_submissions", {200: SubmissionSerializer(many=True)})
+    def get(self, request: Request, comparison_id: int) -> Response:
+        """Every version that you may read. The latest accepted one of each institute counts."""
+        readable = access.submissions(self.user, self.comparison())
+        return self.page(SubmissionSerializer, readable.prefetch_related("attachments"))
+
+
+class SendingView(View):
+    def sender(self) -> Participant:
+        participant = self.participant()
+        access.require_own_or_coordinator(self.user, participant)
+        return participant
+
+    @transaction.atomic
+    def send(
+        self,
+        participant: Participant,
+        content: Content,
+        sent: dict[str, Any],
+        uploads: Sequence[drafts.Upload] = (),
+    ) -> Response:
+        begin(participant.comparison, participant)
+        named = self.request.headers.get("Idempotency-Key")
+        key = digest([self.user.pk, named]) if named else ""
+        if earlier := self._repeated(participant, content, key):
+            if sent["lock"] and not (participant.locked_at or participant.comparison.closed_at):
+                submissions.lock_results(participant, by=self.user)
+            return self.one(ReceiptSerializer, earlier)
+        submission = submissions.send(
+            participant,
+            content,
+            attachments=[drafts.attach(upload) for upload in uploads],
+            reason=sent["reason"],
+            lock=sent["lock"],
+            request_key=key,
+            by=self.user,
+        )
+        return self.created(ReceiptSerializer, submission)
+
+    def _repeated(self, participant: Participant, content: Content, key: str) -> Submission | None:
+        """With a key, the version sent under it. With none, the latest if it says the same."""
+        if key:
+            earlier = submissions.already_sent(participant, key, self.user)
+            if earlier and earlier.content != content:
+                raise Refused("This Idempotency-Key was used for other results.")
+            return earlier
+        latest = access.latest_submission(self.user, participant)
+        stands = latest and latest.standing != Submission.Standing.DECLINED
+        return latest if latest and stands and latest.content == content else None
+
+
+RECEIPTS = {200: ReceiptSerializer, 201: ReceiptSerializer}
+
+
+class Send(SendingView):
+    @operation("send_results", RECEIPTS, NewSubmissionSerializer, parameters=[RETRY_KEY])
+    def post(self, request: Request, **where: int) -> Response:
+        """Send a new version (201). A repeated request gets the earlier receipt (200)."""
+        participant, sent = self.sender(), self.read(NewSubmissionSerializer)
+        return self.send(participant, read_content(sent, asked_of(participant)), sent)
+
+
+class Upload(SendingView):
+    parser_classes = [parsers.MultiPartParser]
+
+    @operation("upload_results", RECEIPTS, UploadSerializer, parameters=[RETRY_KEY])
+    def post(self, request: Request, **where: int) -> Response:
+        """Send a new version as a file, which is kept with it. The receipt shows what was read."""
+        participant, sent = self.sender(), self.read(UploadSerializer)
+        upload = drafts.Upload(sent["file"].name, sent["file"].read(drafts.LARGEST_FILE + 1), True)
+        read = intake.read_submission(upload.data, asked_of(participant), sent["answers"])
+        return self.send(participant, read.content, sent, [upload])
+
+
+class OneSubmission(View):
+    @operation("get_submission", {200: ReceiptSerializer})
+    def get(self, request: Request, **where: int) -> Response:
+        return self.one(ReceiptSerializer, access.get_submission(self.user, **where))
+
+
+class OneAttachment(View):
+    @operation("download_attachment", {(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(
+        self, request: Request, comparison_id: int, participant_id: int, attachment_id: UUID
+    ) -> FileResponse:
+        attached = access.get_attachment(self.user, comparison_id, participant_id, attachment_id)
+        return download(attached.file.read(), attached.name)
