@@ -108,6 +108,7 @@ class Study:
     condition: str = ""
     statement: str = ""
     measurements: tuple[StudyMeasurement, ...] = ()
+    factor: str = ""  # enlarges the spread of a few bottles
 
 
 @dataclass(frozen=True)

@@ -148,7 +148,8 @@ def _others(adopted: Evaluation, runs: list[Evaluation]) -> tuple[dict[str, Any]
 
 def _study(study: access.SeenStudy) -> facts.Study:
     measurements = tuple(StudyMeasurement(**row) for row in study.measurements)
-    return facts.Study(study.kind, study.condition, study.statement, measurements)
+    factor = (study.analysis or {}).get("factor") or ""
+    return facts.Study(study.kind, study.condition, study.statement, measurements, factor)
 
 
 def _errata(comparison: Comparison) -> tuple[facts.Erratum, ...]:

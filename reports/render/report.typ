@@ -46,7 +46,7 @@
     table(
       columns: count,
       // Spread over the page, unless that would leave a few columns far apart.
-      column-gutter: if count > 3 { 1fr } else { 1em },
+      column-gutter: if count > 4 { 1fr } else { 1em },
       stroke: none,
       inset: (x: if count > 8 { 3.5pt } else { 5pt }, y: 3pt),
       align: (x, y) => {

@@ -111,14 +111,10 @@ class _Writer:
             for section in (chapter, *chapter.sections)
             if section is chapter or chapter.numbering != "appendix"
         ]
-        for position, (section, style) in enumerate(entries, 1):
-            line = self.paragraph(style=style)
-            if position == 1:
-                word_xml.begin_field(line, r'TOC \o "1-2" \h')
-            self.fill(line, join(self.places[section.key], "\t"), style)
-            word_xml.add_field(line, f"PAGEREF section_{self.bookmarks[section.key]}")
-            if position == len(entries):
-                word_xml.end_field(line)
+        for section, style in entries:
+            line = self.paragraph(join(self.places[section.key], "\t"), style)
+            word_xml.add_field(line, rf"PAGEREF section_{self.bookmarks[section.key]} \h")
+        word_xml.update_fields_on_opening(self.file)
 
     def section(self, section: Section, level: int, *, new_page: bool = False) -> None:
         title = f"{self.numbers[section.key]}\u2002{section.title}".strip()
@@ -170,7 +166,8 @@ class _Writer:
             grid_column.width = width
         for position, (row, line) in enumerate(zip(grid.rows, lines, strict=True)):
             word_xml.keep_whole(row, repeated=position == 0)
-            held = position == 0 or (len(lines) <= _SHORT_TABLE and line is not lines[-1])
+            last = line is lines[-1]
+            held = bool(table.notes) if last else position == 0 or len(lines) <= _SHORT_TABLE
             for cell, text, column, width in zip(
                 row.cells, line, table.columns, widths, strict=True
             ):
@@ -193,7 +190,7 @@ class _Writer:
         holder = self.paragraph()
         holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
         picture = holder.add_run().add_picture(BytesIO(to_png(plot, dpi=120)))
-        scale = min(1, Cm(TEXT_WIDTH_CM) / picture.width, Cm(21) / picture.height)
+        scale = min(1, Cm(TEXT_WIDTH_CM - 0.6) / picture.width, Cm(21) / picture.height)
         picture.width, picture.height = (
             Emu(round(side * scale)) for side in (picture.width, picture.height)
         )
@@ -241,7 +238,7 @@ def _column_widths(table: Table, lines: list[list[Text]]) -> list[float]:
         wanted.append(_CELL_MARGINS_CM + _CHARACTER_CM * min(longest, 90))
     if sum(wanted) <= TEXT_WIDTH_CM:
         # Spread over the page, unless that would leave a few columns far apart.
-        return [w * TEXT_WIDTH_CM / sum(wanted) for w in wanted] if len(wanted) > 3 else wanted
+        return [w * TEXT_WIDTH_CM / sum(wanted) for w in wanted] if len(wanted) > 4 else wanted
     if sum(least) >= TEXT_WIDTH_CM:
         return [width * TEXT_WIDTH_CM / sum(least) for width in least]
     share = (TEXT_WIDTH_CM - sum(least)) / (sum(wanted) - sum(least))

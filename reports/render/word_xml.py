@@ -1,5 +1,6 @@
 """The parts of a Word file that python-docx has no call for."""
 
+from docx.document import Document
 from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.opc.part import Part
 from docx.oxml import OxmlElement, parse_xml
@@ -15,22 +16,18 @@ def element(tag: str, **attributes: str) -> BaseOxmlElement:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def begin_field(paragraph: Paragraph, instruction: str) -> None:
+def add_field(paragraph: Paragraph, instruction: str) -> None:
     code = element("instrText")
     code.text = instruction
-    for part in (element("fldChar", fldCharType="begin"), code):
+    begin, separate, end = (element("fldChar", fldCharType=t) for t in ("begin", "separate", "end"))
+    for part in (begin, code, separate, end):
         paragraph.add_run()._r.append(part)
-    paragraph.add_run()._r.append(element("fldChar", fldCharType="separate"))
 
 
-def end_field(paragraph: Paragraph) -> None:
-    paragraph.add_run()._r.append(element("fldChar", fldCharType="end"))
-
-
-def add_field(paragraph: Paragraph, instruction: str) -> None:
-    begin_field(paragraph, instruction)
-    paragraph.add_run("")
-    end_field(paragraph)
+def update_fields_on_opening(file: Document) -> None:
+    """Only the word processor knows on which page a heading falls."""
+    (compatibility,) = file.settings.element.xpath("w:compat")
+    compatibility.addprevious(element("updateFields", val="true"))
 
 
 def add_bookmark(paragraph: Paragraph, number: int) -> None:

@@ -65,7 +65,7 @@ class _Sheet:
         if settings := self.sheet.sheet_properties.pageSetUpPr:
             settings.fitToPage = True
         for column in range(1, _WIDTH + 2):
-            width = 34 if column == 1 else 14
+            width = {1: 36, 2: 24}.get(column, 14)
             self.sheet.column_dimensions[get_column_letter(column)].width = width
 
     def put(self, column: int, text: str, *, numeric: bool = False) -> SheetCell:
@@ -80,20 +80,24 @@ class _Sheet:
         return cell
 
     def text(self, text: str, *, bold: bool = False) -> None:
-        self.put(1, text).font = Font(bold=bold)
+        self.put(1, text).font = Font("Calibri", 11, bold=bold)
         self.sheet.merge_cells(None, self.row, 1, self.row, _WIDTH)
-        self.sheet.row_dimensions[self.row].height = min(400, 3 + 15 * (1 + len(text) // 135))
+        self.sheet.row_dimensions[self.row].height = min(400, 3 + 15 * (1 + len(text) // 150))
         self.row += 1
 
     def table(self, table: Table) -> int:
         """Returns the row of its headings."""
         self.text(plain(table.caption), bold=True)
         top = self.row
+        self.sheet.row_dimensions[top].height = 32
         marked = any(cell.marks for row in table.rows for cell in row)
         headings = [(column.label, column.numeric) for column in table.columns]
         for column, (label, numeric) in enumerate(headings + [("Note", False)] * marked, 1):
             heading = self.put(column, label)
-            heading.font, heading.border = Font(bold=True), Border(top=_RULE, bottom=_RULE)
+            heading.font, heading.border = (
+                Font("Calibri", 11, bold=True),
+                Border(top=_RULE, bottom=_RULE),
+            )
             heading.alignment = Alignment("right" if numeric else "left", indent=1, wrap_text=True)
         for row in table.rows:
             self.row += 1

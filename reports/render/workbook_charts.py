@@ -1,5 +1,7 @@
 """Charts that are drawn from the workbook's cells, so that its reader can restyle them."""
 
+import math
+
 from openpyxl.chart import LineChart, Reference
 from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
 from openpyxl.chart.error_bar import ErrorBars
@@ -21,15 +23,26 @@ def add_charts(sheet: Worksheet, data: Table, top: int, at_column: str) -> None:
     line.marker.symbol, line.smooth = "none", False
     line.graphicalProperties.line.solidFill, line.graphicalProperties.line.width = "808080", 12_000
     charts = (
-        (results, "Results with ± u, and the reference value", data.columns[1]),
-        (_points(names, d, expanded), "Degrees of equivalence with ± U(d)", data.columns[3]),
+        (results, "Results with ± u, and the reference value", 1),
+        (_points(names, d, expanded), "Degrees of equivalence with ± U(d)", 3),
     )
     for position, (chart, title, column) in enumerate(charts):
-        chart.title, chart.y_axis.title = title, column.label
+        chart.title, chart.y_axis.title = title, data.columns[column].label
+        _fit_axis(chart, sheet, data, top, column)
         for shown in filter(None, (chart.title, chart.y_axis.title)):
             shown.overlay = False
         chart.width, chart.height = max(18, len(data.rows) * 2 // 3), 10
         sheet.add_chart(chart, f"{at_column}{2 + position * _ROWS_A_CHART}")
+
+
+def _fit_axis(chart: LineChart, sheet: Worksheet, data: Table, top: int, column: int) -> None:
+    """A spreadsheet's own choice of axis cuts the bars off."""
+    rows = sheet.iter_rows(top + 1, top + len(data.rows), column + 1, column + 2, values_only=True)
+    ends = [float(str(value)) + side * float(str(bar)) for value, bar in rows for side in (-1, 1)]
+    if span := max(ends) - min(ends):
+        step = 10.0 ** math.floor(math.log10(span / 1.5))
+        axis = chart.y_axis.scaling
+        axis.min, axis.max = step * (min(ends) // step), step * (max(ends) // step + 1)
 
 
 def _points(names: Reference, values: Reference, bars: Reference) -> LineChart:

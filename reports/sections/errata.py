@@ -1,5 +1,6 @@
 """What an erratum changed. It adds no table, so that the tables keep their numbers."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from reports.document import Block, Document, Heading, Items, Paragraph, join, plain
@@ -7,7 +8,12 @@ from reports.document.difference import differences
 from reports.facts import Facts
 from reports.sections.part import Part, paragraphs
 
-_MAIN_TABLES = ("--reported", "--reference", "--doe", "--cmc")
+_MAIN_COLUMNS = {
+    "reported": ("x", "u", "U", "k", "ν"),
+    "reference": ("Value",),
+    "doe": ("d", "U(d)", "Consistent"),
+    "cmc": ("Least CMC U",),
+}
 
 
 def errata(facts: Facts) -> Iterator[Part]:
@@ -22,12 +28,18 @@ def errata(facts: Facts) -> Iterator[Part]:
 
 
 def changed_numbers(published: Document, corrected: Document) -> Iterator[str]:
-    """A line for each row of the main tables that has changed."""
-    captions = {table.key: plain(table.caption) for table in corrected.tables()}
+    """A line for each of the main tables that has changed."""
+    tables = {table.key: table for table in corrected.tables()}
     for change in differences(published, corrected):
-        if change.key in captions and change.key.endswith(_MAIN_TABLES):
-            rows: dict[str, list[str]] = {}
-            for cell in change.cells:
-                was, now = cell.before or "empty", cell.after or "empty"
-                rows.setdefault(cell.row, []).append(f"{cell.column} was {was} and is {now}")
-            yield from (f"{captions[change.key]}, {row}: {'; '.join(rows[row])}." for row in rows)
+        name = change.key.partition("--")[2]
+        if change.key not in tables or name not in _MAIN_COLUMNS:
+            continue
+        table, rows = tables[change.key], defaultdict(list)
+        headings = {column.label: plain(column.heading) for column in table.columns}
+        for cell in change.cells:
+            if (heading := headings.get(cell.column)) in _MAIN_COLUMNS[name]:
+                figures = f"{cell.before or 'none'}\u00a0→\u00a0{cell.after or 'none'}"
+                rows[cell.row].append(figures if heading == "Value" else f"{heading} {figures}")
+        if rows:
+            listing = "; ".join(f"{row}: {', '.join(rows[row])}" for row in rows)
+            yield f"{plain(table.caption)}. {listing}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import fmean
 
 from estimators import material as statistics
 from reports.document import Block, Heading, join
@@ -39,7 +40,11 @@ def _homogeneity(study: Study, subject: Subject, suffix: str) -> Iterator[Block]
     bottles: dict[str, list[float]] = {}
     for each in study.measurements:
         bottles.setdefault(each.bottle, []).append(float(each.value))
-    yield subject.table(homogeneity_table(statistics.homogeneity(bottles), subject.shown), suffix)
+    means = [fmean(values) for values in bottles.values()]
+    spread = statistics.sample_sd(means, float(study.factor)) if study.factor else None
+    found = statistics.homogeneity(bottles)
+    analysis = homogeneity_table(found, subject.shown, sample_sd=spread, factor=study.factor)
+    yield subject.table(analysis, suffix)
     yield subject.figure(f"homogeneity{suffix}", homogeneity_figure(bottles, subject.shown))
 
 
