@@ -23,6 +23,12 @@ UNCERTAINTY_COLUMNS = (
     DOF,
 )
 
+_ORDINARY = ("value", STANDARD, EXPANDED, K, "dof")
+_UNUSUAL = (UNSTATED, f"relative_{STANDARD}", f"relative_{EXPANDED}")
+_BEYOND_DOUBT = re.compile(  # empty, or above zero and not like 1,878
+    r"|0[.,]0{0,11}[1-9][0-9]{0,19}"
+    r"|(?![0-9]{1,3}[.,][0-9]{3}$)[1-9][0-9]{0,19}(?:[.,][0-9]{1,20})?"
+)
 _K_CHOICES = (("1", "Standard uncertainties (k = 1)"), ("2", "Expanded uncertainties with k = 2"))
 _PERCENT = Fault(
     "The value is in per cent too, so the uncertainty may be relative or not. "
@@ -54,7 +60,25 @@ class Measurement(NamedTuple):
 
 def read_measurement(row: Row, unit: str, *, uncertainty_required: bool = True) -> Measurement:
     """Converted to `unit`, if there is one. After a fault, the fields concerned are empty."""
-    return _Reader(row, unit).read(uncertainty_required)
+    return _ordinary(row, unit) or _Reader(row, unit).read(uncertainty_required)
+
+
+def _ordinary(row: Row, unit: str) -> Measurement | None:
+    """A short cut for long tables: positive numbers that need no settling and no conversion."""
+    given, setting = row.given, row.setting
+    if not setting.units <= {unit} or unit in _FRACTIONS or given.get("unit", unit) != unit:
+        return None
+    cells = [given.get(name, "") for name in _ORDINARY]
+    if not given.keys().isdisjoint(_UNUSUAL) or not all(map(_BEYOND_DOUBT.fullmatch, cells)):
+        return None
+    value, u, expanded, k, dof = (str(cell.replace(",", ".")) for cell in cells)
+    if stated := setting.coverage_factors:
+        if k or not expanded or stated.keys() != {EXPANDED} or not float(stated[EXPANDED]):
+            return None
+        k = stated[EXPANDED]
+    if not value or not (u or (expanded and k)) or (dof and float(dof) < 1):
+        return None
+    return Measurement(value, unit, False, u, expanded, k, dof, {})
 
 
 def percent_of(value: str, number: str, power: int = -2) -> str:

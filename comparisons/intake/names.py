@@ -32,7 +32,8 @@ def clean_email(text: str) -> str:
 
 def name_key(text: str) -> str:
     """Equal for two spellings of one name."""
-    return unicodedata.normalize("NFKC", clean_name(text)).casefold()
+    text = clean_name(text)
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
 
 
 def is_nothing(text: str) -> bool:

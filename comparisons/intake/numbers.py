@@ -107,7 +107,7 @@ def is_number(text: str) -> bool:
 
 def unit_in(text: str) -> str:
     """The unit that is written after a number, if any."""
-    found = _read_somehow(text)
+    found = None if _PLAIN.fullmatch(text) else _read_somehow(text)
     return found.unit if found else ""
 
 

@@ -177,8 +177,8 @@ def _read_group(
 
 def _meaning_of_blank(rows: list[Row]) -> bool:
     """Beside ticks an empty cell says no, and beside a "no" it says yes."""
-    marks = {name_key(row.cells["include"]) for row in rows if row.has("include")}
     blank = next((row for row in rows if not row.has("include")), None)
+    marks = {name_key(mark) for mark in {row.given.get("include", "") for row in rows} if mark}
     if blank is None or not marks:
         return True
     meaning = "included" if marks & NO else "excluded" if marks <= TICKS else ""

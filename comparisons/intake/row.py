@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from comparisons.intake import limits
@@ -91,6 +92,18 @@ class Setting:
     headings: dict[str, Heading] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)  # each field's column, for messages
 
+    @cached_property
+    def units(self) -> set[str]:
+        """Those that the headings state. A relative uncertainty counts as being in %."""
+        return {
+            "%" if heading.words.startswith("relative") else heading.unit
+            for heading in self.headings.values()
+        } - {""}
+
+    @cached_property
+    def coverage_factors(self) -> dict[str, str]:
+        return {name: k for name, h in self.headings.items() if (k := h.coverage_factor)}
+
 
 class Row:
     """A cell that cannot be read gives a fault and an empty value, so that reading can go on."""
@@ -99,7 +112,9 @@ class Row:
         self.cells, self.setting, self.row_number = cells, setting, number
         self.findings = setting.findings
         self.faulty: set[str] = set()
-        self.given = {name: cell for name, cell in cells.items() if not is_nothing(cell)}
+        self.given = {
+            name: cell for name, cell in cells.items() if cell[:1].isdigit() or not is_nothing(cell)
+        }
 
     def heading(self, name: str) -> Heading:
         return self.setting.headings.get(name, _NO_HEADING)

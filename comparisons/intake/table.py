@@ -49,10 +49,11 @@ def rows_of(sheet: Sheet, layout: Layout, findings: Findings) -> list[Row]:
     body = _data_lines(sheet, body, fields, layout, findings)
     if sheet.separator in (",", " "):
         body = _unshifted(sheet, body, layout, findings)
+    full = (line.cells + [""] * (len(headings) - len(line.cells)) for line in body)
+    records = [{name: cells[index] for name, index in fields.items()} for cells in full]
 
     def cells(kind: str) -> list[str]:
-        indexes = [index for name, index in fields.items() if layout.kind(name) == kind]
-        return [line.cell(index) for index in indexes for line in body]
+        return [row[name] for name in fields if layout.kind(name) == kind for row in records]
 
     setting = Setting(
         findings,
@@ -62,10 +63,7 @@ def rows_of(sheet: Sheet, layout: Layout, findings: Findings) -> list[Row]:
         {name: headings[index] for name, index in fields.items()},
         {name: place(index, headings[index]) for name, index in fields.items()},
     )
-    return [
-        Row({name: line.cell(index) for name, index in fields.items()}, setting, line.number)
-        for line in body
-    ]
+    return [Row(row, setting, line.number) for row, line in zip(records, body, strict=True)]
 
 
 def _choose_sheet(sheets: list[Sheet], layout: Layout, findings: Findings) -> Sheet:

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 from decimal import Decimal
+from unittest.mock import patch
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -88,3 +89,26 @@ def test_a_damaged_file_gives_a_result_or_a_message(data, where, noise):
         for row in read_results(data[:at] + noise + data[at + len(noise) :]).rows:
             assert row.laboratory
             assert row.to_result().standard_uncertainty > 0 or row.result.less_than
+
+
+@seeded
+@given(
+    st.lists(
+        st.sampled_from(["", "0", "0.5", "2", "2,50", "1.878", "1,878", "-3"]),
+        min_size=5,
+        max_size=5,
+    ),
+    st.sampled_from(["Value", "Value (g)", "Value (%)"]),
+    st.sampled_from(["u", "u (g)", "u (mg)", "u (%)", "u_rel"]),
+    st.sampled_from(["U", "U (k=2)"]),
+)
+def test_the_short_cut_for_ordinary_rows_changes_nothing(cells, value, u, expanded):
+    def outcome():
+        try:
+            return read_results(f"Lab;{value};{u};{expanded};k;dof\nA;{';'.join(cells)}")
+        except InputError as error:
+            return error.faults
+
+    with patch("comparisons.intake.measurement._ordinary", return_value=None):
+        the_long_way = outcome()
+    assert outcome() == the_long_way
