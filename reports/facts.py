@@ -121,6 +121,9 @@ class Measurand:
     adopted: dict[str, Any] | None = None  # `Evaluation.to_dict()`
     reason: str = ""  # for adopting it
     other_candidates: tuple[dict[str, Any], ...] = ()
+    link: dict[str, Any] | None = None  # the parent, if the adopted evaluation is a link
+    impurities: dict[str, Any] | None = None  # an `Evaluation.to_dict()` for each element
+    impurities_reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -224,6 +227,11 @@ class Facts:
             [
                 [[each.value for each in study.measurements] for study in measurand.studies],
                 [(measurand.adopted or {}).get(part) for part in _CONCLUSIONS],
+                *([measurand.link["version"]] if measurand.link else []),
+                *(
+                    [element, *(evaluation[part] for part in _CONCLUSIONS)]
+                    for element, evaluation in (measurand.impurities or {}).items()
+                ),
             ]
             for measurand in self.measurands
         ]

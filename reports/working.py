@@ -5,6 +5,7 @@ from functools import cached_property
 
 from comparisons import access
 from comparisons.actions.evaluations import is_current
+from comparisons.actions.impurities import unevaluated
 from comparisons.events import STAGE_CHANGED
 from comparisons.models import Comparison, User
 from comparisons.wording import day, listed
@@ -83,7 +84,9 @@ class Working:
         runs = (adoption.evaluation for adoption in adoptions)
         if old := [run.measurand for run in runs if not is_current(run, seen_by=self.user)]:
             return (
-                f"The results for {listed(old)} have changed since the reference value was "
-                "adopted. Evaluate them again, and adopt the new value."
+                f"The results for {listed(old)}, or their link, have changed since the reference "
+                "value was adopted. Evaluate them again, and adopt the new value."
             )
+        if purities := unevaluated(self.user, self.comparison):
+            return f"Evaluate the impurities for {listed(purities)}, as they now stand, first."
         return OUT_OF_DATE if self.out_of_date else ""

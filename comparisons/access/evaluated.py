@@ -1,21 +1,53 @@
 """Evaluations are as secret as the results in them."""
 
+from typing import Any, TypeVar
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from comparisons.access.blinding import Sight, disclosed_to, sees_all_results, sight
-from comparisons.access.people import Viewer, get_comparison
-from comparisons.models import Adoption, Calculation, Comparison, Evaluation, Measurand, User
+from comparisons.access.blinding import (
+    Sight,
+    disclosed_to,
+    public_comparisons,
+    sees_all_results,
+    sight,
+)
+from comparisons.access.people import Viewer, comparisons, get_comparison
+from comparisons.models import (
+    Adoption,
+    Calculation,
+    Comparison,
+    Evaluation,
+    ImpurityEvaluation,
+    Job,
+    Link,
+    Measurand,
+    Stage,
+    User,
+)
+
+Runs = TypeVar("Runs", Evaluation, ImpurityEvaluation)
 
 
 def evaluations(user: Viewer, comparison: Comparison) -> QuerySet[Evaluation]:
+    return _readable(Evaluation.objects.all(), user, comparison)
+
+
+def impurity_evaluations(user: Viewer, comparison: Comparison) -> QuerySet[ImpurityEvaluation]:
+    return _readable(ImpurityEvaluation.objects.all(), user, comparison)
+
+
+def standing_impurities(user: Viewer, comparison: Comparison) -> dict[int, ImpurityEvaluation]:
+    """The latest run that ended well, by the measurand's id."""
+    done = impurity_evaluations(user, comparison).filter(job__state=Job.State.DONE)
+    return {run.measurand_id: run for run in done.defer("job__output")}
+
+
+def _readable(runs: QuerySet[Runs], user: Viewer, comparison: Comparison) -> QuerySet[Runs]:
     seen = sight(user, comparison)
-    if seen == Sight.OWN:
-        return Evaluation.objects.none()
-    runs = Evaluation.objects.filter(measurand__comparison=comparison)
+    runs = runs.none() if seen == Sight.OWN else runs.filter(measurand__comparison=comparison)
     if seen == Sight.DISCLOSED:
         # A run from before a withdrawal still holds the withdrawn result.
         undisclosed = comparison.participants.exclude(pk__in=disclosed_to(comparison))
@@ -62,3 +94,21 @@ def calculations(user: User) -> QuerySet[Calculation]:
 
 def get_calculation(user: User, calculation_id: UUID) -> Calculation:
     return get_object_or_404(calculations(user), pk=calculation_id)
+
+
+def possible_parents(user: Viewer) -> QuerySet[Measurand]:
+    """Measurands with a reference value of their own, to come or published. This shows no value."""
+    known = Q(comparison__in=comparisons(user)) | Q(comparison__in=public_comparisons())
+    return (
+        Measurand.objects.filter(known, comparison__closed_at__isnull=False)
+        .filter(comparison__kind__in=(Comparison.Kind.KEY, Comparison.Kind.SUPPLEMENTARY))
+        .exclude(comparison__stage=Stage.ABANDONED)
+        .select_related("comparison")
+        .order_by("comparison__code", "pk")
+    )
+
+
+def entered_parent(user: Viewer, link: Link) -> dict[str, Any] | None:
+    """The figures that were typed in. They hint at the follow-up's value, so the blind get none."""
+    typed_them = link.by_id == user.pk
+    return link.entered if typed_them or sees_all_results(user, link.measurand.comparison) else None

@@ -8,10 +8,11 @@ from django.db import transaction
 from django.http import Http404
 
 from comparisons.access.evaluated import calculations
-from comparisons.actions.evaluations import frozen, queue
+from comparisons.actions.evaluations import queue
 from comparisons.intake import LaboratoryResult, standard_uncertainty
 from comparisons.intake.content import ReportedResult
 from comparisons.models import Calculation, Job, User
+from comparisons.runs import frozen
 from estimators import METHODS
 
 

@@ -2,18 +2,15 @@
 
 import secrets
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from enum import StrEnum
-from math import isinf
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, events, jobs
+from comparisons import access, events, jobs, links
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import notify, participants_people
-from comparisons.intake import to_result
 from comparisons.models import (
     AFTER_DISCLOSURE,
     Adoption,
@@ -25,20 +22,20 @@ from comparisons.models import (
     Stage,
     User,
 )
+from comparisons.runs import (
+    Frozen,
+    Standing,
+    departure,
+    frozen_results,
+    left_out,
+    planned_method,
+    standing_of,
+    title_of,
+    why_not_adopt,
+)
 from comparisons.wording import counted, listed
-from estimators import METHODS, EvaluationError, Result, evaluate
+from estimators import METHODS, EvaluationError
 from estimators.options import read_options
-
-# A result as a job holds it: the arguments of `estimators.Result`.
-Frozen = dict[str, Any]
-
-
-class Standing(StrEnum):
-    """How the input of an evaluation compares with the results and exclusions that stand now."""
-
-    CURRENT = "current"
-    OTHER_SET = "other set"
-    OUT_OF_DATE = "out of date"
 
 
 @transaction.atomic
@@ -95,24 +92,31 @@ def start_evaluations(
 
     `without` names the laboratories to leave out in these runs only, in place of the excluded ones.
     """
-    comparison, nominated = _begin_with_results(measurands, by)
+    _, nominated = begin_with_results(measurands, by)
     started = []
     for measurand in measurands:
         current = nominated[measurand.name]
         results = frozen_results(current)
         for method, options in methods.items():
             job = queue(measurand.name, results, method, options, without, seed)
-            number = measurand.evaluations.count() + 1
-            evaluation = measurand.evaluations.create(
-                number=number, method=method, job=job, reason=reason, started_by=by
-            )
-            evaluation.submissions.add(*(each.submission for each in current))
-            text = f"Started evaluation {number} for {measurand}: {METHODS[method].title}"
-            text += f", without {listed(left_out(job))}." if left_out(job) else "."
-            reasons = filter(None, [reason, options.get("overrule_reason")])
-            record(comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
-            started.append(evaluation)
+            started.append(keep_run(measurand, job, current, reason, by))
     return started
+
+
+def keep_run(
+    measurand: Measurand, job: Job, used: list[access.CurrentResult], reason: str, by: User
+) -> Evaluation:
+    """Number and record a queued job. The calling action has made its checks."""
+    method, number = job.input["method"], measurand.evaluations.count() + 1
+    evaluation = measurand.evaluations.create(
+        number=number, method=method, job=job, reason=reason, started_by=by
+    )
+    evaluation.submissions.add(*(each.submission for each in used))
+    text = f"Started evaluation {number} for {measurand}: {title_of(method)}"
+    text += f", without {listed(left_out(job))}." if left_out(job) else "."
+    reasons = filter(None, [reason, job.input["options"].get("overrule_reason")])
+    record(measurand.comparison, events.EVALUATED, text, by=by, reason="\n".join(reasons))
+    return evaluation
 
 
 def queue(
@@ -147,87 +151,15 @@ def queue(
     return jobs.enqueue("evaluation", job_input)
 
 
-def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
-    """The job behind an evaluation."""
-    try:
-        return evaluate(
-            [Result(**result) for result in job_input["results"]],
-            job_input["method"],
-            seed=job_input["seed"],
-            progress=progress,
-            **job_input["options"],
-        ).to_dict()
-    except EvaluationError as error:
-        raise jobs.JobFailed(str(error)) from None
-
-
-def frozen(result: Result) -> Frozen:
-    infinite = result.dof is None or isinf(result.dof)  # JSON has no infinity
-    return vars(result) | {"dof": None if infinite else result.dof}
-
-
-def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
-    return [
-        frozen(to_result(each.reported, str(each.participant), included=not each.exclusion))
-        for each in nominated
-    ]
-
-
-def left_out(job: Job) -> list[str]:
-    return [row["laboratory"] for row in job.input["results"] if not row["included"]]
-
-
-def standing_of(job: Job, now: list[Frozen]) -> Standing:
-    then = job.input["results"]
-    if then == now:
-        return Standing.CURRENT
-    before, after = ([row | {"included": True} for row in rows] for rows in (then, now))
-    return Standing.OTHER_SET if before == after else Standing.OUT_OF_DATE
-
-
 def is_current(evaluation: Evaluation, *, seen_by: User) -> bool:
     """Whether its results and exclusions are still those that stand."""
     now = frozen_results(_nominated(evaluation.measurand, seen_by))
-    return standing_of(evaluation.job, now) == Standing.CURRENT
-
-
-def departure(planned: str, job: Job) -> str:
-    """A sentence if the job does not follow the method that the protocol planned, or else ""."""
-    asked, outcome = job.input["method"], job.output or {}
-    if planned not in METHODS:
-        return ""
-    if planned not in (asked, outcome.get("method")):
-        used = outcome.get("title") or METHODS[asked].title
-        return f"The protocol names the method “{METHODS[planned].title}”, not “{used}”."
-    steps = (outcome.get("decision_tree") or {}).get("steps", ())
-    if planned == asked and any(step["overruled"] for step in steps):
-        return "The protocol names the decision tree, and one of its tests was overruled."
-    return ""
-
-
-def planned_method(comparison: Comparison) -> str:
-    protocol = comparison.protocol
-    return protocol.planned_method if protocol else ""
+    basis = links.bases(evaluation.measurand.comparison).get(evaluation.measurand_id)
+    return standing_of(evaluation.job, now, basis) == Standing.CURRENT
 
 
 def why_not_evaluate(comparison: Comparison) -> str:
     return why_not_in(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
-
-
-def why_not_adopt(job: Job, now: list[Frozen]) -> str:
-    if job.output is None:
-        return "This evaluation has not finished."
-    standing = standing_of(job, now)
-    if standing == Standing.OUT_OF_DATE:
-        return "The results have changed since this evaluation. Run it again."
-    if standing == Standing.OTHER_SET:
-        excluded = [row["laboratory"] for row in now if not row["included"]]
-        return (
-            f"This evaluation leaves out {listed(left_out(job)) or 'no result'}, but the "
-            f"exclusions that stand leave out {listed(excluded) or 'no result'}. Run it again, or "
-            "first change the exclusions, each with its reason."
-        )
-    return ""
 
 
 def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
@@ -237,11 +169,12 @@ def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
 @transaction.atomic
 def adopt_all(runs: Sequence[Evaluation], *, reason: str, by: User) -> list[Adoption]:
     """Make each of these evaluations the reference value of its measurand."""
-    comparison, nominated = _begin_with_results([run.measurand for run in runs], by)
-    planned, adoptions = planned_method(comparison), []
+    comparison, nominated = begin_with_results([run.measurand for run in runs], by)
+    planned, bases, adoptions = planned_method(comparison), links.bases(comparison), []
     for run in runs:
         run.job.refresh_from_db()
-        refuse_if(why_not_adopt(run.job, frozen_results(nominated[run.measurand.name])))
+        now = frozen_results(nominated[run.measurand.name])
+        refuse_if(why_not_adopt(run.job, now, bases.get(run.measurand_id)))
         adoptions.append(run.adoptions.create(reason=required(reason), by=by))
         text = f"Adopted evaluation {run.number} as the reference value for {run.measurand}. "
         text += departure(planned, run.job)
@@ -263,7 +196,7 @@ def _begin(measurand: Measurand, by: User) -> Comparison:
     return comparison
 
 
-def _begin_with_results(
+def begin_with_results(
     measurands: Sequence[Measurand], by: User
 ) -> tuple[Comparison, dict[str, list[access.CurrentResult]]]:
     """The nominated results by measurand, read once for all."""

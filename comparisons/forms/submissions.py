@@ -14,6 +14,7 @@ from comparisons.actions.drafts import LARGEST_FILE, Upload
 from comparisons.forms.base import InstantForm, LongText
 from comparisons.intake import InputError
 from comparisons.intake.content import Asked, AskedMeasurand, Content, Question, ReportedResult
+from comparisons.intake.purity import is_purity
 from comparisons.models import Study, Submission, SubmissionDraft
 
 
@@ -54,7 +55,12 @@ class ResultForm(forms.Form):
         "Paste cells headed Source, Contribution and, if known, Degrees of freedom. "
         "A contribution is a standard uncertainty, in the unit of the result or in %.",
     )
-    impurities = _table("Impurities", "Paste cells headed Element, Value and u, in mg/kg.")
+    impurities = _table(
+        "Impurities",
+        "For a purity by difference; leave it empty for a direct assay. Paste cells headed "
+        "Element, Value and u, in mg/kg, and if you like Basis (measured or estimated), Technique "
+        "and Subcontracted. Write a limit as < 0.01.",
+    )
     technique = _line("Technique", "Such as ICP-MS, or coulometry.")
     calibration = _line("Calibration", "Such as isotope dilution.")
     calibrant = _line("Calibrant")
@@ -86,7 +92,7 @@ class ResultForm(forms.Form):
             for name in self.FIGURES[:3]:
                 self.fields[name].help_text = intake.pretty_unit(measurand.unit)
         self.fields["dof"].help_text = "Empty for infinite"
-        if not initial.get("impurities"):
+        if not (initial.get("impurities") or (measurand and is_purity(measurand))):
             del self.fields["impurities"]
 
     @property
@@ -108,6 +114,10 @@ class ResultForm(forms.Form):
     @property
     def details(self) -> list[forms.BoundField]:
         return [field for field in self if field.name not in (*self.FIGURES, "measurand", "unit")]
+
+    @property
+    def takes_impurities(self) -> bool:
+        return "impurities" in self.fields
 
     @property
     def has_details(self) -> bool:

@@ -9,6 +9,7 @@ from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Conten
 from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.names import name_key
 from comparisons.intake.numbers import half_last_place
+from comparisons.intake.purity import purity_warnings
 from comparisons.intake.result import standard_uncertainty
 
 
@@ -17,6 +18,7 @@ def warnings_for(content: Content, asked: Asked) -> list[str]:
     warnings = []
     for result in content.results:
         found = [*_coverage(result), *_mean(result), *_budget(result), *_size(result)]
+        found += purity_warnings(result)
         if not result.information and result.measurand in measurands:
             found += [*_range(result, measurands[result.measurand]), *_protocol(result, asked)]
         warnings += [f"{subject(result)}: {warning}" for warning in found]

@@ -10,9 +10,16 @@ from comparisons.models.comparison import (
     Measurand,
     Stage,
 )
-from comparisons.models.evaluation import Adoption, Calculation, Evaluation, Exclusion
+from comparisons.models.evaluation import (
+    Adoption,
+    Calculation,
+    Evaluation,
+    Exclusion,
+    ImpurityEvaluation,
+)
 from comparisons.models.files import StoredFile
 from comparisons.models.job import Job
+from comparisons.models.linking import Link, Publication
 from comparisons.models.mail import Mail
 from comparisons.models.participant import (
     Deviation,
@@ -52,10 +59,12 @@ __all__ = [
     "Evaluation",
     "Exclusion",
     "Extension",
+    "ImpurityEvaluation",
     "Insight",
     "Institute",
     "Invitation",
     "Job",
+    "Link",
     "Mail",
     "MassChange",
     "MaterialStudy",
@@ -65,6 +74,7 @@ __all__ = [
     "Occasion",
     "Participant",
     "Protocol",
+    "Publication",
     "Registration",
     "Role",
     "Stage",

@@ -76,6 +76,23 @@ class Adoption(WrittenOnce):
         return f"Adoption of {self.evaluation}"
 
 
+class ImpurityEvaluation(WrittenOnce):
+    """One run over all the impurities of a purity. The latest that ended well stands."""
+
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="impurity_evaluations")
+    submissions = models.ManyToManyField(Submission, related_name="impurity_evaluations")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    reason = models.TextField(blank=True)
+    started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    started_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Impurities for {self.measurand}"
+
+
 class Calculation(models.Model):
     """A table that somebody gave to the calculator. It is theirs alone, and on no record."""
 

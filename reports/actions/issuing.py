@@ -7,6 +7,7 @@ from django.db import transaction
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
+from comparisons.actions.linking import publish_values
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.stages import advance_review
 from comparisons.digests import digest
@@ -105,6 +106,8 @@ def publish(approved: Version, *, by: User) -> Version:
     _freeze(version, approved.document)
     text = f"Published the final report, version {version.label}, with the digest {version.digest}."
     record(comparison, events.PUBLISHED, text, by=by)
+    adopted = {each["name"]: each["adopted"] for each in version.facts["measurands"]}
+    publish_values(comparison, version.label, adopted)
     if comparison.stage != Stage.FINAL:
         advance_review(comparison, Stage.FINAL, by=by)
     for earlier in comparison.versions.filter(stage=FINAL, number__lt=version.number):

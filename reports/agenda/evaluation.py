@@ -4,34 +4,63 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
-from comparisons import access
+from comparisons import access, links
 from comparisons.access import Permission
+from comparisons.actions import impurities
 from comparisons.agenda import Step, Tab
-from comparisons.models import Comparison, Stage, User
+from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
 from comparisons.wording import listed
-from reports.evaluating.state import states
+from reports.evaluating.state import State, states
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
-    if comparison.stage not in (Stage.CHECKING, Stage.DRAFT_A, Stage.DRAFT_B):
-        return
-    if not access.sees_all_results(user, comparison):
-        return
+    coordinates, stage = access.may(user, Permission.COORDINATE, comparison), comparison.stage
+    follow_up = comparison.kind == Comparison.Kind.FOLLOW_UP
+    if coordinates and follow_up and stage in BEFORE_CLOSING:
+        yield from _naming(comparison)
+    # A finished follow-up has work again when its parent gets an erratum.
+    if coordinates and stage in (Stage.CHECKING, *AFTER_DISCLOSURE):
+        if stage != Stage.FINAL or follow_up:
+            found = states(user, comparison, comparison.measurands.all())
+            yield from _evaluating(comparison, found, follow_up)
+            yield from _impurities(user, comparison, found)
+    elif stage in (Stage.CHECKING, Stage.DRAFT_A) and access.sees_all_results(user, comparison):
+        results = reverse("results", args=[comparison.pk])
+        yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
+
+
+def _naming(comparison: Comparison) -> Iterator[Step]:
+    if orphans := comparison.measurands.exclude(pk__in=links.bases(comparison)):
+        detail = f"Say which comparison {listed(orphans)} will be linked to, and through whom."
+        yield Step("Name the parent", reverse("links", args=[comparison.pk]), detail, rank=55)
+
+
+def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> Iterator[Step]:
     results = reverse("results", args=[comparison.pk])
-    if not access.may(user, Permission.COORDINATE, comparison):
-        if comparison.stage != Stage.DRAFT_B:
-            yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
-        return
-    found = states(user, comparison, comparison.measurands.all())
     unsettled = [state for state in found if state.nominated and not state.settled]
-    if waiting := [state.measurand for state in unsettled if not state.adoptable]:
-        detail = f"There is no evaluation of the results as they stand for {listed(waiting)}."
-        yield Step("Evaluate the results", results, detail, rank=40)
-    if evaluated := [state.measurand for state in unsettled if state.adoptable]:
-        detail = f"Compare the candidates for {listed(evaluated)}, and adopt one with your reasons."
+    if waiting := listed(state.measurand for state in unsettled if not state.adoptable):
+        if follow_up:
+            detail = f"There is no link on the parent and the results as they stand for {waiting}."
+            yield Step(
+                "Link to the parent", reverse("links", args=[comparison.pk]), detail, rank=40
+            )
+        else:
+            detail = f"There is no evaluation of the results as they stand for {waiting}."
+            yield Step("Evaluate the results", results, detail, rank=40)
+    if evaluated := listed(state.measurand for state in unsettled if state.adoptable):
+        detail = f"Compare the candidates for {evaluated}, and adopt one with your reasons."
         yield Step("Choose the reference values", results, detail, rank=41)
 
 
+def _impurities(user: User, comparison: Comparison, found: list[State]) -> Iterator[Step]:
+    results = (each for state in found for each in state.results)
+    for purity in impurities.unevaluated(user, comparison, results):
+        url = reverse("impurities", args=[comparison.pk, purity.pk])
+        yield Step("Evaluate the impurities", url, f"For {purity}.", rank=39)
+
+
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
+    if comparison.kind == Comparison.Kind.FOLLOW_UP:
+        yield Tab("Link", reverse("links", args=[comparison.pk]), 45)
     if access.sees_all_results(user, comparison):
         yield Tab("Results", reverse("results", args=[comparison.pk]), 60)

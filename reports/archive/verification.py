@@ -9,6 +9,7 @@ from typing import Any
 from comparisons.digests import digest
 from comparisons.intake import to_result
 from comparisons.intake.content import Content
+from comparisons.intake.purity import impurity_result
 from comparisons.wording import counted
 from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION
@@ -117,6 +118,10 @@ def _record(archive: Archive, check: Check) -> None:
 def _evaluations(archive: Archive, check: Check) -> None:
     facts, count, other_draws = Facts.from_dict(archive["report"]["facts"]), 0, 0
     for measurand in facts.measurands:
+        for element, evaluation in (measurand.impurities or {}).items():
+            name, count = f"{measurand.name}, {element}", count + 1
+            check.faults += [f"{name} › {fault}" for fault in recompute(evaluation).faults]
+            check.faults += _other_impurities(facts, measurand.name, element, evaluation)
         if not measurand.adopted:
             continue
         check.faults += _other_inputs(facts, measurand.name, measurand.adopted)
@@ -135,6 +140,24 @@ def _other_inputs(facts: Facts, measurand: str, evaluation: dict[str, Any]) -> l
         each.acronym: _figures(to_result(result.reported, each.acronym, not result.exclusion))
         for each, result in facts.results("nominated", of=measurand)
     }
+    return _not_as_reported(measurand, reported, evaluation)
+
+
+def _other_impurities(
+    facts: Facts, measurand: str, element: str, evaluation: dict[str, Any]
+) -> list[str]:
+    reported = {
+        each.acronym: _figures(impurity_result(each.acronym, impurity))
+        for each, result in facts.results("nominated", of=measurand)
+        for impurity in result.reported.impurities
+        if impurity.element == element
+    }
+    return _not_as_reported(f"{measurand}, {element}", reported, evaluation)
+
+
+def _not_as_reported(
+    measurand: str, reported: dict[str, tuple[object, ...]], evaluation: dict[str, Any]
+) -> list[str]:
     used = {row["laboratory"]: _figures(Result.from_dict(row)) for row in evaluation["results"]}
     return [
         f"{measurand}, {name}: the evaluation did not use the result as reported"

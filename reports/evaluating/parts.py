@@ -7,12 +7,14 @@ from typing import Any, Self
 from reports.document import Table
 from reports.figures import diagnostics, equivalence, posteriors
 from reports.figures.description import Figure
+from reports.figures.linking import linked_figure
 from reports.figures.measurand import Evaluated, Measurand
 from reports.figures.results import results_figure
 from reports.figures.tree import tree_figure
 from reports.tables import computation, reference
 from reports.tables import diagnostics as diagnostic_tables
 from reports.tables import equivalence as equivalence_tables
+from reports.tables.linking import link_table, linking_laboratories_table
 from reports.tables.wording import method_in_words
 
 
@@ -60,6 +62,15 @@ def _reference(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]
     if evaluation["method"] == "folded-power":
         tables.append(reference.scales_table(evaluation, measurand))
     yield Exhibit((results_figure(evaluation, measurand),), tuple(tables), narrow=True)
+
+
+def link_exhibit(evaluation: Evaluated, measurand: Measurand) -> Exhibit:
+    tables = link_table(evaluation, measurand), linking_laboratories_table(evaluation, measurand)
+    return Exhibit((linked_figure(evaluation, measurand),), tables, narrow=True)
+
+
+def _link(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
+    yield link_exhibit(evaluation, measurand)
 
 
 def _diagnostics(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
@@ -118,6 +129,7 @@ class Part:
 
 _PARTS = (
     Part("reference", "Reference value", _reference),
+    Part("link", "Link", _link, lambda found: found["link"]),
     Part("diagnostics", "Diagnostics", _diagnostics),
     Part("tree", "Decision tree", _tree, lambda found: found["decision_tree"]),
     Part("does", "Degrees of equivalence", _claims, lambda e: e["reference"]["value"] is not None),
@@ -132,7 +144,11 @@ def outcome_context(
     evaluation: Evaluated, measurand: Measurand, query: Mapping[str, Any]
 ) -> dict[str, Any]:
     """For `outcome.html`. Only the tab that was asked for is built."""
-    unasked = [name for name, value in evaluation["options"].items() if value != "yes"]
+    unasked = [
+        name
+        for name, value in evaluation["options"].items()
+        if value != "yes" and not evaluation["link"]
+    ]
     parts = [part for part in _PARTS if part.applies(evaluation) or part.option in unasked]
     part = next((each for each in parts if each.key == query.get("part")), parts[0])
     choice = DoeChoice.from_query(query)

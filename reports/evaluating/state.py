@@ -1,14 +1,17 @@
 """Where the evaluation of each measurand stands, as far as one reader may see it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.urls import reverse
 
-from comparisons import access
+from comparisons import access, links
 from comparisons.access.evaluated import adoptions_in_force
-from comparisons.actions.evaluations import (
+from comparisons.intake import pretty_unit, standard_uncertainty
+from comparisons.intake.content import ReportedResult
+from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
+from comparisons.runs import (
     Frozen,
     Standing,
     departure,
@@ -16,11 +19,8 @@ from comparisons.actions.evaluations import (
     left_out,
     planned_method,
     standing_of,
+    title_of,
 )
-from comparisons.intake import pretty_unit, standard_uncertainty
-from comparisons.intake.content import ReportedResult
-from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
-from estimators import METHODS
 from reports.evaluating.headline import Headline
 from reports.figures import measurand as drawn
 from reports.figures.results import Shown
@@ -44,8 +44,11 @@ class Run:
 
     @property
     def title(self) -> str:
-        name = self.job.input["method"]
-        return METHODS[name].title if name in METHODS else name
+        return title_of(self.job.input["method"])
+
+    @property
+    def is_link(self) -> bool:
+        return "link" in self.job.input
 
     @property
     def left_out(self) -> list[str]:
@@ -67,6 +70,7 @@ class State:
     evaluations: list[Evaluation]
     adoption: Adoption | None
     planned: str  # the protocol's method
+    basis: links.Basis | None  # of a follow-up's link
 
     @property
     def url(self) -> str:
@@ -80,6 +84,10 @@ class State:
     def excluded(self) -> list[access.CurrentResult]:
         return [each for each in self.nominated if each.exclusion]
 
+    @property
+    def has_impurities(self) -> bool:
+        return any(each.reported.impurities for each in self.nominated)
+
     @cached_property
     def frozen(self) -> list[Frozen]:
         return frozen_results(self.nominated)
@@ -91,7 +99,7 @@ class State:
                 each.number,
                 each.job,
                 each.get_absolute_url(),
-                standing_of(each.job, self.frozen),
+                standing_of(each.job, self.frozen, self.basis),
                 adopted=self.adoption is not None and self.adoption.evaluation_id == each.pk,
                 evaluation=each,
                 planned=self.planned,
@@ -126,22 +134,23 @@ class State:
         )
 
     def described_for(self, run: Run, user: User) -> drawn.Measurand:
-        """An old run keeps the digits of the versions that it was made from."""
+        """An old run keeps the digits of the versions, and the parent, that it was made from."""
+        return replace(self.described(self._digits_of(run, user)), parent=run.job.input.get("link"))
+
+    def _digits_of(self, run: Run, user: User) -> dict[str, ReportedResult] | None:
         if run.standing != Standing.OUT_OF_DATE:
-            return self.described()
+            return None
         used = access.submissions(user, self.measurand.comparison).filter(
             evaluations=run.evaluation
         )
-        return self.described(
-            {
-                str(submission.participant): result
-                for submission in used
-                for result in submission.content.results
-                if result.measurand == self.measurand.name
-                and result.study == Study.KEY
-                and not result.information
-            }
-        )
+        return {
+            str(submission.participant): result
+            for submission in used
+            for result in submission.content.results
+            if result.measurand == self.measurand.name
+            and result.study == Study.KEY
+            and not result.information
+        }
 
 
 def as_reported(result: ReportedResult, reason: str = "") -> drawn.Reported:
@@ -168,9 +177,16 @@ def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) 
         evaluations[evaluation.measurand_id].append(evaluation)
     in_force = adoptions_in_force(user, comparison).select_related("evaluation", "by")
     adoptions = {each.evaluation.measurand_id: each for each in in_force}
-    planned = planned_method(comparison)
+    planned, bases = planned_method(comparison), links.bases(comparison)
     return [
-        State(each, results[each.name], evaluations[each.pk], adoptions.get(each.pk), planned)
+        State(
+            each,
+            results[each.name],
+            evaluations[each.pk],
+            adoptions.get(each.pk),
+            planned,
+            bases.get(each.pk),
+        )
         for each in measurands
     ]
 

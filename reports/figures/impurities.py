@@ -2,16 +2,30 @@
 
 from collections.abc import Mapping
 
+from comparisons.intake import pretty_unit
+from comparisons.intake.content import ReportedResult
 from reports.figures.by_name import Kind
 from reports.figures.description import Figure
 from reports.figures.grid import Crossing, grid
-from reports.figures.measurand import Evaluated, Measurand
+from reports.figures.measurand import Evaluated, Measurand, Reported
 
+UNIT = pretty_unit("mg/kg")
 _VERDICTS = {
     True: Kind("pale-cell", "Compatible"),
     False: Kind("mid-cell", "Not compatible"),
 }
 _VALUE, _LIMIT = Kind("dot", "Value"), Kind("limit", "Less than")
+
+
+def described(name: str, stated: Mapping[str, ReportedResult]) -> Measurand:
+    """An element, with the digits of each institute's purity result in `stated`."""
+    digits = {
+        institute: Reported(each.value, each.standard_uncertainty)
+        for institute, result in stated.items()
+        for each in result.impurities
+        if each.element == name
+    }
+    return Measurand(name, UNIT, digits, supports_cmc=False)
 
 
 def institutes_in(elements: Mapping[str, Evaluated]) -> list[str]:

@@ -76,7 +76,6 @@ def _layout(figure: Figure) -> dict[str, Any]:
         "legend": {
             "orientation": "h",
             "traceorder": "normal",
-            "xref": "container",
             "x": 0,
             "y": 1,
             "yanchor": "bottom",

@@ -9,32 +9,34 @@ from reports.figures.equivalence import doe_entries, variant
 from reports.figures.measurand import Evaluated, Measurand
 
 
-def linked_figure(
-    evaluation: Evaluated,
-    measurand: Measurand,
-    *,
-    parent: Evaluated | None = None,
-    parent_code: str = "Parent",
-    code: str = "Follow-up",
-) -> Figure:
-    """`parent` is the parent's own evaluation. Without it, only what the link used is shown."""
+def linked_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
+    """Without the parent's published DoEs in `measurand.parent`, it shows what the link used."""
+    parent = measurand.parent or {}
     linking = {each["laboratory"] for each in evaluation["link"]["laboratories"]}
     caption = (
         "Degrees of equivalence with the parent's reference value, with their expanded "
-        "uncertainties. Filled marks are the linking laboratories."
+        "uncertainties: the parent first, then the follow-up. Filled marks are the linking "
+        "laboratories."
     )
-    if parent:
-        earlier = doe_entries(variant(parent, measurand, False, ""))
+    if parent.get("does"):
+        does = [(row["laboratory"], row["doe"], row["doe_expanded"]) for row in parent["does"]]
+        earlier = _entries(does, Kind("bar", "± U(d)"), measurand)
     else:
-        earlier = _from_link(evaluation, measurand)
+        used = evaluation["link"]["parent"]
+        does = [
+            (row["laboratory"], row["value"] - used["value"], 2 * row["standard_uncertainty"])
+            for row in used["results"]
+            if row["standard_uncertainty"] and not row["less_than"]
+        ]
+        earlier = _entries(does, Kind("thin", "± 2u"), measurand)
         caption += " The parent's bars are twice the standard uncertainty of its results."
     later = doe_entries(variant(evaluation, measurand, False, ""))
     return by_name(
         measurand.titled("degrees of equivalence of parent and follow-up"),
         caption,
         [
-            *_marked(earlier, linking, parent_code, "ring", "dot"),
-            *_marked(later, linking, code, "open-square", "square"),
+            *_marked(earlier, linking, parent.get("code", "Parent"), "ring", "dot"),
+            *_marked(later, linking, "Follow-up", "open-square", "square"),
         ],
         quantity="Degree of equivalence, d",
         unit=measurand.unit,
@@ -43,16 +45,17 @@ def linked_figure(
     )
 
 
-def _from_link(evaluation: Evaluated, measurand: Measurand) -> list[Entry]:
-    parent = evaluation["link"]["parent"]
-    entries = []
-    for row in sorted(parent["results"], key=lambda row: row["value"]):
-        if row["standard_uncertainty"] and not row["less_than"]:
-            doe, expanded = row["value"] - parent["value"], 2 * row["standard_uncertainty"]
-            tooltip = f"d = {measurand.with_unit(format_value(doe, expanded))}"
-            bars = ((Kind("thin", "± 2u"), around(doe, expanded)),)
-            entries.append(Entry(row["laboratory"], doe, Kind("dot"), tooltip, bars))
-    return entries
+def _entries(does: list[tuple[str, float, float]], bar: Kind, measurand: Measurand) -> list[Entry]:
+    return [
+        Entry(
+            name,
+            doe,
+            Kind("dot"),
+            f"d = {measurand.with_unit(format_value(doe, expanded))}",
+            ((bar, around(doe, expanded)),),
+        )
+        for name, doe, expanded in sorted(does, key=lambda each: each[1])
+    ]
 
 
 def _marked(

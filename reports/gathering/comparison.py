@@ -7,8 +7,10 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 
 from comparisons import access, events
+from comparisons.access.evaluated import standing_impurities
 from comparisons.intake import StudyMeasurement, pretty_unit
 from comparisons.models import Comparison, Evaluation, User
+from comparisons.runs import planned_method
 from comparisons.wording import counted
 from reports import facts, reading
 from reports.document.structure import Author
@@ -71,7 +73,7 @@ def _protocol(comparison: Comparison) -> facts.Protocol:
         minimum_replicates=protocol.minimum_replicates,
         minimum_sample_mass=protocol.minimum_sample_mass,
         dry_mass_procedure=protocol.dry_mass_procedure,
-        planned_method=protocol.planned_method,
+        planned_method=planned_method(comparison),
         measuring_period=counted(period, protocol.measuring_period_unit[:-1]) if period else "",
         mass_change_limit=protocol.mass_change_limit,
         questions=protocol.asked_questions,
@@ -110,9 +112,9 @@ def _measurands(user: User, comparison: Comparison) -> Iterator[facts.Measurand]
     runs: dict[int, list[Evaluation]] = defaultdict(list)
     for run in access.evaluations(user, comparison).filter(job__state="done"):
         runs[run.measurand_id].append(run)
-    studies = access.studies(user, comparison)
+    studies, impurities = access.studies(user, comparison), standing_impurities(user, comparison)
     for measurand in comparison.measurands.all():
-        adoption = adoptions.get(measurand.pk)
+        adoption, elements = adoptions.get(measurand.pk), impurities.get(measurand.pk)
         yield facts.Measurand(
             name=measurand.name,
             unit=pretty_unit(measurand.unit),
@@ -122,6 +124,9 @@ def _measurands(user: User, comparison: Comparison) -> Iterator[facts.Measurand]
             adopted=adoption.evaluation.outcome if adoption else None,
             reason=adoption.reason if adoption else "",
             other_candidates=_others(adoption.evaluation, runs[measurand.pk]) if adoption else (),
+            link=adoption.evaluation.job.input.get("link") if adoption else None,
+            impurities=elements.job.output if elements else None,
+            impurities_reason=elements.reason if elements else "",
         )
 
 
@@ -131,12 +136,17 @@ def _others(adopted: Evaluation, runs: list[Evaluation]) -> tuple[dict[str, Any]
     def results(run: Evaluation) -> list[dict[str, Any]]:
         return [row | {"included": None} for row in run.job.input["results"]]
 
+    def same_parent(run: Evaluation) -> bool:
+        return run.job.input.get("link") in (None, adopted.job.input.get("link"))
+
     def choice(outcome: dict[str, Any]) -> str:
         included = [row["included"] for row in outcome["results"]]
         return repr([outcome["requested_method"], outcome["options"], included])
 
     latest = {
-        choice(r.outcome): r.outcome for r in runs if r.outcome and results(r) == results(adopted)
+        choice(r.outcome): r.outcome
+        for r in runs
+        if r.outcome and results(r) == results(adopted) and same_parent(r)
     }
     assert adopted.outcome is not None
     latest.pop(choice(adopted.outcome), None)

@@ -11,10 +11,12 @@ from reports.sections import (
     claims,
     closing,
     errata,
+    linking,
     material,
     methods,
     opening,
     participants,
+    purity,
     results,
 )
 from reports.sections.part import Part
@@ -27,6 +29,8 @@ SECTIONS: tuple[Callable[[Facts], Iterable[Part]], ...] = (
     participants.participants,
     methods.methods,
     results.results,
+    purity.impurities,
+    linking.link,
     claims.claims,
     closing.closing,
     appendices.protocol,

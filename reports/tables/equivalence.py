@@ -50,12 +50,13 @@ def doe_table(
     """`dark` is "ignoring" or "recognising" for that kind of U(d), in place of the standing one."""
     shown, unit = variant(evaluation, measurand, relative, dark), measurand.unit
     with_cmc = with_cmc and measurand.supports_cmc and not shown.dark
+    from_outside = (evaluation["link"] or evaluation["method"] == "given") and not shown.dark
     footnotes = _Footnotes(measurand)
     rows: list[list[str | Text | Cell]] = [
         [
             footnotes.name(each.row, each.starred),
             *_doe_cells(each, measurand),
-            format_fixed(each.row["normalised_deviation"]) if evaluation["link"] else "",
+            format_fixed(each.row["normalised_deviation"]) if from_outside else "",
             _least_cmc(each.row, measurand) if with_cmc else "",
         ]
         for each in shown.equivalences

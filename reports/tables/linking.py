@@ -6,6 +6,24 @@ from reports.figures.diagnostics import p_equals
 from reports.figures.measurand import Evaluated, Measurand
 
 
+def parent_in_words(evaluation: Evaluated, measurand: Measurand) -> str:
+    """Needs `measurand.parent`."""
+    parent = measurand.parent or {}
+    words = f"The parent is {parent['code']}, "
+    if parent["version"]:
+        words += f"as version {parent['version']} of its final report has it."
+    else:
+        words += f"with figures from this source: {parent['source'].rstrip('.')}."
+    earlier, later = (
+        measurand.with_unit(format_uncertainty(part["sample_sd"])) if part["sample_sd"] else "none"
+        for part in (evaluation["link"]["parent"], evaluation["options"])
+    )
+    return (
+        f"{words} The standard deviation between bottles that the link allows for is {earlier} in "
+        f"the parent and {later} in the follow-up."
+    )
+
+
 def link_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     link, unit = evaluation["link"], measurand.unit
     lines = [

@@ -3,10 +3,12 @@
 from typing import Any
 
 from estimators import METHODS
-from estimators.options import Option
+from estimators.options import COMMON, Option
 from estimators.rounding import format_uncertainty, format_value
 from reports.figures.measurand import Evaluated, Measurand
 
+# The one option of a link.
+_SAMPLE_SD = next(option for option in COMMON if option.name == "sample_sd")
 _FINDINGS = {
     "homogeneous": ("homogeneous", "heterogeneous"),
     "symmetric": ("symmetric", "asymmetric"),
@@ -25,7 +27,9 @@ def method_in_words(evaluation: Evaluated) -> list[str]:
     rows = evaluation["results"]
     included = sum(row["included"] for row in rows)
     share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
-    method = f"{evaluation['description']} The evaluation includes {share} results."
+    method = evaluation["description"]
+    if not evaluation["link"] and evaluation["method"] != "given":
+        method += f" The evaluation includes {share} results."
     if evaluation["dark_uncertainty"]:
         method += f" {_DOES[evaluation['options']['doe']]}"
     return [*_path_in_words(evaluation), method]
@@ -70,7 +74,7 @@ def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Op
     method = METHODS.get(evaluation["requested_method"])
     return [
         (option, _option_in_words(option, value, measurand))
-        for option in (method.options if method else ())
+        for option in (method.options if method else (_SAMPLE_SD,))
         if (value := evaluation["options"].get(option.name)) not in (None, option.default)
         and option.name != "doe"  # always filled in, and stated with the DoEs
     ]

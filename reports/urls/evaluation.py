@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from reports.views import calculator, evaluations, results
+from reports.views import calculator, evaluations, impurities, linking, results
 
 measurand = [
     path("", results.measurand_results, name="measurand_results"),
@@ -8,6 +8,11 @@ measurand = [
     path("include/<int:participant_id>/", results.set_included, {"included": True}, "include"),
     path("evaluate/", evaluations.evaluate, name="evaluate"),
     path("evaluations/", evaluations.candidates, name="candidates"),
+    path("link/", linking.start_link, name="start_link"),
+    path("impurities/", impurities.overview, name="impurities"),
+    path("impurities/evaluate/", impurities.evaluate, name="evaluate_impurities"),
+    path("impurities/progress/", impurities.progress, name="impurity_progress"),
+    path("impurities/<slug:symbol>/", impurities.element, name="element"),
 ]
 
 evaluation = [
@@ -26,6 +31,12 @@ comparison: list[URLPattern | URLResolver] = [
     path("evaluations/<int:evaluation_id>/", include(evaluation)),
 ]
 
+links = [
+    path("", linking.show_links, name="links"),
+    path("<int:measurand_id>/choose/", linking.name_parent, name="name_parent"),
+    path("<int:measurand_id>/enter/", linking.enter_parent, name="enter_parent"),
+]
+
 calculation = [
     path("", calculator.show, name="calculation"),
     path("evaluate/", calculator.evaluate, name="calculate"),
@@ -38,6 +49,7 @@ calculation = [
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("comparisons/<int:comparison_id>/results/", include(comparison)),
+    path("comparisons/<int:comparison_id>/link/", include(links)),
     path("calculator/", calculator.calculator, name="calculator"),
     path("calculator/<uuid:calculation_id>/", include(calculation)),
 ]

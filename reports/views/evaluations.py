@@ -13,6 +13,7 @@ from comparisons.access import Permission
 from comparisons.actions import evaluations
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Job, Measurand
+from comparisons.runs import planned_method, why_not_adopt
 from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluating.candidates import candidates_exhibit
 from reports.evaluating.parts import outcome_context
@@ -92,7 +93,7 @@ def progress_fragment(request: Request, context: dict[str, Any]) -> HttpResponse
 
 def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
     comparison = _coordinated(request, comparison_id)
-    measurands, planned = comparison.measurands.all(), evaluations.planned_method(comparison)
+    measurands, planned = comparison.measurands.all(), planned_method(comparison)
     initial = {"measurands": measurands, "methods": [planned]}
     form = EvaluateAllForm(*posted(request), measurands=measurands, initial=initial)
     return act_in(
@@ -203,7 +204,7 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
         button="Adopt as the reference value",
         back=state.url,
         done=f"Evaluation {run.number} now gives the reference value for {state.measurand}.",
-        blocked=evaluations.why_not_adopt(run.job, state.frozen),
+        blocked=why_not_adopt(run.job, state.frozen, state.basis),
         consequences=consequences,
     )
 

@@ -10,16 +10,17 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import evaluations
-from comparisons.actions.evaluations import Standing
 from comparisons.forms.base import ReasonForm
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Study
+from comparisons.runs import Standing
 from comparisons.views.base import Request, act_in, posted
-from reports.evaluating.parts import DoeChoice, doe_exhibit
+from reports.evaluating.parts import DoeChoice, doe_exhibit, link_exhibit
 from reports.evaluating.reported import reported_rows
 from reports.evaluating.state import State, as_shown, load_outcomes, state_of, states
 from reports.figures.description import Figure
 from reports.figures.results import results_figure
+from reports.tables.linking import parent_in_words
 from reports.tables.wording import method_in_words
 
 # With more measurands than this, each plot is left to the measurand's own page.
@@ -68,9 +69,12 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
     if run := state.leading:
         outcome, choice = run.job.output, DoeChoice.from_query(request.GET)
         context = {"run": run, "outcome": outcome, "words": method_in_words(outcome)}
+        described = state.described_for(run, request.user)
         if outcome["reference"]["value"] is not None:
-            does = doe_exhibit(outcome, state.described_for(run, request.user), choice)
-            context |= {"choice": choice, "does": does}
+            context |= {"choice": choice, "does": doe_exhibit(outcome, described, choice)}
+        if run.is_link:
+            context["linked"] = link_exhibit(outcome, described)
+            context["words"].insert(0, parent_in_words(outcome, described))
     pilot = [each for each in state.results if each.reported.study == Study.PILOT]
     return page(
         request,

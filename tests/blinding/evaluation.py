@@ -38,10 +38,13 @@ ROUTES = {
     "results": Route(unblinded),
     "measurand_results": Route(unblinded),
     "candidates": Route(unblinded),  # in the error of the failed run
+    "impurities": Route(unblinded),  # the stated value, beside that by difference
+    "element": Route(arguments={"symbol": "Zn"}),
     "evaluation": Route(unblinded),
     "evaluation_json": Route(unblinded),
     **silent("""
         exclude include evaluate evaluate_all evaluation_progress overrule adopt adopt_several
-        material no_study calculator calculate calculation_progress delete_calculation
+        material no_study links name_parent enter_parent start_link evaluate_impurities
+        impurity_progress calculator calculate calculation_progress delete_calculation
     """),
 }

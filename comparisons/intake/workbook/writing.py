@@ -11,11 +11,11 @@ from openpyxl import Workbook
 from comparisons.intake.content import Asked, Content, ReportedResult
 from comparisons.intake.faults import shortlist
 from comparisons.intake.nominations import Slot, find_measurand
+from comparisons.intake.purity import is_purity
 from comparisons.intake.result import typed_fields
 from comparisons.intake.workbook import plan
 from comparisons.intake.workbook.cells import Record, write_page, write_questions, write_start
 
-_PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
 _HOW = (
     "Fill in the shaded cells, sheet by sheet. Only the sheet Summary is required. You may use a "
     "decimal point or a decimal comma, and insert rows. Keep the headings and the names of the "
@@ -77,7 +77,7 @@ def _slots(asked: Asked, content: Content) -> dict[Slot, ReportedResult | None]:
 
 
 def _has_purity(asked: Asked, content: Content) -> bool:
-    asks = any("purity" in m.name.lower() or m.unit in _PURITY_UNITS for m in asked.measurands)
+    asks = any(map(is_purity, asked.measurands))
     return asks or any(result.impurities for result in content.results)
 
 

@@ -1,9 +1,11 @@
 """Evaluations to draw: published ones, and invented ones that are hard to draw."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from comparisons.links import published_figures
 from estimators import Result, evaluate
 from estimators.linking import Parent, link
 from estimators.purity import evaluate_impurities
@@ -123,7 +125,7 @@ def gallery():
         ),
         "moisture": material.moisture_figure({"Lab A": (1.2, 0.05), "Lab B": (1.05, None)}),
         "masses": material.mass_change_figure(mass_changes(), 2e-4),
-        "linked": linked_figure(follow_up, unit, parent=parent),
+        "linked": linked_figure(follow_up, replace(unit, parent=published_figures(parent))),
         "linked-to-report": linked_figure(follow_up, unit),
         "overview": overview_figure(impurities(), Measurand("Zinc", "mg/kg")),
     }

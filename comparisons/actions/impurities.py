@@ -1,0 +1,95 @@
+"""Reference values for all the impurities of a purity, in one job."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from django.db import transaction
+
+from comparisons import access, events, jobs
+from comparisons.access.evaluated import standing_impurities
+from comparisons.actions.base import Refused, record, required
+from comparisons.actions.evaluations import begin_with_results
+from comparisons.intake.details import ELEMENTS
+from comparisons.intake.purity import impurity_result
+from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User
+from comparisons.runs import Frozen, frozen
+from comparisons.wording import listed
+from estimators import METHODS, EvaluationError, Result
+from estimators.options import read_options
+from estimators.purity import evaluate_impurities
+
+METHOD = METHODS["median-or-mean"]
+
+
+def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list[Frozen]]:
+    """In the order of the periodic table."""
+    table: dict[str, list[Frozen]] = {element: [] for element in ELEMENTS.split()}
+    for each in nominated:
+        for impurity in each.reported.impurities:
+            row = frozen(impurity_result(str(each.participant), impurity))
+            table.setdefault(impurity.element, []).append(row)
+    return {element: rows for element, rows in table.items() if rows}
+
+
+@transaction.atomic
+def start_impurities(
+    measurand: Measurand,
+    *,
+    declined: Collection[str] = (),
+    options: dict[str, Any] | None = None,
+    reason: str = "",
+    by: User,
+) -> ImpurityEvaluation:
+    """The latest run that ends well stands. Elements in `declined` get no reference value."""
+    comparison, nominated = begin_with_results([measurand], by)
+    elements = frozen_elements(nominated[measurand.name])
+    if not elements:
+        raise Refused(f"Nobody has reported impurities for {measurand}.")
+    if unknown := sorted(set(declined) - set(elements)):
+        raise Refused(f"Nobody has reported {listed(unknown)}.", "declined")
+    try:
+        read_options(METHOD.options, options or {}, METHOD.name)
+    except EvaluationError as error:
+        raise Refused(str(error)) from None
+    reason = required(reason) if declined else reason.strip()
+    declined = [element for element in elements if element in declined]
+    job_input = {"elements": elements, "declined": declined, "options": options or {}}
+    run = measurand.impurity_evaluations.create(
+        job=jobs.enqueue("impurities", job_input), reason=reason, started_by=by
+    )
+    run.submissions.add(*(each.submission for each in nominated[measurand.name]))
+    text = f"Started the evaluation of the impurities for {measurand}"
+    text += f", with no reference value for {listed(declined)}." if declined else "."
+    record(comparison, events.EVALUATED, text, by=by, reason=reason)
+    return run
+
+
+def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
+    """Each element's `to_dict()`."""
+    table = {name: [Result(**row) for row in rows] for name, rows in job_input["elements"].items()}
+    try:
+        found = evaluate_impurities(
+            table, declined=job_input["declined"], progress=progress, **job_input["options"]
+        )
+    except EvaluationError as error:
+        raise jobs.JobFailed(str(error)) from None
+    return {element: evaluation.to_dict() for element, evaluation in found.items()}
+
+
+def unevaluated(
+    user: User, comparison: Comparison, results: Iterable[access.CurrentResult] | None = None
+) -> list[Measurand]:
+    """The purities whose impurities have no evaluation as they now stand."""
+    listing: dict[str, list[access.CurrentResult]] = {}
+    for each in access.results(user, comparison) if results is None else results:
+        if each.nominated and each.reported.impurities:
+            listing.setdefault(each.reported.measurand, []).append(each)
+    if not listing:
+        return []
+    runs = standing_impurities(user, comparison)
+    return [
+        each
+        for each in comparison.measurands.filter(name__in=listing)
+        if each.pk not in runs
+        or runs[each.pk].job.input["elements"] != frozen_elements(listing[each.name])
+    ]

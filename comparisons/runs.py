@@ -1,0 +1,111 @@
+"""One run of an evaluation: its frozen input, its job, and whether it still stands."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from math import isinf
+from typing import Any
+
+from comparisons import access, jobs
+from comparisons.intake import to_result
+from comparisons.links import Basis
+from comparisons.models import Comparison, Job
+from comparisons.wording import listed
+from estimators import METHODS, EvaluationError, Result, evaluate
+from estimators.linking import LINKS, Parent, link
+
+# What a follow-up plans in place of a method.
+A_LINK = "link"
+# A result as a job holds it: the arguments of `estimators.Result`.
+Frozen = dict[str, Any]
+
+
+class Standing(StrEnum):
+    """How the input of an evaluation compares with the results and exclusions that stand now."""
+
+    CURRENT = "current"
+    OTHER_SET = "other set"
+    OUT_OF_DATE = "out of date"
+
+
+def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
+    """The job behind an evaluation."""
+    method, options = job_input["method"], job_input["options"]
+    try:
+        results = [Result(**result) for result in job_input["results"]]
+        if terms := job_input.get("link"):
+            parent = Parent.from_dict(terms["parent"])
+            return link(parent, results, terms["correlations"], method, **options).to_dict()
+        seed = job_input["seed"]
+        return evaluate(results, method, seed=seed, progress=progress, **options).to_dict()
+    except EvaluationError as error:
+        raise jobs.JobFailed(str(error)) from None
+
+
+def frozen(result: Result) -> Frozen:
+    infinite = result.dof is None or isinf(result.dof)  # JSON has no infinity
+    return vars(result) | {"dof": None if infinite else result.dof}
+
+
+def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
+    return [
+        frozen(to_result(each.reported, str(each.participant), included=not each.exclusion))
+        for each in nominated
+    ]
+
+
+def left_out(job: Job) -> list[str]:
+    return [row["laboratory"] for row in job.input["results"] if not row["included"]]
+
+
+def standing_of(job: Job, now: list[Frozen], basis: Basis | None) -> Standing:
+    then, terms = job.input["results"], job.input.get("link")
+    if terms and not (basis and terms["basis"] == basis.key):
+        return Standing.OUT_OF_DATE
+    if then == now:
+        return Standing.CURRENT
+    before, after = ([row | {"included": True} for row in rows] for rows in (then, now))
+    return Standing.OTHER_SET if before == after else Standing.OUT_OF_DATE
+
+
+def departure(planned: str, job: Job) -> str:
+    """A sentence if the job does not follow the method that the protocol planned, or else ""."""
+    asked, outcome = job.input["method"], job.output or {}
+    if planned == A_LINK and asked not in (*LINKS, "given"):
+        return "A follow-up has no reference value of its own, and this is no link to its parent."
+    if planned not in METHODS:
+        return ""
+    if planned not in (asked, outcome.get("method")):
+        used = outcome.get("title") or METHODS[asked].title
+        return f"The protocol names the method “{METHODS[planned].title}”, not “{used}”."
+    steps = (outcome.get("decision_tree") or {}).get("steps", ())
+    if planned == asked and any(step["overruled"] for step in steps):
+        return "The protocol names the decision tree, and one of its tests was overruled."
+    return ""
+
+
+def planned_method(comparison: Comparison) -> str:
+    if comparison.kind == Comparison.Kind.FOLLOW_UP:
+        return A_LINK
+    protocol = comparison.protocol
+    return protocol.planned_method if protocol else ""
+
+
+def why_not_adopt(job: Job, now: list[Frozen], basis: Basis | None) -> str:
+    if job.output is None:
+        return "This evaluation has not finished."
+    standing = standing_of(job, now, basis)
+    if standing == Standing.OUT_OF_DATE:
+        changed = "The parent, the link or the results" if basis else "The results"
+        return f"{changed} have changed since this evaluation. Run it again."
+    if standing == Standing.OTHER_SET:
+        excluded = [row["laboratory"] for row in now if not row["included"]]
+        return (
+            f"This evaluation leaves out {listed(left_out(job)) or 'no result'}, but the "
+            f"exclusions that stand leave out {listed(excluded) or 'no result'}. Run it again, or "
+            "first change the exclusions, each with its reason."
+        )
+    return ""
+
+
+def title_of(method: str) -> str:
+    return LINKS[method][0] if method in LINKS else METHODS[method].title
