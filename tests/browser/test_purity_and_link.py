@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from comparisons.actions import planning
 from comparisons.intake.content import Content, Impurity
 from comparisons.models import Stage
 from tests.cast import Story, result
@@ -24,7 +25,7 @@ def adopt(page):
 
 def test_a_purity_goes_from_the_form_to_the_report(cast, window):
     story = Story(cast, kind="pilot")
-    purity = story.add_measurand("Purity", "kg/kg")
+    planning.save_measurand(story.measurand, name="Purity", unit="kg/kg", by=cast.coordinator)
     story.reach(Stage.MEASUREMENT)
     for user, value, lead in ((cast.rival, "0.99997", "30"), (cast.coordinator, "0.99996", "40")):
         listed = (Impurity("Pb", lead, "2"),)
@@ -41,7 +42,7 @@ def test_a_purity_goes_from_the_form_to_the_report(cast, window):
     expect(page.get_by_text("one minus the listed impurities is 0.9999650").first).to_be_visible()
     page.locator("main .button.primary").click()
     page.wait_for_url("**/submissions/1/")
-    story.reach(Stage.DRAFT_A).evaluate("folded-power", measurand=purity)
+    story.reach(Stage.DRAFT_A).evaluate("folded-power")
 
     page = window(cast.coordinator)
     page.goto(story.url("results"))
