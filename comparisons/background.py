@@ -18,6 +18,7 @@ class Background:
 
     def __init__(self) -> None:
         self._stopped = threading.Event()
+        self._failing: set[object] = set()
         loops: list[tuple[Callable[[], object], float]] = [
             (jobs.sweep, 5),
             (outbox.deliver_due, 1),
@@ -28,6 +29,10 @@ class Background:
         self._threads = [
             threading.Thread(target=self._repeat, args=loop, daemon=True) for loop in loops
         ]
+
+    @property
+    def healthy(self) -> bool:
+        return not self._failing
 
     def start(self) -> None:
         for thread in self._threads:
@@ -44,7 +49,9 @@ class Background:
             try:
                 close_old_connections()
                 step()
+                self._failing.discard(step)
             except Exception:
+                self._failing.add(step)
                 logger.exception("%s failed, and will be tried again", step.__name__)
                 self._stopped.wait(5)
             self._stopped.wait(pause)

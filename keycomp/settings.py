@@ -167,6 +167,11 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Make a token on your account page, and send it as `Authorization: Bearer …`.",
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {
+        "JobState": "comparisons.models.Job.State",
+        "BottleState": "comparisons.models.Bottle.State",
+        "ParticipantState": "comparisons.models.Participant.State",
+    },
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

@@ -30,7 +30,14 @@ def start_django(data_dir: str | None) -> None:
         sys.exit(f"keycomp: the data folder cannot be used: {error}")
 
 
-def serve(host: str, port: int, data_dir: str | None, prepare: Callable[[str], str]) -> int:
+def serve(
+    host: str,
+    port: int,
+    data_dir: str | None,
+    prepare: Callable[[str], str],
+    *,
+    scheduler: bool = True,
+) -> int:
     """Bring the database up to date, and serve until stopped.
 
     `prepare` gets the site's address once Django is ready, and returns the greeting to print.
@@ -59,7 +66,8 @@ def serve(host: str, port: int, data_dir: str | None, prepare: Callable[[str], s
         max_request_body_size=150 * 2**20,
         url_scheme=settings.SITE_URL.partition(":")[0],
     )
-    Background().start()
+    if scheduler:
+        Background().start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"{greeting}\nStop it with Ctrl+C.", flush=True)
     server.run()

@@ -1,3 +1,7 @@
 from django.urls import include, path
 
-urlpatterns = [path("", include("comparisons.urls")), path("", include("reports.urls")), path("", include("keycomp.api.urls"))]
+urlpatterns = [
+    path("", include("comparisons.urls")),
+    path("", include("reports.urls")),
+    path("", include("keycomp.api.urls")),
+]

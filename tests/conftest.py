@@ -1,15 +1,14 @@
-import os
-import signal
-import subprocess
-import sys
-from urllib.parse import urlsplit
+from contextlib import nullcontext
 
 import pytest
+import redis
 from django.conf import settings
-from django.db import connection
 from django.test import Client
 
+from comparisons.background import Background
 from tests.cast import Story, assemble
+from tests.database import environment_of_this_database
+from tests.processes import KEYCOMP, Process
 
 
 @pytest.fixture
@@ -39,31 +38,23 @@ def visit():
 @pytest.fixture
 def site_environment(transactional_db):
     """The environment in which a `keycomp` process shares this test's database and queue."""
-    name = connection.settings_dict["NAME"]
-    if connection.vendor == "sqlite":
-        url = f"sqlite:///{name}"
-    else:
-        url = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{name}").geturl()
-    return os.environ | {"DATABASE_URL": url, "DJANGO_SETTINGS_MODULE": "keycomp.settings"}
+    _empty_the_queue()
+    yield environment_of_this_database()
+    _empty_the_queue()
+
+
+def _empty_the_queue():
+    if settings.REDIS_URL:
+        with redis.Redis.from_url(settings.REDIS_URL) as broker:
+            broker.delete(settings.CELERY_TASK_DEFAULT_QUEUE)
 
 
 @pytest.fixture
 def worker(site_environment):
     """Whatever runs jobs in this mode: the embedded runner, or a real Celery worker on Redis."""
-    from comparisons.background import Background
-
     background = Background()
     background.start()
-    process = None
-    if settings.REDIS_URL:
-        command = [sys.executable, "-m", "keycomp", "worker", "--concurrency=1"]
-        process = subprocess.Popen(command, env=site_environment, start_new_session=True)
-    yield process
-    background.stop()
-    if process:
-        import redis
-
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-        queue = settings.CELERY_TASK_DEFAULT_QUEUE
-        redis.Redis.from_url(settings.REDIS_URL).delete(queue, f"_kombu.binding.{queue}")
+    command = [*KEYCOMP, "worker", "--concurrency=1"]
+    with Process(command, site_environment) if settings.REDIS_URL else nullcontext():
+        yield
+        background.stop()

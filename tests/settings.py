@@ -20,6 +20,7 @@ os.environ.update(
     KEYCOMP_QUEUE=f"keycomp-tests-{uuid.uuid4().hex}",
     DATABASE_URL=os.environ.get("TEST_DATABASE_URL", ""),
     REDIS_URL=os.environ.get("TEST_REDIS_URL", ""),
+    KEYCOMP_API_RATE="100000",
     EMAIL_URL="",
     OPENBLAS_NUM_THREADS="1",
 )

@@ -65,14 +65,18 @@ class NewPasswordForm(forms.Form):
 
 
 class PasswordForm(forms.Form):
-    current = forms.CharField(label="Your current password", strip=False, widget=forms.PasswordInput)
+    current = forms.CharField(
+        label="Your current password", strip=False, widget=forms.PasswordInput
+    )
 
 
 class CodeForm(forms.Form):
     code = forms.CharField(
         label="The six digits that your app shows",
         max_length=20,
-        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric", "class": "short"}),
+        widget=forms.TextInput(
+            {"autocomplete": "one-time-code", "inputmode": "numeric", "class": "short"}
+        ),
     )
 
 

@@ -27,7 +27,11 @@ site = [
     path("record/", directory.site_record, name="site_record"),
     path("administrators/invite/", people.invite, name="invite_administrator"),
     path("administrators/<int:user_id>/remove/", people.remove, name="remove_administrator"),
-    path("accounts/<int:user_id>/two-factor/", signing_in.switch_off_two_factor, name="switch_off_two_factor"),
+    path(
+        "accounts/<int:user_id>/two-factor/",
+        signing_in.switch_off_two_factor,
+        name="switch_off_two_factor",
+    ),
     path("accounts/<int:user_id>/on/", directory.switch_account, {"active": True}, "switch_on"),
     path("accounts/<int:user_id>/off/", directory.switch_account, {"active": False}, "switch_off"),
 ]

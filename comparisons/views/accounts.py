@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from comparisons.actions import Refused, accounts, directory, invitations, two_factor
+from comparisons.actions import accounts, directory, invitations, two_factor
 from comparisons.actions.roles import title
 from comparisons.forms.accounts import (
     AddressForm,

@@ -17,7 +17,7 @@ from comparisons.intake.content import (
 )
 from comparisons.models import Study
 
-TABLES = {"replicates": Replicate, "budget": BudgetLine, "impurities": Impurity}
+TABLES: dict[str, Any] = {"replicates": Replicate, "budget": BudgetLine, "impurities": Impurity}
 
 
 def _number(help_text: str = "") -> serializers.CharField:

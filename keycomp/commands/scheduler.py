@@ -1,5 +1,5 @@
 import argparse
-import threading
+import time
 
 from keycomp import startup
 
@@ -10,8 +10,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     startup.start_django(args.data_dir)
+    from django.conf import settings
+
     from comparisons.background import Background
 
-    Background().start()
-    threading.Event().wait()
-    return 0
+    background = Background()
+    background.start()
+    print("The scheduler is running. Stop it with Ctrl+C.", flush=True)
+    while True:
+        if background.healthy:
+            (settings.DATA_DIR / "scheduler-alive").touch()  # for a container's health check
+        time.sleep(5)

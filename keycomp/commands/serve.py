@@ -7,10 +7,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
     startup.add_data_dir(parser)
+    parser.add_argument(
+        "--no-scheduler", action="store_true", help="`keycomp scheduler` runs elsewhere"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    return startup.serve(args.host, args.port, args.data_dir, _greeting)
+    return startup.serve(
+        args.host, args.port, args.data_dir, _greeting, scheduler=not args.no_scheduler
+    )
 
 
 def _greeting(address: str) -> str:

@@ -1,5 +1,4 @@
 import logging
-import time
 from datetime import timedelta
 
 import pytest
@@ -10,6 +9,7 @@ from comparisons.actions.evaluations import start_evaluation
 from comparisons.jobs.queue import MOST_ATTEMPTS
 from comparisons.models import Job, Stage
 from keycomp.logs import DiscreetFormatter
+from tests.processes import wait_for
 
 State = Job.State
 
@@ -116,10 +116,7 @@ def test_the_real_runner_evaluates_a_comparison(story, cast, worker):
     """The embedded runner, or with TEST_REDIS_URL a Celery worker in another process."""
     story.reach(Stage.CHECKING)
     job = start_evaluation(story.measurand, "hierarchical-gauss", by=cast.coordinator).job
-    for _ in range(1200):
-        if state_of(job) not in (State.QUEUED, State.RUNNING):
-            break
-        time.sleep(0.1)
+    wait_for(lambda: state_of(job) in (State.DONE, State.FAILED))
     assert (job.state, job.attempts) == (State.DONE, 1)
     assert 7.601 < job.output["reference"]["value"] < 7.654321
     assert (job.sent_at is not None) == bool(settings.REDIS_URL)

@@ -56,7 +56,8 @@ def tokens(request: Request) -> HttpResponse:
         TokenForm(*posted(request)),
         create,
         title="API tokens",
-        intro="A program that has one of your tokens can see and do all that you can in a comparison.",
+        intro="A program that has one of your tokens can see and do all that you can in a "
+        "comparison.",
         button="Make a token",
         back=reverse("tokens"),
         template="api/tokens.html",

@@ -13,8 +13,8 @@ from comparisons.actions import accounts
 from comparisons.models import Stage, Submission
 from keycomp.api.models import Token
 from keycomp.api.tokens import create_token
+from reports.actions import issuing
 from tests.database import nothing_stored
-from tests.reports import reviewing
 
 RESULT = {"measurand": "Pb", "value": "7.6010", "standard_uncertainty": "0.020"}
 
@@ -22,7 +22,9 @@ RESULT = {"measurand": "Pb", "value": "7.6010", "standard_uncertainty": "0.020"}
 class Program:
     def __init__(self, user, base="/api/v1/"):
         self.token, self.base = create_token("A script", by=user), base
-        self.client = Client(enforce_csrf_checks=True, headers={"Authorization": f"Bearer {self.token}"})
+        self.client = Client(
+            enforce_csrf_checks=True, headers={"Authorization": f"Bearer {self.token}"}
+        )
 
     def get(self, path="", expect=200):
         return self.checked(self.client.get(self.base + path), expect)
@@ -42,7 +44,9 @@ class Program:
 def rival(story, cast):
     """A program at the rival's own address, during Measurement."""
     story.reach(Stage.MEASUREMENT)
-    return Program(cast.rival, story.url_of(cast.rival, "api_participant"))
+    program = Program(cast.rival, story.url_of(cast.rival, "api_participant"))
+    program.get()  # the token's first use of the day is stored
+    return program
 
 
 def test_a_whole_comparison_through_the_api(cast):
@@ -72,7 +76,11 @@ def test_a_whole_comparison_through_the_api(cast):
 
     for program, value in zip(people.values(), ("7.0", "8.0"), strict=True):
         (own,) = program.get("participants/")["results"]
-        sent = {"results": [RESULT | {"value": value}], "answers": {"Current": "0.1 A"}, "lock": True}
+        sent = {
+            "results": [RESULT | {"value": value}],
+            "answers": {"Current": "0.1 A"},
+            "lock": True,
+        }
         receipt = program.post(f"participants/{own['id']}/submissions/", sent)
         assert float(receipt["content"]["answers"]["Current"]) == 100
     assert coordinator.get("submissions/")["count"] == 0
@@ -105,8 +113,17 @@ def test_what_is_read_can_be_sent_again_unchanged(rival):
         "replicates": [{"value": "7.60", "bottle": "007"}, {"value": "7.602"}],
         "budget": [{"source": "Weighing; drift", "contribution": "0.020", "dof": "9"}],
     }
-    limit = {"measurand": "Cd", "unit": "mg/kg", "value": "0.01", "less_than": True, "information": True}
-    sent = {"results": [RESULT | details, limit], "moisture": [{"wet_mass": "1", "dry_mass": "0.9"}]}
+    limit = {
+        "measurand": "Cd",
+        "unit": "mg/kg",
+        "value": "0.01",
+        "less_than": True,
+        "information": True,
+    }
+    sent = {
+        "results": [RESULT | details, limit],
+        "moisture": [{"wet_mass": "1", "dry_mass": "0.9"}],
+    }
     content = rival.post("submissions/", sent)["content"]
     assert content["results"][0]["budget"][0]["source"] == "Weighing; drift"
     assert rival.post("submissions/", content, **{"Idempotency-Key": "2"})["content"] == content
@@ -154,7 +171,7 @@ def test_an_ambiguous_file_is_asked_about_and_then_kept(rival):
 
 def test_reports_are_listed_and_downloaded_by_those_who_may_read_them(story, cast):
     story.reach(Stage.DRAFT_A).evaluate()
-    reviewing.draft_a(story)
+    issuing.issue_draft_a(story.comparison, by=cast.coordinator)
     reader, member = (Program(user, story.url("api_reports")) for user in (cast.rival, cast.member))
     (version,) = reader.get()["results"]
     assert "not been made yet" in reader.get("A1/pdf/", 409)["detail"]
@@ -212,4 +229,6 @@ def test_each_person_is_throttled_on_their_own(cast, monkeypatch):
 
 def test_the_schema_is_valid(tmp_path):
     call_command("spectacular", validate=True, fail_on_warn=True, file=tmp_path / "schema.yml")
-    assert "/api/v1/comparisons/{comparison_id}/submissions/" in (tmp_path / "schema.yml").read_text()
+    assert (
+        "/api/v1/comparisons/{comparison_id}/submissions/" in (tmp_path / "schema.yml").read_text()
+    )
