@@ -11,6 +11,8 @@ from tests.cast import Story, person, result
 
 
 class Crowd(Story):
+    others = ()
+
     def __init__(self, cast, code, institutes, measurands):
         super().__init__(cast, code)
         comparison, by = self.comparison, cast.coordinator
