@@ -63,6 +63,7 @@ def show_participant(request: Request, comparison_id: int, participant_id: int) 
         "running": comparison.stage in RUNNING,
         "open": comparison.stage in BEFORE_CLOSING,
         "deadline": deadline_of(participant),
+        "registrations": participant.registrations.select_related("measurand"),
         "bottles": bottles,
         "expected_bottles": [bottle for bottle in bottles if bottle.on_its_way],
         "weighings": [weighing for bottle in bottles for weighing in bottle.weighings.all()],

@@ -13,6 +13,7 @@ ROUTES = {
     "api_submission": Route(readers),
     "api_attachment": Route(readers),
     "api_evaluation": Route(unblinded),
+    "api_evaluations": Route(unblinded),  # in the error of a failed one
     "api_report_file": Route(
         lambda role, stage: role != "anonymous" and latest_reader(role, stage),
         report=True,
@@ -22,7 +23,7 @@ ROUTES = {
         tokens revoke_token api_index api_schema api_docs api_unknown api_comparisons
         api_comparison api_steps api_deadline api_protocol api_measurands api_measurand
         api_participants api_participant api_lock api_send api_upload api_bottles api_bottle
-        api_allocation api_dispatch api_receipt api_exclusions api_evaluations api_adoption
+        api_allocation api_dispatch api_receipt api_exclusions api_adoption
         api_reports api_report
     """),
 }
