@@ -35,7 +35,7 @@ class Draws:
 def sample_posterior(model: Model, run: Run) -> Draws:
     # A proposal far out in a tail can overflow. Its density is then NaN, and it is refused.
     with np.errstate(all="ignore"):
-        chains = Chains(model, 256 if model.x.size <= 200 else 128, run.generator())
+        chains = Chains(model, 256 if model.x.size <= 50 else 128, run.generator())
         chains.warm_up()
         return _run_on(chains, run)
 
@@ -67,7 +67,7 @@ def _draws_needed(model: Model, moments: Floats, drawn: int, brief: bool) -> flo
     of_u = per_draw * squares[1].var(ddof=1) / (2 * variances[1]) ** 2
     needed = [
         of_means[:2].max() / (0.95 * REQUIRED_ERROR) ** 2,
-        of_means.max() / (1.2 * REQUIRED_ERROR) ** 2,  # shapes need only a sound R-hat
+        of_means.max() * 27 * means.shape[1],  # 27 effective draws a chain: R-hat near 1.04
         min(of_u / (0.95 * DESIRED_ERROR_OF_U) ** 2, MOST_WORK_FOR_U / model.x.size),
     ]
     if not brief:
