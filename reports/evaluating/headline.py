@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Self
 
-from estimators.rounding import MISSING, format_uncertainty
+from estimators.rounding import format_uncertainty
 from reports.figures.measurand import Evaluated
-from reports.tables.wording import reference_uncertainty, reference_value
+from reports.tables.wording import reference_uncertainty, reference_value, share_that_agrees
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,10 @@ class Headline:
     @classmethod
     def of(cls, evaluation: Evaluated) -> Self:
         dark = evaluation["dark_uncertainty"]
-        verdicts = [row["consistent"] for row in evaluation["results"]]
-        judged = len(verdicts) - verdicts.count(None)
         return cls(
             evaluation["title"],
             reference_value(evaluation),
             reference_uncertainty(evaluation),
             format_uncertainty(dark["value"]) if dark else "",
-            f"{verdicts.count(True)} of {judged}" if judged else MISSING,
+            share_that_agrees(row["consistent"] for row in evaluation["results"]),
         )

@@ -41,10 +41,11 @@ class Variant:
     unit: str
     note: str
     equivalences: list[Equivalence]
+    name: str  # A pilot study has no degrees of equivalence.
 
     @property
     def subject(self) -> str:
-        subject = f"{'relative ' if self.relative else ''}degrees of equivalence"
+        subject = f"{'relative ' if self.relative else ''}{self.name}"
         return f"{subject}, {self.dark} dark uncertainty" if self.dark else subject
 
 
@@ -60,7 +61,10 @@ def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: s
     note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
     if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
         note = "No result needs dark uncertainty."
-    return Variant(relative, dark, "%" if relative else measurand.unit, note, equivalences)
+    name = "degrees of equivalence"
+    if not measurand.supports_cmc:
+        name = "differences from the reference value"
+    return Variant(relative, dark, "%" if relative else measurand.unit, note, equivalences, name)
 
 
 def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
@@ -82,6 +86,7 @@ def doe_figure(
     evaluation: Evaluated, measurand: Measurand, *, relative: bool = False, dark: str = ""
 ) -> Figure:
     shown = variant(evaluation, measurand, relative, dark)
+    quantity = "Relative DoE" if shown.relative else "Degree of equivalence, d"
     return by_name(
         measurand.titled(shown.subject),
         "Each point is the difference d from the reference value"
@@ -89,7 +94,7 @@ def doe_figure(
         "uncertainty U(d), for 95 % coverage. A result is consistent with the reference value if "
         f"its bar reaches zero. {shown.note}".strip(),
         doe_entries(shown),
-        quantity="Relative DoE" if shown.relative else "Degree of equivalence, d",
+        quantity=quantity if measurand.supports_cmc else "Difference, d",
         unit=shown.unit,
         levels=[Level(Kind("thin"), (0,))],
     )

@@ -14,7 +14,7 @@ _VERDICTS = {
     True: Kind("pale-cell", "Compatible"),
     False: Kind("mid-cell", "Not compatible"),
 }
-_VALUE, _LIMIT = Kind("dot", "Value"), Kind("limit", "Less than")
+_VALUE, _LIMIT = Kind("small-dot", "Value"), Kind("small-limit", "Less than")
 
 
 def described(name: str, stated: Mapping[str, ReportedResult]) -> Measurand:

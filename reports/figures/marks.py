@@ -58,6 +58,7 @@ MARKS: dict[str, Point | Line | Area | Text] = {
     "diamond": Point("diamond", INK, WHITE),
     "open-diamond": Point("diamond", WHITE, INK, 7),
     "limit": Point("triangle-down", WHITE, INK, 9),
+    "small-limit": Point("triangle-down", WHITE, INK, 5),
     "limit-left": Point("triangle-left", WHITE, INK, 9),
     "cross": Point("x", INK, WHITE, 10),
     "thick": Line(ACCENT, 4),

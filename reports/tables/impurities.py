@@ -10,7 +10,7 @@ from estimators.rounding import MISSING, format_uncertainty, format_value
 from reports.document import Column, Note, Table, symbols
 from reports.figures.impurities import UNIT, institutes_in
 from reports.figures.measurand import Evaluated, Measurand
-from reports.tables.wording import reference_uncertainty, reference_value
+from reports.tables.wording import reference_uncertainty, reference_value, share_that_agrees
 
 
 def impurities_in_words(elements: Mapping[str, Evaluated]) -> str:
@@ -146,10 +146,11 @@ def compatibility_table(elements: Mapping[str, Evaluated], measurand: Measurand)
             [
                 name,
                 str(len(own)),
-                str(sum(verdict is True for verdict in own.values())),
+                share_that_agrees(own.values()),
                 ", ".join(element for element, verdict in own.items() if verdict is False)
                 or MISSING,
             ]
             for name, own in verdicts.items()
         ),
+        [Note.of("", "Only elements with a reference value are judged.")],
     )

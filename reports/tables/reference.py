@@ -6,7 +6,12 @@ from estimators.rounding import MISSING, format_fixed, format_uncertainty, forma
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.figures.candidates import Candidate, by_set
 from reports.figures.measurand import Evaluated, Measurand
-from reports.tables.wording import chosen_options, reference_uncertainty, reference_value
+from reports.tables.wording import (
+    chosen_options,
+    reference_uncertainty,
+    reference_value,
+    share_that_agrees,
+)
 
 Line = tuple[str | Text, str, str]
 
@@ -64,7 +69,7 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
             Column.numbers("Value", unit),
             Column.numbers(symbols("*u*"), unit),
             Column.numbers(symbols("*τ*"), unit),
-            Column.numbers("Consistent"),
+            Column.numbers("Consistent" if measurand.supports_cmc else "Compatible"),
             Column.words("Settings"),
         ],
         (_candidate(each, name if len(sets) > 1 else "", measurand) for name, each in listed),
@@ -75,7 +80,6 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
 def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> list[str | Cell]:
     evaluation = candidate.evaluation
     dark = evaluation["dark_uncertainty"]
-    verdicts = [row["consistent"] for row in evaluation["results"] if row["consistent"] is not None]
     settings = [
         f"{option.label}: {value}"
         for option, value in chosen_options(evaluation, measurand)
@@ -90,7 +94,7 @@ def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> lis
         reference_value(evaluation),
         reference_uncertainty(evaluation),
         format_uncertainty(dark["value"]) if dark else "",
-        f"{sum(verdicts)} of {len(verdicts)}" if verdicts else MISSING,
+        share_that_agrees(row["consistent"] for row in evaluation["results"]),
         "; ".join(settings),
     ]
 

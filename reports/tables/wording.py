@@ -1,10 +1,11 @@
 """An evaluation in plain words."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from estimators import METHODS
 from estimators.options import COMMON, Option
-from estimators.rounding import format_uncertainty, format_value
+from estimators.rounding import MISSING, format_uncertainty, format_value
 from reports.figures.measurand import Evaluated, Measurand
 
 # The one option of a link.
@@ -44,6 +45,12 @@ def _path_in_words(evaluation: Evaluated) -> list[str]:
     if any(step["overruled"] for step in tree["steps"]):
         words += f" A test was overruled, for this reason: “{tree['reason']}”."
     return [f"{words} This leads to the method “{evaluation['title']}”."]
+
+
+def share_that_agrees(verdicts: Iterable[bool | None]) -> str:
+    """Such as "9 of 11". None is no verdict."""
+    judged = [verdict for verdict in verdicts if verdict is not None]
+    return f"{sum(judged)} of {len(judged)}" if judged else MISSING
 
 
 def reference_in_words(evaluation: Evaluated, measurand: Measurand) -> str:

@@ -168,6 +168,7 @@ def test_elements_state_their_estimator_and_verdicts():
     assert rows["N"]["Not compatible"] == "LNE, NIST"
     by_institute = impurities.compatibility_table(elements, MASS_FRACTION)
     assert column(by_institute, "Not compatible")["LNE"] == "N"
+    assert column(by_institute, "Compatible")["VNIIM"] == "–"  # only gallium, which was declined
 
 
 def test_a_link_shows_its_offset_and_normalised_deviations():

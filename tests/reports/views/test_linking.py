@@ -9,8 +9,10 @@ from django.core.exceptions import PermissionDenied
 from comparisons import agenda, jobs
 from comparisons.actions import evaluations, linking
 from comparisons.intake import read_results
-from comparisons.links import Entered
+from comparisons.links import Entered, published_figures
 from comparisons.models import Link, Mail, Stage
+from estimators import METHODS, Result, evaluate
+from estimators.linking import Parent
 from reports.actions import approval, issuing, writing
 from reports.archive.packing import pack
 from reports.archive.verification import verify
@@ -24,7 +26,7 @@ ENTERED = Entered("mg/kg", "5.125", "0.013", tuple(read_results(REPORT).rows))
 
 @pytest.fixture
 def parent(story):
-    """Its mean is 7.626107."""
+    """Its reference value is 7.626107."""
     story.reach(Stage.DRAFT_A).evaluate("weighted-mean")
     return story
 
@@ -82,6 +84,18 @@ def steps(story):
 def test_an_impossible_link_is_refused_with_the_cause(follow_up, entered, correlations, cause):
     with refused(cause):
         enter(follow_up, entered, correlations)
+
+
+@pytest.mark.parametrize("method", sorted(set(METHODS) - {"given"}))
+def test_a_parent_can_be_published_whatever_its_method(method):
+    results = [Result(f"Lab {n}", 0.5 + n / 90, 0.01) for n in range(4)]
+    results += [
+        Result("Lab X", 0.7, None, less_than=True),
+        Result("Lab Y", 0.6, 0.1, included=False),
+    ]
+    outcome = evaluate(results, method, seed=1).to_dict()
+    stored = json.loads(json.dumps(published_figures(outcome), allow_nan=False))
+    assert Parent.from_dict(stored["parent"]).value == outcome["reference"]["value"]
 
 
 def test_only_the_coordinator_of_a_follow_up_names_a_parent(story, follow_up, cast):
