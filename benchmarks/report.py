@@ -26,24 +26,27 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def render(file_format: str) -> None:
-    """In the child process: print the seconds."""
+    """In the child process: print the seconds by the clock, and those of the processor."""
     from comparisons import jobs
     from comparisons.models import Job
     from reports.models import Rendering
 
     job = Rendering.objects.get(comparison__code=CODE, format=file_format).job
     Job.objects.filter(pk=job.pk).update(state=Job.State.QUEUED, output=None)
+    start = time.process_time()
     taken = seconds(lambda: jobs.run(job.pk))
+    busy = time.process_time() - start
     job.refresh_from_db()
     if not job.output:
         sys.exit(job.error)
-    print(taken)
+    print(taken, busy)
 
 
 def time_file(file_format: str) -> float:
     command = [sys.executable, "-m", "benchmarks.report", file_format]
-    taken = statistics.median(float(subprocess.check_output(command)) for _ in range(REPEATS))
-    print(f"{file_format:14}{taken:6.2f} s")
+    runs = [subprocess.check_output(command).split() for _ in range(REPEATS)]
+    taken, busy = (statistics.median(map(float, each)) for each in zip(*runs, strict=True))
+    print(f"{file_format:14}{taken:6.2f} s, with {busy:.2f} s of processor time")
     return taken
 
 

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from comparisons import access
-from comparisons.actions.evaluations import is_current
 from comparisons.actions.impurities import unevaluated
 from comparisons.events import STAGE_CHANGED
 from comparisons.models import Comparison, User
@@ -13,6 +11,7 @@ from reports import events
 from reports.composition import Composition
 from reports.document import Document
 from reports.document.difference import Change, differences
+from reports.evaluating.state import states
 from reports.facts import Facts
 from reports.gathering import gather
 from reports.models import Passage, Version, WorkingCopy
@@ -69,20 +68,20 @@ class Working:
         # Every change is on the record, so after a review's own steps there is nothing to gather.
         if version.events_since() <= {*events.KEYS, STAGE_CHANGED.key}:
             return False
-        return self.live.numbers_digest() != version.numbers_digest
+        return self.numbers_digest() != version.numbers_digest
+
+    def numbers_digest(self) -> str:
+        return self.live.numbers_digest()
 
     def why_not_ready(self) -> str:
         """Why its numbers cannot be issued."""
-        adoptions = access.adoptions(self.user, self.comparison).values()
+        found = states(self.user, self.comparison, self.comparison.measurands.all())
         lacking = [
-            each.name
-            for each in self.live.measurands
-            if not each.adopted and len(list(self.live.results("nominated", of=each.name))) > 1
+            each.measurand for each in found if len(each.nominated) > 1 and not each.adoption
         ]
-        if lacking or not adoptions:
+        if lacking or not any(each.adoption for each in found):
             return f"Adopt a reference value for {listed(lacking) or 'a measurand'} first."
-        runs = (adoption.evaluation for adoption in adoptions)
-        if old := [run.measurand for run in runs if not is_current(run, seen_by=self.user)]:
+        if old := [each.measurand for each in found if each.adoption and not each.settled]:
             return (
                 f"The results for {listed(old)}, or their link, have changed since the reference "
                 "value was adopted. Evaluate them again, and adopt the new value."

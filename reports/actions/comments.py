@@ -67,5 +67,5 @@ def _comment(thread: Thread, text: str, by: User) -> None:
         (user for user in concerned if user != by and _reads(user, version)),
         comparison,
         f"There is a new comment on version {version.label}.",
-        path=f"{version.get_absolute_url()}#thread-{thread.pk}",
+        path=thread.url_in(version),
     )

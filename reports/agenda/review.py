@@ -13,8 +13,8 @@ from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.wording import counted, listed
 from reports import reading
 from reports.models import Thread, Version
+from reports.remembered import Glance
 from reports.standing import Review
-from reports.working import Working
 
 A, B = Version.Stage.A, Version.Stage.B
 
@@ -89,5 +89,5 @@ def _coordinating(user: User, review: Review) -> Iterator[Step]:
 
 def _has_new_values(user: User, version: Version) -> bool:
     """Until a value is adopted anew, the step that waits is the evaluation."""
-    working = Working(version.comparison, user)
+    working = Glance(version.comparison, user)
     return ADOPTED.key in version.events_since() and working.has_other_numbers_than(version)

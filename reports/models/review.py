@@ -1,5 +1,7 @@
 """Comments, the participants' approvals and the chairs' decisions."""
 
+from urllib.parse import quote
+
 from django.db import models
 
 from comparisons import clock
@@ -23,6 +25,9 @@ class Thread(models.Model):
 
     def __str__(self) -> str:
         return self.place
+
+    def url_in(self, version: Version) -> str:
+        return f"{version.get_absolute_url()}?at={quote(self.key)}#thread-{self.pk}"
 
 
 class Comment(WrittenOnce):

@@ -20,9 +20,9 @@ from reports.agenda.review import waiting_for_chair
 from reports.document.difference import differences
 from reports.forms.review import ChairForm, VerdictForm
 from reports.models import Version
+from reports.remembered import Glance
 from reports.standing import Review
 from reports.views.writing import next_issues
-from reports.working import Working
 
 A, B = Version.Stage.A, Version.Stage.B
 
@@ -62,7 +62,7 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
         "open_threads": reading.threads(user, comparison).filter(resolved_by=None),
     }
     if access.sees_all_results(user, comparison):
-        standing, working = Review(comparison), Working(comparison, user)
+        standing, working = Review(comparison), Glance(comparison, user)
         latest, draft_a = standing.latest, standing.last(A)
         context |= {
             "review": standing,

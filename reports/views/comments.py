@@ -20,7 +20,7 @@ def comment(request: Request, comparison_id: int, label: str, key: str) -> HttpR
 
     def open_thread(data: dict[str, Any]) -> HttpResponse:
         thread = comments.open_thread(version, key, data["text"], by=request.user)
-        return redirect(f"{version.get_absolute_url()}#thread-{thread.pk}")
+        return redirect(thread.url_in(version))
 
     return act_in(
         version.comparison,
@@ -30,7 +30,7 @@ def comment(request: Request, comparison_id: int, label: str, key: str) -> HttpR
         title=f"Comment on version {label}",
         intro=places[key],
         button="Send the comment",
-        back=f"{version.get_absolute_url()}#{key}",
+        back=f"{version.get_absolute_url()}?at={key}#{key}",
     )
 
 
@@ -45,7 +45,7 @@ def answer(request: Request, comparison_id: int, thread_id: int) -> HttpResponse
         title="Answer a comment",
         button="Reply",
         other_button=("resolve", "Resolve"),
-        back=f"{_where_it_shows(request, thread).get_absolute_url()}#thread-{thread.pk}",
+        back=thread.url_in(_where_it_shows(request, thread)),
         template="reports/review/answer.html",
         thread=thread,
     )

@@ -1,14 +1,22 @@
-"""A document as the pieces of a web page."""
+"""A document as web pages: one page as a rule, and several for a very long report."""
 
+import pickle
+import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from django.utils.safestring import SafeString
 
 from reports.document import Block, Document, Figure, Section, Table
 from reports.models import Thread
 from reports.render.web import prose_html, table_html, text_html
+
+# Weights are in table cells. A report of 15 institutes and 3 measurands weighs about 12 000.
+_FIGURE, _PLACE = 200, 30
+ONE_PAGE = 25_000
+# By the level of the heading that would start the next page.
+_FULL = {2: 2000, 3: 6000}
 
 
 @dataclass(frozen=True)
@@ -21,36 +29,76 @@ class Piece:
     number: str = ""
     level: int = 0
     plot: dict[str, Any] | None = None
+    weight: int = _PLACE
     threads: tuple[Thread, ...] = ()
 
 
-def page(document: Document, threads: Iterable[Thread] = ()) -> dict[str, Any]:
-    """The context for `reports/review/document.html`."""
-    numbers = document.numbers()
-    by_key: dict[str, tuple[Thread, ...]] = {}
-    for thread in threads:
-        by_key[thread.key] = (*by_key.get(thread.key, ()), thread)
+@dataclass(frozen=True)
+class Pages:
+    """Small enough to be remembered."""
 
-    def piece(kind: str, html: SafeString | str, key: str, **more: Any) -> Piece:
-        return Piece(kind, html, key, numbers[key], threads=by_key.get(key, ()), **more)
+    title: Document  # without its sections
+    chapters: tuple[Piece, ...]
+    page_of: dict[str, int]  # by key
+    starts: tuple[Piece, ...]
+    packed: tuple[bytes, ...]
 
-    def of_block(block: Block) -> Piece:
-        if isinstance(block, Table):
-            return piece("table", table_html(block, numbers[block.key]), block.key)
-        if isinstance(block, Figure):
-            return piece("figure", text_html(block.caption), block.key, plot=block.description)
-        return Piece("prose", prose_html([block]))
+    @classmethod
+    def of(cls, document: Document) -> Self:
+        numbers = document.numbers()
+        pieces = [each for section in document.sections for each in _pieces(section, numbers)]
+        pages = _paginate(pieces) if sum(each.weight for each in pieces) > ONE_PAGE else [pieces]
+        return cls(
+            replace(document, sections=()),
+            tuple(each for each in pieces if each.level == 2),
+            {each.key: number for number, page in enumerate(pages) for each in page if each.key},
+            tuple(page[0] for page in pages),
+            tuple(zlib.compress(pickle.dumps(page), 1) for page in pages),
+        )
 
-    def of_section(section: Section, level: int) -> Iterator[Piece]:
-        yield piece("heading", section.title, section.key, level=level)
-        yield from map(of_block, section.blocks)
-        for child in section.sections:
-            yield from of_section(child, level + 1)
+    def context(self, at: str, threads: Iterable[Thread] = ()) -> dict[str, Any]:
+        """For `reports/review/document.html`: the page that holds the key `at`, or the first."""
+        number, document = self.page_of.get(at, 0), self.title
+        by_key: dict[str, tuple[Thread, ...]] = {}
+        for thread in threads:
+            by_key[thread.key] = (*by_key.get(thread.key, ()), thread)
+        pieces = pickle.loads(zlib.decompress(self.packed[number]))
+        places = {name: place for place, name in enumerate(document.institutes, 1)}
+        return {
+            "document": document,
+            "authors": [(each.name, places.get(each.institute, "")) for each in document.authors],
+            "chapters": [(each, self.page_of[each.key] != number) for each in self.chapters],
+            "pieces": [replace(each, threads=by_key.get(each.key, ())) for each in pieces],
+            "stray_threads": [t for key in by_key if key not in self.page_of for t in by_key[key]],
+            "page_before": self.starts[number - 1] if number else None,
+            "page_after": next(iter(self.starts[number + 1 :]), None),
+        }
 
-    places = {name: number for number, name in enumerate(document.institutes, 1)}
-    return {
-        "document": document,
-        "authors": [(each.name, places.get(each.institute, "")) for each in document.authors],
-        "pieces": [each for section in document.sections for each in of_section(section, 2)],
-        "stray_threads": [each for key in by_key if key not in numbers for each in by_key[key]],
-    }
+
+def _pieces(section: Section, numbers: dict[str, str], level: int = 2) -> Iterator[Piece]:
+    yield Piece("heading", section.title, section.key, numbers[section.key], level)
+    yield from (_piece(block, numbers) for block in section.blocks)
+    for child in section.sections:
+        yield from _pieces(child, numbers, level + 1)
+
+
+def _piece(block: Block, numbers: dict[str, str]) -> Piece:
+    if isinstance(block, Table):
+        number, weight = numbers[block.key], _PLACE + len(block.rows) * len(block.columns)
+        return Piece("table", table_html(block, number), block.key, number, weight=weight)
+    if isinstance(block, Figure):
+        caption, number = text_html(block.caption), numbers[block.key]
+        return Piece("figure", caption, block.key, number, plot=block.description, weight=_FIGURE)
+    return Piece("prose", prose_html([block]), weight=1)
+
+
+def _paginate(pieces: list[Piece]) -> list[list[Piece]]:
+    pages: list[list[Piece]] = [[]]
+    weight = 0
+    for piece in pieces:
+        if piece.level in _FULL and weight > _FULL[piece.level]:
+            pages.append([])
+            weight = 0
+        pages[-1].append(piece)
+        weight += piece.weight
+    return pages

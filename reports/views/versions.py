@@ -14,9 +14,10 @@ from comparisons.models import Institute, Stage, User
 from reports import reading
 from reports.document.difference import differences
 from reports.models import Version
+from reports.remembered import remember
 from reports.standing import Review
 from reports.views.files import files_of
-from reports.views.pages import page
+from reports.views.pages import Pages
 
 View = Callable[..., HttpResponseBase]
 
@@ -50,7 +51,9 @@ def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
 def version(request: HttpRequest, shown: Version) -> HttpResponse:
     user, comparison = request.user, shown.comparison
     readable = list(reading.versions(user, comparison))
-    context = around(request, shown) | page(shown.document, reading.threads_on(user, shown))
+    pages = remember(["pages", shown.digest], lambda: Pages.of(shown.document))
+    context = around(request, shown)
+    context |= pages.context(request.GET.get("at", ""), reading.threads_on(user, shown))
     context |= {
         "files": files_of(shown),
         "others": [each for each in readable if each != shown],

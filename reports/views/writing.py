@@ -18,10 +18,11 @@ from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.models import Version
+from reports.remembered import Glance, remember
 from reports.render.web import prose_html, table_html
 from reports.sections.claims import capability_matrix
 from reports.views.files import working_files_of
-from reports.views.pages import page
+from reports.views.pages import Pages
 from reports.working import Working
 
 
@@ -58,22 +59,29 @@ def next_issues(working: Working) -> list[Step]:
 
 
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
-    working = _working(request, comparison_id)
-    document, parts = working.document(), working.composition.parts
-    filled = document.numbers()
-    context = page(document) | {
+    working = Glance(reading.get_writable(request.user, comparison_id), request.user)
+    pages, problems, empty = remember(["copy", *working.text_state], lambda: _laid_out(working))
+    context = pages.context(request.GET.get("at", "")) | {
         "comparison": working.comparison,
         "working": working,
         "editing": True,
         "issues": next_issues(working),
         "files": working_files_of(working.comparison),
-        "empty": [
-            part
-            for key, part in parts.items()
-            if key not in filled and "--" not in key and not key.startswith("procedure-")
-        ],
+        "problems": problems,
+        "empty": empty,
     }
     return render(request, "reports/review/working_copy.html", context)
+
+
+def _laid_out(working: Working) -> tuple[Pages, list[str], dict[str, str]]:
+    """With the empty sections, apart from those of each measurand and each participant."""
+    pages, composition = Pages.of(working.document()), working.composition
+    empty = {
+        key: part.title
+        for key, part in composition.parts.items()
+        if key not in pages.page_of and "--" not in key and not key.startswith("procedure-")
+    }
+    return pages, composition.problems, empty
 
 
 def refresh(request: Request, comparison_id: int) -> HttpResponse:
@@ -129,7 +137,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         save,
         title="Authors" if key == AUTHORS else composition.parts[key].title,
         button="Save",
-        back=f"{_url('working_copy', comparison)}#{key}",
+        back=f"{_url('working_copy', comparison)}?at={key}#{key}",
         template="reports/review/edit.html",
         of_authors=key == AUTHORS,
         theirs=theirs,

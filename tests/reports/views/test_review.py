@@ -1,7 +1,10 @@
+import re
+
 from django.urls import reverse
 
 from comparisons.models import Stage
 from reports.actions import writing
+from reports.views import pages
 from tests.cast import Story
 from tests.database import nothing_stored
 from tests.reports import reviewing
@@ -86,3 +89,36 @@ def test_finished_comparisons_fill_the_index_the_matrix_and_the_history(story, c
     ]
     reviewing.approve(later, reviewing.draft_b(later))
     assert [row[0] for row in table(*history)] == ["EX-K1", "EX-K2"]
+
+
+def test_the_working_copy_follows_each_change(story, cast, visit):
+    client, address = visit(cast.coordinator), evaluated(story).url("working_copy")
+    assert "is 7.626" in client.get(address).text
+    write(story, "summary", "We found {{Pb: KCRV}}.")
+    assert "We found 7.626" in client.get(address).text
+    reviewing.correct(story, cast.rival, "7.700")
+    assert "results for Pb" in client.get(story.url("review")).text
+    story.evaluate()
+    page = client.get(address).text
+    assert "We found 7.626" in page
+    assert "The working copy is out of date." in page
+    client.post(story.url("refresh_report"))
+    page = client.get(address).text
+    assert "We found 7.641" in page
+    assert "out of date" not in page
+
+
+def test_a_long_report_comes_in_pages_that_together_hold_all(story, cast, visit, monkeypatch):
+    monkeypatch.setattr(pages, "ONE_PAGE", 0)
+    monkeypatch.setattr(pages, "_FULL", {2: 100})
+    version, client = draft_a(evaluated(story)), visit(cast.rival)
+    query, tables = "", []
+    while query is not None:
+        html = client.get(version.get_absolute_url() + query).text
+        tables.append(list(Page(html).tables))
+        onward = re.search(r'href="([^"]+)">On to', html)
+        query = onward and onward[1]
+    assert len(tables) > 2
+    assert [key for page in tables for key in page] == [t.key for t in version.document.tables()]
+    sent = client.post(version.url("comment", "pb--doe"), {"text": "Far down."}, follow=True)
+    assert "Far down." in sent.text

@@ -1,0 +1,64 @@
+"""Slow answers that a process keeps for its pages. Actions never use them.
+
+Each is kept under the state of the record that it was made from. Every change adds to the record,
+so none can be out of date.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+from django.core.cache.backends.locmem import LocMemCache
+
+from comparisons.digests import digest
+from comparisons.models import Chain, Entry, Evaluation, Job
+from reports import events
+from reports.models import Version, WorkingCopy
+from reports.working import Working
+
+T = TypeVar("T")
+_kept = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 60}})
+
+
+def remember(key: list[object], compute: Callable[[], T]) -> T:
+    name = digest(key)
+    if (found := _kept.get(name)) is None:
+        _kept.set(name, found := [compute()])
+    return found[0]
+
+
+class Glance(Working):
+    """The working copy for a page that only looks at it."""
+
+    def _last_entry(self, *ignoring: str) -> str | None:
+        entries = Entry.objects.filter(comparison=self.comparison).exclude(event__in=ignoring)
+        return entries.values_list("digest", flat=True).last()
+
+    @cached_property
+    def _state(self) -> list[object]:
+        runs = Evaluation.objects.filter(measurand__comparison=self.comparison)
+        accepted = WorkingCopy.objects.filter(comparison=self.comparison)
+        return [
+            self.user.pk,
+            self._last_entry(*events.KEYS),
+            Chain.objects.filter(name=Chain.SITE).values_list("head", flat=True).first(),
+            runs.filter(job__state=Job.State.DONE).count(),  # a job ends without an entry
+            accepted.values_list("inputs_digest", flat=True).first(),
+        ]
+
+    @cached_property
+    def text_state(self) -> list[object]:
+        """All that its document depends on. Other final reports fill the capability matrix."""
+        reviews = (events.COMMENTED.key, events.VERDICT_GIVEN.key, events.CHAIR_RULED.key)
+        finished = Version.objects.filter(stage=Version.Stage.FINAL).count()
+        return [*self._state, self._last_entry(*reviews), finished, str(self.comparison.today)]
+
+    @property
+    def out_of_date(self) -> bool:
+        return remember(["out of date", *self._state], lambda: super(Glance, self).out_of_date)
+
+    def why_not_ready(self) -> str:
+        return remember(["ready", *self._state], super().why_not_ready)
+
+    def numbers_digest(self) -> str:
+        return remember(["numbers", *self._state], super().numbers_digest)
