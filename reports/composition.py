@@ -47,7 +47,7 @@ class Composition:
         """Live figures, and "see: key" for the number of a section, table or figure."""
         figures = citations(self.facts)
         # Prose can fill a section or add a table, so a first pass has to settle the numbers.
-        sections = self._sections(self.chapters, self._read(figures))
+        sections = self._sections(self.chapters, self._read({}))
         numbers = Document("", "", "", "", "", sections).numbers()
         return figures | {
             f"see: {key}": join(number.replace(" ", "\u00a0"))

@@ -5,9 +5,10 @@ Whoever may read a version may read its facts, so they hold no address and no pr
 Dates are ISO 8601, and reported numbers are text.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, is_dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from types import UnionType
 from typing import Any, Self, get_args, get_origin, get_type_hints
 
@@ -192,10 +193,17 @@ class Facts:
         return _load(cls, stored)
 
     def results(self, *kinds: str, of: str = "") -> Iterator[tuple[Participant, Result]]:
+        return (pair for pair in self._results_of.get(of, ()) if pair[1].kind in kinds)
+
+    @cached_property
+    def _results_of(self) -> dict[str, list[tuple[Participant, Result]]]:
+        """By measurand, and all of them under ""."""
+        found = defaultdict(list)
         for participant in self.participants:
             for result in participant.results:
-                if result.kind in kinds and of in ("", result.reported.measurand):
-                    yield participant, result
+                for name in ("", result.reported.measurand):
+                    found[name].append((participant, result))
+        return found
 
     def without_pilot_study(self) -> Self:
         """A parallel pilot study stays out of all that goes beyond the participants."""
@@ -269,7 +277,7 @@ def _dump(part: Any) -> Any:
     if isinstance(part, tuple):
         return [_dump(item) for item in part]
     if is_dataclass(part):
-        return {name: _dump(value) for name, value in vars(part).items()}
+        return {name: _dump(getattr(part, name)) for name in part.__dataclass_fields__}
     return part
 
 

@@ -27,6 +27,8 @@ def printable(text: str) -> str:
 
 
 def join(*parts: str | Run | Text) -> Text:
+    if len(parts) == 1 and isinstance(parts[0], str):  # nearly every cell of every table
+        return (Run(printable(parts[0])),) if parts[0] else ()
     runs: list[Run] = []
     for part in parts:
         if isinstance(part, str):

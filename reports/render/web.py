@@ -1,8 +1,9 @@
 """Text, prose and tables as HTML. Everything is escaped here, so the results are safe strings."""
 
 from collections.abc import Iterable
+from html import escape
 
-from django.utils.html import escape, format_html
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from reports.document import Block, Cell, Column, Heading, Items, Paragraph, Run, Table, Text, plain
@@ -73,7 +74,7 @@ def _heading(column: Column) -> str:
 
 
 def _cell(position: int, column: Column, cell: Cell, pad: str) -> str:
-    text, marks = text_html(cell.text), _marks(cell.marks)
+    text, marks = "".join(map(_run, cell.text)), _marks(cell.marks) if cell.marks else ""
     if column.numeric:
         # The style sheet draws data-pad unseen, so that copying the cell gives only the number.
         padding = f' data-pad="{escape(pad)}"' if pad else ""
