@@ -6,6 +6,7 @@ includes the interpreter and the file itself. The exit status is 1 if a target i
 
 import io
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -101,17 +102,18 @@ REFUSE: dict[str, Callable[[], bytes]] = {
 
 def measure(path: str) -> None:
     data = Path(path).read_bytes()
-    start = time.perf_counter()
+    start, cpu_before = time.perf_counter(), sum(os.times()[:4])
     try:
         outcome = f"{len(read_results(data).rows)} rows"
     except InputError as error:
         outcome = str(error)
     seconds = time.perf_counter() - start
+    cpu = sum(os.times()[:4]) - cpu_before
     # ru_maxrss would count the memory of the process that started this one.
     status = Path("/proc/self/status").read_text()
     own = int(status.partition("VmHWM:")[2].split()[0])
     peak = own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(json.dumps([seconds, peak / 1000, outcome]))
+    print(json.dumps([seconds, cpu, peak / 1000, outcome]))
 
 
 def main() -> int:
@@ -123,11 +125,12 @@ def main() -> int:
                 Path(file.name).write_bytes(make())
                 command = [sys.executable, "-m", "benchmarks.intake", file.name]
                 runs = [json.loads(subprocess.check_output(command)) for _ in range(3)]
-            seconds, megabytes, outcome = sorted(runs)[1]
+            seconds, cpu, megabytes, outcome = sorted(runs)[1]
             met = seconds <= allowed and megabytes <= MEGABYTES and expected in outcome
             missed += not met
             verdict = "ok" if met else "MISSED"
-            print(f"{name:<34}{seconds:6.2f} s{megabytes:6.0f} MB  {verdict:<7}{outcome[:60]}")
+            figures = f"{seconds:6.2f} s{cpu:6.2f} s of CPU{megabytes:5.0f} MB"
+            print(f"{name:<34}{figures}  {verdict:<7}{outcome[:50]}")
     return 1 if missed else 0
 
 

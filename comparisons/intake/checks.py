@@ -9,11 +9,12 @@ from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Conten
 from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.names import name_key
 from comparisons.intake.numbers import half_last_place
-from comparisons.intake.purity import purity_warnings
 from comparisons.intake.result import standard_uncertainty
 
 
 def warnings_for(content: Content, asked: Asked) -> list[str]:
+    from comparisons.intake.purity import purity_warnings  # loads SciPy
+
     measurands = {measurand.name: measurand for measurand in asked.measurands}
     warnings = []
     for result in content.results:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from comparisons.intake import limits
 from comparisons.intake.headings import Heading, parse_heading
 
 _NOT_WORDS = re.compile(r"\(.*|[\W_]+")
@@ -42,6 +43,7 @@ class Layout:
     columns: tuple[Column, ...]
     summary: str = STATISTICS  # labels of rows that are computed from the others
     unit: str = ""  # expected, so that a heading may state even a unit that nobody knows
+    most: int = limits.ROWS  # results of one measurand
     remarks: bool = True  # whether a row of words alone is a note, not data
 
     @cached_property

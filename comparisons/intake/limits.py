@@ -18,6 +18,11 @@ def check_size(size: int) -> None:
         raise InputError(f"The file is larger than the limit of {FILE_BYTES // 10**6} MB.")
 
 
+def check_results(count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(f"One evaluation takes at most {limit} results. The table has more.")
+
+
 def check_count(count: int, limit: int, things: str, stated: int = 0) -> None:
     """`stated` is the limit as the user knows it, where the count is only a sign of passing it."""
     if count > limit:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from comparisons.intake import layout, limits
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.details import skip_unreported
-from comparisons.intake.faults import Answers, Fault, InputError, quoted
+from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
 from comparisons.intake.layout import Column, Layout
 from comparisons.intake.measurement import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
@@ -67,7 +67,9 @@ def read_results(
     """
     findings = Findings(answers)
     table = Layout(
-        RESULT_COLUMNS + ((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()), unit=unit
+        RESULT_COLUMNS + ((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()),
+        unit=unit,
+        most=most,
     )
     rows = read_table(source, table, findings)
     prepare(rows, uncertainty_required)
@@ -76,8 +78,7 @@ def read_results(
         findings.add(Fault("No row of the table has a value."))
     if len(groups) > 1 and not whole_comparison:
         groups = _one_measurand(groups, findings)
-    if any(len(group) > most for group in groups.values()):
-        raise InputError(f"One evaluation takes at most {most} results. The table has more.")
+    limits.check_results(max(map(len, groups.values()), default=0), most)
     results = []
     for measurand, group in groups.items():
         results += _read_group(group, measurand, unit or _first_unit(group), uncertainty_required)

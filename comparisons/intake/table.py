@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from comparisons.intake import limits
 from comparisons.intake.assignment import assign, continues_header, find_header, place
 from comparisons.intake.dates import date_order
 from comparisons.intake.faults import Fault, InputError, question, quoted, shortlist
@@ -46,6 +47,8 @@ def rows_of(sheet: Sheet, layout: Layout, findings: Findings) -> list[Row]:
             replace(f, sheet=sheet.name) for f in findings.faults[earlier:]
         ]
         findings.check()
+    if "measurand" not in fields:  # refuse at once what is too long even if half of it is notes
+        limits.check_results(len(body) // 2, layout.most)
     body = _data_lines(sheet, body, fields, layout, findings)
     if sheet.separator in (",", " "):
         body = _unshifted(sheet, body, layout, findings)

@@ -9,6 +9,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 from typing import Any
 
 from comparisons.intake import limits
@@ -18,7 +19,7 @@ from comparisons.intake.files.sheet import Line, Sheet, Tally, Unreadable, error
 from comparisons.intake.numbers import Stored
 
 _SECONDS = 20
-_MEMORY = 250_000_000
+_MEMORY = 230_000_000  # beyond what the process holds at its start
 _KINDS = (str, Stored, Unreadable)
 
 
@@ -53,7 +54,9 @@ def serve() -> None:
     if sys.platform == "linux":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+        pages = int(Path("/proc/self/statm").read_text().split()[0])
+        most = pages * resource.getpagesize() + _MEMORY
+        resource.setrlimit(resource.RLIMIT_AS, (most, most))
     try:
         reply: object = [_packed(sheet) for sheet in _sheets(sys.stdin.buffer.read())]
     except InputError as error:

@@ -1,6 +1,8 @@
 """Cells, formats and sheets; and the limits on any file."""
 
 import io
+import subprocess
+import sys
 from datetime import date
 
 import openpyxl
@@ -129,3 +131,11 @@ def test_a_flood_of_faults_is_cut_short():
 def test_a_formula_that_was_never_computed_is_not_zero():
     data = _sheet('<row><c t="str"><v>Value</v></c></row><row><c><f>1+1</f><v>0</v></c></row>')
     assert "formula with no stored value" in str(refusal(read_replicates, data))
+
+
+def test_reading_loads_no_large_library():
+    """Each .xls file is read by a new process, which would pay for them every time."""
+    program = "import sys, comparisons.intake; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "comparisons.intake.table" in loaded
+    assert not {"django", "numpy", "openpyxl", "pint"} & set(loaded)
