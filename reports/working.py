@@ -82,9 +82,10 @@ class Working:
         if lacking or not any(each.adoption for each in found):
             return f"Adopt a reference value for {listed(lacking) or 'a measurand'} first."
         if old := [each.measurand for each in found if each.adoption and not each.settled]:
+            link = ", or their link," if self.comparison.kind == Comparison.Kind.FOLLOW_UP else ""
             return (
-                f"The results for {listed(old)}, or their link, have changed since the reference "
-                "value was adopted. Evaluate them again, and adopt the new value."
+                f"The results for {listed(old)}{link} have changed since the reference value was "
+                "adopted. Evaluate them again, and adopt the new value."
             )
         if purities := unevaluated(self.user, self.comparison):
             return f"Evaluate the impurities for {listed(purities)}, as they now stand, first."

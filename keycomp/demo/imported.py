@@ -15,6 +15,7 @@ from reports.actions import approval, issuing
 
 Kind = Comparison.Kind
 INVENTED = "Invented figures of invented institutes, to show a link."
+DATES = "Dates here are those of the import into this demo."
 PARENT = """Laboratory;Value;u
 Lab A;10.012;0.006
 Lab B;9.995;0.004
@@ -46,7 +47,7 @@ def purity(accounts: Accounts) -> Comparison:
         kind=Kind.PILOT,
         source="The figures are those of the participating institutes, from Vogl and others, "
         "Metrologia (2018), doi:10.1088/1681-7575/aaa677.\n\nThis example holds the impurities "
-        "of two elements only, so they do not add up to the purities.",
+        f"of two elements only, so they do not add up to the purities. {DATES}",
     )
     zinc, by = comparison.measurands.get(), accounts.coordinator
     candidates = {"mean": {}, "median": {"uncertainty": "muller"}, "folded-power": {}}
@@ -83,7 +84,7 @@ def conductivity(accounts: Accounts) -> Comparison:
         title="Electrolytic conductivity",
         kind=Kind.FOLLOW_UP,
         source="The figures are those of the participating institutes, from the final report of "
-        "CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.",
+        f"CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.\n\n{DATES}",
     )
     reason = (
         "The report linked to CCQM-K36 by a joint fit with r = 0.5. The parent's results are not "
