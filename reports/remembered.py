@@ -11,7 +11,7 @@ from typing import TypeVar
 from django.core.cache.backends.locmem import LocMemCache
 
 from comparisons.digests import digest
-from comparisons.models import Chain, Entry, Evaluation, Job
+from comparisons.models import Chain, Entry, Evaluation, ImpurityEvaluation, Job
 from reports import events
 from reports.models import Version, WorkingCopy
 from reports.working import Working
@@ -37,12 +37,14 @@ class Glance(Working):
     @cached_property
     def _state(self) -> list[object]:
         runs = Evaluation.objects.filter(measurand__comparison=self.comparison)
+        impurities = ImpurityEvaluation.objects.filter(measurand__comparison=self.comparison)
         accepted = WorkingCopy.objects.filter(comparison=self.comparison)
         return [
             self.user.pk,
             self._last_entry(*events.KEYS),
             Chain.objects.filter(name=Chain.SITE).values_list("head", flat=True).first(),
             runs.filter(job__state=Job.State.DONE).count(),  # a job ends without an entry
+            impurities.filter(job__state=Job.State.DONE).count(),
             accepted.values_list("inputs_digest", flat=True).first(),
         ]
 

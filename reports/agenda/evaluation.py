@@ -11,6 +11,7 @@ from comparisons.agenda import Step, Tab
 from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
 from comparisons.wording import listed
 from reports.evaluating.state import State, states
+from reports.remembered import Glance, remember
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
@@ -21,9 +22,8 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     # A finished follow-up has work again when its parent gets an erratum.
     if coordinates and stage in (Stage.CHECKING, *AFTER_DISCLOSURE):
         if stage != Stage.FINAL or follow_up:
-            found = states(user, comparison, comparison.measurands.all())
-            yield from _evaluating(comparison, found, follow_up)
-            yield from _impurities(user, comparison, found)
+            key = ["evaluation steps", *Glance(comparison, user).text_state]
+            yield from remember(key, lambda: _from_results(user, comparison, follow_up))
     elif stage in (Stage.CHECKING, Stage.DRAFT_A) and access.sees_all_results(user, comparison):
         results = reverse("results", args=[comparison.pk])
         yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
@@ -33,6 +33,11 @@ def _naming(comparison: Comparison) -> Iterator[Step]:
     if orphans := comparison.measurands.exclude(pk__in=links.bases(comparison)):
         detail = f"Say which comparison {listed(orphans)} will be linked to, and through whom."
         yield Step("Name the parent", reverse("links", args=[comparison.pk]), detail, rank=55)
+
+
+def _from_results(user: User, comparison: Comparison, follow_up: bool) -> list[Step]:
+    found = states(user, comparison, comparison.measurands.all())
+    return [*_evaluating(comparison, found, follow_up), *_impurities(user, comparison, found)]
 
 
 def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> Iterator[Step]:

@@ -78,9 +78,10 @@ def test_the_form_asks_for_impurities_only_with_a_purity(study, cast, visit):
 
 def test_all_elements_are_evaluated_in_one_job(study, cast, visit):
     study.reach(Stage.CHECKING)
-    assert "Evaluate the impurities" in [
-        s.title for s in agenda.steps(cast.coordinator, study.comparison)
-    ]
+
+    def steps():
+        return [step.title for step in agenda.steps(cast.coordinator, study.comparison)]
+
     client, pk = visit(cast.coordinator), study.measurand.pk
     assert "&lt; 4" in client.get(study.url("element", pk, "Sn")).text
     with nothing_stored():
@@ -88,7 +89,9 @@ def test_all_elements_are_evaluated_in_one_job(study, cast, visit):
         assert "give the reason" in client.post(study.url("evaluate_impurities", pk), sent).text
     address = client.post(study.url("evaluate_impurities", pk), {"relative_floor": "0,1"}).url
     assert "<progress" in client.get(address).text
+    assert "Evaluate the impurities" in steps()
     jobs.run_queued()
+    assert "Evaluate the impurities" not in steps()
     found = ImpurityEvaluation.objects.get().job.output
     assert list(found) == ["Sn", "Pb"]
     assert found["Pb"]["reference"]["value"] == pytest.approx(34)
