@@ -12,10 +12,12 @@ from comparisons.models import (
     Deviation,
     Extension,
     Participant,
+    Registration,
     Stage,
     Submission,
     User,
 )
+from comparisons.models.participant import in_study
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Row:
     deadline: Deadline | None
     receipts: list[access.Receipt]
     deviations: list[Deviation]
+    registered: list[str]
 
     @property
     def overdue(self) -> bool:
@@ -59,12 +62,21 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
         receipts[receipt.participant_id].append(receipt)
     for deviation in access.deviations(user, comparison):
         deviations[deviation.participant_id].append(deviation)
-    participants = access.participants(user, comparison).prefetch_related(
-        "registrations__measurand", "bottles", "extensions", "checks", "institute__users"
-    )
+    visible = access.participants(user, comparison)
+    registered = defaultdict(list)
+    chosen = Registration.objects.filter(participant__in=visible)
+    for participant_id, *choice in chosen.values_list("participant", "measurand__name", "study"):
+        registered[participant_id].append(in_study(*choice))
+    participants = visible.prefetch_related("bottles", "extensions", "checks", "institute__users")
     protocol = comparison.protocol
     found = [
-        Row(each, deadline_under(protocol, each), receipts[each.pk], deviations[each.pk])
+        Row(
+            each,
+            deadline_under(protocol, each),
+            receipts[each.pk],
+            deviations[each.pk],
+            registered[each.pk],
+        )
         for each in participants
     ]
     return sorted(found, key=lambda row: (not row.overdue, not row.flags))

@@ -1,6 +1,7 @@
 """Starting Django from the command line, and serving the site."""
 
 import argparse
+import gc
 import os
 import signal
 import socket
@@ -24,6 +25,8 @@ def start_django(data_dir: str | None) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
     # Jobs run side by side, and each has small arrays: more BLAS threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # By default, Python spends a third of a large page looking for garbage among live objects.
+    gc.set_threshold(50_000, 10, 10)
     try:
         django.setup()
     except OSError as error:

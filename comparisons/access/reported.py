@@ -1,16 +1,19 @@
 """Every read of a result, or of anything that would give one away, starts here."""
 
+import json
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Cast
 from django.shortcuts import get_object_or_404
 
 from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
-from comparisons.intake.content import ReportedResult
+from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     Attachment,
     Comparison,
@@ -90,7 +93,16 @@ def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission
     )
     latest = dict(kept.order_by("version").values_list("participant", "pk"))
     current = submissions(user, comparison).filter(pk__in=latest.values())
-    return sorted(current, key=lambda submission: str(submission.participant).casefold())
+    loaded = current.defer("stored_content").annotate(text=Cast("stored_content", TextField()))
+    for submission in loaded:
+        submission.content = _parsed(submission.text)
+    return sorted(loaded, key=lambda submission: str(submission.participant).casefold())
+
+
+@lru_cache(maxsize=400)
+def _parsed(text: str) -> Content:
+    """Most of a large comparison's page would go on this. The text itself is the key."""
+    return Content.from_dict(json.loads(text))
 
 
 @dataclass(frozen=True)

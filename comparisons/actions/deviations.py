@@ -17,10 +17,10 @@ from comparisons.models import (
     Participant,
     Protocol,
     Stage,
-    Study,
     Submission,
     User,
 )
+from comparisons.models.participant import in_study
 from comparisons.wording import day, listed
 
 Kind = Deviation.Kind
@@ -79,12 +79,12 @@ def _departures(
     results = submission.content.results if submission and counted else ()
     nominated = {(each.measurand, each.study): each for each in results if not each.information}
     registered = list(participant.registrations.values_list("measurand__name", "study"))
-    if missing := [_name(*each) for each in registered if each not in nominated]:
+    if missing := [in_study(*each) for each in registered if each not in nominated]:
         yield Kind.NOT_REPORTED, f"Registered for {listed(missing)}, but reported no result."
-    if extra := [_name(*each) for each in nominated if each not in registered]:
+    if extra := [in_study(*each) for each in nominated if each not in registered]:
         yield Kind.NOT_REGISTERED, f"Reported {listed(extra)} without registering."
     for key, result in nominated.items():
-        yield from _shortfalls(_name(*key), result, protocol)
+        yield from _shortfalls(in_study(*key), result, protocol)
 
 
 def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterator[Found]:
@@ -97,10 +97,6 @@ def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterat
     if smallest and Decimal(smallest) < Decimal(protocol.minimum_sample_mass or 0):
         asked = f"the protocol asks for {protocol.minimum_sample_mass} g"
         yield Kind.SMALL_SAMPLE, f"{name}: samples of {smallest} g, where {asked}."
-
-
-def _name(measurand: str, study: str) -> str:
-    return f"{measurand} (pilot study)" if study == Study.PILOT else measurand
 
 
 def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -> list[Deviation]:

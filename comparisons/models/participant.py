@@ -14,6 +14,10 @@ class Study(models.TextChoices):
     PILOT = "pilot", "Parallel pilot study"
 
 
+def in_study(measurand: str, study: str) -> str:
+    return f"{measurand} (pilot study)" if study == Study.PILOT else measurand
+
+
 class Participant(models.Model):
     class State(models.TextChoices):
         INVITED = "invited"
@@ -77,7 +81,7 @@ class Registration(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.measurand}{' (pilot study)' if self.study == Study.PILOT else ''}"
+        return in_study(self.measurand.name, self.study)
 
 
 class Extension(models.Model):

@@ -67,6 +67,9 @@ class ResultSerializer(serializers.Serializer):
     study = serializers.ChoiceField(Study.choices, default="key")
     information = serializers.BooleanField(default=False)
     less_than = serializers.BooleanField(default=False)
+    as_typed = serializers.DictField(
+        child=serializers.CharField(), read_only=True, help_text="What had to be converted."
+    )
     standard_uncertainty = _number()
     expanded_uncertainty = _number()
     coverage_factor = _number()

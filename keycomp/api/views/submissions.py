@@ -7,7 +7,7 @@ from uuid import UUID
 from django.db import transaction
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter
+from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -41,13 +41,17 @@ class AttachmentSerializer(serializers.ModelSerializer):
 
 class SubmissionSerializer(serializers.ModelSerializer):
     institute = serializers.CharField(source="participant.institute.acronym")
-    content = ContentSerializer()
+    content = serializers.SerializerMethodField()
     attachments = AttachmentSerializer(many=True)
 
     class Meta:
         model = Submission
         fields = ["participant", "institute", "version", "sent_at", "digest", "standing", "late"]
         fields += ["correction", "by_coordinator", "reason", "content", "attachments"]
+
+    @extend_schema_field(ContentSerializer)
+    def get_content(self, submission: Submission) -> dict[str, Any]:
+        return submission.stored_content
 
 
 class ReceiptSerializer(SubmissionSerializer):

@@ -126,7 +126,10 @@ def test_what_is_read_can_be_sent_again_unchanged(rival):
     }
     content = rival.post("submissions/", sent)["content"]
     assert content["results"][0]["budget"][0]["source"] == "Weighing; drift"
-    assert rival.post("submissions/", content, **{"Idempotency-Key": "2"})["content"] == content
+    again = rival.post("submissions/", content, **{"Idempotency-Key": "2"})["content"]
+    assert content["results"][0]["as_typed"]
+    content["results"][0]["as_typed"] = {}
+    assert again == content
 
 
 @pytest.mark.parametrize("headers", [{}, {"Idempotency-Key": "run 1"}])
