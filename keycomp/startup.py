@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -57,8 +58,11 @@ def serve(
 
     from comparisons.background import Background
 
-    _bring_up_to_date()
-    greeting = prepare(settings.SITE_URL)
+    with ThreadPoolExecutor() as beside:  # compressing lets the other core help
+        collecting = beside.submit(_collect_static)
+        _migrate()
+        greeting = prepare(settings.SITE_URL)
+        collecting.result()
     from keycomp.wsgi import application
 
     server = create_server(
@@ -86,14 +90,31 @@ def _listen(host: str, port: int) -> socket.socket:
         sys.exit(f"keycomp: cannot listen on {host}, port {port}: {error}. Try another --port.")
 
 
-def _bring_up_to_date() -> None:
+def _migrate() -> None:
     from django.core.management import call_command
     from django.db import OperationalError
 
     try:
-        call_command("migrate", interactive=False, verbosity=0)
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     except OperationalError as error:
         sys.exit(f"keycomp: the database cannot be used: {error}")
+
+
+def _collect_static() -> None:
+    from django.core.management import call_command
+
     # What Plotly and the API's page ship beside the files that pages use.
-    unused = ["datasets", "templates", "widgetbundle.js", "*.json", "redoc", "ext", "ht*x-4*"]
-    call_command("collectstatic", interactive=False, verbosity=0, ignore_patterns=unused)
+    unused = [
+        "datasets",
+        "templates",
+        "widgetbundle.js",
+        "*.json",
+        "redoc",
+        "ext",
+        "ht*x-4*",
+        "swagger-ui-es-*",
+        "swagger-ui.js*",
+    ]
+    call_command(
+        "collectstatic", interactive=False, verbosity=0, ignore_patterns=unused, skip_checks=True
+    )

@@ -49,8 +49,8 @@ class Process:
 class Site(Process):
     """`keycomp serve` or `keycomp demo` on a free port, once it answers."""
 
-    def __init__(self, environment, *words):
-        super().__init__([*KEYCOMP, *words, "--port", 0], environment)
+    def __init__(self, environment, *words, command=KEYCOMP):
+        super().__init__([*command, *words, "--port", 0], environment)
         self.greeting = self.read_until("Ctrl+C")
         self.address = re.search(r"serving at (http://127\.0\.0\.1:\d+)/", self.greeting)[1]
 
