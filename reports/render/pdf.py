@@ -10,12 +10,13 @@ from pathlib import Path
 import matplotlib
 import typst
 
-from reports.document import Block, Document, Items, Table, stored
+from reports.document import Block, Document, Items, Table, plain, stored
 from reports.figures.description import Figure as Plot
 from reports.figures.printed import to_svg
 
 # Scripts that the fonts of Typst and Matplotlib do not cover, such as Chinese, Korean and Thai.
 _OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")
+_CHARACTERS_A_LINE, _HALF_A_PAGE = 110, 28  # lines
 
 
 def render_pdf(document: Document, progress: Callable[[float], object] = lambda _: None) -> bytes:
@@ -23,13 +24,14 @@ def render_pdf(document: Document, progress: Callable[[float], object] = lambda 
     for done, figure in enumerate(figures, 1):
         pictures[figure.key] = to_svg(Plot.from_dict(figure.description)).decode()
         progress(0.7 * done / len(figures))
-    blocks = (block for section in document.walk() for block in section.blocks)
+    tables = list(_tables(block for section in document.walk() for block in section.blocks))
     report = {
         "document": stored.dump(document),
         "edition": document.edition,
         "numbers": document.numbers(),
         "places": document.places(),
-        "padding": {table.key: table.padding() for table in _tables(blocks)},
+        "padding": {table.key: table.padding() for table in tables},
+        "short": [table.key for table in tables if _is_short(table)],
         "pictures": pictures,
     }
     source = json.dumps(report, ensure_ascii=False)
@@ -56,3 +58,15 @@ def _tables(blocks: Iterable[Block]) -> Iterator[Table]:
         elif isinstance(block, Items):
             for item in block.items:
                 yield from _tables(item)
+
+
+def _is_short(table: Table) -> bool:
+    """Whether it surely fits half a page. Having Typst measure it would double the time."""
+
+    def lines(text: str, width: int) -> int:
+        return sum(1 + len(line) // width for line in text.split("\n"))
+
+    width = max(1, _CHARACTERS_A_LINE // len(table.columns))
+    rows = sum(max(lines(plain(cell.text), width) for cell in row) for row in table.rows)
+    around = [table.caption, *(note.text for note in table.notes)]
+    return rows + sum(lines(plain(text), _CHARACTERS_A_LINE) for text in around) <= _HALF_A_PAGE

@@ -69,11 +69,7 @@
     }
   }
   // A short table stays on one page; a long one runs on, and repeats its headings.
-  context block(
-    above: 1.5em, below: 1.5em, width: 100%,
-    breakable: part.rows.len() > 25 or measure(body, width: 16cm).height > 11cm,
-    body,
-  )
+  block(above: 1.5em, below: 1.5em, width: 100%, breakable: part.key not in report.short, body)
 }
 
 #let picture(part) = block(breakable: false, above: 1.5em, below: 1.5em, width: 100%, context {

@@ -49,7 +49,7 @@ def test_a_second_click_issues_nothing(story):
 def test_a_changed_result_blocks_issuing_until_it_is_evaluated_and_refreshed(story, cast):
     draft_a(evaluated(story))
     reviewing.correct(story, cast.rival, "7.700")
-    with refused("results for Pb have changed"):
+    with refused("results for Pb.* have changed"):
         draft_a(story)
     story.evaluate()
     with refused("out of date"):
