@@ -91,7 +91,7 @@ class ResultSerializer(serializers.Serializer):
 
 
 class ContentSerializer(serializers.Serializer):
-    results = ResultSerializer(many=True, allow_empty=False)
+    results = serializers.ListField(child=ResultSerializer(), min_length=1)
     moisture = MoistureSerializer(many=True, default=list)
     answers = serializers.DictField(
         child=_text(2000), default=dict, help_text="To the protocol's questions, by their text."

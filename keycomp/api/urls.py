@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import reports.urls  # noqa: F401  (registers the converter for a version's label)
@@ -55,7 +55,7 @@ v1: list[URLPattern | URLResolver] = [
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
     route("comparisons/", comparisons.Comparisons, "comparisons"),
     path("comparisons/<int:comparison_id>/", include(comparison)),
-    path("<path:rest>", site.unknown, name="api_unknown"),
+    re_path(r"^(?P<rest>[\s\S]+)$", site.unknown, name="api_unknown"),
 ]
 
 urlpatterns = [

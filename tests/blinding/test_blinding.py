@@ -86,6 +86,7 @@ def test_no_page_of_the_blind_depends_on_the_value(cast, visit, stage, role):
         fetched = {name: fetch(client, "get", address) for name, _, address in addresses(world)}
         return {name: steady(text) for name, (_, text) in fetched.items() if "text/" in text[:200]}
 
+    client.get("/accounts/two-factor/")  # its random key then stays in the session
     before = pages()
     planted = Submission.objects.filter(participant=world.part(cast.rival))
     stored = planted.get().stored_content

@@ -32,13 +32,26 @@ class Pages(pagination.PageNumberPagination):
     page_size_query_param = "page_size"
     max_page_size = 1000
 
+    def get_page_size(self, request: Request) -> int:
+        asked = request.query_params.get(self.page_size_query_param, self.page_size)
+        size = serializers.IntegerField(min_value=1, max_value=self.max_page_size)
+        try:
+            return size.run_validation(asked)
+        except serializers.ValidationError as error:
+            raise serializers.ValidationError({self.page_size_query_param: error.detail}) from None
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        page, size = super().get_schema_operation_parameters(view)
+        size["schema"] |= {"minimum": 1, "maximum": self.max_page_size}
+        return [page, size]
+
 
 def operation(
     name: str, gives: dict[Any, Any], takes: Any = None, **details: Any
 ) -> Callable[[Any], Any]:
     """Describe a method for the schema. Its docstring is the description."""
     reads = name.startswith(("list", "get", "download"))
-    errors = (401, 403, 404, 429) if reads else (400, 401, 403, 404, 409, 415, 422, 429)
+    errors = (400, 401, 403, 404, 429) if reads else (400, 401, 403, 404, 409, 415, 422, 429)
     responses: dict[Any, Any] = dict.fromkeys(errors, Error) | gives
     return extend_schema(operation_id=name, request=takes, responses=responses, **details)
 

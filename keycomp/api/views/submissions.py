@@ -75,9 +75,14 @@ class NewSubmissionSerializer(ContentSerializer, SendingSerializer):
     pass
 
 
+@extend_schema_field({"type": "string"})
+class JsonText(serializers.JSONField):
+    pass
+
+
 class UploadSerializer(SendingSerializer):
     file = serializers.FileField(help_text="The reporting workbook, or a table of your results.")
-    answers = serializers.JSONField(
+    answers = JsonText(
         binary=True, default=dict, help_text="A JSON object: a choice for each fault's `key`."
     )
 

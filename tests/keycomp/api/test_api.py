@@ -189,6 +189,7 @@ def test_lists_come_in_pages(story, cast):
     first = program.get("?page_size=2")
     second = program.client.get(first["next"]).json()
     names = [each["institute"] for each in first["results"] + second["results"]]
+    program.get("?page_size=all", 400)
     assert (names, second["next"]) == (["Lab A", "Lab B", "Lab C"], None)
 
 
