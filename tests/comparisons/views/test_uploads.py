@@ -18,6 +18,7 @@ from comparisons.intake import limits, read_results
 from comparisons.intake.content import Content, Replicate
 from comparisons.models import Comparison, Stage
 from keycomp.published import FOLDER
+from reports.actions import approval, issuing
 from tests.cast import content, result
 from tests.comparisons.intake.samples import saved
 from tests.database import nothing_stored, refused
@@ -299,3 +300,18 @@ def test_an_import_keeps_pilot_results_and_information_values_apart(cast):
         False,
         False,
     ]
+
+
+def test_a_chair_alone_can_make_an_import_final(cast):
+    rows = read_results("Lab,Value,u\nA,1.0,0.1\nB,1.2,0.1").rows
+    details, by = Details("EX-K0", "Earlier", [cast.group], source="An invented report"), cast.chair
+    comparison = imports.import_comparison(details, rows, measurand="Pb", unit="g", by=by)
+    published = {"value": 1.1, "standard_uncertainty": 0.07}
+    run = evaluations.start_evaluation(comparison.measurands.get(), "given", published, by=by)
+    jobs.run_queued()
+    run.job.refresh_from_db()
+    evaluations.adopt(run, reason="As published.", by=by)
+    draft_a = issuing.issue_draft_a(comparison, by=by)
+    approval.decide_to_go_on(draft_a, reason="It was published long ago.", by=by)
+    approval.rule_on_draft_b(issuing.issue_draft_b(comparison, by=by), approves=True, by=by)
+    assert list(access.public_comparisons()) == [comparison]
