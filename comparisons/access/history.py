@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
 from comparisons.access.people import Viewer, participants, roles
 from comparisons.access.permissions import is_administrator
-from comparisons.events import Audience
+from comparisons.events import WITHDRAWN, Audience
 from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry, Participant
 
 
@@ -21,9 +21,20 @@ def entries(user: Viewer, comparison: Comparison) -> QuerySet[Entry]:
     if seen == Sight.ALL:
         allowed |= Q(audience=Audience.RESULTS)
     if seen == Sight.DISCLOSED:
-        shared = Q(audience__in=(Audience.PARTY, Audience.RESULTS))
+        shared = Q(audience=Audience.PARTY) | Q(
+            audience=Audience.RESULTS, pk__gt=_last_exit(comparison)
+        )
         allowed |= shared & (Q(about=None) | Q(about__in=disclosed_to(comparison)))
     return comparison.entries.filter(allowed)
+
+
+def _last_exit(comparison: Comparison) -> int:
+    """The entry at which a result was last withdrawn unseen. Earlier reasoning may speak of it."""
+    gone = comparison.participants.exclude(pk__in=disclosed_to(comparison)).exclude(
+        submissions=None
+    )
+    exits = comparison.entries.filter(event=WITHDRAWN.key, about__in=gone)
+    return exits.values_list("pk", flat=True).last() or 0
 
 
 def site_entries(user: Viewer) -> QuerySet[Entry]:

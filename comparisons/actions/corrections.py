@@ -25,6 +25,7 @@ from comparisons.models import (
     RUNNING,
     AnomalyCheck,
     Approval,
+    Comparison,
     Measurand,
     Participant,
     Stage,
@@ -161,6 +162,13 @@ def decide(
         _settle(submission, Standing.DECLINED, by)
     elif not outstanding(submission):
         _settle(submission, Standing.ACCEPTED, by)
+
+
+def settle_agreed(comparison: Comparison, *, by: User) -> None:
+    """For when the last participant whose answer was missing has left."""
+    for submission in access.awaiting(by, comparison):
+        if not outstanding(submission):
+            _settle(submission, Standing.ACCEPTED, by)
 
 
 def _settle(submission: Submission, standing: Standing, by: User) -> None:

@@ -53,7 +53,7 @@ def _post(participant: Participant, text: str, by: User, *, from_participant: bo
 def _require_discreet(text: str, participant: Participant, by: User, to_all: bool = False) -> None:
     """Catch the slip of quoting a value that a reader may not see yet."""
     comparison = participant.comparison
-    if comparison.disclosed_at:
+    if participant in access.disclosed_to(comparison):
         return
     open_to_both = comparison.closed_at and not to_all
     secrets = {

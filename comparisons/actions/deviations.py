@@ -9,6 +9,7 @@ from django.db import transaction
 from comparisons import access, events
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.actions.reception import nominations
 from comparisons.intake.content import ReportedResult
 from comparisons.models import (
     RUNNING,
@@ -76,8 +77,7 @@ def _departures(
     participant: Participant, submission: Submission | None, protocol: Protocol
 ) -> Iterator[Found]:
     counted = submission and submission.standing == Submission.Standing.ACCEPTED
-    results = submission.content.results if submission and counted else ()
-    nominated = {(each.measurand, each.study): each for each in results if not each.information}
+    nominated = nominations(submission.content) if submission and counted else {}
     registered = list(participant.registrations.values_list("measurand__name", "study"))
     if missing := [in_study(*each) for each in registered if each not in nominated]:
         yield Kind.NOT_REPORTED, f"Registered for {listed(missing)}, but reported no result."

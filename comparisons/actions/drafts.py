@@ -9,7 +9,7 @@ from django.db import transaction
 
 from comparisons import access, clock
 from comparisons.actions.base import Refused, begin
-from comparisons.actions.reception import reception
+from comparisons.actions.reception import require_open
 from comparisons.intake import clean_name
 from comparisons.intake.content import Content
 from comparisons.models import (
@@ -52,7 +52,7 @@ def save_draft(
     """`revision` is that of the draft which the user was shown, or empty if there was none."""
     begin(participant.comparison, participant)
     access.require_own_or_coordinator(by, participant)
-    reception(participant, by=by)
+    require_open(participant, by)
     start = starting_point(by, participant)
     if isinstance(start, SubmissionDraft):
         draft = start

@@ -28,11 +28,15 @@ def find(token: str) -> Invitation | None:
 
 @transaction.atomic
 def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
-    """Return the link that was mailed, or None if the person has an account and now the role."""
+    """Return the link that was mailed, or None if an existing account was given the role."""
     begin_on_site()
     access.require_grant(by, role, scope)
     email = normal_address(email)
-    if user := User.objects.filter(email=email).first():
+    user = User.objects.filter(email=email).first()
+    if user and user.institute and isinstance(scope, Institute):
+        raise Refused(f"{email} already belongs to {user.institute}.", "email")
+    # Joining an institute costs a chair their independence from it, so it needs their own word.
+    if user and (by.is_administrator or not isinstance(scope, Institute)):
         grant(user, role, scope, by=by)
         return None
     offer = {
@@ -51,7 +55,7 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
     mail_secret_link(
         email,
         f"{by} invites you to KeyComp, as {title(role, scope)}.",
-        f"Open this link to choose your password. It works once, within {VALID_DAYS} days.",
+        f"Open this link to accept. It works once, within {VALID_DAYS} days.",
         link,
     )
     record(None, events.SITE_CHANGED, f"Invited {email} as {title(role, scope)}.", by=by)

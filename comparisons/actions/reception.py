@@ -6,6 +6,7 @@ from datetime import datetime
 from comparisons import access, clock
 from comparisons.actions.base import Refused, require_stage, require_taking_part
 from comparisons.deadlines import deadline_of
+from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     AFTER_DISCLOSURE,
     AnomalyCheck,
@@ -45,13 +46,38 @@ class Reception:
         return ""
 
 
-def reception(
-    participant: Participant, *, by: User, arrived_at: datetime | None = None
-) -> Reception:
-    """Raises `Refused` if nothing can be sent now."""
+def require_open(participant: Participant, by: User) -> None:
+    """Raises `Refused` if the user can send nothing at all for this institute now."""
     comparison = participant.comparison
     require_stage(comparison, Stage.MEASUREMENT, Stage.CHECKING, *AFTER_DISCLOSURE)
     require_taking_part(participant)
+    if participant.locked_at and not comparison.closed_at:
+        raise Refused(
+            f"{participant} has locked its results. If they hold an error, tell the coordinator. "
+            "A correction can be sent, with the reason, once reporting has closed."
+        )
+    waiting = participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False)
+    if not access.belongs_to(by, participant) and waiting.exists():
+        raise Refused(f"A version that {participant} sent itself still waits for a decision.")
+
+
+def nominations(content: Content) -> dict[tuple[str, str], ReportedResult]:
+    """By measurand and study."""
+    return {(each.measurand, each.study): each for each in content.results if not each.information}
+
+
+def counting(participant: Participant, by: User) -> Content:
+    """Of the version that counts. For the institute itself, or for a coordinator after closing."""
+    sent = access.submissions(by, participant.comparison).filter(participant=participant)
+    return sent.filter(standing=Standing.ACCEPTED).latest("version").content
+
+
+def reception(
+    participant: Participant, content: Content, *, by: User, arrived_at: datetime | None = None
+) -> Reception:
+    """Raises `Refused` if it cannot be sent now."""
+    require_open(participant, by)
+    comparison = participant.comparison
     replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
     deadline = deadline_of(participant)
     late = deadline is not None and (arrived_at or clock.now()) > deadline.at
@@ -62,16 +88,21 @@ def reception(
         return Reception(late=True, information_only=True)
 
     if comparison.closed_at:
-        asked_to_check = participant.checks.filter(outcome=AnomalyCheck.Outcome.OPEN).exists()
-        needs = _approvals(participant, by, replaces, unasked=not (replaces and asked_to_check))
+        asked_for = replaces and _answers_a_check(participant, content, by)
+        needs = _approvals(participant, by, replaces, unasked=not asked_for)
         return Reception(late=late and not replaces, correction=replaces, needs=needs)
 
-    if participant.locked_at:
-        raise Refused(
-            f"{participant} has locked its results. If they hold an error, tell the coordinator. "
-            "A correction can be sent, with the reason, once reporting has closed."
-        )
     return Reception(late=late, needs=_approvals(participant, by, replaces, late and replaces))
+
+
+def _answers_a_check(participant: Participant, content: Content, by: User) -> bool:
+    """Whether it changes only what was asked about, and neither adds nor takes away a result."""
+    checks = participant.checks.filter(outcome=AnomalyCheck.Outcome.OPEN)
+    asked = set(checks.values_list("measurand__name", flat=True))  # None stands for all
+    before, after = nominations(counting(participant, by)), nominations(content)
+    if not asked or before.keys() != after.keys():
+        return False
+    return None in asked or all(before[key] == after[key] or key[0] in asked for key in before)
 
 
 def _approvals(

@@ -46,6 +46,8 @@ def invite_institute(
     participant, new = comparison.participants.get_or_create(institute=institute)
     if not new and participant.state not in (State.DECLINED, State.WITHDRAWN):
         raise Refused(f"{institute} is already on the list.")
+    if participant.submissions.exists() and access.has_seen_others(participant):
+        raise Refused(f"{institute} cannot come back: its people could see others' results.")
     if comparison.called_at and not comparison.registration_open and not agreed:
         raise Refused("Registration is closed. Reopen it, or enter the institute yourself.")
     participant.state = State.ACCEPTED if agreed else State.INVITED

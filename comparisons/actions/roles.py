@@ -44,7 +44,10 @@ def grant(user: User, role: str, scope: Scope, *, by: User) -> None:
 def _join(user: User, institute: Institute, *, by: User) -> None:
     if user.institute:
         raise Refused(f"{user.email} already belongs to {user.institute}.", "email")
-    if user == by and institute.participations.exists():
+    reported = institute.participations.exclude(submissions=None).exists()
+    if user == by and (
+        reported or (institute.users.exists() and institute.participations.exists())
+    ):
         raise Refused(
             f"You cannot add yourself to {institute}: it takes part in a comparison, and you would "
             "see its results. One of its people, or another administrator, can add you.",

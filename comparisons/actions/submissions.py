@@ -18,7 +18,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.corrections import ask_for_approvals, take_effect
 from comparisons.actions.notices import notify, tell_coordinators
-from comparisons.actions.reception import Reception, reception
+from comparisons.actions.reception import Reception, counting, nominations, reception
 from comparisons.digests import digest
 from comparisons.intake import InputError, read_result, typed_fields
 from comparisons.intake.content import Content, ReportedResult
@@ -52,8 +52,9 @@ def send(
         raise Refused(
             "Only a result that came by e-mail has an earlier time of arrival.", "arrived"
         )
-    received = reception(participant, by=by, arrived_at=arrived_at)
+    received = reception(participant, content, by=by, arrived_at=arrived_at)
     _check(content, comparison)
+    _require_chosen_study(participant, content)
     if received.needs or received.correction:
         required(reason)
     if received.correction and comparison.disclosed_at:
@@ -185,6 +186,14 @@ def _check(content: Content, comparison: Comparison) -> None:
         _require_readable(result)
 
 
+def _require_chosen_study(participant: Participant, content: Content) -> None:
+    registered = set(participant.registrations.values_list("measurand__name", "study"))
+    for measurand, study in nominations(content).keys() - registered:
+        if any(name == measurand for name, _ in registered):
+            chosen = "the pilot study" if study == Study.KEY else "the comparison"
+            raise Refused(f"{participant} registered {measurand} for {chosen} only.")
+
+
 def _require_readable(result: ReportedResult) -> None:
     try:
         read_result(
@@ -199,12 +208,7 @@ def _require_readable(result: ReportedResult) -> None:
 
 
 def _require_no_new_results(participant: Participant, content: Content, by: User) -> None:
-    def nominated(results: Sequence[ReportedResult]) -> set[tuple[str, str]]:
-        return {(result.measurand, result.study) for result in results if not result.information}
-
-    sent = access.submissions(by, participant.comparison).filter(participant=participant)
-    current = sent.filter(standing=Standing.ACCEPTED).latest("version")
-    if new := nominated(content.results) - nominated(current.content.results):
+    if new := nominations(content).keys() - nominations(counting(participant, by)).keys():
         raise Refused(
             f"After disclosure, a first result for {listed(sorted(name for name, _ in new))} "
             "can only be an information value."

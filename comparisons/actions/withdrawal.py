@@ -4,6 +4,7 @@ from django.db import transaction
 
 from comparisons import access, clock, events
 from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.actions.corrections import settle_agreed
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import tell_arbiters, tell_coordinators, tell_participant
 from comparisons.models import RUNNING, Participant, User
@@ -61,6 +62,7 @@ def _leave(participant: Participant, by: User, reason: str) -> None:
     text = f"{participant} withdrew."
     record(comparison, events.WITHDRAWN, text, by=by, about=participant, reason=reason)
     notice_reporting(comparison, [participant], seen_by=by)
+    settle_agreed(comparison, by=by)
     tell_coordinators(participant, f"{participant} has withdrawn.")
     if comparison.called_at:
         tell_participant(participant, f"{participant} has withdrawn.")

@@ -278,6 +278,8 @@ def _nominated_parts(
     for study in Study.values if asked.pilot_code else [Study.KEY.value]:
         for n, measurand in enumerate(asked.measurands):
             earlier = before.get((measurand.name, study))
+            if measurand.studies and study not in measurand.studies and not earlier:
+                continue  # the other study was chosen for it
             yield ResultForm(
                 data, prefix=f"{study}{n}", before=earlier, measurand=measurand, study=study
             )

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
-from comparisons.actions.reception import reception
+from comparisons.actions.reception import reception, require_open
 from comparisons.agenda import decisions
 from comparisons.asked import asked_of
 from comparisons.deadlines import deadline_of
@@ -29,7 +29,7 @@ from estimators.rounding import format_significant
 
 def why_not_send(participant: Participant, user: User) -> str:
     try:
-        reception(participant, by=user)
+        require_open(participant, user)
     except Refused as refusal:
         return str(refusal)
     return ""
@@ -102,7 +102,7 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
         sent_twice = last and last.request_key == request.POST.get("revision")
         return redirect(last if last and sent_twice else _url("report", participant))
     blocked = why_not_send(participant, user)
-    received = None if blocked else reception(participant, by=user)
+    received = None if blocked else reception(participant, draft.content, by=user)
     own = access.belongs_to(user, participant)
     form = SendForm(
         *posted(request),

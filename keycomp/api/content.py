@@ -64,7 +64,9 @@ class ResultSerializer(serializers.Serializer):
     unit = serializers.CharField(
         max_length=40, allow_blank=True, default="", help_text="The measurand's, if left out."
     )
-    study = serializers.ChoiceField(Study.choices, default="key")
+    study = serializers.ChoiceField(
+        Study.choices, required=False, help_text="The one that you registered for, if left out."
+    )
     information = serializers.BooleanField(default=False)
     less_than = serializers.BooleanField(default=False)
     as_typed = serializers.DictField(
@@ -128,9 +130,10 @@ def read_content(sent: dict[str, Any], asked: Asked) -> Content:
 
 def _result(sent: dict[str, Any], asked: Asked) -> ReportedResult:
     typed = dict(sent)
-    name, study, information = (typed.pop(key) for key in ("measurand", "study", "information"))
-    name = intake.clean_name(name)
-    unit = {measurand.name: measurand.unit for measurand in asked.measurands}.get(name)
+    name, information = intake.clean_name(typed.pop("measurand")), typed.pop("information")
+    measurand = next((each for each in asked.measurands if each.name == name), None)
+    unit, registered = (measurand.unit, measurand.studies) if measurand else (None, ())
+    study = typed.pop("study", registered[0] if registered else Study.KEY.value)
     if unit is None and not (information and name):
         raise InputError([Fault(f"{asked.comparison} has no such measurand.", field="measurand")])
     if typed.pop("less_than"):

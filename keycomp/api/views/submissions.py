@@ -116,7 +116,8 @@ class SendingView(View):
         named = self.request.headers.get("Idempotency-Key")
         key = digest([self.user.pk, named]) if named else ""
         if earlier := self._repeated(participant, content, key):
-            if sent["lock"] and not (participant.locked_at or participant.comparison.closed_at):
+            unlocked = not (participant.locked_at or participant.comparison.closed_at)
+            if sent["lock"] and unlocked and earlier.standing == Submission.Standing.ACCEPTED:
                 submissions.lock_results(participant, by=self.user)
             return self.one(ReceiptSerializer, earlier)
         submission = submissions.send(

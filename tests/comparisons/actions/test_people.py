@@ -81,6 +81,14 @@ def test_an_invitation_never_opens_an_account_that_exists(story, cast):
     assert access.roles(owner, story.comparison).coordinator
 
 
+def test_nobody_is_pulled_into_an_institute_without_accepting(cast):
+    unattached = person("second-chair")
+    token = invite(unattached.email, cast.rival.institute, cast.rival)
+    assert list(cast.rival.institute.users.all()) == [cast.rival]
+    invitations.accept_with_account(token, by=unattached)
+    assert unattached.institute == cast.rival.institute
+
+
 def test_a_chair_adds_members_and_only_an_administrator_adds_chairs(cast):
     assert invitations.invite(cast.rival.email, Role.MEMBER, cast.group, by=cast.chair) is None
     with refused("Only an administrator", PermissionDenied):

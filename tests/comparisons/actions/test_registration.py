@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from comparisons import access
-from comparisons.actions import evaluations, registration, stages, withdrawal
+from comparisons.actions import evaluations, planning, registration, stages, withdrawal
 from comparisons.actions.registration import Shipping
 from comparisons.intake.content import Content
 from comparisons.models import Participant, Stage, Study
@@ -68,6 +68,26 @@ def test_a_pilot_result_stays_out_of_the_reference_value(cast):
     assert outcome["reference"]["value"] == pytest.approx(7.612)
 
 
+def test_a_result_cannot_go_to_the_study_that_was_not_chosen(cast):
+    story = Story(cast, pilot_code="EX-P1").reach(Stage.REGISTRATION)
+    register(story, cast.rival, Study.PILOT)
+    story.reach(Stage.MEASUREMENT)
+    with refused("for the pilot study only"):
+        story.send(cast.rival)
+    with refused("for the comparison only"):
+        story.send(cast.participant, Content((result(study="pilot"),)))
+
+
+def test_a_results_coordinator_cannot_withdraw_look_and_come_back(story, cast):
+    by, comparison = cast.coordinator, story.reach(Stage.MEASUREMENT).comparison
+    planning.name_results_coordinator(comparison, by, by=by)
+    planning.allow_early_view(comparison, by=cast.chair)
+    story.send(by)
+    withdrawal.withdraw(story.part(by), reason="Doubts.", by=by)
+    with refused("cannot come back"):
+        registration.invite_institute(comparison, by.institute, agreed=True, by=by)
+
+
 def test_there_is_no_pilot_study_unless_the_comparison_has_one(story, cast):
     story.reach(Stage.REGISTRATION)
     with refused("no parallel pilot study"):
@@ -78,7 +98,8 @@ def test_who_withdraws_before_disclosure_neither_sees_nor_is_seen(story, cast):
     story.reach(Stage.CHECKING)
     rival, by = story.part(cast.rival), cast.coordinator
     evaluations.exclude(rival, story.measurand, reason="7.654321 is high.", by=by)
-    with_rival = story.evaluate()
+    with_rival = story.evaluate(adopt=False)
+    evaluations.adopt(with_rival, reason="Without the 7.654321 of Lab B.", by=by)
     with refused("give the reason"):
         withdrawal.withdraw(rival, reason="", by=cast.rival)
     withdrawal.withdraw(rival, reason="Our balance was off.", by=cast.rival)

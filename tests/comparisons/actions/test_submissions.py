@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from comparisons import access, clock
-from comparisons.actions import corrections, drafts, roles, stages, submissions
+from comparisons.actions import corrections, drafts, roles, stages, submissions, withdrawal
 from comparisons.actions.drafts import Upload
 from comparisons.intake.content import Content
 from comparisons.models import Approval, Role, Stage, Submission
@@ -186,6 +186,34 @@ class TestCorrections:
         check.refresh_from_db()
         assert (check.outcome, counting(story, cast.rival)) == ("corrected", "7.564321")
         assert story.send(cast.rival, "7.5", reason="Again.").needs == [Approval.ADMISSION]
+
+    @pytest.mark.parametrize(
+        "results",
+        [
+            [result("7.5"), result("1.1", measurand="Cd")],  # also changes what was not asked about
+            [result("1.0", measurand="Cd")],  # takes the doubted result away
+            [result("7.5"), result("1.0", measurand="Cd"), result(measurand="Zn")],  # adds one
+        ],
+    )
+    def test_a_request_to_check_opens_no_other_door(self, story, cast, results):
+        story.add_measurand("Cd")
+        story.add_measurand("Zn")
+        story.send(cast.rival, Content((result(), result("1.0", measurand="Cd"))))
+        rival = story.reach(Stage.CHECKING).part(cast.rival)
+        corrections.ask_to_check(rival, story.measurand, by=cast.coordinator)
+        sent = story.send(cast.rival, Content(tuple(results)), reason="A slip.")
+        assert sent.needs == [Approval.ADMISSION]
+        with refused("sent itself still waits"):
+            submissions.send(rival, content(), reason="By e-mail.", by=cast.coordinator)
+
+    def test_a_correction_counts_once_the_last_silent_participant_has_left(self, story, cast):
+        correction = story.reach(Stage.DRAFT_A).send(cast.rival, "7.61", reason="A slip.")
+        decide(correction, Approval.CONSENT, cast.chair)
+        decide(correction, Approval.AGREEMENT, cast.coordinator)
+        silent = story.part(cast.participant)
+        withdrawal.withdraw(silent, reason="Closing down.", by=cast.participant)
+        withdrawal.rule_on_withdrawal(silent, allow=True, reason="Agreed.", by=cast.chair)
+        assert counting(story, cast.rival) == "7.61"
 
     def test_an_institute_that_sees_others_results_needs_a_chair_from_another(self, story, cast):
         story.reach(Stage.CHECKING)
