@@ -23,10 +23,11 @@ class Result:
     reported: ReportedResult
     exclusion: str = ""  # the reason for leaving it out of the reference value
     after_disclosure: bool = False  # and so for information only
+    in_pilot: bool = False  # an information value that goes with the pilot study
 
     @property
     def kind(self) -> str:
-        if self.reported.study == "pilot":
+        if self.in_pilot or self.reported.study == "pilot":
             return "pilot"
         return "information" if self.reported.information or self.after_disclosure else "nominated"
 
@@ -69,6 +70,7 @@ class Correction:
     before: ReportedResult | None
     after: ReportedResult | None
     after_disclosure: bool = False
+    in_pilot: bool = False
 
     @property
     def subject(self) -> ReportedResult:
@@ -101,6 +103,7 @@ class Withdrawal:
     acronym: str
     on: str
     reason: str = ""
+    pilot_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -211,14 +214,15 @@ class Facts:
             replace(
                 each,
                 results=tuple(result for result in each.results if result.kind != "pilot"),
-                corrections=tuple(c for c in each.corrections if c.subject.study != "pilot"),
+                corrections=tuple(_outside_pilot(each.corrections)),
             )
             for each in self.participants
             if not each.pilot_only
         )
         gone = {each.acronym for each in self.participants if each.pilot_only}
         authors = tuple(author for author in self.authors if author.institute not in gone)
-        return replace(self, participants=participants, authors=authors)
+        withdrawals = tuple(each for each in self.withdrawals if not each.pilot_only)
+        return replace(self, participants=participants, authors=authors, withdrawals=withdrawals)
 
     def inputs_digest(self) -> str:
         """Changes with any result or evaluation, and so makes the working copy out of date."""
@@ -247,6 +251,14 @@ class Facts:
 
 
 _CONCLUSIONS = ("reference", "dark_uncertainty", "results")
+
+
+def _outside_pilot(corrections: tuple[Correction, ...]) -> Iterator[Correction]:
+    """A reason that was given for a pilot result too may quote it."""
+    shared = {each.reason for each in corrections if each.in_pilot}
+    for each in corrections:
+        if not each.in_pilot:
+            yield replace(each, reason="") if each.reason in shared else each
 
 
 def for_report(result: ReportedResult) -> ReportedResult:

@@ -1,4 +1,4 @@
-"""Slow answers that a process keeps for its pages. Actions never use them.
+"""Slow answers that a process keeps for its pages. Nothing is issued or published on them.
 
 Each is kept under the state of the record that it was made from. Every change adds to the record,
 so none can be out of date.
@@ -11,6 +11,7 @@ from typing import TypeVar
 from django.core.cache.backends.locmem import LocMemCache
 
 from comparisons.digests import digest
+from comparisons.events import STAGE_CHANGED
 from comparisons.models import Chain, Entry, Evaluation, ImpurityEvaluation, Job
 from reports import events
 from reports.models import Version, WorkingCopy
@@ -44,7 +45,7 @@ class Glance(Working):
             self._last_entry(*events.KEYS),
             Chain.objects.filter(name=Chain.SITE).values_list("head", flat=True).first(),
             runs.filter(job__state=Job.State.DONE).count(),  # a job ends without an entry
-            impurities.filter(job__state=Job.State.DONE).count(),
+            list(impurities.order_by("pk").values_list("job__state", flat=True)),
             accepted.values_list("inputs_digest", flat=True).first(),
         ]
 
@@ -61,6 +62,10 @@ class Glance(Working):
 
     def why_not_ready(self) -> str:
         return remember(["ready", *self._state], super().why_not_ready)
+
+    def has_other_numbers_than(self, version: Version) -> bool:
+        only_review = version.events_since() <= {*events.KEYS, STAGE_CHANGED.key}
+        return not only_review and super().has_other_numbers_than(version)
 
     def numbers_digest(self) -> str:
         return remember(["numbers", *self._state], super().numbers_digest)

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions.impurities import unevaluated
-from comparisons.events import STAGE_CHANGED
-from comparisons.models import Comparison, User
+from comparisons.models import Comparison, Job, User
 from comparisons.wording import day, listed
-from reports import events
 from reports.composition import Composition
 from reports.document import Document
 from reports.document.difference import Change, differences
 from reports.evaluating.state import states
 from reports.facts import Facts
 from reports.gathering import gather
+from reports.gathering.comparison import can_be_evaluated, still_counts
 from reports.models import Passage, Version, WorkingCopy
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
@@ -65,9 +65,6 @@ class Working:
         WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
 
     def has_other_numbers_than(self, version: Version) -> bool:
-        # Every change is on the record, so after a review's own steps there is nothing to gather.
-        if version.events_since() <= {*events.KEYS, STAGE_CHANGED.key}:
-            return False
         return self.numbers_digest() != version.numbers_digest
 
     def numbers_digest(self) -> str:
@@ -75,18 +72,26 @@ class Working:
 
     def why_not_ready(self) -> str:
         """Why its numbers cannot be issued."""
-        found = states(self.user, self.comparison, self.comparison.measurands.all())
-        lacking = [
-            each.measurand for each in found if len(each.nominated) > 1 and not each.adoption
-        ]
-        if lacking or not any(each.adoption for each in found):
+        return self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
+
+    def why_not_evaluated(self) -> str:
+        """Whether every evaluation that a report needs is there, and on what now stands."""
+        comparison = self.comparison
+        found = states(self.user, comparison, comparison.measurands.all())
+        adopted = [s for s in found if s.adoption and still_counts(s.adoption, s.nominated)]
+        lacking = [s.measurand for s in found if can_be_evaluated(s.nominated) and not s.adoption]
+        if lacking or not adopted:
             return f"Adopt a reference value for {listed(lacking) or 'a measurand'} first."
-        if old := [each.measurand for each in found if each.adoption and not each.settled]:
-            link = ", or their link," if self.comparison.kind == Comparison.Kind.FOLLOW_UP else ""
+        if old := [each.measurand for each in adopted if not each.settled]:
+            link = ", or their link," if comparison.kind == Comparison.Kind.FOLLOW_UP else ""
             return (
                 f"The results for {listed(old)}{link} have changed since the reference value was "
                 "adopted. Evaluate them again, and adopt the new value."
             )
-        if purities := unevaluated(self.user, self.comparison):
+        running = (Job.State.QUEUED, Job.State.RUNNING)
+        if impurity_evaluations(self.user, comparison).filter(job__state__in=running).exists():
+            return "The impurities are being evaluated. Wait until that has ended."
+        results = (result for each in found for result in each.results)
+        if purities := unevaluated(self.user, comparison, results):
             return f"Evaluate the impurities for {listed(purities)}, as they now stand, first."
-        return OUT_OF_DATE if self.out_of_date else ""
+        return ""

@@ -14,29 +14,18 @@ _CREDIT = (
     "of {{code}}, and belong to the institutes named there. Its words, and its review, do not."
 )
 
-PROSE = {
-    "CCQM-K73": {
-        "introduction": "{{code}} tested the measurement of the amount content of H^+^ "
-        "in dilute hydrochloric acid. {{coordinating institutes}} coordinated it. Two institutes "
-        "withdrew before they reported ({{see: withdrawals-table}}).",
-        "bottle-masses": "A solution becomes stronger if water escapes from its bottle. The "
-        "bottles were therefore weighed before dispatch and again by the participants. Only "
-        "the change of bottle 8, in its bag, is beyond the limit ({{see: mass-changes-plot}}).",
-    },
-    "CCQM-K96.2023": {
-        "introduction": "Potassium dichromate is a standard for redox titrations. In {{code}}, "
-        "coordinated by {{coordinating institutes}}, {{number that reported}} assayed one batch of "
-        "K~2~Cr~2~O~7~ by coulometry, and stated the amount content of oxidants.",
-        "deviations": "Each institute had until the common deadline, or three months from the "
-        "arrival of its bottle if that was later.",
-    },
-    "CCQM-K160": {
-        "introduction": "A catalytic converter owes its value to its platinum, palladium and "
-        "rhodium, and these are hard to bring into solution. {{code}} compared the measurement of "
-        "their mass fractions in one catalyst. {{coordinating institutes}} coordinated it and also "
-        "took part, so a separate results coordinator received the results. The pilot study "
-        "{{pilot study}} ran on the same material.",
-    },
+INTRODUCTIONS = {
+    "CCQM-K73": "{{code}} tested the measurement of the amount content of H^+^ in dilute "
+    "hydrochloric acid. {{coordinating institutes}} coordinated it. A solution becomes stronger if "
+    "water escapes, so the bottles were weighed before and after their journey "
+    "({{see: mass-changes-plot}}).",
+    "CCQM-K96.2023": "Potassium dichromate is a standard for redox titrations. In {{code}}, "
+    "coordinated by {{coordinating institutes}}, {{number that reported}} assayed one batch of "
+    "K~2~Cr~2~O~7~ by coulometry, and stated the amount content of oxidants.",
+    "CCQM-K160": "A catalytic converter owes its value to its platinum, palladium and rhodium, and "
+    "these are hard to bring into solution. {{code}} compared the measurement of their mass "
+    "fractions in one catalyst. {{coordinating institutes}} coordinated it and also took part, so "
+    "a separate results coordinator received the results.",
 }
 CLAIMS = {
     "CCQM-K73": ("Acids", "Aqueous solutions", "Amount content of H⁺ near 0.1 mol/kg (example)."),
@@ -58,9 +47,8 @@ def write_reports(accounts: Accounts) -> None:
 
 def _draft_a(code: str, accounts: Accounts) -> Version:
     comparison, by = Comparison.objects.get(code=code), accounts.coordinator
-    prose = PROSE[code] | {"introduction": f"{PROSE[code]['introduction']}\n\n{_CREDIT}"}
-    for key, text in prose.items():
-        writing.write(comparison, key, text, revision=0, by=by)
+    text = f"{INTRODUCTIONS[code]}\n\n{_CREDIT}"
+    writing.write(comparison, "introduction", text, revision=0, by=by)
     writing.add_claim(comparison, *CLAIMS[code], by=by)
     return issuing.issue_draft_a(comparison, note=EXAMPLE, by=by)
 
@@ -82,8 +70,7 @@ def _review_k160(accounts: Accounts) -> None:
         "suspected interference. It still has a degree of equivalence ({{see: pt--doe}})."
     )
     writing.write(first.comparison, "pt--results", text, revision=0, by=by)
-    second = issuing.issue_draft_a(first.comparison, note=EXAMPLE, by=by)
-    comments.resolve(thread, "Example reply: version A2 says so.", by=by)
-    draft_b = _to_draft_b(second, accounts)
+    comments.resolve(thread, "Example reply: Draft B will say so.", by=by)
+    draft_b = _to_draft_b(first, accounts)
     question = "Example comment from a member: should the claim name a range of mass fractions?"
     comments.open_thread(draft_b, "claims", question, by=accounts.participant)

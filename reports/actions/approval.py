@@ -17,14 +17,16 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.notices import notify, participants_people
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
+from comparisons.wording import listed
 from reports import events
 from reports.actions.issuing import publish
 from reports.models import Ruling, Version
+from reports.remembered import Glance
 from reports.standing import Review
 from reports.working import Working
 
 
-def why_not_decide(version: Version, stage: Version.Stage, user: User) -> str:
+def why_not_decide(version: Version, stage: Version.Stage, working: Working) -> str:
     comparison = version.comparison
     if reason := why_not_in(comparison, *AFTER_DISCLOSURE):
         return reason
@@ -33,12 +35,21 @@ def why_not_decide(version: Version, stage: Version.Stage, user: User) -> str:
     latest = Review(comparison).latest
     if latest and latest != version:
         return f"Version {version.label} has been followed by version {latest.label}."
-    if Working(comparison, user).has_other_numbers_than(version):
+    if working.has_other_numbers_than(version):
         return (
             f"The numbers have changed since version {version.label} was issued. "
             "A coordinator has to issue a new version."
         )
     return ""
+
+
+def why_not_publish(working: Working) -> str:
+    """A chair can still return the draft."""
+    taking_part = working.comparison.participants.filter(state=Participant.State.ACCEPTED)
+    if leaving := taking_part.exclude(withdrawal_reason=""):
+        return f"The withdrawal of {listed(leaving)} still waits for a chair's ruling."
+    reason = working.why_not_evaluated()
+    return reason and f"This version cannot be approved until a coordinator has acted. {reason}"
 
 
 @transaction.atomic
@@ -50,7 +61,8 @@ def give_verdict(
     if participant.comparison != comparison:
         raise Refused(f"{participant} is not taking part in {comparison}.")
     require_taking_part(participant)
-    refuse_if(why_not_decide(version, Version.Stage.A, by))
+    # A glance will do: a verdict holds only for this version's numbers, and Draft B compares those.
+    refuse_if(why_not_decide(version, Version.Stage.A, Glance(comparison, by)))
     reason = reason.strip() if approves else required(reason)
     verdict = version.verdicts.create(
         participant=participant, approves=approves, reason=reason, by=by
@@ -67,7 +79,7 @@ def decide_to_go_on(version: Version, *, reason: str, by: User) -> None:
     """Allow Draft B although some participants object, or have not answered."""
     comparison = begin(version.comparison)
     access.require(by, Permission.CHAIR, comparison)
-    refuse_if(why_not_decide(version, Version.Stage.A, by))
+    refuse_if(why_not_decide(version, Version.Stage.A, Working(comparison, by)))
     if not Review(comparison).why_not_agreed():
         raise Refused("Draft B can be issued already: it needs no such decision.")
     _rule(version, Ruling.Kind.GO_ON, required(reason), by)
@@ -83,11 +95,13 @@ def rule_on_draft_b(
     """For each group that the user chairs. The last approval publishes, and returns the report."""
     comparison = begin(version.comparison)
     access.require(by, Permission.CHAIR, comparison)
-    refuse_if(why_not_decide(version, Version.Stage.B, by))
+    working = Working(comparison, by)
+    refuse_if(why_not_decide(version, Version.Stage.B, working))
     if not approves:
         _rule(version, Ruling.Kind.RETURNED, required(reason), by)
         _tell_coordinators(version, f"A chair has returned version {version.label}.")
         return None
+    refuse_if(why_not_publish(working))
     _rule(version, Ruling.Kind.APPROVED, reason.strip(), by)
     if Review(comparison).groups_not_approving:
         _tell_coordinators(version, f"A chair has approved version {version.label}.")

@@ -9,7 +9,7 @@ from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from reports import events
 from reports.composition import AUTHORS
 from reports.document.prose import read_prose
-from reports.models import Claim
+from reports.models import Claim, WorkingCopy
 from reports.working import Working
 
 
@@ -36,7 +36,7 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
     comparison.passages.create(
         key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
     )
-    if not working.out_of_date:
+    if not WorkingCopy.objects.filter(comparison=comparison).exists():
         working.accept_live_facts()
     title = "Authors" if key == AUTHORS else composition.parts[key].title
     record(comparison, events.WRITTEN, f"Edited “{title}” in the report.", by=by)

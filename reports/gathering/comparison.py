@@ -8,9 +8,10 @@ from django.core.exceptions import PermissionDenied
 
 from comparisons import access, events
 from comparisons.access.evaluated import standing_impurities
+from comparisons.actions.impurities import frozen_elements
 from comparisons.intake import StudyMeasurement, pretty_unit
-from comparisons.models import Comparison, Evaluation, User
-from comparisons.runs import planned_method
+from comparisons.models import Adoption, Comparison, Evaluation, User
+from comparisons.runs import frozen_results, planned_method
 from comparisons.wording import counted
 from reports import facts, reading
 from reports.document.structure import Author
@@ -31,7 +32,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
     """The same for everyone who sees the results: it holds only those who still take part."""
     if not access.sees_all_results(user, comparison):
         raise PermissionDenied("A report is made from results that you cannot see.")
-    groups = list(comparison.groups.all())
+    groups, current = list(comparison.groups.all()), access.results(user, comparison)
     return facts.Facts(
         code=comparison.code,
         title=comparison.title,
@@ -42,10 +43,10 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         source=comparison.source,
         groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
         coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
-        authors=_authors(user, comparison),
+        authors=_authors(comparison, current),
         timeline=tuple(sorted(_timeline(user, comparison), key=lambda each: each.on)),
-        measurands=tuple(_measurands(user, comparison)),
-        participants=tuple(participants(user, comparison)),
+        measurands=tuple(_measurands(user, comparison, current)),
+        participants=tuple(participants(user, comparison, current)),
         withdrawals=tuple(withdrawals(comparison)),
         claims=tuple(
             facts.Claim(comparison.code, each.analyte_group, each.matrix_type, each.scope)
@@ -81,9 +82,9 @@ def _protocol(comparison: Comparison) -> facts.Protocol:
     )
 
 
-def _authors(user: User, comparison: Comparison) -> tuple[Author, ...]:
+def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tuple[Author, ...]:
     """The coordinators and those who sent results, if they have given a name."""
-    senders = [each.sent_by_id for each in access.current_submissions(user, comparison)]
+    senders = {each.submission.sent_by_id for each in current}
     people = [
         *comparison.coordinators.select_related("institute").order_by("name"),
         *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
@@ -107,7 +108,24 @@ def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
         yield facts.Milestone(local_date(version.issued_at, comparison), what)
 
 
-def _measurands(user: User, comparison: Comparison) -> Iterator[facts.Measurand]:
+def can_be_evaluated(nominated: list[access.CurrentResult]) -> bool:
+    return sum(not each.reported.less_than for each in nominated) > 1
+
+
+def still_counts(adoption: Adoption, nominated: list[access.CurrentResult]) -> bool:
+    """An adoption lapses once its results have gone, and too few remain for another."""
+    return can_be_evaluated(nominated) or (
+        adoption.evaluation.job.input["results"] == frozen_results(nominated)
+    )
+
+
+def _measurands(
+    user: User, comparison: Comparison, current: list[access.CurrentResult]
+) -> Iterator[facts.Measurand]:
+    nominated: dict[str, list[access.CurrentResult]] = defaultdict(list)
+    for result in current:
+        if result.nominated:
+            nominated[result.reported.measurand].append(result)
     adoptions = access.adoptions(user, comparison)
     runs: dict[int, list[Evaluation]] = defaultdict(list)
     for run in access.evaluations(user, comparison).filter(job__state="done"):
@@ -115,6 +133,13 @@ def _measurands(user: User, comparison: Comparison) -> Iterator[facts.Measurand]
     studies, impurities = access.studies(user, comparison), standing_impurities(user, comparison)
     for measurand in comparison.measurands.all():
         adoption, elements = adoptions.get(measurand.pk), impurities.get(measurand.pk)
+        # An old run may hold the results of an institute that has withdrawn.
+        if adoption and not still_counts(adoption, nominated[measurand.name]):
+            adoption = None
+        if elements and elements.job.input["elements"] != frozen_elements(
+            nominated[measurand.name]
+        ):
+            elements = None
         yield facts.Measurand(
             name=measurand.name,
             unit=pretty_unit(measurand.unit),

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise
+from typing import Self
 from zoneinfo import ZoneInfo
 
 from comparisons import access
@@ -24,19 +26,44 @@ from reports.sections.part import day
 _COUNTING = (Submission.Standing.ACCEPTED, Submission.Standing.INFORMATION)
 
 
+@dataclass(frozen=True)
+class _Entered:
+    """The measurands that an institute entered in each study. An information value enters none."""
+
+    key: frozenset[str]
+    pilot: frozenset[str]
+
+    @classmethod
+    def by(cls, participant: Participant, content: Content) -> Self:
+        entries = [(each.measurand.name, each.study) for each in participant.registrations.all()]
+        entries += [
+            (each.measurand, each.study) for each in content.results if not each.information
+        ]
+        key = frozenset(name for name, study in entries if study == Study.KEY)
+        return cls(key, frozenset(name for name, study in entries if study == Study.PILOT))
+
+    @property
+    def pilot_only(self) -> bool:
+        return bool(self.pilot) and not self.key
+
+    def in_pilot(self, result: ReportedResult) -> bool:
+        beside_pilot = self.pilot_only or result.measurand in self.pilot - self.key
+        return result.study == Study.PILOT or (result.information and beside_pilot)
+
+
 def local_date(moment: datetime, comparison: Comparison) -> str:
     return moment.astimezone(ZoneInfo(comparison.time_zone)).date().isoformat()
 
 
-def participants(user: User, comparison: Comparison) -> Iterator[facts.Participant]:
+def participants(
+    user: User, comparison: Comparison, current: list[access.CurrentResult]
+) -> Iterator[facts.Participant]:
     sent: dict[int, list[Submission]] = defaultdict(list)
     for submission in access.submissions(user, comparison).filter(standing__in=_COUNTING):
         sent[submission.participant_id].append(submission)
-    results: dict[int, list[facts.Result]] = defaultdict(list)
-    for each in access.results(user, comparison):
-        late = each.submission.standing == Submission.Standing.INFORMATION
-        result = facts.Result(facts.for_report(each.reported), each.exclusion, late)
-        results[each.participant.pk].append(result)
+    results: dict[int, list[access.CurrentResult]] = defaultdict(list)
+    for each in current:
+        results[each.participant.pk].append(each)
     deviations: dict[int, list[facts.Deviation]] = defaultdict(list)
     for noticed in access.deviations(user, comparison):
         deviation = facts.Deviation(noticed.description, noticed.annotation)
@@ -46,29 +73,28 @@ def participants(user: User, comparison: Comparison) -> Iterator[facts.Participa
         checks[check.participant_id].append(check)
 
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
-    related = ("institute", "registrations", "extensions", "bottles__weighings")
+    related = ("institute", "registrations__measurand", "extensions", "bottles__weighings")
     for participant in taking_part.prefetch_related(*related):
         institute, own = participant.institute, sent[participant.pk]
         content = own[-1].content if own else Content()
         arrivals = [each.arrived_at for each in own if not each.correction]
-        studies = {each.study for each in participant.registrations.all()}
-        studies |= {result.study for result in content.results}
+        entered = _Entered.by(participant, content)
         yield facts.Participant(
             institute=institute.pk,
             acronym=institute.acronym,
             name=institute.name,
             country=institute.country,
             status=participant.get_status_display(),
-            pilot_only=studies == {Study.PILOT},
+            pilot_only=entered.pilot_only,
             reported_on=local_date(arrivals[-1], comparison) if arrivals else "",
             receipt=own[-1].digest if own else "",
-            results=tuple(results[participant.pk]),
+            results=tuple(_result(each, entered) for each in results[participant.pk]),
             moisture=content.moisture,
             answers=content.answers,
             bottles=tuple(_bottle(each) for each in participant.bottles.all()),
             deviations=tuple(deviations[participant.pk]),
             exchanges=tuple(_exchanges(participant, checks[participant.pk], comparison)),
-            corrections=tuple(_corrections(own, comparison)),
+            corrections=tuple(_corrections(own, entered, comparison)),
         )
 
 
@@ -76,9 +102,16 @@ def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
     """An institute that had reported may quote its result in its reason, which is then left out."""
     withdrawn = comparison.participants.filter(state=Participant.State.WITHDRAWN)
     silent = set(withdrawn.filter(submissions=None))
-    for each in withdrawn.select_related("institute"):
+    for each in withdrawn.prefetch_related("institute", "registrations__measurand"):
         on = local_date(each.withdrawn_at, comparison) if each.withdrawn_at else ""
-        yield facts.Withdrawal(str(each), on, each.withdrawal_reason if each in silent else "")
+        reason = each.withdrawal_reason if each in silent else ""
+        yield facts.Withdrawal(str(each), on, reason, _Entered.by(each, Content()).pilot_only)
+
+
+def _result(current: access.CurrentResult, entered: _Entered) -> facts.Result:
+    late = current.submission.standing == Submission.Standing.INFORMATION
+    reported = facts.for_report(current.reported)
+    return facts.Result(reported, current.exclusion, late, entered.in_pilot(reported))
 
 
 def _bottle(bottle: Bottle) -> facts.Bottle:
@@ -115,7 +148,9 @@ def _exchanges(
         )
 
 
-def _corrections(sent: Sequence[Submission], comparison: Comparison) -> Iterator[facts.Correction]:
+def _corrections(
+    sent: Sequence[Submission], entered: _Entered, comparison: Comparison
+) -> Iterator[facts.Correction]:
     for earlier, later in pairwise(sent):
         if not later.correction:
             continue
@@ -125,7 +160,8 @@ def _corrections(sent: Sequence[Submission], comparison: Comparison) -> Iterator
             was, now = before.get(subject), after.get(subject)
             if not (was and now and facts.stated(was) == facts.stated(now)):
                 on = local_date(later.sent_at, comparison)
-                yield facts.Correction(on, later.reason, was, now, late)
+                in_pilot = any(entered.in_pilot(each) for each in (was, now) if each)
+                yield facts.Correction(on, later.reason, was, now, late, in_pilot)
 
 
 def _by_subject(submission: Submission) -> dict[tuple[object, ...], ReportedResult]:

@@ -127,10 +127,10 @@ def _corrections(facts: Facts) -> Table:
 def _both_values(participant: Participant, correction: Correction) -> Iterator[list[str | Cell]]:
     subject = correction.subject
     name = f"{subject.measurand} ({subject.unit})" if subject.unit else subject.measurand
-    name += ", pilot study" if subject.study == "pilot" else ""
+    name += ", pilot study" if correction.in_pilot else ""
     name += ", for information" if subject.information else ""
     corrected = Cell.of("corrected", *["a"] * correction.after_disclosure)
-    why = f"{day(correction.on)}: {correction.reason}"
+    why = ": ".join(filter(None, [day(correction.on), correction.reason]))
     yield [participant.acronym, name, "before", *_figures(correction.before), ""]
     yield [participant.acronym, name, corrected, *_figures(correction.after), why]
 

@@ -110,7 +110,7 @@ def give_verdict(request: Request, comparison_id: int, label: str) -> HttpRespon
             "An approval holds for later versions too, unless their numbers change.",
             "You can change your answer until Draft B is issued.",
         ],
-        blocked=approval.why_not_decide(version, A, user),
+        blocked=approval.why_not_decide(version, A, Glance(version.comparison, user)),
         button="Send the answer",
         done="Your answer is on the record.",
     )
@@ -136,7 +136,7 @@ def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpRes
             "The participants are told, and read your reason.",
             "The decision lapses if the numbers change.",
         ],
-        blocked=approval.why_not_decide(version, A, request.user),
+        blocked=approval.why_not_decide(version, A, Glance(version.comparison, request.user)),
         button="Record the decision",
         done="The coordinators can now issue Draft B.",
     )
@@ -153,6 +153,9 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         "result and the institutes' names, without signing in. That cannot be undone.",
         "Comments, correspondence, addresses and a parallel pilot study stay private.",
     ]
+    working = Glance(version.comparison, user)
+    if hindrance := approval.why_not_publish(working):
+        consequences.insert(0, f"For now you can only return it. {hindrance}")
     if unresolved := reading.threads_on(user, version).filter(resolved_by=None).count():
         consequences.append(f"Comments that are still open: {unresolved}.")
 
@@ -167,7 +170,7 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         rule,
         title=f"Approve version {label}, or return it",
         consequences=consequences,
-        blocked=approval.why_not_decide(version, B, user),
+        blocked=approval.why_not_decide(version, B, working),
         button="Record the decision",
         done="Your decision is on the record.",
     )

@@ -82,8 +82,8 @@ def cells(document, key):
     return [[plain(cell.text) for cell in row] for row in table.rows]
 
 
-def with_pilot_study(cast):
-    """Lab A reports in both studies, and Lab Z only in the pilot study."""
+def with_pilot_guest(cast):
+    """In Measurement, with Lab Z registered for the pilot study alone."""
     story = Story(cast, pilot_code="EX-P1").reach(Stage.REGISTRATION)
     choices = [(story.measurand, Study.PILOT)]
     guest = registration.invite_institute(
@@ -91,7 +91,12 @@ def with_pilot_study(cast):
     )
     registration.register(story.comparison, choices, registration.Shipping(), by=cast.outsider)
     registration.decide_registration(guest, accept=True, by=cast.coordinator)
-    story.reach(Stage.MEASUREMENT)
+    return story.reach(Stage.MEASUREMENT)
+
+
+def with_pilot_study(cast):
+    """Lab A reports in both studies, and Lab Z only in the pilot study."""
+    story = with_pilot_guest(cast)
     story.send(cast.outsider, content("7.123987", study="pilot"), lock=True)
     story.send(cast.participant, Content((result(), result("7.456987", study="pilot"))))
     return evaluated(story)
