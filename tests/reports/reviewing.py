@@ -97,6 +97,8 @@ def with_pilot_guest(cast):
 def with_pilot_study(cast):
     """Lab A reports in both studies, and Lab Z only in the pilot study."""
     story = with_pilot_guest(cast)
+    both, own = [(story.measurand, study) for study in Study], story.part(cast.participant)
+    registration.register_for(own, both, registration.Shipping(), by=cast.coordinator)
     story.send(cast.outsider, content("7.123987", study="pilot"), lock=True)
     story.send(cast.participant, Content((result(), result("7.456987", study="pilot"))))
     return evaluated(story)
