@@ -8,6 +8,7 @@ from reports.document import Cell, Column, Document, Note, Table, plain, symbols
 from reports.facts import Facts
 from reports.figures import description
 from reports.figures.by_name import Entry, Kind, Level, by_name
+from reports.figures.equivalence import is_starred
 from reports.sections.part import subjects, table
 
 # By the headings of the report's own tables, so that the digits are the same.
@@ -75,7 +76,7 @@ def _by_institute(printed: Table) -> dict[str, dict[str, str]]:
 
 def _remark(row: dict[str, Any]) -> str:
     remarks = ["Not in the reference value."] * (not row["included"])
-    return " ".join(remarks + ["U(d) includes the dark uncertainty."] * bool(row["starred"]))
+    return " ".join(remarks + ["U(d) includes the dark uncertainty."] * is_starred(row))
 
 
 def standings_of(stored: dict[str, Any], institute_id: int) -> list[Standing]:

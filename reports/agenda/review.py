@@ -68,7 +68,7 @@ def _coordinating(user: User, review: Review) -> Iterator[Step]:
         blocked = f"No reference value has been adopted for {listed(lacking)}." if lacking else ""
         planned = comparison.draft_a_planned
         due = end_of_day(planned, comparison.time_zone) if planned else None
-        detail = "The report is filled in from the data. Read it, add your prose, and issue it."
+        detail = "The report is filled in from the data. Read it, add your text, and issue it."
         yield Step("Issue Draft A", url("working_copy"), detail, due, blocked, rank=40)
     if review.latest and _has_new_values(user, review.latest):
         title = "Propose an erratum" if comparison.stage == Stage.FINAL else "Issue a new Draft A"

@@ -1,5 +1,6 @@
 """Degrees of equivalence: with the reference value, between pairs, and leaving one out."""
 
+import math
 from dataclasses import dataclass
 
 from estimators.rounding import format_fixed, format_uncertainty, format_value
@@ -20,6 +21,12 @@ _SHADES = (
     Kind("dark-cell", "|d| > 2U(d)"),
 )
 _ON_PALE, _ON_DARK = Kind("text"), Kind("white-text")
+
+
+def is_starred(row: Row) -> bool:
+    """A dark uncertainty of zero widens nothing, and so gets no star."""
+    u, wider = row["effective_uncertainty"], row["uncertainty_with_dark"]
+    return bool(row["starred"]) and not math.isclose(u, wider, rel_tol=1e-12)
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,7 @@ def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
         expanded=None if expanded is None else expanded * abs(factor),
         en=en,
         consistent=consistent,
-        starred=bool(row["starred"]) and not dark,
+        starred=is_starred(row) and not dark,
     )
 
 

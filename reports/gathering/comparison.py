@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -24,6 +25,7 @@ _MILESTONES = {
     events.REPORTING_CLOSED.key: "Reporting closed",
     events.DISCLOSED.key: "Results disclosed to the participants",
 }
+_MOVED = events.DEADLINE_MOVED.key
 # Large, and shown only for the adopted evaluation.
 _NOT_FOR_CANDIDATES = ("bilateral", "posterior")
 
@@ -94,15 +96,24 @@ def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tup
 
 
 def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
-    kept = (*_MILESTONES, events.DEADLINE_MOVED.key)
-    for entry in access.entries(user, comparison).filter(event__in=kept):
-        what = _MILESTONES.get(entry.event, entry.text.removesuffix("."))
-        yield facts.Milestone(local_date(entry.at, comparison), what)
+    """In the order of the process, which then settles the order within a day."""
+    entries = list(access.entries(user, comparison).filter(event__in=[*_MILESTONES, _MOVED]))
+
+    def recorded(*wanted: events.Event) -> Iterator[facts.Milestone]:
+        for entry in entries:
+            if entry.event in (event.key for event in wanted):
+                yield facts.Milestone(local_date(entry.at, comparison), _MILESTONES[entry.event])
+
+    yield from recorded(events.AUTHORISED, events.CALL_OPENED)
     sent = comparison.bottles.exclude(dispatched_on=None).order_by("dispatched_on").first()
     if sent and sent.dispatched_on:
         yield facts.Milestone(sent.dispatched_on.isoformat(), "First bottles dispatched")
+    for before, move in pairwise(entry for entry in entries if entry.event == _MOVED):
+        earlier = before.text.partition(" deadline to ")[2].removesuffix(".")
+        yield facts.Milestone(local_date(move.at, comparison), f"Deadline moved from {earlier}")
     if comparison.deadline:
         yield facts.Milestone(local_date(comparison.deadline, comparison), "Reporting deadline")
+    yield from recorded(events.REPORTING_CLOSED, events.DISCLOSED)
     for version in comparison.versions.filter(number=1):
         what = f"{version.get_stage_display()} first issued"
         yield facts.Milestone(local_date(version.issued_at, comparison), what)

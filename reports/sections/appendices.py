@@ -23,7 +23,7 @@ _PROCEDURE = {
     "calibrant": "Calibrant",
     "traceability": "Traceability",
     "quality_control": "Quality control",
-    "bottles": "Bottles",
+    "bottles": "Bottle no.",
 }
 
 

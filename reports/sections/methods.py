@@ -89,14 +89,15 @@ def _answers(facts: Facts) -> Iterator[Table]:
             for each in asked
         ]
         rows = (
-            [each.acronym, *(each.answers.get(question.text, "") for question in asked)]
+            [each.acronym, *(each.answers.get(one.text) or "not answered" for one in asked)]
             for each in facts.participants
+            if each.results
         )
         yield table(
             f"answers-{start + 1}-{slug(asked[0].text)}",
             "Answers to the protocol’s questions",
             ["Institute", *columns],
-            (row for row in rows if any(row[1:])),
+            rows,
         )
 
 

@@ -63,7 +63,7 @@ def _dispatch(facts: Facts) -> Table:
     return table(
         "dispatch-table",
         "Bottles, and the dates of dispatch, receipt and reporting",
-        ["Institute", "Bottles", "Dispatched", "Received", "Reported", "Remark"],
+        ["Institute", "Bottle no.", "Dispatched", "Received", "Reported", "Remark"],
         (row for row in rows if any(row[1:])),
     )
 

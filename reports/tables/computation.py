@@ -18,7 +18,7 @@ from reports.tables.wording import chosen_options, exactly
 
 def computation_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     lines = [
-        ("Method", f"{evaluation['title']} ({evaluation['method']})"),
+        ("Method", evaluation["title"]),
         *((option.label, value) for option, value in chosen_options(evaluation, measurand)),
         *_priors(evaluation),
         *_simulation(evaluation, measurand),

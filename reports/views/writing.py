@@ -1,6 +1,6 @@
 """The coordinators' pages: the working copy, its prose and claims, and issuing it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -10,7 +10,7 @@ from django.urls import reverse
 from comparisons.agenda import Step
 from comparisons.models import Comparison, Stage
 from comparisons.views.base import Request, act_in, posted
-from comparisons.wording import listed
+from comparisons.wording import counted, listed
 from reports import reading
 from reports.actions import issuing, writing
 from reports.composition import AUTHORS, Composition, read_authors
@@ -92,7 +92,7 @@ def refresh(request: Request, comparison_id: int) -> HttpResponse:
         None,
         lambda _: writing.refresh(working.comparison, by=request.user),
         title="Refresh the working copy",
-        intro="Your prose is kept, and the figures it cites follow. Check that it still holds.",
+        intro="Your text is kept, and the figures it cites follow. Check that it still holds.",
         blocked="" if working.out_of_date else "The working copy is up to date.",
         button="Refresh",
         done="The working copy is up to date.",
@@ -210,6 +210,14 @@ def _issue(
 _FROZEN = "The text and the numbers are frozen as a new version, which never changes."
 
 
+def _loose_ends(working: Working) -> Iterator[str]:
+    comparison = working.comparison
+    if unresolved := reading.threads(working.user, comparison).filter(resolved_by=None).count():
+        yield f"{counted(unresolved, 'comment')} still open will carry over to this version."
+    if comparison.kind != Comparison.Kind.PILOT and not comparison.claims.exists():
+        yield "No claim has been named under “How far the light shines”."
+
+
 def issue_draft_a(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
     consequences = [
@@ -223,7 +231,7 @@ def issue_draft_a(request: Request, comparison_id: int) -> HttpResponse:
         IssueForm,
         issuing.issue_draft_a,
         title="Issue Draft A",
-        consequences=consequences,
+        consequences=[*consequences, *_loose_ends(working)],
         blocked=issuing.why_not_draft_a(working),
     )
 
@@ -243,7 +251,7 @@ def issue_draft_b(request: Request, comparison_id: int) -> HttpResponse:
         IssueForm,
         issuing.issue_draft_b,
         title="Issue Draft B",
-        consequences=consequences,
+        consequences=[*consequences, *_loose_ends(working)],
         blocked=issuing.why_not_draft_b(working),
     )
 

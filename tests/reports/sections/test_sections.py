@@ -1,8 +1,9 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
-from comparisons.actions import correspondence, withdrawal
+from comparisons.actions import bottles, correspondence, deadlines, withdrawal
 from comparisons.intake import StudyMeasurement, to_result
 from comparisons.intake.content import BudgetLine, MoistureWeighing, Question, Replicate
 from comparisons.models import Stage
@@ -93,7 +94,7 @@ def test_methods_material_and_procedures_are_filled_from_the_data():
     assert cells(report, "techniques-table") == [["IDMS", "1", "Lab 1"]]
     assert cells(report, "moisture")[0][:2] == ["Lab 1", "1.00"]
     assert cells(report, "mass-changes") == [["007 (Lab 1)", "0.0500", "yes"]]
-    assert cells(report, "answers-1-current") == [["Lab 1", "100"]]
+    assert cells(report, "answers-1-current")[:2] == [["Lab 1", "100"], ["Lab 2", "not answered"]]
     assert cells(report, "procedure-1-1-replicates") == [["1", "0.9900"]]
     assert cells(report, "other-values-table")[0][:3] == ["Lab 1", "Cd", "3.0"]
     assert {"pb--homogeneity-x", "pb--stability-x-plot"} <= report.numbers().keys()
@@ -133,3 +134,31 @@ def test_a_report_holds_no_address_message_or_withdrawn_result(story, cast):
     version = reviewing.draft_a(reviewing.evaluated(story))
     assert cells(version.document, "withdrawals-table")[0][0] == "Lab B"
     assert [text for text in ("Hidden", "7.654321", "@") if text in str(version.content)] == []
+
+
+def test_the_timeline_keeps_the_order_of_the_process_within_a_day(story, cast):
+    by, later = cast.coordinator, story.comparison.deadline + timedelta(days=5)
+    deadlines.set_deadline(
+        story.reach(Stage.MEASUREMENT).comparison, later, reason="Customs.", by=by
+    )
+    stock = bottles.create_bottles(story.comparison, ["1"], by=by)
+    bottles.allocate(stock, story.part(cast.rival), by=by)
+    bottles.dispatch(stock, on=story.comparison.today, by=by)
+    timeline = cells(reviewing.draft_a(reviewing.evaluated(story)).document, "timeline-table")
+    assert [" ".join(row[1].split()[:2]) for row in timeline] == [
+        *("Comparison authorised", "Call for", "First bottles", "Deadline moved"),
+        *("Reporting closed", "Results disclosed", "Reporting deadline"),
+    ]
+
+
+def test_a_dark_uncertainty_of_zero_stars_no_result():
+    far = {"results": (f.Result(result("0.999", "0.0010"), "Far off."),)}
+    made = facts(first=far)
+    rows = [to_result(r.reported, p.acronym, not r.exclusion) for p, r in made.results("nominated")]
+    wide = [replace(row, standard_uncertainty=0.002) for row in rows]
+    adopted = evaluate(wide, "dersimonian-laird", doe="as-needed").to_dict()
+    assert (adopted["dark_uncertainty"]["value"], adopted["results"][0]["consistent"]) == (0, False)
+    report = document(replace(made, measurands=(replace(made.measurands[0], adopted=adopted),)))
+    (table,) = [each for each in report.tables() if each.key == "pb--doe"]
+    assert "*" not in [note.mark for note in table.notes]
+    assert not any("√" in column.label for column in table.columns)
