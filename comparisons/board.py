@@ -50,6 +50,12 @@ class Row:
         extensions = participant.extensions.all()
         if not closed and any(each.state == Extension.State.ASKED for each in extensions):
             yield "Asks for an extension"
+        if (
+            self.receipts
+            and not closed
+            and any(each.on_its_way for each in participant.bottles.all())
+        ):
+            yield "Receipt not confirmed"
         if any(receipt.standing == Submission.Standing.AWAITING for receipt in self.receipts):
             yield "Version to decide on"
         if any(check.outcome == AnomalyCheck.Outcome.OPEN for check in participant.checks.all()):

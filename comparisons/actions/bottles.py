@@ -92,6 +92,8 @@ def allocate_to_all(comparison: Comparison, *, by: User) -> int:
     """Give each participant what it still lacks of each batch, spread over the filling order."""
     _begin(comparison, by)
     participants = comparison.participants.filter(state=Participant.State.ACCEPTED)
+    studies = access.studies(by, comparison)
+    studied = {measured["bottle"] for study in studies for measured in study.measurements}
     allocated = 0
     for batch in sorted(set(comparison.bottles.values_list("batch", flat=True))):
         bottles = list(comparison.bottles.filter(batch=batch))
@@ -100,7 +102,8 @@ def allocate_to_all(comparison: Comparison, *, by: User) -> int:
         # Round by round, so that one institute's bottles lie far apart.
         rounds = range(max(lacking.values(), default=0))
         turns = [each for turn in rounds for each in lacking if lacking[each] > turn]
-        stock = [bottle for bottle in bottles if bottle.state == State.IN_STOCK]
+        unused = [bottle for bottle in bottles if not {bottle.number, str(bottle)} & studied]
+        stock = [bottle for bottle in unused if bottle.state == State.IN_STOCK]
         if len(stock) < len(turns):
             where = f" of batch {batch}" if batch else ""
             raise Refused(f"{len(turns)} bottles{where} are needed, and {len(stock)} are in stock.")

@@ -22,7 +22,7 @@ from comparisons.models import (
     User,
 )
 from comparisons.models.participant import in_study
-from comparisons.wording import day, listed
+from comparisons.wording import counted, day, listed
 
 Kind = Deviation.Kind
 Found = tuple[str, str]  # kind and description
@@ -76,8 +76,8 @@ def _lateness(participant: Participant) -> Iterator[Found]:
 def _departures(
     participant: Participant, submission: Submission | None, protocol: Protocol
 ) -> Iterator[Found]:
-    counted = submission and submission.standing == Submission.Standing.ACCEPTED
-    nominated = nominations(submission.content) if submission and counted else {}
+    counts = submission and submission.standing == Submission.Standing.ACCEPTED
+    nominated = nominations(submission.content) if submission and counts else {}
     registered = list(participant.registrations.values_list("measurand__name", "study"))
     if missing := [in_study(*each) for each in registered if each not in nominated]:
         yield Kind.NOT_REPORTED, f"Registered for {listed(missing)}, but reported no result."
@@ -89,9 +89,10 @@ def _departures(
 
 def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterator[Found]:
     count = len(result.replicates) or int(result.replicate_count or 0)
-    if count and count < (protocol.minimum_replicates or 0):
+    if count < (protocol.minimum_replicates or 0):
+        stated = counted(count, "replicate") if count else "no replicates stated"
         asked = f"the protocol asks for {protocol.minimum_replicates}"
-        yield Kind.FEW_REPLICATES, f"{name}: {count} replicates, where {asked}."
+        yield Kind.FEW_REPLICATES, f"{name}: {stated}, where {asked}."
     masses = [result.sample_mass, *(replicate.sample_mass for replicate in result.replicates)]
     smallest = min(filter(None, masses), key=Decimal, default=None)
     if smallest and Decimal(smallest) < Decimal(protocol.minimum_sample_mass or 0):

@@ -225,8 +225,8 @@ def _announce(submission: Submission) -> None:
         path=submission.get_absolute_url(),
         detail=(
             f"Time: {clock.in_words(submission.sent_at, comparison.time_zone)}\n"
-            f"Standing: {submission.get_standing_display()}{', late' if submission.late else ''}\n"
-            f"Digest: {submission.digest}"
+            f"Status: {submission.get_standing_display()}{', late' if submission.late else ''}\n"
+            f"Fingerprint (SHA-256 digest): {submission.digest}"
         ),
     )
     tell_coordinators(participant, f"{participant} has reported (version {submission.version}).")

@@ -23,6 +23,7 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     held = access.roles(user, comparison)
     if held.coordinator:
         yield from _preparation(comparison)
+        yield from _material(comparison)
         yield from _next_stage(comparison)
         yield from _requests(user, comparison)
     if held.chair:
@@ -48,6 +49,19 @@ def _preparation(comparison: Comparison) -> Iterator[Step]:
     if not comparison.participants.exists():
         detail = "They are told once the call has gone out."
         yield Step("Invite institutes", _url("invite_institute", comparison), detail, rank=23)
+
+
+def _material(comparison: Comparison) -> Iterator[Step]:
+    if comparison.stage != Stage.REGISTRATION:
+        return
+    if not comparison.bottles.exists():
+        detail = "Optional: number them, to follow their dispatch and receipt."
+        yield Step("Enter the bottles", _url("bottles", comparison), detail, rank=52)
+    if unstudied := comparison.measurands.filter(studies=None):
+        detail = (
+            f"Optional: nothing is said yet of homogeneity or stability for {listed(unstudied)}."
+        )
+        yield Step("Describe the material", _url("material", comparison), detail, rank=53)
 
 
 def _next_stage(comparison: Comparison) -> Iterator[Step]:

@@ -29,7 +29,9 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
         yield Step(
             f"Register {user.institute}",
             reverse("register", args=[comparison.pk]),
-            "Read the protocol, then say what you will measure and where to send the samples.",
+            "Read the protocol, then say what you will measure and where to send the samples."
+            if own
+            else f"Optional: the call is open to {user.institute} too, if it wants to measure.",
             due=clock.end_of_day(ends, comparison.time_zone) if ends else None,
             rank=10 if own else 70,
         )

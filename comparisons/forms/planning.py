@@ -31,7 +31,7 @@ class DetailsForm(forms.Form):
         help_text="Its results never enter the reference value.",
     )
     time_zone = ZoneField(help_text="A deadline is the end of its day in this zone.")
-    registration_ends = DayField(label="Registration asked for by", required=False)
+    registration_ends = DayField(label="Register by", required=False)
     dispatch_planned = DayField(label="Dispatch planned for", required=False)
     draft_a_planned = DayField(label="Draft A planned for", required=False)
 
@@ -101,10 +101,10 @@ class ProtocolForm(forms.Form):
     material = LongText(rows=4, help_text="What it is, how it was prepared, and how it is packed.")
     instructions = LongText(rows=6, required=False, help_text="Storage, handling and reporting.")
     minimum_replicates = forms.IntegerField(
-        label="Least number of replicates", min_value=1, max_value=1000, required=False
+        label="Minimum number of replicates", min_value=1, max_value=1000, required=False
     )
     minimum_sample_mass = NumberField(
-        label="Least sample mass / g", unit="g", positive=True, required=False
+        label="Minimum sample mass / g", unit="g", positive=True, required=False
     )
     dry_mass_procedure = LongText(
         label="Dry-mass procedure",

@@ -31,6 +31,11 @@ def warnings_for(content: Content, asked: Asked) -> list[str]:
             for study in measurand.studies
             if (measurand.name, study) not in reported
         ]
+    warnings += [
+        f"The protocol's question “{question.text}” is not answered."
+        for question in asked.questions
+        if not content.answers.get(question.text)
+    ]
     if any(float(row.dry_mass) > float(row.wet_mass) for row in content.moisture):
         warnings.append("Moisture: a sample weighs more after drying than before.")
     return warnings
@@ -123,8 +128,9 @@ def _range(result: ReportedResult, measurand: AskedMeasurand) -> Iterator[str]:
 
 def _protocol(result: ReportedResult, asked: Asked) -> Iterator[str]:
     count = len(result.replicates) or int(result.replicate_count or 0)
-    if count and count < (asked.minimum_replicates or 0):
-        yield f"the protocol asks for at least {asked.minimum_replicates} replicates, not {count}."
+    if count < (asked.minimum_replicates or 0):
+        given = f"not {count}" if count else "and you state none"
+        yield f"the protocol asks for at least {asked.minimum_replicates} replicates, {given}."
     masses = [m for m in (result.sample_mass, *(r.sample_mass for r in result.replicates)) if m]
     least = asked.minimum_sample_mass
     if masses and least and float(smallest := min(masses, key=float)) < float(least):

@@ -105,7 +105,10 @@ def _factors(unit: str) -> Factors | None:
 def _ratio(unit: str, to: str) -> Decimal:
     given, wanted = _measure(unit), _measure(to)
     if given is None or wanted is None:
-        raise InputError(f"{quoted(unit)} cannot be converted to {to}. Give the number in {to}.")
+        raise InputError(
+            f"{quoted(unit)} cannot be converted to {to}. Check for a typing error, "
+            f"or give the number in {to}."
+        )
     ratios = {given.ratio_of, wanted.ratio_of} - {frozenset()}
     if given.dimension != wanted.dimension or len(ratios) > 1:
         raise InputError(

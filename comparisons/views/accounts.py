@@ -42,7 +42,7 @@ def setup(request: HttpRequest) -> HttpResponse:
         set_up,
         title="Welcome to KeyComp",
         intro="This site is empty. Its first account is an administrator, who manages people, "
-        "institutes and working groups. That role shows no result.",
+        "institutes and working groups. Being an administrator does not let you see results.",
         button="Set up the site",
         back=reverse("home"),
         no_way_back=True,
@@ -79,13 +79,17 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
 
 @login_not_required
 def password_reset(request: HttpRequest) -> HttpResponse:
-    where = "" if settings.MAIL_IS_SENT else " This site sends no mail: ask its operator for it."
+    where = (
+        ""
+        if settings.MAIL_IS_SENT
+        else " This site sends no mail, so ask whoever runs it for the link."
+    )
     return act(
         request,
         AddressForm(*posted(request)),
         lambda data: accounts.ask_for_password_reset(data["email"]),
         title="Forgotten password",
-        intro="We will write to you with a link to choose a new one.",
+        intro=f"You get a link with which to choose a new one.{where}",
         button="Send me a link",
         done="If that address has an account, "
         f"a message with a link has been written to it.{where}",

@@ -83,7 +83,7 @@ def confirm_results(request: Request, **where: int) -> HttpResponse:
         None,
         lambda _: corrections.confirm_results(participant, by=request.user),
         title=f"Confirm the results of {participant}",
-        intro="They have been checked for numerical and transcription errors, and stand as sent.",
+        intro="They have been checked for numerical and transcription errors, and are correct.",
         button="Confirm the results",
         done="The confirmation is on the record.",
     )

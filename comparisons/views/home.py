@@ -25,7 +25,15 @@ def home(request: Request) -> HttpResponse:
         for step in agenda.steps(request.user, comparison)
         if not step.blocked
     ]
-    waiting.sort(key=lambda pair: (pair[1].due is None, pair[1].due, pair[1].rank))
+    # The comparison with the nearest date comes first, and its steps stay in their own order.
+    dated = sorted((step.due, each.pk) for each, step in waiting if step.due)
+    urgent = list(dict.fromkeys(comparison_id for _, comparison_id in dated))
+    waiting.sort(
+        key=lambda pair: (
+            urgent.index(pair[0].pk) if pair[0].pk in urgent else len(urgent),
+            pair[1].rank,
+        )
+    )
     context = {"waiting": waiting, "comparisons": comparisons}
     if access.is_administrator(request.user) and not Comparison.objects.exists():
         return render(request, "comparisons/home.html", context | {"start": _first_steps()})

@@ -81,7 +81,9 @@ def invite(request: Request, **where: int) -> HttpResponse:
         Role.COORDINATOR: "They will see every result once reporting has closed.",
         Role.ADMINISTRATOR: "They will manage people, institutes and working groups.",
     }[Role(role)]
-    form = (SeatForm if role == Role.MEMBER else AddressForm)(*posted(request))
+    form = (SeatForm if role == Role.MEMBER else AddressForm)(
+        *posted(request), initial={"role": request.GET.get("role", role)}
+    )
     title = f"Add somebody to {scope}" if scope else "Add an administrator"
     return _act(
         request, scope, form, send, title=title, button="Invite", consequences=[consequence]
@@ -119,8 +121,8 @@ def cancel_invitation(request: Request, invitation_id: int) -> HttpResponse:
         invitation.scope,
         None,
         lambda _: invitations.cancel(invitation, by=request.user),
-        title="Cancel an invitation",
+        title="Withdraw an invitation",
         intro=f"The link that was sent to {invitation.email} will stop working.",
-        button="Cancel the invitation",
-        done="The invitation has been cancelled.",
+        button="Withdraw the invitation",
+        done="The invitation has been withdrawn.",
     )

@@ -63,7 +63,8 @@ def close_reporting(request: Request, comparison_id: int) -> HttpResponse:
         f"The coordinators and chairs will see every result: {listed(organisers)}.",
         "Participants still see only their own, until you disclose the results.",
         "A later result or correction counts only if it is admitted. If it comes from the "
-        "institute of a coordinator or chair, it needs the consent of a chair from another.",
+        "institute of a coordinator or chair, "
+        "it needs the consent of a chair from another institute.",
     ]
     if silent := comparison.participants.filter(state=State.ACCEPTED, submissions=None):
         consequences.append(f"Nothing has come from {listed(silent)}.")
@@ -98,7 +99,7 @@ def disclose(request: Request, comparison_id: int) -> HttpResponse:
     if unanswered := {
         check.participant for check in checks.filter(outcome=AnomalyCheck.Outcome.OPEN)
     }:
-        consequences.append(f"The request to check will lapse for {listed(unanswered)}.")
+        consequences.append(f"The request to check will be cancelled for {listed(unanswered)}.")
     return act_in(
         comparison,
         request,

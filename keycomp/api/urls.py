@@ -52,7 +52,11 @@ comparison: list[URLPattern | URLResolver] = [
 v1: list[URLPattern | URLResolver] = [
     route("", site.Index, "index"),
     route("schema/", SpectacularAPIView, "schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api_schema", template_name="api/docs.html"),
+        name="api_docs",
+    ),
     route("comparisons/", comparisons.Comparisons, "comparisons"),
     path("comparisons/<int:comparison_id>/", include(comparison)),
     re_path(r"^(?P<rest>[\s\S]+)$", site.unknown, name="api_unknown"),

@@ -126,8 +126,8 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
         initial=like_earlier(request, state.runs) or initial,
     )
     form.fields["included"].help_text = (
-        "Change these to try another set of results. That excludes nobody: only a run without "
-        "exactly the excluded results can be adopted."
+        "Change these to try another set of results. That excludes nobody. A run can be adopted "
+        "only if it leaves out the excluded results and no others."
     )
     return act_in(
         comparison,

@@ -29,7 +29,7 @@ def set_up(window):
     press(page, "Set up the site")
     follow(page, "Invite its chair.")
     fill(page, {"E-mail address": "chair@example.org"})
-    page.get_by_label("Chair", exact=True).check()
+    expect(page.get_by_label("Chair", exact=True)).to_be_checked()
     press(page, "Invite")
     return page, join(window, page)
 

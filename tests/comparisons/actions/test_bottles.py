@@ -46,6 +46,13 @@ def test_allocating_to_all_spreads_bottles_over_the_filling_order(story, cast, s
         bottles.allocate_to_all(story.comparison, by=cast.coordinator)
 
 
+def test_allocating_to_all_passes_over_bottles_that_a_study_has_used(story, cast, stock):
+    measured = [StudyMeasurement("7.6", bottle.number) for bottle in stock[:9]]
+    material.enter_study(story.measurand, "homogeneity", measured, by=cast.coordinator)
+    bottles.allocate_to_all(story.comparison, by=cast.coordinator)
+    assert list(story.comparison.bottles.exclude(participant=None)) == stock[9:]
+
+
 def test_steps_out_of_order_are_refused(story, cast, stock, parcel):
     by, today = cast.coordinator, story.comparison.today
     with refused("Bottle 002 is in stock"):

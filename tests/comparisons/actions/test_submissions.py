@@ -93,6 +93,17 @@ def test_locking_ends_the_versions(story, cast):
         story.send(cast.rival)
 
 
+def test_stating_no_replicates_does_not_escape_the_protocols_minimum(story, cast):
+    story.amend(minimum_replicates=3)
+    story.send(cast.rival, content(replicate_count="2"))
+    story.send(cast.coordinator, content(replicate_count="3"))
+    noticed = access.deviations(cast.chair, story.reach(Stage.CHECKING).comparison)
+    assert [str(each) for each in noticed] == [
+        "Lab A: Pb: no replicates stated, where the protocol asks for 3.",
+        "Lab B: Pb: 2 replicates, where the protocol asks for 3.",
+    ]
+
+
 class TestLateResults:
     def test_the_last_instant_is_on_time_and_the_next_is_late_but_counts(self, story, cast):
         with clock.at(story.comparison.deadline):
