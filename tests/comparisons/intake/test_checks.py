@@ -10,13 +10,14 @@ from comparisons.intake.content import (
     AskedMeasurand,
     BudgetLine,
     Content,
+    Question,
     Replicate,
     ReportedResult,
 )
 from keycomp.published import FOLDER
 from tests.comparisons.intake import samples
 
-ASKED = replace(samples.ASKED, measurands=samples.ASKED.measurands[1:])
+ASKED = replace(samples.ASKED, measurands=samples.ASKED.measurands[1:], questions=())
 SOUND = ReportedResult(
     "Rh",
     "203.2",
@@ -41,9 +42,13 @@ def test_rounding_alone_gives_no_warning():
         ({"value": "202.3"}, "the mean of the replicates is 203.23"),
         ({"budget": SOUND.budget[:1]}, "the budget adds up to 0.6"),
         ({"standard_uncertainty": "10", "expanded_uncertainty": ""}, "but u is 10"),
-        ({"value": "2032", "replicates": ()}, "far outside the expected range, 100 to 500 mg/kg"),
-        ({"value": "20.32", "replicates": ()}, "far outside"),
+        (
+            {"value": "2032", "replicates": (), "replicate_count": "3"},
+            "far outside the expected range, 100 to 500 mg/kg",
+        ),
+        ({"value": "20.32", "replicates": (), "replicate_count": "3"}, "far outside"),
         ({"replicates": (), "replicate_count": "2"}, "at least 3 replicates"),
+        ({"replicates": ()}, "at least 3 replicates, and you state none"),
         ({"replicate_count": "4"}, "4 replicates are stated, but 3 are listed"),
         ({"sample_mass": "0.1"}, "at least 0.2 g"),
         ({"replicates": (Replicate("203.2", "8"),) * 3}, "bottle “8” was not sent"),
@@ -56,8 +61,14 @@ def test_each_slip_gives_one_warning(change, warning):
     assert warning in found
 
 
+def test_a_question_that_is_not_answered_gives_a_warning():
+    asked = replace(ASKED, questions=(Question("Cell"), Question("Digestion")))
+    found = warnings_for(Content((SOUND,), answers={"Cell": "Vertical"}), asked)
+    assert found == ["The protocol's question “Digestion” is not answered."]
+
+
 def test_published_results_with_rounded_coverage_factors_give_no_warning():
-    asked = replace(ASKED, measurands=(AskedMeasurand("", "mol/kg"),))
+    asked = replace(ASKED, measurands=(AskedMeasurand("", "mol/kg"),), minimum_replicates=None)
     rows = read_results((FOLDER / "k96/results.csv").read_bytes()).rows
     assert [warnings_for(Content((row.result,)), asked) for row in rows] == [[]] * len(rows)
 
