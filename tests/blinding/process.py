@@ -15,7 +15,9 @@ def rival_with_draft(role, stage):
 
 def senders(role, stage):
     """The form starts from the last version, for those who may read it."""
-    return role in ("rival", "coordinator") and readers(role, stage) and stage != "abandoned"
+    if role == "coordinator":  # later, the rival's own correction waits, and they cannot send
+        return stage == "checking"
+    return role == "rival" and readers(role, stage) and stage != "abandoned"
 
 
 ROUTES = {
