@@ -7,7 +7,8 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -58,9 +59,12 @@ def serve(
 
     from comparisons.background import Background
 
-    with ThreadPoolExecutor() as beside:  # compressing lets the other core help
-        collecting = beside.submit(_collect_static)
-        _migrate()
+    # Another core prepares the database and the files while this one loads what pages will need.
+    with ProcessPoolExecutor(1, initializer=start_django, initargs=(data_dir,)) as beside:
+        migrating, collecting = beside.submit(_migrate), beside.submit(_collect_static)
+        for module in (settings.ROOT_URLCONF, "scipy.stats"):
+            import_module(module)
+        migrating.result()
         greeting = prepare(settings.SITE_URL)
         collecting.result()
     from keycomp.wsgi import application
@@ -92,12 +96,13 @@ def _listen(host: str, port: int) -> socket.socket:
 
 def _migrate() -> None:
     from django.core.management import call_command
-    from django.db import OperationalError
+    from django.db import OperationalError, connection
 
     try:
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     except OperationalError as error:
         sys.exit(f"keycomp: the database cannot be used: {error}")
+    connection.close()
 
 
 def _collect_static() -> None:

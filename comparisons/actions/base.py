@@ -25,6 +25,8 @@ def begin(comparison: Comparison, *rows: Model) -> Comparison:
             row.refresh_from_db()
         except row.DoesNotExist:  # type: ignore[attr-defined]
             raise Refused("Somebody has just removed this.") from None
+        if getattr(row, "comparison_id", None) == comparison.pk:
+            row.comparison = comparison  # type: ignore[attr-defined]  # saves reading it again
     _remember_insiders(comparison)
     return comparison
 
