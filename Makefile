@@ -21,6 +21,7 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	$(BIN)/python -m compileall -q keycomp reports comparisons estimators
 	touch $@
 
 .venv/.installed-%: .venv/.installed

@@ -37,7 +37,7 @@ from tests.processes import KEYCOMP, Process, Site, embedded_environment, wait_f
 from tests.remote import Visitor
 from tests.reports import reviewing
 
-REQUESTS_A_PAGE = 40
+REQUESTS_A_PAGE = 30
 
 
 def signed_in(site: Site, user: User) -> Visitor:

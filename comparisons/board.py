@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from comparisons import access
 from comparisons.deadlines import Deadline, deadline_under
@@ -27,6 +28,8 @@ class Row:
     receipts: list[access.Receipt]
     deviations: list[Deviation]
     registered: list[str]
+    asked_to_check: bool
+    has_people: bool
 
     @property
     def overdue(self) -> bool:
@@ -34,7 +37,7 @@ class Row:
         measuring = self.participant.comparison.stage == Stage.MEASUREMENT
         return expected and measuring and self.deadline is not None and self.deadline.passed
 
-    @property
+    @cached_property
     def flags(self) -> list[str]:
         return list(self._flags())
 
@@ -58,7 +61,7 @@ class Row:
             yield "Receipt not confirmed"
         if any(receipt.standing == Submission.Standing.AWAITING for receipt in self.receipts):
             yield "Version to decide on"
-        if any(check.outcome == AnomalyCheck.Outcome.OPEN for check in participant.checks.all()):
+        if self.asked_to_check:
             yield "Asked to check"
 
 
@@ -73,7 +76,10 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
     chosen = Registration.objects.filter(participant__in=visible)
     for participant_id, *choice in chosen.values_list("participant", "measurand__name", "study"):
         registered[participant_id].append(in_study(*choice))
-    participants = visible.prefetch_related("bottles", "extensions", "checks", "institute__users")
+    checks = access.anomaly_checks(user, comparison).filter(outcome=AnomalyCheck.Outcome.OPEN)
+    asked = set(checks.values_list("participant", flat=True))
+    staffed = set(visible.filter(institute__users__isnull=False).values_list("pk", flat=True))
+    participants = visible.prefetch_related("bottles", "extensions")
     protocol = comparison.protocol
     found = [
         Row(
@@ -82,6 +88,8 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
             receipts[each.pk],
             deviations[each.pk],
             registered[each.pk],
+            each.pk in asked,
+            each.pk in staffed,
         )
         for each in participants
     ]

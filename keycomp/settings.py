@@ -197,6 +197,8 @@ _plotly = distribution("plotly").locate_file("plotly/package_data")
 STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(_plotly))]
 if env.bool("KEYCOMP_COLLECTED_STATIC", False):
     STATIC_ROOT = DATA_DIR / "static"
+    WHITENOISE_KEEP_ONLY_HASHED_FILES = True
+    WHITENOISE_SKIP_COMPRESS_EXTENSIONS = ["png", "map"]
     STORAGES = {
         "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
         "staticfiles": {"BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"},

@@ -1,8 +1,10 @@
 """Starting Django from the command line, and serving the site."""
 
 import argparse
+import ctypes
 import gc
 import os
+import platform
 import signal
 import socket
 import sys
@@ -52,6 +54,7 @@ def serve(
     os.environ.setdefault("KEYCOMP_URL", f"http://{shown}:{listener.getsockname()[1]}")
     os.environ["KEYCOMP_EXPOSED"] = str(host not in LOOPBACK)
     os.environ["KEYCOMP_COLLECTED_STATIC"] = "true"
+    _share_memory_between_threads()
     start_django(data_dir)
 
     from django.conf import settings
@@ -77,12 +80,20 @@ def serve(
         max_request_body_size=150 * 2**20,
         url_scheme=settings.SITE_URL.partition(":")[0],
     )
+    gc.freeze()  # what has been loaded so far stays, and need not be searched again
     if scheduler:
         Background().start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"{greeting}\nStop it with Ctrl+C.", flush=True)
     server.run()
     return 0
+
+
+def _share_memory_between_threads() -> None:
+    """By default glibc lets each thread keep the memory of the largest page that it has served."""
+    if platform.libc_ver()[0] == "glibc":
+        arena_max = -8  # M_ARENA_MAX in malloc.h
+        ctypes.CDLL(None).mallopt(arena_max, 1)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -20,8 +20,8 @@ from comparisons.models import AFTER_DISCLOSURE, Participant, User
 from comparisons.wording import listed
 from reports import events
 from reports.actions.issuing import publish
+from reports.glance import Glance
 from reports.models import Ruling, Version
-from reports.remembered import Glance
 from reports.standing import Review
 from reports.working import Working
 

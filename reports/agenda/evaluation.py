@@ -11,7 +11,8 @@ from comparisons.agenda import Step, Tab
 from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
 from comparisons.wording import listed
 from reports.evaluating.state import State, states
-from reports.remembered import Glance, remember
+from reports.glance import Glance
+from reports.kept import remember
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:

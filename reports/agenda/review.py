@@ -12,8 +12,8 @@ from comparisons.events import ADOPTED
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.wording import counted, listed
 from reports import reading
+from reports.glance import Glance
 from reports.models import Thread, Version
-from reports.remembered import Glance
 from reports.standing import Review
 
 A, B = Version.Stage.A, Version.Stage.B

@@ -1,5 +1,6 @@
 """A document as JSON. Issued versions are stored so: fields may be added, never renamed."""
 
+import json
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -19,7 +20,7 @@ def dump(part: Any) -> Any:
     if not is_dataclass(part):
         return part
     defaults = _DEFAULTS[type(part)]
-    stated = {name: value for name, value in vars(part).items() if value != defaults[name]}
+    stated = {name: value for name in defaults if (value := getattr(part, name)) != defaults[name]}
     if isinstance(part, Run) and len(stated) == 1:
         return part.text
     return {"type": type(part).__name__.lower()} | {name: dump(stated[name]) for name in stated}
@@ -32,6 +33,15 @@ def load(stored: Any) -> Any:
         return stored
     values = {name: _load_field(name, value) for name, value in stored.items() if name != "type"}
     return _CLASSES[stored["type"]](**values)
+
+
+def load_text(text: str) -> Any:
+    """Cells are built while the JSON is read: as dicts, a large report's take 100 MB."""
+    return load(
+        json.loads(
+            text, object_hook=lambda part: load(part) if part.get("type") == "cell" else part
+        )
+    )
 
 
 def _load_field(name: str, value: Any) -> Any:

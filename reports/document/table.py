@@ -29,7 +29,7 @@ class Column:
         return f"{plain(self.heading)} ({self.unit})" if self.unit else plain(self.heading)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     text: Text
     marks: tuple[str, ...] = ()  # of the table's notes

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from django.urls import reverse
 
@@ -24,6 +25,7 @@ from comparisons.runs import (
 from reports.evaluating.headline import Headline
 from reports.figures import measurand as drawn
 from reports.figures.results import Shown
+from reports.kept import remember
 
 
 @dataclass(frozen=True)
@@ -202,3 +204,20 @@ def load_outcomes(runs: Iterable[Run]) -> None:
     jobs = {run.job.pk: run.job for run in runs}
     for job_id, output in Job.objects.filter(pk__in=jobs).values_list("pk", "output"):
         jobs[job_id].output = output
+
+
+def load_summaries(runs: list[Run]) -> None:
+    """As `load_outcomes`, but only what a headline needs. A finished job never changes."""
+
+    def summaries() -> list[dict[str, Any]]:
+        load_outcomes(runs)
+        return [_summary(run.job.output) for run in runs]
+
+    kept = remember(["summaries", [str(run.job.pk) for run in runs]], summaries)
+    for run, summary in zip(runs, kept, strict=True):
+        run.job.output = summary
+
+
+def _summary(outcome: dict[str, Any]) -> dict[str, Any]:
+    verdicts = [{"consistent": row["consistent"]} for row in outcome["results"]]
+    return outcome | {"results": verdicts, "bilateral": None, "posterior": None}

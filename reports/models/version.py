@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Cast
 from django.urls import reverse
 
 from comparisons import clock
@@ -83,7 +84,8 @@ class Version(WrittenOnce):
 
     @cached_property
     def document(self) -> Document:
-        return stored.load(self.stored_document)
+        text = Cast("stored_document", models.TextField())
+        return stored.load_text(Version.objects.values_list(text, flat=True).get(pk=self.pk))
 
     @property
     def content(self) -> dict[str, Any]:

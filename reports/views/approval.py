@@ -19,8 +19,8 @@ from reports.actions import approval
 from reports.agenda.review import waiting_for_chair
 from reports.document.difference import differences
 from reports.forms.review import ChairForm, VerdictForm
+from reports.glance import Glance
 from reports.models import Version
-from reports.remembered import Glance
 from reports.standing import Review
 from reports.views.writing import next_issues
 

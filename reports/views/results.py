@@ -17,7 +17,14 @@ from comparisons.runs import Standing
 from comparisons.views.base import Request, act_in, posted
 from reports.evaluating.parts import DoeChoice, doe_exhibit, link_exhibit
 from reports.evaluating.reported import reported_rows
-from reports.evaluating.state import State, as_shown, load_outcomes, state_of, states
+from reports.evaluating.state import (
+    State,
+    as_shown,
+    load_outcomes,
+    load_summaries,
+    state_of,
+    states,
+)
 from reports.figures.description import Figure
 from reports.figures.results import results_figure
 from reports.tables.linking import parent_in_words
@@ -48,8 +55,9 @@ def waiting(comparison: Comparison, runs: Iterable[Evaluation]) -> dict[str, Any
 def overview(request: Request, comparison_id: int) -> HttpResponse:
     comparison = access.get_unblinded(request.user, comparison_id)
     found = states(request.user, comparison, comparison.measurands.all())
-    load_outcomes(state.leading for state in found if state.leading)
     plotted = [state for state in found if state.results and len(found) <= _MOST_PLOTS]
+    leading = [state.leading for state in found if state.leading]
+    (load_outcomes if plotted else load_summaries)(leading)
     return page(
         request,
         comparison,

@@ -13,8 +13,8 @@ from comparisons import access
 from comparisons.models import Institute, Stage, User
 from reports import reading
 from reports.document.difference import differences
+from reports.kept import remember
 from reports.models import Version
-from reports.remembered import remember
 from reports.standing import Review
 from reports.views.files import files_of
 from reports.views.pages import Pages

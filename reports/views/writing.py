@@ -17,8 +17,9 @@ from reports.composition import AUTHORS, Composition, read_authors
 from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
+from reports.glance import Glance
+from reports.kept import remember
 from reports.models import Version
-from reports.remembered import Glance, remember
 from reports.render.web import prose_html, table_html
 from reports.sections.claims import capability_matrix
 from reports.views.files import working_files_of

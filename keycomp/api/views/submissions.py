@@ -21,7 +21,7 @@ from comparisons.intake.content import Content
 from comparisons.models import Attachment, Participant, Submission
 from comparisons.views.base import download
 from keycomp.api.content import ContentSerializer, read_content
-from keycomp.api.views.base import View, operation
+from keycomp.api.views.base import Pages, View, operation
 
 RETRY_KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -90,7 +90,13 @@ class UploadSerializer(SendingSerializer):
         return serializers.DictField(child=serializers.CharField()).run_validation(answers)
 
 
+class FewPerPage(Pages):
+    page_size = 20  # one submission can hold dozens of results with their budgets
+
+
 class Submissions(View):
+    pagination_class = FewPerPage
+
     @operation("list_submissions", {200: SubmissionSerializer(many=True)})
     def get(self, request: Request, comparison_id: int) -> Response:
         """Every version that you may read. The latest accepted one of each institute counts."""

@@ -1,31 +1,17 @@
-"""Slow answers that a process keeps for its pages. Nothing is issued or published on them.
+"""The working copy from kept answers, for pages. Nothing is issued or published on them.
 
-Each is kept under the state of the record that it was made from. Every change adds to the record,
-so none can be out of date.
+Each answer is kept under the state of the record that it was made from. Every change adds to the
+record, so none can be out of date.
 """
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import TypeVar
 
-from django.core.cache.backends.locmem import LocMemCache
-
-from comparisons.digests import digest
 from comparisons.events import STAGE_CHANGED
 from comparisons.models import Chain, Entry, Evaluation, ImpurityEvaluation, Job
 from reports import events
+from reports.kept import remember
 from reports.models import Version, WorkingCopy
 from reports.working import Working
-
-T = TypeVar("T")
-_kept = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 60}})
-
-
-def remember(key: list[object], compute: Callable[[], T]) -> T:
-    name = digest(key)
-    if (found := _kept.get(name)) is None:
-        _kept.set(name, found := [compute()])
-    return found[0]
 
 
 class Glance(Working):
