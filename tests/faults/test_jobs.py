@@ -3,7 +3,7 @@
 import pytest
 from django.conf import settings
 
-from comparisons import clock
+from comparisons import clock, runs
 from comparisons.actions import evaluations
 from comparisons.models import Job, Stage
 from keycomp.api.tokens import create_token
@@ -22,7 +22,7 @@ def state_of(job):
 def assert_ended_once(job, attempts=1):
     wait_for(lambda: state_of(job) in (Job.State.DONE, Job.State.FAILED))
     assert (job.state, job.attempts) == (Job.State.DONE, attempts)
-    assert job.output == evaluations.compute(job.input, lambda _: None)
+    assert job.output == runs.compute(job.input, lambda _: None)
 
 
 def a_worker(environment):
