@@ -61,6 +61,14 @@ def require_open(participant: Participant, by: User) -> None:
         raise Refused(f"A version that {participant} sent itself still waits for a decision.")
 
 
+def why_not_send(participant: Participant, by: User) -> str:
+    try:
+        require_open(participant, by)
+    except Refused as refusal:
+        return str(refusal)
+    return ""
+
+
 def nominations(content: Content) -> dict[tuple[str, str], ReportedResult]:
     """By measurand and study."""
     return {(each.measurand, each.study): each for each in content.results if not each.information}

@@ -45,20 +45,16 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
             yield Step("Check your result", own.get_absolute_url(), detail, rank=10)
 
 
-def _url(name: str, participant: Participant) -> str:
-    return reverse(name, args=[participant.comparison_id, participant.pk])
-
-
 def _bottles(own: Participant) -> Iterator[Step]:
     if coming := own.bottles.filter(state=Bottle.State.DISPATCHED):
         detail = f"On the way to you: bottle {listed(coming)}."
-        yield Step("Confirm receipt", _url("confirm_receipt", own), detail, rank=11)
+        yield Step("Confirm receipt", own.url("confirm_receipt"), detail, rank=11)
     protocol = own.comparison.protocol
     if protocol and protocol.bottles_are_weighed:
         received = own.bottles.filter(state=Bottle.State.RECEIVED)
         if unweighed := received.exclude(weighings__occasion=Occasion.ARRIVAL):
             detail = f"Weigh bottle {listed(unweighed)} in its bag, before you open it."
-            yield Step("Enter a weighing", _url("weigh_own_bottle", own), detail, rank=12)
+            yield Step("Enter a weighing", own.url("weigh_own_bottle"), detail, rank=12)
 
 
 def _reporting(user: User, own: Participant) -> Step:
@@ -66,13 +62,13 @@ def _reporting(user: User, own: Participant) -> Step:
     due = deadline.at if deadline else None
     if access.draft(user, own):
         detail = "You have a draft that has not been sent."
-        return Step("Check and send your draft", _url("review_draft", own), detail, due, rank=13)
+        return Step("Check and send your draft", own.url("review_draft"), detail, due, rank=13)
     if not own.submissions.filter(standing=Submission.Standing.ACCEPTED).exists():
         detail = f"The results of {own} have not been sent. Type them in, or upload a file."
-        return Step("Report your results", _url("report", own), detail, due, rank=13)
+        return Step("Report your results", own.url("report"), detail, due, rank=13)
     return Step(
         "Lock your results",
-        _url("lock_results", own),
+        own.url("lock_results"),
         "Your results have been received. Lock them when they are final, "
         "so that reporting can close.",
         blocked="Your results have been received, and the deadline has passed."

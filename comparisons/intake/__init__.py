@@ -16,7 +16,7 @@ from comparisons.intake.details import (
     read_replicates,
 )
 from comparisons.intake.faults import Answers, Fault, FoundColumn, InputError
-from comparisons.intake.names import clean_email, clean_name, clean_text, name_key
+from comparisons.intake.names import clean_name, clean_text, name_key
 from comparisons.intake.questions import read_answer
 from comparisons.intake.result import read_result, standard_uncertainty, to_result, typed_fields
 from comparisons.intake.results import LaboratoryResult, read_results
@@ -39,7 +39,6 @@ __all__ = [
     "Submitted",
     "as_text",
     "changes_between",
-    "clean_email",
     "clean_name",
     "clean_text",
     "convert",

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, ReportedResult
 from comparisons.intake.faults import quoted, shortlist
-from comparisons.intake.names import name_key
+from comparisons.intake.names import in_study, name_key
 from comparisons.intake.numbers import half_last_place
 from comparisons.intake.result import standard_uncertainty
 
@@ -26,8 +26,7 @@ def warnings_for(content: Content, asked: Asked) -> list[str]:
     reported = {(r.measurand, r.study) for r in content.results if not r.information}
     for measurand in asked.measurands:
         warnings += [
-            f"{subject(ReportedResult(measurand.name, '', study=study))}: you registered for "
-            "this, but report no result."
+            f"{in_study(measurand.name, study)}: you registered for this, but report no result."
             for study in measurand.studies
             if (measurand.name, study) not in reported
         ]
@@ -44,7 +43,7 @@ def warnings_for(content: Content, asked: Asked) -> list[str]:
 def subject(result: ReportedResult) -> str:
     if result.information:
         return f"{result.measurand} (information value)"
-    return result.measurand + (" (pilot study)" if result.study == "pilot" else "")
+    return in_study(result.measurand, result.study)
 
 
 def effective_dof(budget: Sequence[BudgetLine]) -> float | None:

@@ -26,8 +26,8 @@ def clean_name(text: str) -> str:
     return " ".join(text.split())
 
 
-def clean_email(text: str) -> str:
-    return clean_name(text).lower()
+def in_study(measurand: str, study: str) -> str:
+    return f"{measurand} (pilot study)" if study == "pilot" else measurand
 
 
 def name_key(text: str) -> str:

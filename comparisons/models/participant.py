@@ -5,6 +5,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from comparisons import clock
+from comparisons.intake.names import in_study as in_study
 from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.people import Institute, User
 
@@ -12,10 +13,6 @@ from comparisons.models.people import Institute, User
 class Study(models.TextChoices):
     KEY = "key", "Comparison"
     PILOT = "pilot", "Parallel pilot study"
-
-
-def in_study(measurand: str, study: str) -> str:
-    return f"{measurand} (pilot study)" if study == Study.PILOT else measurand
 
 
 class Participant(models.Model):
@@ -56,7 +53,10 @@ class Participant(models.Model):
         return self.institute.acronym
 
     def get_absolute_url(self) -> str:
-        return reverse("participant", args=[self.comparison_id, self.pk])
+        return self.url("participant")
+
+    def url(self, name: str, *args: object) -> str:
+        return reverse(name, args=[self.comparison_id, self.pk, *args])
 
     @property
     def takes_part(self) -> bool:

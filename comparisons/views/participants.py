@@ -9,6 +9,7 @@ from django.urls import reverse
 from comparisons import access, board
 from comparisons.access import Permission
 from comparisons.actions import directory, invitations, registration, withdrawal
+from comparisons.actions.reception import why_not_send
 from comparisons.agenda import decisions
 from comparisons.deadlines import deadline_of
 from comparisons.forms.base import ReasonForm, RulingForm
@@ -25,7 +26,6 @@ from comparisons.views.base import (
     represented,
 )
 from comparisons.views.people import report_invitation
-from comparisons.views.submissions import why_not_send
 
 
 def show_board(request: Request, comparison_id: int) -> HttpResponse:

@@ -9,34 +9,21 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
-from comparisons.actions.reception import reception, require_open
+from comparisons.actions.reception import reception, why_not_send
 from comparisons.agenda import decisions
 from comparisons.asked import asked_of
 from comparisons.deadlines import deadline_of
 from comparisons.forms.base import RulingForm
 from comparisons.forms.submissions import ReportingForm, SendForm
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.models import Approval, Participant, Stage, Submission, User
+from comparisons.models import Approval, Stage, Submission, User
 from comparisons.views.base import Request, act, act_on, download, posted, represented
 from estimators import EvaluationError, material
 from estimators.rounding import format_significant
-
-
-def why_not_send(participant: Participant, user: User) -> str:
-    try:
-        require_open(participant, user)
-    except Refused as refusal:
-        return str(refusal)
-    return ""
-
-
-def _url(name: str, participant: Participant) -> str:
-    return reverse(name, args=[participant.comparison_id, participant.pk])
 
 
 def report(request: Request, **where: int) -> HttpResponse:
@@ -62,7 +49,7 @@ def report(request: Request, **where: int) -> HttpResponse:
         else:
             for note in (note for part in form.parts for note in part.notes):
                 messages.info(request, note)
-            return redirect(_url("review_draft", participant))
+            return redirect(participant.url("review_draft"))
     context = {
         "comparison": participant.comparison,
         "participant": participant,
@@ -100,7 +87,7 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
     last = access.latest_submission(user, participant)
     if draft is None:
         sent_twice = last and last.request_key == request.POST.get("revision")
-        return redirect(last if last and sent_twice else _url("report", participant))
+        return redirect(last if last and sent_twice else participant.url("report"))
     blocked = why_not_send(participant, user)
     received = None if blocked else reception(participant, draft.content, by=user)
     own = access.belongs_to(user, participant)
@@ -159,7 +146,7 @@ def use_effective_dof(request: Request, **where: int) -> HttpResponse:
             drafts.save_draft(participant, content, keep_original=True, by=request.user)
         except Refused as refusal:
             messages.error(request, str(refusal))
-    return redirect(_url("review_draft", participant))
+    return redirect(participant.url("review_draft"))
 
 
 def discard_draft(request: Request, **where: int) -> HttpResponse:

@@ -4,11 +4,11 @@ from typing import Any
 
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from comparisons import access, intake
 from comparisons.actions import drafts
 from comparisons.actions.drafts import Upload
+from comparisons.actions.reception import why_not_send
 from comparisons.asked import asked_of
 from comparisons.intake import Answers, LaboratoryResult, nist
 from comparisons.intake.content import Content
@@ -17,7 +17,6 @@ from comparisons.intake.workbook import write_workbook
 from comparisons.models import Measurand, Submission, SubmissionDraft
 from comparisons.views.base import Request, download, represented
 from comparisons.views.preview import Look, preview
-from comparisons.views.submissions import why_not_send
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -43,7 +42,7 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
         def store() -> HttpResponse:
             files = [*_originals(adds_to, but=upload), upload]
             drafts.save_draft(participant, content, add=files, revision=revision, by=user)
-            return redirect(reverse("review_draft", kwargs=where))
+            return redirect(participant.url("review_draft"))
 
         context = {
             "content": content,
@@ -60,7 +59,7 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
         template="intake/results.html",
         title=f"Upload the results of {participant}",
         button="Keep as the draft, and go on to send",
-        back=reverse("report", kwargs=where),
+        back=participant.url("report"),
         blocked=why_not_send(participant, user),
         comparison=participant.comparison,
         participant=participant,

@@ -5,7 +5,6 @@ from datetime import date
 import pytest
 
 from comparisons.intake import (
-    clean_email,
     clean_name,
     convert,
     pretty_unit,
@@ -253,7 +252,6 @@ def test_what_is_no_date_is_refused(text):
 
 def test_names_lose_only_what_cannot_be_seen():
     assert clean_name(" SM\u200bU\u0301\xa0 Lab\ufeff") == "SMÚ Lab"
-    assert clean_email(" Chair@Example.ORG\u200b") == "chair@example.org"
     assert figures('Lab,Value,u\n"Lab A, Paris",1,2')[0][0] == "Lab A, Paris"
 
 
