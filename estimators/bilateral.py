@@ -53,7 +53,9 @@ def compare_pairs(
     d = np.subtract.outer(x, x)
     independent = np.add.outer(u**2, u**2)
     np.fill_diagonal(independent, np.nan)
-    covariances = _correlation_matrix(names, options["correlations"] or ()) * np.outer(u, u)
+    # The spread between bottles is not the laboratory's own, so it is not correlated.
+    own = np.array([sample.results[index].standard_uncertainty for index in order]) / sample.scale
+    covariances = _correlation_matrix(names, options["correlations"] or ()) * np.outer(own, own)
     stated = np.maximum(independent - 2 * covariances, 0)
     counted = [options["doe"] == "recognising" or rows[index]["starred"] for index in order]
     dark = np.where(counted, (tau or 0.0) ** 2, 0)

@@ -9,13 +9,14 @@ import numpy as np
 from estimators.arrays import Floats
 from estimators.method import Fit
 from estimators.result import Result
+from estimators.rounding import ON_THE_LIMIT, within
 from estimators.sample import Sample
 
 
-def usual_doe(fit: Fit, simulates: bool) -> str:
+def usual_doe(has_dark: bool, simulates: bool) -> str:
     if simulates:
         return "as-needed"
-    return "ignoring" if fit.tau is None else "recognising"
+    return "recognising" if has_dark else "ignoring"
 
 
 @dataclass(frozen=True)
@@ -34,14 +35,16 @@ class _Difference:
     def recognises_dark(self, doe: str) -> bool:
         if math.isnan(self.recognising):
             return False
-        return doe == "recognising" or (doe == "as-needed" and abs(self.d) > self.ignoring)
+        return doe == "recognising" or (doe == "as-needed" and not within(self.d, self.ignoring))
 
     def extra_uncertainty(self, expanded: float, with_dark: bool) -> float:
         """What must be added to u in quadrature for |Eₙ| = 1."""
-        if not abs(self.d) > expanded:
-            return expanded * 0  # zero, or NaN without a U(d)
+        if math.isnan(self.d + expanded):
+            return math.nan
+        if within(self.d, expanded):
+            return 0.0
         k = self.coverage_factor
-        if self.weight < 0.5:
+        if not within(0.5, self.weight):
             return math.sqrt((self.d**2 - expanded**2) / (1 - 2 * self.weight)) / k
         # With half the weight or more, a larger u would not widen U(d): take w = 0.
         variance = self.u**2 + (self.tau**2 if with_dark else 0) + self.reference_uncertainty**2
@@ -95,10 +98,10 @@ def _row(
     with_dark = difference.recognises_dark(doe)
     expanded = difference.recognising if with_dark else difference.ignoring
     d = difference.d
-    consistent = None if math.isnan(d + expanded) else abs(d) <= expanded
+    consistent = None if math.isnan(d + expanded) else within(d, expanded)
     bare_limit = result.less_than and result.standard_uncertainty is None
     if bare_limit and not math.isnan(d):
-        consistent = d > -2 * difference.reference_uncertainty
+        consistent = d > -2 * difference.reference_uncertainty * (1 - ON_THE_LIMIT)
     # A limit without an uncertainty has a verdict, but no difference.
     to_unit = math.nan if bare_limit else scale
     to_relative = to_unit / reference if reference else math.nan
@@ -119,7 +122,7 @@ def _row(
         "starred": with_dark and doe == "as-needed",
         "extra_uncertainty": difference.extra_uncertainty(expanded, with_dark) * to_unit,
     }
-    return row | {"minimum_cmc_expanded": _least_cmc(result, row, doe)}
+    return row | {"minimum_cmc_expanded": _least_cmc(result, row, doe, difference.tau * scale)}
 
 
 def _ratio(d: float, expanded: float) -> float:
@@ -128,12 +131,13 @@ def _ratio(d: float, expanded: float) -> float:
     return math.nan if d else 0.0
 
 
-def _least_cmc(result: Result, row: dict[str, Any], doe: str) -> float | None:
-    if result.less_than or result.standard_uncertainty is None or row["consistent"] is None:
+def _least_cmc(result: Result, row: dict[str, Any], doe: str, tau: float) -> float | None:
+    u = result.standard_uncertainty  # the spread between bottles is no part of a capability
+    if result.less_than or u is None or row["consistent"] is None:
         return None
-    reported = result.expanded_uncertainty or 2 * result.standard_uncertainty
+    reported = result.expanded_uncertainty or 2 * u
     if row["consistent"]:
-        return max(reported, 2 * row["uncertainty_with_dark"]) if row["starred"] else reported
+        return max(reported, 2 * math.hypot(u, tau)) if row["starred"] else reported
     if doe == "as-needed":
         return None
-    return max(reported, 2 * math.hypot(row["effective_uncertainty"], row["extra_uncertainty"]))
+    return max(reported, 2 * math.hypot(u, row["extra_uncertainty"]))

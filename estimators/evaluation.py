@@ -105,8 +105,9 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
     share = 0.2 if leaving_out else 0.95
     fit = requested.fit(sample, _part_of(run, 0, share))
     ran = fit.chosen or requested
-    options = {**run.options, "doe": run.options["doe"] or usual_doe(fit, ran.simulates)}
-    rows = _rows(sample, fit, options)
+    doe = run.options["doe"] or usual_doe(fit.tau is not None, ran.simulates)
+    options = {**run.options, "doe": doe}
+    rows, diagnostics = _rows(sample, fit, options), diagnose(sample)
     if leaving_out:
         for index, row in leave_one_out.leave_each_out(
             sample, ran, fit, _part_of(run, share, 0.95)
@@ -121,13 +122,13 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
         "options": options,
         "reference": _reference(sample, fit),
         "dark_uncertainty": _dark_uncertainty(sample, fit),
-        "diagnostics": diagnose(sample),
+        "diagnostics": diagnostics,
         "results": rows,
         "bilateral": None
         if paired is None
         else bilateral.compare_pairs(sample, paired, rows, fit.tau, options),
         **{name: fit.sections.get(name) for name in _SECTIONS},
-        "warnings": [*fit.warnings, *_warnings(sample, fit)],
+        "warnings": [*fit.warnings, *_warnings(sample, fit, rows, diagnostics["chi_squared_p"])],
     }
 
 
@@ -171,7 +172,9 @@ def _dark_uncertainty(sample: Sample, fit: Fit) -> dict[str, Any] | None:
     return {"value": fit.tau * sample.scale, "interval": interval}
 
 
-def _warnings(sample: Sample, fit: Fit) -> Iterable[str]:
+def _warnings(
+    sample: Sample, fit: Fit, rows: list[dict[str, Any]], p: float | None
+) -> Iterable[str]:
     if fit.uncertainty == 0:
         yield (
             "The uncertainty of the reference value is zero. This method takes it from the "
@@ -182,3 +185,18 @@ def _warnings(sample: Sample, fit: Fit) -> Iterable[str]:
     if weights.max() > 0.9:
         name = sample.results[weights.argmax()].laboratory
         yield f"{name} has more than 90 % of the weight in the reference value."
+    if p is not None and p < 0.05 and fit.compatibility_uncertainty is None and _hides_spread(rows):
+        yield (
+            "The included results differ by more than their uncertainties explain (χ² test at "
+            "5 %), yet each agrees with the reference value. That comes from the dark uncertainty "
+            "or the uncertainty of the reference value, and does not confirm the stated "
+            "uncertainties."
+        )
+
+
+def _hides_spread(rows: list[dict[str, Any]]) -> bool:
+    """With very few results, a U(d) that is taken from their spread covers any difference."""
+    included = [row for row in rows if row["included"]]
+    return all(row["consistent"] and not row["starred"] for row in included) and any(
+        abs(row["doe"]) > 2 * row["effective_uncertainty"] for row in included
+    )

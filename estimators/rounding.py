@@ -1,19 +1,32 @@
 """The one formatter: uncertainties to two significant digits, values to the same last place."""
 
 import math
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
 
 MISSING = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _EXACT = Context(prec=800, rounding=ROUND_HALF_UP)
+# Rounding first to this many more digits keeps 1.465 from going down as 1.46499999…
+_GUARD_DIGITS = 6
+# A figure this close to a limit, as a share of it, is on the limit.
+ON_THE_LIMIT = 1e-9
+
+
+def within(deviation: float, limit: float) -> bool:
+    """Whether |deviation| ≤ limit, whatever the last bits of the arithmetic."""
+    return abs(deviation) <= limit * (1 + ON_THE_LIMIT)
 
 
 def last_place(uncertainty: float | None, digits: int = 2) -> int | None:
     """The power of ten of the last digit shown: −3 for 0.0123. None if there is no such digit."""
     if not uncertainty or not math.isfinite(uncertainty):
         return None
-    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(_decimal(uncertainty))
-    return rounded.adjusted() - digits + 1
+    return _to_digits(uncertainty, digits, ROUND_HALF_UP).adjusted() - digits + 1
+
+
+def round_up(uncertainty: float) -> float:
+    """To two significant digits, for an uncertainty that must not be understated."""
+    return float(_to_digits(uncertainty, 2, ROUND_UP))
 
 
 def round_like(value: float, uncertainty: float | None) -> Decimal:
@@ -62,6 +75,14 @@ def format_fixed(number: float | None, decimals: int = 2) -> str:
     return _text(_to_place(number, -decimals))
 
 
+def format_en(en: float | None) -> str:
+    """Two decimals, or as many as show that it lies beyond 1."""
+    decimals = 2
+    while en is not None and not within(en, 1) and abs(en) - 1 < 0.5 * 10**-decimals:
+        decimals += 1
+    return format_fixed(en, decimals)
+
+
 def format_p(p: float | None) -> str:
     """A p-value with two significant digits, or three if two would put it on a usual threshold."""
     if p is not None and p < 0.0001:
@@ -74,8 +95,14 @@ def _decimal(number: float) -> Decimal:
     return Decimal(repr(float(number)))
 
 
+def _to_digits(number: float, digits: int, rounding: str) -> Decimal:
+    guarded = Context(prec=digits + _GUARD_DIGITS).create_decimal(_decimal(number))
+    return Context(prec=digits, rounding=rounding).create_decimal(guarded)
+
+
 def _to_place(number: float, place: int) -> Decimal:
-    rounded = _decimal(number).quantize(Decimal(1).scaleb(place), context=_EXACT)
+    guarded = _decimal(number).quantize(Decimal(1).scaleb(place - _GUARD_DIGITS), context=_EXACT)
+    rounded = guarded.quantize(Decimal(1).scaleb(place), context=_EXACT)
     return rounded if rounded else rounded.copy_abs()
 
 

@@ -16,7 +16,7 @@ from estimators.linking.parent import Parent
 from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.options import Option
 from estimators.result import Result
-from estimators.rounding import format_p
+from estimators.rounding import format_p, format_value
 from estimators.sample import Sample
 from estimators.statistics import chi_squared
 
@@ -84,13 +84,14 @@ def _fit(
     level, reference = model.joint() if method == "joint" else model.fixed()
     scale, centres_apart = sample.scale, sample.centre - parent.value
     agreement = _agreement(model)
+    parent_level = parent.value + scale * level @ model.data
     section = {
         "offset": {
             "value": centres_apart + scale * (reference - level) @ model.data,
             "standard_uncertainty": scale * model.uncertainty(reference - level),
         },
         "parent_level": {
-            "value": parent.value + scale * level @ model.data,
+            "value": parent_level,
             "standard_uncertainty": scale * model.uncertainty(level),
         },
         "laboratories": [
@@ -113,7 +114,10 @@ def _fit(
         model.uncertainty(reference),
         does=OwnDoes(np.where(np.isnan(sample.all_u), np.nan, expanded), coverage_factor=2),
         sections={"link": section},
-        warnings=tuple(_warnings(parent, correlations, agreement)),
+        warnings=(
+            *_warnings(parent, correlations, agreement),
+            *_unlike_parent(parent, parent_level),
+        ),
     )
 
 
@@ -157,3 +161,19 @@ def _warnings(
     for result in parent.results:
         if result.laboratory in linking and not result.included:
             yield f"{result.laboratory} links, but had no share in the parent's reference value."
+
+
+def _unlike_parent(parent: Parent, level: float) -> Iterator[str]:
+    """Where the link treats the parent's results otherwise than the parent's own method did."""
+    u = parent.standard_uncertainty
+    if abs(level - parent.value) > u:
+        yield (
+            f"The joint fit puts the parent's level at {format_value(level, u)}, where its "
+            f"reference value is {format_value(parent.value, u)}. The follow-up is compared with "
+            "the fitted level. The fixed link keeps the published one."
+        )
+    if parent.dark_uncertainty:
+        yield (
+            "The parent's results have a dark uncertainty, which the link does not add to those "
+            "of the linking laboratories. The uncertainty of the link is probably too small."
+        )

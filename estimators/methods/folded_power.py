@@ -22,10 +22,11 @@ def fit(sample: Sample, run: Run) -> Fit:
     if not error:
         low = value = high = float(sample.x[0])
     lower, upper = value - low, high - value
+    zero, one = ((end - sample.centre) / sample.scale for end in (0, 1))
     return Fit(
         value,
         (lower + upper) / 2,
-        interval=(value - 2 * lower, value + 2 * upper),
+        interval=(max(zero, value - 2 * lower), min(one, value + 2 * upper)),
         sides=(lower, upper),
         sections={"details": {"scales": _shapes(x, y)}},
     )

@@ -109,3 +109,60 @@ def test_bilateral_does_allow_for_a_stated_correlation_and_for_dark_uncertainty(
     assert pairs["doe"][0] == pytest.approx([0, -12, -30])
     assert pairs["doe_expanded_ignoring_dark"][0][1:] == pytest.approx([2 * 10**0.5, 2 * 13**0.5])
     assert pairs["doe_expanded"][2][0] == pytest.approx(2 * math.sqrt(13 + 2 * tau**2))
+
+
+def test_the_spread_between_bottles_is_not_correlated_between_laboratories():
+    evaluation = evaluated(table([0, 1], 1), "mean", sample_sd=2, correlations="Lab 1, Lab 2, 0.9")
+    variance = 2 * (1 + 2**2) - 2 * 0.9
+    assert evaluation["bilateral"]["doe_expanded"][0][1] == pytest.approx(2 * math.sqrt(variance))
+
+
+def test_a_result_exactly_at_the_limit_is_consistent():
+    results = table([10.3, 9.1, 10.7], [0.12, 0.3, 0.2])
+    row = evaluated(results, "given", value=10, standard_uncertainty=0.09)["results"][0]
+    assert (row["consistent"], row["extra_uncertainty"]) == (True, 0)
+
+
+def test_impurities_exactly_at_the_limit_have_one_verdict_at_every_level():
+    for level in range(1, 60):
+        values = [round(level * share, 6) for share in (0.04, 0.09, 0.1, 0.11, 0.16)]
+        results = [Result(f"Lab {n}", value, None) for n, value in enumerate(values)]
+        results.append(Result("Limit", values[0], None, less_than=True))
+        assert column(evaluated(results, "median-or-mean"), "consistent") == [True] * 5 + [False]
+
+
+def test_half_of_the_weight_counts_as_half_in_every_unit():
+    for scale in range(1, 60):
+        results = table([0.9 * scale] + [0] * 9, [0.1 * scale] + [0.3 * scale] * 9)
+        row = evaluated(results, "weighted-mean")["results"][0]
+        expected = 2 * scale * math.sqrt((0.45 / 2) ** 2 - 0.005)
+        assert row["minimum_cmc_expanded"] == pytest.approx(expected)
+
+
+def test_the_least_claim_is_the_laboratorys_own_without_the_spread_between_bottles():
+    options = {"value": 0, "standard_uncertainty": 0.5, "sample_sd": 1}
+    least = evaluated(table([2.3], 0.1), "given", **options)["results"][0]["minimum_cmc_expanded"]
+    assert column(evaluated(table([2.3], least / 2), "given", **options), "en") == pytest.approx(
+        [1]
+    )
+
+
+def test_a_starred_claim_leaves_out_the_spread_between_bottles_too():
+    evaluation = evaluated(SPREAD, "dersimonian-laird", doe="as-needed", sample_sd=0.5)
+    row, tau = evaluation["results"][5], evaluation["dark_uncertainty"]["value"]
+    assert row["starred"]
+    assert row["minimum_cmc_expanded"] == pytest.approx(2 * math.hypot(0.5, tau))
+
+
+@pytest.mark.parametrize("method", ["mean", "median", "dersimonian-laird", "hierarchical-gauss"])
+def test_agreement_that_only_the_spread_of_the_results_gives_is_pointed_out(method):
+    apart = evaluated(table([0, 100], 1), method)
+    assert column(apart, "consistent") == [True, True]
+    assert any("does not confirm" in warning for warning in apart["warnings"])
+    assert not any("confirm" in each for each in evaluated(table([0, 2], 1), method)["warnings"])
+
+
+def test_the_interval_of_a_purity_ends_at_one():
+    reference = evaluated(table([0.999, 1], 1e-5), "folded-power")["reference"]
+    low = reference["value"] - 2 * reference["lower_uncertainty"]
+    assert reference["interval"] == pytest.approx([low, 1], abs=1e-12)

@@ -134,3 +134,22 @@ def test_one_linking_laboratory_cannot_be_checked():
 def test_an_impossible_link_is_refused_with_the_cause(changes, message):
     with pytest.raises(EvaluationError, match=message):
         linked("joint", **changes)
+
+
+@pytest.mark.parametrize("method", ["joint", "fixed"])
+def test_a_link_says_that_it_leaves_out_the_parents_dark_uncertainty(method):
+    earlier = [Result(name, x, 0.1) for name, x in zip("ABCD", (9, 10, 11, 12), strict=True)]
+    later = [Result("A", 19, 0.1), Result("B", 20, 0.1)]
+    for estimator, expected in (("dersimonian-laird", True), ("weighted-mean", False)):
+        parent = Parent.from_evaluation(evaluate(earlier, estimator).to_dict())
+        warnings = link(parent, later, ["A", "B"], method).to_dict()["warnings"]
+        assert any("dark uncertainty" in warning for warning in warnings) == expected
+
+
+def test_a_joint_link_says_when_it_moves_the_parents_level():
+    earlier = [Result(name, x, 1) for name, x in zip("ABCDE", (9, 10, 10, 11, 30), strict=True)]
+    later = [Result("A", 19, 1), Result("B", 20, 1)]
+    parent = Parent.from_evaluation(evaluate(earlier, "median").to_dict())
+    joint, fixed = (link(parent, later, ["A", "B"], name).to_dict() for name in ("joint", "fixed"))
+    assert "14.00, where its reference value is 10.00" in joint["warnings"][0]
+    assert fixed["warnings"] == []

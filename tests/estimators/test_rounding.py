@@ -38,3 +38,23 @@ def test_figures_without_an_uncertainty():
     assert rounding.format_significant(16.9365) == "16.9"
     assert rounding.format_fixed(-3.512, 1) == "−3.5"
     assert rounding.format_fixed(-0.001) == "0.00"
+
+
+def test_a_half_is_rounded_up_whatever_the_last_bits_of_the_arithmetic():
+    assert rounding.format_value((1.46 + 1.47) / 2 - 2e-16, 0.68) == "1.47"
+    assert rounding.format_value(10.125 - 10.11, 0.3) == "0.02"
+    assert rounding.format_value(1.005 - 1, 0.3) == "0.01"
+    assert rounding.format_uncertainty(0.0995 - 2e-17) == "0.10"
+    assert rounding.format_value(1.46499, 0.68) == "1.46"
+
+
+@pytest.mark.parametrize(
+    ("en", "shown"),
+    [(1.004, "1.004"), (-1.00004, "−1.00004"), (0.996, "1.00"), (1 + 1e-12, "1.00"), (None, "–")],
+)
+def test_an_en_beyond_one_never_reads_as_one(en, shown):
+    assert rounding.format_en(en) == shown
+
+
+def test_an_uncertainty_can_be_rounded_up():
+    assert [rounding.round_up(u) for u in (1.204, 0.1 + 0.2, 0.0991)] == [1.3, 0.3, 0.1]
