@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
@@ -9,8 +10,18 @@ from typing import Any
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
 from comparisons.intake.faults import quoted, shortlist
 from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
+from reports.document import plain
+from reports.figures.equivalence import is_starred
+from reports.figures.measurand import Measurand
+from reports.tables import coverage
+from reports.tables.wording import reference_uncertainty
 
 _TAKES_BARE_VALUES = ("median-or-mean",)
+_DARK = {
+    "recognising": "Every U(d) includes τ.",
+    "ignoring": "No U(d) adds τ to the result's own uncertainty.",
+    "as-needed": "U(d) includes τ only where the table says so.",
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -102,8 +113,19 @@ def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iter
     for name, *numbers, remark in table:
         aligned = (number.rjust(width) for number, width in zip(numbers, widths[1:], strict=False))
         yield "  ".join([name.ljust(widths[0]), *aligned, remark]).rstrip()
+    if notes := " ".join(_notes(figures, unit)):
+        yield f"\n{textwrap.fill(notes, 100)}"
     for warning in figures["warnings"]:
         yield f"\nWarning: {warning}"
+
+
+def _notes(figures: dict[str, Any], unit: str) -> Iterator[str]:
+    if figures["reference"]["value"] is None:
+        return
+    yield from map(plain, coverage.reference_notes(figures))
+    yield from map(plain, coverage.doe_notes(figures, Measurand("", unit)))
+    if figures["dark_uncertainty"]:
+        yield _DARK[figures["options"]["doe"]]
 
 
 def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
@@ -111,14 +133,17 @@ def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
     u = reference["standard_uncertainty"]
     yield "Method", f"{figures['title']} ({figures['method']})"
     yield "Results included", f"{tests['included_results']} of {len(figures['results'])}"
-    yield "Reference value", rounding.format_value(reference["value"], u) + unit
-    yield "Standard uncertainty", rounding.format_uncertainty(u) + unit
-    if reference["lower_uncertainty"] is not None:
-        sides = (reference[f"{side}_uncertainty"] for side in ("lower", "upper"))
-        yield "Below and above", " and ".join(map(rounding.format_uncertainty, sides)) + unit
-    if reference["interval"]:
+    if reference["value"] is None:
+        yield "Reference value", "none"
+    else:
+        yield "Reference value", rounding.format_value(reference["value"], u) + unit
+        yield "Standard uncertainty", reference_uncertainty(figures) + unit
+        yield "Expanded uncertainty", f"{reference_uncertainty(figures, 2)}{unit} (k = 2)"
         ends = (rounding.format_value(end, u) for end in reference["interval"])
         yield "95 % interval", " to ".join(ends) + unit
+    if coverage.has_two_uncertainties(figures):
+        bootstrap = rounding.format_uncertainty(reference["bootstrap_uncertainty"])
+        yield "By bootstrap", f"{bootstrap}{unit} (standard uncertainty, for comparison)"
     if dark := figures["dark_uncertainty"]:
         yield "Dark uncertainty τ", rounding.format_uncertainty(dark["value"]) + unit
     if tests["chi_squared"] is not None:
@@ -131,8 +156,9 @@ def _line(row: LaboratoryResult, result: dict[str, Any]) -> tuple[str, ...]:
     reported = row.result
     remarks = {
         "not included": not result["included"],
+        "outside the subset": result["included"] and result["in_subset"] is False,
         "inconsistent": result["consistent"] is False,
-        "U(d) includes τ": result["starred"],
+        "U(d) includes τ": is_starred(result),
     }
     return (
         row.laboratory,
@@ -141,6 +167,6 @@ def _line(row: LaboratoryResult, result: dict[str, Any]) -> tuple[str, ...]:
         or rounding.format_uncertainty(result["standard_uncertainty"]),
         rounding.format_value(result["doe"], result["doe_expanded"]),
         rounding.format_uncertainty(result["doe_expanded"]),
-        rounding.format_fixed(result["en"]),
+        rounding.format_en(result["en"]),
         ", ".join(remark for remark, applies in remarks.items() if applies),
     )

@@ -3,7 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from estimators.rounding import format_fixed, format_uncertainty, format_value
+from estimators.rounding import (
+    format_en,
+    format_fixed,
+    format_uncertainty,
+    format_value,
+    round_like,
+    within,
+)
 from reports.figures.by_name import Entry, Kind, Level, around, by_name
 from reports.figures.description import Figure
 from reports.figures.grid import Crossing, grid
@@ -24,9 +31,20 @@ _ON_PALE, _ON_DARK = Kind("text"), Kind("white-text")
 
 
 def is_starred(row: Row) -> bool:
-    """A dark uncertainty of zero widens nothing, and so gets no star."""
-    u, wider = row["effective_uncertainty"], row["uncertainty_with_dark"]
-    return bool(row["starred"]) and not math.isclose(u, wider, rel_tol=1e-12)
+    """Only if that widens U(d). In a bootstrap it does, even where τ comes out as zero."""
+    stated, standing = row["doe_expanded_ignoring_dark"], row["doe_expanded"]
+    return bool(row["starred"]) and not math.isclose(stated, standing, rel_tol=1e-12)
+
+
+def agrees_only_with_dark(row: Row) -> bool:
+    ignoring = row["doe_expanded_ignoring_dark"]
+    return bool(row["consistent"]) and ignoring is not None and not within(row["doe"], ignoring)
+
+
+def has_relative_does(evaluation: Evaluated) -> bool:
+    """Not if the reference value is zero in all the digits that its uncertainty leaves."""
+    value, u = (evaluation["reference"][key] for key in ("value", "standard_uncertainty"))
+    return value is not None and bool(round_like(value, u))
 
 
 @dataclass(frozen=True)
@@ -59,7 +77,7 @@ class Variant:
 def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: str) -> Variant:
     """What does not apply is dropped: a reference value of zero, or a method without τ."""
     reference = evaluation["reference"]["value"]
-    relative = relative and bool(reference)
+    relative = relative and has_relative_does(evaluation)
     standing = evaluation["options"].get("doe")
     has_dark = evaluation["dark_uncertainty"] is not None
     dark = dark if has_dark and dark != standing else ""
@@ -68,6 +86,11 @@ def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: s
     note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
     if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
         note = "No result needs dark uncertainty."
+    bootstrapped = evaluation["reference"]["bootstrap_uncertainty"] is not None
+    if has_dark and (dark or standing) == "ignoring" and not bootstrapped:
+        note = "Dark uncertainty is ignored, except in the uncertainty of the reference value."
+    if relative and reference < 0:
+        note = f"{note} The reference value is negative, so the sign of d is reversed.".strip()
     name = "degrees of equivalence"
     if not measurand.supports_cmc:
         name = "differences from the reference value"
@@ -78,7 +101,7 @@ def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
     doe, expanded = row["doe"], row[f"doe_expanded_{dark}_dark" if dark else "doe_expanded"]
     en, consistent = row["en"], row["consistent"]
     if dark and doe is not None and expanded:
-        en, consistent = doe / expanded, abs(doe) <= expanded
+        en, consistent = doe / expanded, within(doe, expanded)
     return Equivalence(
         row,
         doe=None if doe is None else doe * factor,
@@ -94,11 +117,12 @@ def doe_figure(
 ) -> Figure:
     shown = variant(evaluation, measurand, relative, dark)
     quantity = "Relative DoE" if shown.relative else "Degree of equivalence, d"
+    coverage = "for 95 % coverage" if evaluation["convergence"] else "with k = 2"
     return by_name(
         measurand.titled(shown.subject),
         "Each point is the difference d from the reference value"
         f"{', in per cent of that value' if shown.relative else ''}. Its bar is the expanded "
-        "uncertainty U(d), for 95 % coverage. A result is consistent with the reference value if "
+        f"uncertainty U(d), {coverage}. A result is consistent with the reference value if "
         f"its bar reaches zero. {shown.note}".strip(),
         doe_entries(shown),
         quantity=quantity if measurand.supports_cmc else "Difference, d",
@@ -120,10 +144,23 @@ def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:
     bars = []
     if each.expanded is not None:
         lines.append(f"U(d) = {format_uncertainty(each.expanded)} {unit}")
-        lines.append(f"Eₙ = {format_fixed(each.en)}")
+        lines.append(f"Eₙ = {format_en(each.en)}")
         bars.append((Kind("bar", "± U(d)"), around(doe, each.expanded)))
     name = each.row["laboratory"] + ("*" if each.starred else "")
     return Entry(name, doe, kind_of(each.row), "\n".join(lines), tuple(bars))
+
+
+def pairs_in_words(evaluation: Evaluated) -> str:
+    """What a bilateral U(d) is made of."""
+    words = "U(d) has the coverage factor k = 2."
+    if not evaluation["dark_uncertainty"]:
+        return words
+    if (doe := evaluation["options"]["doe"]) != "as-needed":
+        return f"{words} {_DARK_IN_WORDS[doe]}"
+    starred = [row["laboratory"] for row in in_rising_order(evaluation) if is_starred(row)]
+    if not starred:
+        return f"{words} {_DARK_IN_WORDS['ignoring']}"
+    return f"{words} Dark uncertainty is recognised only for {', '.join(starred)}."
 
 
 def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
@@ -138,7 +175,7 @@ def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
             if not expanded:
                 continue
             ratio = doe / expanded
-            shade = (abs(ratio) > 1) + (abs(ratio) > 2)
+            shade = (not within(ratio, 1)) + (not within(ratio, 2))
             tooltip = (
                 f"{first} − {second}\nd = {measurand.with_unit(format_value(doe, expanded))}\n"
                 f"U(d) = {measurand.with_unit(format_uncertainty(expanded))}"
@@ -150,8 +187,9 @@ def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
                 crossings.append(Crossing(row, column, ink, number if abs(ratio) < 1e3 else ""))
     return grid(
         measurand.titled("bilateral degrees of equivalence"),
-        "Each cell compares d, the result of its row minus that of its column, with U(d)."
-        + (" The number is d/U(d)." if with_numbers else ""),
+        "Each cell compares d, the result of its row minus that of its column, with U(d). "
+        + ("The number is d/U(d). " if with_numbers else "")
+        + pairs_in_words(evaluation),
         names,
         names,
         crossings,

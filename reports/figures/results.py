@@ -38,7 +38,9 @@ def results_figure(
     entries.sort(key=lambda entry: (entry.value, entry.name))
     caption = "Thick bars show the standard uncertainty u that each institute stated."
     if any(kind == _WITH_DARK for entry in entries for kind, _ in entry.bars):
-        caption += " Thin bars add the dark uncertainty τ."
+        bottles = evaluation and evaluation["options"]["sample_sd"]
+        also = " and the spread between bottles" if bottles else ""
+        caption += f" Thin bars add the dark uncertainty τ{also}."
     levels = reference_levels(evaluation) if evaluation else []
     if levels:
         caption += " The line is the reference value, and the band its standard uncertainty."

@@ -7,8 +7,9 @@ from estimators.rounding import format_fixed, format_p, format_uncertainty, form
 from reports.document import Text, join
 from reports.document.prose import citation_name
 from reports.facts import Facts
+from reports.figures.equivalence import agrees_only_with_dark
 from reports.sections.part import Subject, subjects
-from reports.tables.wording import reference_uncertainty, reference_value
+from reports.tables.wording import reference_uncertainty, reference_value, share_that_agrees
 
 
 def citations(facts: Facts) -> dict[str, Text]:
@@ -52,11 +53,11 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
     yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])
     yield "Birge ratio", format_fixed(evaluation["diagnostics"]["birge_ratio"])
-    yield "consistent", f"{sum(bool(row['consistent']) for row in rows)} of {len(rows)}"
+    yield "consistent", share_that_agrees(row["consistent"] for row in rows)
     for name, chosen in (
         ("inconsistent", [row for row in rows if row["consistent"] is False]),
         ("excluded", [row for row in rows if not row["included"]]),
-        ("consistent with tau", [row for row in rows if row["starred"] and row["consistent"]]),
+        ("consistent with tau", [row for row in rows if agrees_only_with_dark(row)]),
     ):
         yield name, listed(row["laboratory"] for row in chosen) or "none"
     for row in rows:

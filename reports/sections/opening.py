@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from reports.facts import Facts, Measurand
+from reports.figures.equivalence import agrees_only_with_dark
 from reports.sections.part import Part, Subject, day, digits, subjects, table
 
 
@@ -30,7 +31,7 @@ def agreement(subject: Subject) -> str:
     words = (
         f"Within their expanded uncertainties, {subject.cite('consistent')} results agree with it"
     )
-    if any(row["starred"] and row["consistent"] for row in rows):
+    if any(map(agrees_only_with_dark, rows)):
         words += f" ({subject.cite('consistent with tau')} only if the dark uncertainty is counted)"
     return f"{words}."
 

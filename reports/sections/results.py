@@ -7,7 +7,7 @@ from reports.document import Block, Paragraph, join
 from reports.facts import Facts
 from reports.figures.candidates import Candidate, candidates_figure
 from reports.figures.diagnostics import consistency_figure, msd_figure
-from reports.figures.equivalence import doe_figure
+from reports.figures.equivalence import doe_figure, has_relative_does
 from reports.figures.measurand import Evaluated
 from reports.figures.results import results_figure
 from reports.figures.tree import tree_figure
@@ -115,7 +115,7 @@ def _equivalence(evaluation: Evaluated, subject: Subject) -> Part:
         subject.table(doe_table(evaluation, shown)),
         subject.figure("doe", doe_figure(evaluation, shown)),
     ]
-    if evaluation["reference"]["value"]:
+    if has_relative_does(evaluation):
         blocks.append(subject.table(doe_table(evaluation, shown, relative=True)))
     title = "Degrees of equivalence" if shown.supports_cmc else "Compatibility"
     return Part(subject.key("equivalence"), title, text, blocks)

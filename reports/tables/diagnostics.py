@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from estimators.methods.decision_tree import HOMOGENEOUS
 from estimators.rounding import (
     MISSING,
     format_fixed,
@@ -13,6 +14,7 @@ from estimators.rounding import (
 )
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.figures.measurand import Evaluated, Measurand, in_rising_order
+from reports.tables.coverage import bottle_notes
 
 _P = symbols("*p*")
 
@@ -41,7 +43,9 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         measurand.titled("agreement of the included results"),
         [Column.words("Statistic"), Column.numbers("Value")],
         (line for line in lines if line[1] != MISSING),
-        [Note.of("", _agreement(found))] if found["chi_squared_p"] is not None else [],
+        [Note.of("", words) for words in (_agreement(found), *bottle_notes(evaluation, measurand))]
+        if found["chi_squared_p"] is not None
+        else [],
     )
 
 
@@ -50,6 +54,11 @@ def _agreement(found: Mapping[str, Any]) -> Text:
         return symbols(
             "*Q* is above its 95 % critical value: the results differ by more than their stated "
             "uncertainties explain."
+        )
+    if found["chi_squared_p"] < HOMOGENEOUS.threshold:
+        return symbols(
+            "*Q* is just below its 95 % critical value. At the 10 % level, which the decision "
+            "tree uses, the results differ by more than their stated uncertainties explain."
         )
     return symbols(
         "*Q* is below its 95 % critical value: the stated uncertainties can explain the spread."

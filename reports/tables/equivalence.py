@@ -1,11 +1,30 @@
 """Degrees of equivalence, and the uncertainties that they support."""
 
-from estimators.rounding import MISSING, format_fixed, format_uncertainty, format_value
+from estimators.rounding import (
+    MISSING,
+    format_en,
+    format_fixed,
+    format_uncertainty,
+    format_value,
+    round_like,
+    round_up,
+    within,
+)
 from reports.document import Cell, Column, Note, Run, Table, Text, join, symbols
-from reports.figures.equivalence import Equivalence, left_out, variant
+from reports.figures.equivalence import (
+    Equivalence,
+    agrees_only_with_dark,
+    is_starred,
+    left_out,
+    pairs_in_words,
+    variant,
+)
 from reports.figures.measurand import Evaluated, Measurand, Row, in_rising_order
+from reports.tables.coverage import bottle_notes, doe_notes
 
 _NO_CLAIM = "no claim"
+# The extra uncertainty grows as 1/√(1 − 2w), and from a half on it is found with w = 0.
+_HEAVY = 0.4
 _X, _D, _U_D = symbols("*x*"), symbols("*d*"), symbols("*U*(*d*)")
 _EN = symbols("*E*_{n}")
 _VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
@@ -18,9 +37,9 @@ class _Footnotes:
         self._measurand = measurand
         self._marks: dict[str, str] = {}
 
-    def name(self, row: Row, starred: bool = False) -> Cell:
+    def name(self, row: Row, starred: bool = False, caution: str = "") -> Cell:
         marks = ["*"] if starred else []
-        if remark := self._remark(row):
+        for remark in filter(None, (self._remark(row), caution)):
             number = len(self._marks)
             letter = chr(ord("a") + number % 26) * (1 + number // 26)
             marks.append(self._marks.setdefault(remark, letter))
@@ -54,7 +73,7 @@ def doe_table(
     footnotes = _Footnotes(measurand)
     rows: list[list[str | Text | Cell]] = [
         [
-            footnotes.name(each.row, each.starred),
+            footnotes.name(each.row, each.starred, _caution(each.row) if with_cmc else ""),
             *_doe_cells(each, measurand),
             format_fixed(each.row["normalised_deviation"]) if from_outside else "",
             _least_cmc(each.row, measurand) if with_cmc else "",
@@ -72,6 +91,8 @@ def doe_table(
     per = ", in per cent of that value" if shown.relative else ""
     verdict = "consistent" if measurand.supports_cmc else "compatible"
     notes.append(Note.of("", symbols(general, per=per, verdict=verdict, dark=shown.note)))
+    made_of = [part for words in doe_notes(evaluation, measurand) for part in (" ", words)]
+    notes.append(Note.of("", join(*made_of[1:])))
     if with_cmc:
         least = "Least CMC *U* is the smallest expanded uncertainty that the result supports."
         notes.append(Note.of("", symbols(least)))
@@ -103,7 +124,7 @@ def _doe_cells(each: Equivalence, measurand: Measurand) -> list[str | Text]:
         format_uncertainty(each.row["uncertainty_with_dark"]) if each.starred else "",
         format_value(each.doe, each.expanded),
         format_uncertainty(each.expanded),
-        format_fixed(each.en),
+        format_en(each.en),
         _VERDICTS[each.consistent],
     ]
 
@@ -114,7 +135,35 @@ def _least_cmc(row: Row, measurand: Measurand) -> str:
         return _NO_CLAIM
     if least == row["expanded_uncertainty"]:
         return measurand.as_reported(row).expanded_uncertainty
-    return format_uncertainty(least)
+    reported = row["expanded_uncertainty"] or 2 * row["standard_uncertainty"]
+    too_low = not within(reported, float(round_like(least, least)))
+    return format_uncertainty(round_up(least) if too_low else least)
+
+
+def _claims_in_words(evaluation: Evaluated) -> Text:
+    otherwise = "2√(*u*² + extra²), with the extra uncertainty that brings *E*_{n} to ±1"
+    if evaluation["options"]["doe"] == "as-needed":
+        otherwise = "there is no claim"
+    words = (
+        "Least CMC *U* is the smallest expanded uncertainty that the result supports, never below "
+        "the reported one. For a consistent result it is the reported *U*, or 2*u* if none was "
+        f"reported; otherwise {otherwise}."
+    )
+    if any(map(is_starred, evaluation["results"])):
+        words += " A result that is consistent only with *τ* supports 2√(*u*² + *τ*²)."
+    return symbols(words)
+
+
+def _caution(row: Row) -> str:
+    """Where a least claim or an extra uncertainty should not be taken at face value."""
+    if row["consistent"] is False and row["weight"] >= _HEAVY:
+        return (
+            "It has so much weight in the reference value that the uncertainty which it lacks "
+            "cannot be found reliably. Evaluate again without it."
+        )
+    if agrees_only_with_dark(row) and not row["starred"]:
+        return "Agrees only with the dark uncertainty, which the reported uncertainty leaves out."
+    return ""
 
 
 def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
@@ -123,9 +172,9 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     footnotes = _Footnotes(measurand)
     rows: list[list[str | Text | Cell]] = [
         [
-            footnotes.name(row),
+            footnotes.name(row, caution=_caution(row)),
             measurand.as_reported(row).expanded_uncertainty,
-            format_fixed(row["en"]),
+            format_en(row["en"]),
             format_uncertainty(row["extra_uncertainty"] or None),
             _least_cmc(row, measurand) if claims else "",
             _relative_cmc(row) if claims else "",
@@ -133,7 +182,10 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         for row in in_rising_order(evaluation)
     ]
     extra = "Extra *u* is the least standard uncertainty which, added in quadrature, makes the "
-    extra += "result consistent with the reference value."
+    extra += "result consistent with the reference value as it stands."
+    notes = [*footnotes.notes, Note.of("", symbols(extra))]
+    if claims:
+        notes.append(Note.of("", _claims_in_words(evaluation)))
     return Table.of(
         "cmc",
         measurand.titled(
@@ -148,7 +200,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             Column.numbers(symbols("Least CMC *U*/*x*"), "%"),
         ],
         rows,
-        [*footnotes.notes, Note.of("", symbols(extra))],
+        notes,
     ).without_empty_columns()
 
 
@@ -198,7 +250,7 @@ def bilateral_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                     f"{name} − {names[second]}",
                     format_value(doe, expanded),
                     format_uncertainty(expanded),
-                    format_fixed(doe / expanded if expanded else None),
+                    format_en(doe / expanded if expanded else None),
                 ]
             )
     return Table.of(
@@ -211,6 +263,10 @@ def bilateral_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             Column.numbers(symbols("*d*/*U*(*d*)")),
         ],
         rows,
+        [
+            Note.of("", pairs_in_words(evaluation)),
+            *(Note.of("", words) for words in bottle_notes(evaluation, measurand)),
+        ],
     )
 
 
@@ -234,7 +290,7 @@ def leave_one_out_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         )
     explained = (
         "The shift is the reference value with the result minus that without it. "
-        "*d* is the result minus the reference value without it."
+        "*d* is the result minus the reference value without it, and *U*(*d*) has *k* = 2."
     )
     return Table.of(
         "leave-one-out",

@@ -6,6 +6,7 @@ from estimators.rounding import MISSING, format_fixed, format_uncertainty, forma
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.figures.candidates import Candidate, by_set
 from reports.figures.measurand import Evaluated, Measurand
+from reports.tables.coverage import has_two_uncertainties, reference_notes
 from reports.tables.wording import (
     chosen_options,
     reference_uncertainty,
@@ -22,6 +23,7 @@ def reference_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         measurand.titled(f"reference value ({evaluation['title']})"),
         [Column.words("Quantity"), Column.words("Value"), Column.words("Unit")],
         (line for line in _lines(evaluation, measurand.unit) if line[1] != MISSING),
+        [Note.of("", words) for words in reference_notes(evaluation)],
     ).without_empty_columns()
 
 
@@ -35,11 +37,12 @@ def _lines(evaluation: Evaluated, unit: str) -> Iterator[Line]:
     yield symbols("Standard uncertainty, *u*"), reference_uncertainty(evaluation), unit
     yield symbols("Expanded uncertainty, *U* (*k* = 2)"), reference_uncertainty(evaluation, 2), unit
     if value and u and u < abs(value):
-        relative = format_uncertainty(100 * u / abs(value))
+        relative = reference_uncertainty(evaluation, 100 / abs(value))
         yield "Relative standard uncertainty", relative, "%"
     yield "95 % interval", interval(reference["interval"], u), unit
-    bootstrap = format_uncertainty(reference["bootstrap_uncertainty"])
-    yield "Standard uncertainty by bootstrap", bootstrap, unit
+    if has_two_uncertainties(evaluation):
+        bootstrap = format_uncertainty(reference["bootstrap_uncertainty"])
+        yield "Standard uncertainty by bootstrap, for comparison", bootstrap, unit
     raised = format_uncertainty(reference["compatibility_uncertainty"])
     yield "Standard uncertainty used for compatibility", raised, unit
     if dark := evaluation["dark_uncertainty"]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from estimators import METHODS
-from estimators.options import COMMON, Option
+from estimators.equivalence import usual_doe
+from estimators.options import COMMON, COVARIANCE, Option
 from estimators.rounding import MISSING, format_uncertainty, format_value
 from reports.figures.measurand import Evaluated, Measurand
 
@@ -33,7 +34,18 @@ def method_in_words(evaluation: Evaluated) -> list[str]:
         method += f" The evaluation includes {share} results."
     if evaluation["dark_uncertainty"]:
         method += f" {_DOES[evaluation['options']['doe']]}"
+    if settings := _settings_in_words(evaluation):
+        method += f" These settings differ from the usual ones. {settings}"
     return [*_path_in_words(evaluation), method]
+
+
+def _settings_in_words(evaluation: Evaluated) -> str:
+    """Those that change a formula. Sizes in the results' unit are stated with their tables."""
+    return " ".join(
+        f"{option.label}: {value}."
+        for option, value in chosen_options(evaluation, Measurand(""))
+        if (option.group == "method" or option is COVARIANCE) and not option.in_unit
+    )
 
 
 def _path_in_words(evaluation: Evaluated) -> list[str]:
@@ -79,11 +91,12 @@ def reference_uncertainty(evaluation: Evaluated, k: float = 1) -> str:
 def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Option, str]]:
     """The options that were not left at their default, each with its value in words."""
     method = METHODS.get(evaluation["requested_method"])
+    usual = usual_doe(bool(evaluation["dark_uncertainty"]), bool(evaluation["convergence"]))
     return [
         (option, _option_in_words(option, value, measurand))
         for option in (method.options if method else (_SAMPLE_SD,))
         if (value := evaluation["options"].get(option.name)) not in (None, option.default)
-        and option.name != "doe"  # always filled in, and stated with the DoEs
+        and (option.name, value) != ("doe", usual)  # it is always filled in
     ]
 
 

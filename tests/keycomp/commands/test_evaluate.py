@@ -34,7 +34,23 @@ def test_the_table_keeps_the_reported_digits(run):
     status, out, _ = run(TWO, "--method", "weighted-mean", "--answer", "k=2")
     assert status == 0
     assert "Reference value       11.00 mg/kg" in out
-    assert out.splitlines()[-1].split() == ["Lab", "B", "12.0", "1.0", "1.0", "1.4", "0.71"]
+    assert ["Lab", "B", "12.0", "1.0", "1.0", "1.4", "0.71"] in map(str.split, out.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "words"),
+    [
+        ("k160/pt", ["adaptive-weighted-average"], "Quote u, which is from the DerSimonian-Laird"),
+        ("k160/pt", ["reml"], "coverage factor k = 2. Every U(d) includes τ."),
+        ("k160/pt", ["mean", "--option", "sample_sd=2.5"], "between bottles of 2.5"),
+        ("k160/pd", ["largest-consistent-subset"], "outside the subset"),
+        ("p149/purity", ["folded-power"], "Standard uncertainty −0.000028 / +0.000025"),
+        ("p149/gallium", ["median-or-mean", "--option", "decline=yes"], "Reference value none"),
+    ],
+)
+def test_the_output_says_what_its_figures_are(run, name, arguments, words):
+    out = run((FOLDER / f"{name}.csv").read_text(), "--method", *arguments)[1]
+    assert words in " ".join(out.split())
 
 
 def test_options_and_the_seed_reach_the_default_method(run):

@@ -162,3 +162,9 @@ def test_a_dark_uncertainty_of_zero_stars_no_result():
     (table,) = [each for each in report.tables() if each.key == "pb--doe"]
     assert "*" not in [note.mark for note in table.notes]
     assert not any("√" in column.label for column in table.columns)
+
+
+def test_the_summary_names_results_that_agree_only_with_dark_uncertainty():
+    far = {"results": (f.Result(result("0.9880", "0.0010")),)}
+    summary = document(facts("dersimonian-laird", far)).sections[0].blocks[0]
+    assert "only if the dark uncertainty is counted" in plain(summary.text)
