@@ -94,7 +94,7 @@ def participants(
             bottles=tuple(_bottle(each) for each in participant.bottles.all()),
             deviations=tuple(deviations[participant.pk]),
             exchanges=tuple(_exchanges(participant, checks[participant.pk], comparison)),
-            corrections=tuple(_corrections(own, entered, comparison)),
+            corrections=tuple(_corrections(own, participant, comparison)),
         )
 
 
@@ -143,24 +143,28 @@ def _exchanges(
     for check in checks:
         yield facts.Exchange(
             local_date(check.asked_at, comparison),
-            f"Asked to check {check.measurand or 'its results'} for errors",
+            facts.request_to_check(check.measurand.name if check.measurand else ""),
             check.get_outcome_display(),
         )
 
 
 def _corrections(
-    sent: Sequence[Submission], entered: _Entered, comparison: Comparison
+    sent: Sequence[Submission], participant: Participant, comparison: Comparison
 ) -> Iterator[facts.Correction]:
     for earlier, later in pairwise(sent):
         if not later.correction:
             continue
         before, after = _by_subject(earlier), _by_subject(later)
+        # By each version, since a correction may take a whole measurand out of the pilot study.
+        entered, entered_now = (_Entered.by(participant, each.content) for each in (earlier, later))
         late = comparison.disclosed_at is not None and later.sent_at > comparison.disclosed_at
         for subject in after | before:
             was, now = before.get(subject), after.get(subject)
             if not (was and now and facts.stated(was) == facts.stated(now)):
                 on = local_date(later.sent_at, comparison)
-                in_pilot = any(entered.in_pilot(each) for each in (was, now) if each)
+                in_pilot = bool(
+                    (was and entered.in_pilot(was)) or (now and entered_now.in_pilot(now))
+                )
                 yield facts.Correction(on, later.reason, was, now, late, in_pilot)
 
 
