@@ -1,13 +1,18 @@
 """Finding every route, and reading all that a response holds."""
 
 import io
+import re
 import zipfile
+from contextlib import suppress
+from functools import lru_cache
+from itertools import product
 
 from django.db import transaction
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from pypdf import PdfReader
 
 from tests.blinding.world import AREAS
+from tests.reports.reading import squeezed
 
 ROUTES = {name: route for area in AREAS for name, route in area.ROUTES.items()}
 
@@ -28,12 +33,18 @@ def unlisted(patterns):
     return sorted({name for name in names if name not in ROUTES or names.count(name) > 1})
 
 
-def addresses(world):
+def addresses(world, several=None):
+    """One for each route, or one for each choice among `several` values of its parameters."""
     for name, parameters in routes_in(get_resolver().url_patterns):
         route = ROUTES[name]
         own = route.arguments(world) if callable(route.arguments) else route.arguments
-        arguments = {parameter: (world.ids | own)[parameter] for parameter in parameters}
-        yield name, route, reverse(name, kwargs=arguments) + route.query
+        usual = {parameter: (world.ids | own)[parameter] for parameter in parameters}
+        found = [reverse(name, kwargs=usual)]
+        for values in product(*((several or {}).get(each, [usual[each]]) for each in usual)):
+            with suppress(NoReverseMatch):  # such as a draft's label where a final one belongs
+                found.append(reverse(name, kwargs=dict(zip(usual, values, strict=True))))
+        for address in dict.fromkeys(found):
+            yield name, route, address + route.query
 
 
 def fetch(client, method, address):
@@ -48,12 +59,21 @@ def fetch(client, method, address):
     return response.status_code, f"{dict(response.headers)}\n{text_of(body)}"
 
 
+@lru_cache(maxsize=16)
+def text_of_pdf(data):
+    """Also without spaces, since a line may break within a word."""
+    pdf = PdfReader(io.BytesIO(data))
+    text = "\n".join(page.extract_text() for page in pdf.pages)
+    return f"{pdf.metadata}\n{text}\n{squeezed(text)}"
+
+
 def text_of(data):
     if data.startswith(b"%PDF"):
-        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+        return text_of_pdf(data)
     if data.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return "\n".join(
+            parts = "\n".join(
                 f"{name}\n{text_of(archive.read(name))}" for name in archive.namelist()
             )
+        return f"{parts}\n{squeezed(re.sub('<[^<>]*>', '', parts))}"  # markup may split a word
     return data.decode(errors="replace")

@@ -61,17 +61,20 @@ PLANTED = Content(
 class World(Story):
     """`ids` holds the values for URL parameters. Each area's `plant` adds to it at each stage."""
 
-    def __init__(self, cast, stage):
-        super().__init__(cast)
+    def __init__(self, cast, stage, **details):
+        super().__init__(cast, **details)
         self.ids = {"version": 1, "attachment_id": uuid.uuid4(), "deviation_id": 0}
         self.assistant = person("assistant")  # a second coordinator, who measured the material
         roles.grant(self.assistant, Role.COORDINATOR, self.comparison, by=cast.coordinator)
         path = (*STAGES[:3], stage) if stage == "abandoned" else STAGES[: STAGES.index(stage) + 1]
         for step in path:
-            getattr(self, f"_{step}")()
-            self.comparison.refresh_from_db()
-            for area in AREAS:
-                area.plant(self, step)
+            self.play(step)
+
+    def play(self, stage):
+        getattr(self, f"_{stage}")()
+        self.comparison.refresh_from_db()
+        for area in AREAS:
+            area.plant(self, stage)
         assert self.comparison.stage == stage
 
     def _planning(self):
