@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 
 from comparisons import access, events
 from comparisons.access import Permission
@@ -137,6 +138,10 @@ def _choose(participant: Participant, choices: Choices) -> None:
         Registration(participant=participant, measurand=measurand, study=study)
         for measurand, study in dict.fromkeys(choices)
     )
+
+
+def unanswered(user: User, comparison: Comparison) -> QuerySet[Participant]:
+    return access.participants(user, comparison).filter(state=State.REGISTERED)
 
 
 @transaction.atomic

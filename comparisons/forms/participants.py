@@ -4,10 +4,12 @@ from dataclasses import fields
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 
 from comparisons.actions.registration import Shipping
 from comparisons.forms.base import AddressField, LongText, TickedRows, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
+from comparisons.wording import counted, listed
 
 
 class InviteInstitutesForm(forms.Form):
@@ -97,6 +99,28 @@ class RegistrationForm(forms.Form):
 class AcceptanceForm(forms.Form):
     accept = YesNoField("Accept", "Decline", label="Your answer", initial="yes")
     reason = LongText(required=False, help_text="Needed if you decline. It goes on the record.")
+
+
+class RegistrationsField(TickedRows):
+    def label_from_instance(self, obj: Any) -> str:
+        who = f"{obj} ({obj.get_status_display().lower()})" if obj.status else str(obj)
+        return f"{who}: {listed(obj.registrations.all())}; {counted(obj.bottles_wanted, 'bottle')}"
+
+
+class AcceptAllForm(forms.Form):
+    """It names them, so that one which arrives after the page was opened is not accepted unseen."""
+
+    def __init__(self, *args: Any, waiting: QuerySet[Participant], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["registrations"] = RegistrationsField(
+            waiting.prefetch_related("registrations__measurand"),
+            initial=waiting,
+            help_text="Any that you untick goes on waiting for your answer.",
+            error_messages={
+                "required": "Choose at least one registration.",
+                "invalid_choice": "One of these has been answered meanwhile. Please look again.",
+            },
+        )
 
 
 class MessageForm(forms.Form):

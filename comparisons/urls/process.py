@@ -79,6 +79,7 @@ comparison: list[URLPattern | URLResolver] = [
     path("register/", participants.register, name="register"),
     path("participants/", participants.show_board, name="board"),
     path("participants/invite/", participants.invite_institute, name="invite_institute"),
+    path("participants/accept/", participants.accept_registrations, name="accept_registrations"),
     path("participants/reopen/", registration, {"is_open": True}, "reopen_registration"),
     path("participants/close/", registration, {"is_open": False}, "close_registration"),
     path("participants/write/", followup.write_to_all, name="write_to_all"),

@@ -9,11 +9,17 @@ from django.urls import reverse
 from comparisons import access, board
 from comparisons.access import Permission
 from comparisons.actions import directory, invitations, registration, withdrawal
+from comparisons.actions.base import why_not_in
 from comparisons.actions.reception import why_not_send
 from comparisons.agenda import decisions
 from comparisons.deadlines import deadline_of
 from comparisons.forms.base import ReasonForm, RulingForm
-from comparisons.forms.participants import AcceptanceForm, InviteInstitutesForm, RegistrationForm
+from comparisons.forms.participants import (
+    AcceptAllForm,
+    AcceptanceForm,
+    InviteInstitutesForm,
+    RegistrationForm,
+)
 from comparisons.models import BEFORE_CLOSING, RUNNING, AnomalyCheck, Institute, Protocol, Role
 from comparisons.views.base import (
     Request,
@@ -36,6 +42,7 @@ def show_board(request: Request, comparison_id: int) -> HttpResponse:
         "rows": board.rows(request.user, comparison),
         "measurands": comparison.measurands.count(),
         "coordinates": coordinates,
+        "unanswered": registration.unanswered(request.user, comparison),
         "can_plan": coordinates and comparison.stage in BEFORE_CLOSING,
     }
     return render(request, "comparisons/board.html", context)
@@ -64,6 +71,7 @@ def show_participant(request: Request, comparison_id: int, participant_id: int) 
         "open": comparison.stage in BEFORE_CLOSING,
         "deadline": deadline_of(participant),
         "registrations": participant.registrations.select_related("measurand"),
+        "unanswered": registration.unanswered(user, comparison),
         "bottles": bottles,
         "expected_bottles": [bottle for bottle in bottles if bottle.on_its_way],
         "weighings": [weighing for bottle in bottles for weighing in bottle.weighings.all()],
@@ -154,6 +162,29 @@ def decide_registration(request: Request, **where: int) -> HttpResponse:
         button="Send the answer",
         done=f"{participant} has your answer.",
         back=reverse("board", args=[participant.comparison_id]),
+    )
+
+
+def accept_registrations(request: Request, comparison_id: int) -> HttpResponse:
+    comparison, user = coordinated(request, comparison_id), request.user
+    waiting = registration.unanswered(user, comparison)
+
+    def accept(data: dict[str, Any]) -> None:
+        for participant in data["registrations"]:
+            registration.decide_registration(participant, accept=True, by=user)
+
+    return act_in(
+        comparison,
+        request,
+        AcceptAllForm(*posted(request), waiting=waiting),
+        accept,
+        title="Accept all registrations",
+        blocked=why_not_in(comparison, *BEFORE_CLOSING)
+        or ("" if waiting else "No registration waits for an answer."),
+        consequences=["Each institute is told, and each acceptance goes on the record."],
+        button="Accept the registrations",
+        done="The registrations have been accepted.",
+        back=reverse("board", args=[comparison.pk]),
     )
 
 

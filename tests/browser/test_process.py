@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from comparisons.actions import deviations
 from comparisons.models import Stage
 from tests.browser.steps import confirm, fill, follow, press
+from tests.comparisons.actions.test_registration import register
 
 
 def test_from_registration_to_a_correction(story, cast, window):
@@ -68,6 +69,18 @@ def test_from_registration_to_a_correction(story, cast, window):
     press(guest, "Send the results")
     coordinator.reload()
     expect(coordinator.get_by_text(": corrected.")).to_be_visible()
+
+
+def test_all_registrations_are_accepted_at_once(story, cast, window):
+    story.reach(Stage.REGISTRATION)
+    for user in (cast.member, cast.chair):
+        register(story, user)
+    page = window(cast.coordinator)
+    follow(page, "Answer registrations", "Registration to answer")
+    follow(page, "Accept all registrations")
+    expect(page.get_by_label("Lab M (guest laboratory): Pb; 1 bottle")).to_be_checked()
+    press(page, "Accept the registrations")
+    expect(page.get_by_role("cell", name="Taking part")).to_have_count(5)
 
 
 def test_pages_fit_a_phone_and_a_table_downloads_as_text(story, cast, window):
