@@ -35,10 +35,6 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
     user = User.objects.filter(email=email).first()
     if user and user.institute and isinstance(scope, Institute):
         raise Refused(f"{email} already belongs to {user.institute}.", "email")
-    # Joining an institute costs a chair their independence from it, so it needs their own word.
-    if user and (by.is_administrator or not isinstance(scope, Institute)):
-        grant(user, role, scope, by=by)
-        return None
     offer = {
         "email": email,
         "role": role,
@@ -47,6 +43,10 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
         "comparison": scope if isinstance(scope, Comparison) else None,
     }
     pending().filter(**offer).update(ended_at=clock.now())
+    # Joining an institute costs a chair their independence from it, so it needs their own word.
+    if user and (by.is_administrator or not isinstance(scope, Institute)):
+        grant(user, role, scope, by=by)
+        return None
     token, expires = new_token(), clock.now() + timedelta(days=VALID_DAYS)
     Invitation.objects.create(
         **offer, token_digest=digest(token), invited_by=by, expires_at=expires

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
@@ -72,6 +73,7 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
             **page,
         )
     if not isinstance(user, User) or user.email != offer.email:
+        messages.info(request, f"Sign in as {offer.email} to accept the invitation.")
         return auth_views.redirect_to_login(request.path)
     accept = invitations.accept_with_account
     return act(request, None, lambda _: accept(token, by=user), button="Accept", **page)

@@ -4,6 +4,7 @@ from base64 import b32encode
 from typing import Any
 
 import segno
+from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
@@ -40,6 +41,7 @@ class SignIn(auth_views.LoginView):
         self.request.session.cycle_key()
         self.request.session["half_signed_in"] = {
             "user": user.pk,
+            "password": user.get_session_auth_hash(),
             "until": clock.now().timestamp() + SECONDS_FOR_THE_CODE,
             "next": self.get_success_url(),
         }
@@ -49,9 +51,14 @@ class SignIn(auth_views.LoginView):
 @login_not_required
 def second_factor(request: HttpRequest) -> HttpResponse:
     pending = request.session.get("half_signed_in")
-    if not pending or pending["until"] < clock.now().timestamp():
+    if not pending:
         return redirect("login")
-    user = get_object_or_404(User, pk=pending["user"], is_active=True)
+    user = User.objects.get(pk=pending["user"])
+    still_holds = user.is_active and user.get_session_auth_hash() == pending.get("password")
+    if not still_holds or pending["until"] < clock.now().timestamp():
+        del request.session["half_signed_in"]
+        messages.info(request, "That took too long. Please sign in again.")
+        return auth_views.redirect_to_login(pending["next"])
     form = CodeForm(*posted(request))
     # Not through `act`: its rollback would forget the wrong guess.
     if form.is_valid():
@@ -79,7 +86,10 @@ def require_password(user: User, typed: str) -> None:
 def choose_two_factor(request: Request) -> HttpResponse:
     user = request.user
     if two_factor.is_on(user):
-        return switch_off_two_factor(request, user.pk)
+        # At an address of its own, or a double click here would switch it on and off again.
+        if request.method == "POST":
+            return redirect("profile")
+        return redirect("switch_off_two_factor", user.pk)
     device = TOTPDevice(user=user)
     device.key = request.session.setdefault("new_factor", device.key)
 

@@ -2,9 +2,10 @@ import re
 
 from icalendar import Calendar
 
+from comparisons.actions import invitations, roles
 from comparisons.forms.accounts import setup_code
-from comparisons.models import Mail, Stage, User
-from tests.cast import PASSWORD
+from comparisons.models import Mail, Role, Stage, User
+from tests.cast import PASSWORD, person
 from tests.database import nothing_stored
 
 NEW_PASSWORD = {"password": "another long password", "repeated": "another long password"}
@@ -52,6 +53,20 @@ def test_an_invitations_link_is_shown_to_its_sender_only_where_no_mail_goes_out(
     page = visit(cast.rival).post(address, {"email": "other@example.org"}, follow=True).text
     assert "is on its way" in page
     assert "/accounts/invitation/" not in page
+
+
+def test_an_unused_invitation_does_not_let_back_somebody_who_was_removed(cast, visit):
+    user, institute = person("visitor"), cast.rival.institute
+    link = invitations.invite(user.email, Role.PARTICIPANT, institute, by=cast.rival)
+    invitations.invite(user.email, Role.PARTICIPANT, institute, by=cast.admin)
+    roles.revoke(user, Role.PARTICIPANT, institute, by=cast.rival)
+    assert visit(user).post(link).status_code == 404
+
+
+def test_an_invitation_says_whose_it_is_to_somebody_else(cast, visit):
+    user = person("visitor")
+    link = invitations.invite(user.email, Role.PARTICIPANT, cast.rival.institute, by=cast.rival)
+    assert "Sign in as visitor@example.org" in visit(cast.chair).get(link, follow=True).text
 
 
 def test_a_reset_link_is_on_no_page_and_works_once(cast, visit):

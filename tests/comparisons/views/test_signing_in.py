@@ -7,7 +7,8 @@ from django.core.management import call_command
 from django.db.models import F
 from django_otp.oath import totp
 
-from comparisons.actions import accounts
+from comparisons import clock
+from comparisons.actions import accounts, two_factor
 from tests.cast import PASSWORD
 
 
@@ -66,6 +67,33 @@ def test_the_password_alone_is_then_not_enough_and_a_code_works_once(key, visit)
     sign_in(thief)
     thief.post("/accounts/login/code/", code)
     assert not is_in(thief)
+
+
+def test_a_double_click_does_not_switch_it_off_again(key, cast, visit):
+    client, sent = visit(cast.rival), {"current": PASSWORD, "code": totp(key)}
+    client.post("/accounts/two-factor/", sent)
+    assert two_factor.is_on(cast.rival)
+    client.post(client.get("/accounts/two-factor/").url, sent)
+    assert not two_factor.is_on(cast.rival)
+
+
+def test_a_code_that_comes_too_late_is_explained_and_the_way_is_kept(key, visit):
+    client = visit(None)
+    sent = {"username": "rival@example.org", "password": PASSWORD, "next": "/comparisons/"}
+    client.post("/accounts/login/", sent)
+    with clock.at(clock.now() + timedelta(minutes=6)):
+        page = client.post("/accounts/login/code/", {"code": totp(key, drift=1)}, follow=True)
+    assert "took too long" in page.text
+    assert page.context["next"] == "/comparisons/"
+    assert not is_in(client)
+
+
+def test_a_new_password_ends_a_sign_in_that_waits_for_its_code(key, cast, visit):
+    client = visit(None)
+    sign_in(client)
+    accounts.set_password("a new long password", by=cast.rival)
+    client.post("/accounts/login/code/", {"code": totp(key, drift=1)})
+    assert not is_in(client)
 
 
 def test_wrong_codes_are_counted(key, cast, visit):
