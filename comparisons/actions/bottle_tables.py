@@ -27,6 +27,7 @@ def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: U
     """Add the new bottles, then allocate, dispatch and receive as far as each row says."""
     access.require(by, Permission.COORDINATE, begin(comparison))
     known = _stock(comparison)
+    _require_batches(rows, known)
     batches = defaultdict(list)
     for row in rows:
         if _key(row.batch, row.number) not in known:
@@ -43,6 +44,18 @@ def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: U
         with _refusal_noted(parcel[0].row, findings):
             chosen = [stock[_key(row.batch, row.number)] for row in parcel]
             _move(chosen, parcel[0], participants, by)
+    findings.check()
+
+
+def _require_batches(rows: Sequence[ListedBottle], known: dict[tuple[str, str], Bottle]) -> None:
+    """Or a row that leaves out its batch would add the same bottle a second time."""
+    named = {_key("", name): each for each in known.values() for name in (each.number, str(each))}
+    findings = Findings()
+    for row in rows:
+        key = _key(row.batch, row.number)
+        if key not in known and (bottle := named.get(key)):
+            advice = f"Give {bottle.number} as its number, and {bottle.batch} in a column “Batch”."
+            findings.add(Fault(f"There is a bottle {bottle} already. {advice}", row.row))
     findings.check()
 
 
@@ -88,9 +101,7 @@ def enter_weighings(comparison: Comparison, rows: Sequence[BottleWeighing], *, b
                 raise Refused(f"Bottle {bottle} is in the table twice for this occasion.")
             seen.add((bottle, row.occasion))
             air = {name: getattr(row, name) for name in ("pressure", "temperature", "humidity")}
-            latest = bottle.weighings.filter(occasion=row.occasion).values("reading", *air).last()
-            if latest != {"reading": row.reading, **air}:
-                weighings.weigh(bottle, row.occasion, row.reading, **air, by=by)
+            weighings.weigh(bottle, row.occasion, row.reading, **air, by=by)
     findings.check()
 
 

@@ -59,6 +59,7 @@ def set_aside(bottles: Sequence[Bottle], use: str, *, by: User) -> None:
     returnable = (State.HOMOGENEITY, State.STABILITY, State.ALLOCATED)
     _require_state(bottles, *(returnable if use == State.IN_STOCK else [State.IN_STOCK]))
     _update(bottles, state=use, participant=None)
+    comparison.bottles.filter(replacement__in=bottles).update(replacement=None)
     text = f"Now {State(use).label.lower()}: {_named(bottles)}."
     record(comparison, events.BOTTLES_CHANGED, text, by=by)
 

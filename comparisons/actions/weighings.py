@@ -34,11 +34,15 @@ def weigh(
     require_stage(comparison, *BEFORE_CLOSING, Stage.CHECKING)
     if occasion not in Occasion.values:
         raise Refused(f"“{occasion}” is not an occasion for weighing.", "occasion")
-    if at_participant and bottle.state not in (Bottle.State.RECEIVED, Bottle.State.DAMAGED):
-        raise Refused(f"The receipt of bottle {bottle} has not been confirmed.", "bottle")
     conditions = {"pressure": pressure, "temperature": temperature, "humidity": humidity}
     mass = _mass(reading, comparison.protocol or Protocol(), **conditions)
-    weighing = bottle.weighings.create(occasion=occasion, reading=reading, mass=mass, **conditions)
+    figures = {"reading": reading, "mass": mass, **conditions}
+    latest = bottle.weighings.filter(occasion=occasion).last()
+    if latest and all(getattr(latest, name) == figure for name, figure in figures.items()):
+        return latest  # a double click, or a table that is uploaded again
+    if at_participant and bottle.state not in (Bottle.State.RECEIVED, Bottle.State.DAMAGED):
+        raise Refused(f"The receipt of bottle {bottle} has not been confirmed.", "bottle")
+    weighing = bottle.weighings.create(occasion=occasion, **figures)
     record(comparison, events.BOTTLE_WEIGHED, f"{weighing}: {reading} g.", by=by, about=participant)
     if participant and bottle.mass_changes and notice_bottles(participant):
         tell_coordinators(participant, f"Alarm: the mass of bottle {bottle} has changed.")
