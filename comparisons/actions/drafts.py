@@ -10,7 +10,7 @@ from django.db import transaction
 from comparisons import access, clock
 from comparisons.actions.base import Refused, begin
 from comparisons.actions.reception import require_open
-from comparisons.intake import clean_name
+from comparisons.intake import clean_name, figures_lost
 from comparisons.intake.content import Content
 from comparisons.models import (
     Attachment,
@@ -47,7 +47,6 @@ def save_draft(
     add: Sequence[Upload] = (),
     remove: Collection[UUID] = (),
     revision: str | None = None,
-    keep_original: bool = False,
 ) -> SubmissionDraft:
     """`revision` is that of the draft which the user was shown, or empty if there was none."""
     begin(participant.comparison, participant)
@@ -65,7 +64,7 @@ def save_draft(
     else:
         coordinator = None if access.belongs_to(by, participant) else by
         draft = SubmissionDraft(participant=participant, coordinator=coordinator)
-    changed = start is not None and start.content != content and not keep_original
+    changed = start is not None and figures_lost(start.content, content)
     kept = [
         attachment
         for attachment in (start.attachments.all() if start else ())

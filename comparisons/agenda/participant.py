@@ -60,7 +60,8 @@ def _bottles(own: Participant) -> Iterator[Step]:
 def _reporting(user: User, own: Participant) -> Step:
     deadline = deadline_of(own)
     due = deadline.at if deadline else None
-    if access.draft(user, own):
+    draft = access.draft(user, own)
+    if draft and draft.content.results:
         detail = "You have a draft that has not been sent."
         return Step("Check and send your draft", own.url("review_draft"), detail, due, rank=13)
     if not own.submissions.filter(standing=Submission.Standing.ACCEPTED).exists():

@@ -197,7 +197,7 @@ class WholeForm(forms.Form):
         before = start.content if start else Content()
         initial = {
             "moisture": intake.as_text(before.moisture),
-            "comments": before.comments,
+            "comments": "\n".join(filter(None, [before.comments, *_stranded(before, asked)])),
             "revision": start.revision if isinstance(start, SubmissionDraft) else "",
         }
         super().__init__(data, files, initial=initial)
@@ -230,6 +230,15 @@ class WholeForm(forms.Form):
         return data
 
 
+def _stranded(before: Content, asked: Asked) -> Iterator[str]:
+    """Answers for which an amended protocol has no field any more."""
+    questions = {question.text: question for question in asked.questions}
+    for text, answer in before.answers.items():
+        question = questions.get(text)
+        if question is None or (question.kind == "choice" and answer not in question.choices):
+            yield f"{text}: {answer}"
+
+
 def _answer_field(question: Question, answer: str) -> forms.Field:
     label = question.text + (f" / {intake.pretty_unit(question.unit)}" if question.unit else "")
     if question.kind == "choice":
@@ -244,7 +253,8 @@ class ReportingForm:
     def __init__(
         self, data: Any, files: Any, *, asked: Asked, start: SubmissionDraft | Submission | None
     ) -> None:
-        results = start.content.results if start else ()
+        self.before = start.content if start else Content()
+        results = self.before.results
         self.whole = WholeForm(data, files, asked=asked, start=start)
         self.nominated = list(_nominated_parts(data, asked, results))
         # One more than there are, for the next.
@@ -257,12 +267,18 @@ class ReportingForm:
         ]
         self.parts = [*self.nominated, *self.information]
 
-    def is_valid(self) -> bool:
+    def is_valid(self, *, result_needed: bool = True) -> bool:
         verdicts = [form.is_valid() for form in (self.whole, *self.parts)]
-        if all(verdicts) and not any(part.result for part in self.parts):
+        if result_needed and all(verdicts) and not any(part.result for part in self.parts):
             self.whole.add_error(None, "Give at least one result.")
             return False
         return all(verdicts)
+
+    @property
+    def changes_anything(self) -> bool:
+        whole = self.whole.cleaned_data
+        files = whole["attachments"] or whole.get("remove")
+        return bool(files or intake.changes_between(self.before, self.content))
 
     @property
     def content(self) -> Content:

@@ -5,7 +5,7 @@ cells. Each kind of table is a `Layout` and a function from a row to a record.
 """
 
 from comparisons.intake.bottles import BottleWeighing, ListedBottle, read_bottles, read_weighings
-from comparisons.intake.changes import Change, changes_between
+from comparisons.intake.changes import Change, changes_between, figures_lost
 from comparisons.intake.checks import effective_dof, warnings_for
 from comparisons.intake.dates import read_date
 from comparisons.intake.details import (
@@ -43,6 +43,7 @@ __all__ = [
     "clean_text",
     "convert",
     "effective_dof",
+    "figures_lost",
     "name_key",
     "pretty_unit",
     "read_answer",

@@ -45,6 +45,15 @@ def changes_between(old: Content, new: Content) -> list[Change]:
     return [change for change in changes if change.before != change.after]
 
 
+def figures_lost(old: Content, new: Content) -> bool:
+    """Whether a number was changed or removed. Adding one, or changing words, loses none."""
+    changes = changes_between(
+        Content(old.results, old.moisture), Content(new.results, new.moisture)
+    )
+    words = {column.label for column in METHOD_COLUMNS}
+    return any(change.before and change.what not in words for change in changes)
+
+
 def _by_subject(content: Content) -> dict[str, ReportedResult]:
     seen: Counter[str] = Counter()
     results = {}

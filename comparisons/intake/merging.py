@@ -1,17 +1,36 @@
-"""Laying a plain table of results over a submission, without losing what it has no room for."""
+"""Laying an uploaded file over a submission, without losing what the file does not carry."""
 
 from dataclasses import replace
 
+from comparisons.intake.changes import changes_between
 from comparisons.intake.content import Content, ReportedResult
+from comparisons.intake.faults import Answers, question, quoted, shortlist
 from comparisons.intake.results import DETAIL_COLUMNS
+from comparisons.intake.submission import Submitted
 
 _DETAILS = (*(column.field for column in DETAIL_COLUMNS), "replicates", "budget", "impurities")
 
 
-def merged(earlier: Content, table: Content) -> Content:
-    """The table's figures replace the earlier ones. All that it leaves out stays."""
+def laid_over(earlier: Content, submitted: Submitted, answers: Answers) -> Content:
+    """A gap in a workbook may be meant or not, so that is asked."""
+    both = _merged(earlier, submitted.content)
+    if not submitted.is_whole:
+        return both
+    gaps = changes_between(submitted.content, both)
+    if not gaps or answers.get("gaps") == "remove":
+        return submitted.content
+    if answers.get("gaps") == "keep":
+        return both
+    names = dict.fromkeys(f"{quoted(gap.what)} ({gap.subject})" for gap in gaps)
+    message = f"The workbook leaves empty what you gave earlier: {shortlist(names, 40)}."
+    choices = (("keep", "Keep what I gave earlier"), ("remove", "Remove it"))
+    raise question(message, "gaps", choices)
+
+
+def _merged(earlier: Content, file: Content) -> Content:
+    """All that the file leaves out stays, but an old U or ν must not stand beside a new u."""
     results = []
-    new = list(table.results)
+    new = list(file.results)
     for old in earlier.results:
         match = next((result for result in new if _place(result) == _place(old)), None)
         if match is None:
@@ -20,7 +39,12 @@ def merged(earlier: Content, table: Content) -> Content:
         new.remove(match)
         kept = {name: getattr(old, name) for name in _DETAILS if not getattr(match, name)}
         results.append(replace(match, **kept) if match.unit == old.unit else match)
-    return replace(earlier, results=(*results, *new))
+    return Content(
+        (*results, *new),
+        file.moisture or earlier.moisture,
+        earlier.answers | file.answers,
+        file.comments or earlier.comments,
+    )
 
 
 def _place(result: ReportedResult) -> tuple[str, str, bool]:

@@ -1,11 +1,12 @@
 """Which measurand and study each row of one institute's table speaks of."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult
-from comparisons.intake.faults import quoted, shortlist
+from comparisons.intake.faults import quoted
 from comparisons.intake.layout import Column
 from comparisons.intake.names import name_key
 from comparisons.intake.result import result_in
@@ -14,6 +15,7 @@ from comparisons.intake.row import Row
 STUDY = Column("study", "Study", "study|kindofresult")
 _STUDIES = dict.fromkeys(("", "comparison", "key", "key comparison", "kc"), "key")
 _STUDIES |= dict.fromkeys(("pilot", "pilot study"), "pilot")
+_ANOTHER = "information"
 
 
 class Slot(NamedTuple):
@@ -50,7 +52,11 @@ def named_slot(row: Row, name: str, codes: Mapping[str, str] | None = None) -> S
 
 def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
     """None after a fault."""
-    measurand = find_measurand(name, asked)
+    measurand, answer = find_measurand(name, asked), ""
+    if measurand is None and (answer := row.findings.answers.get(_question_key(name), "")):
+        measurand = find_measurand(answer, asked)
+        if measurand:
+            row.findings.note(f"As you said, {quoted(name)} was read as {measurand.name}.")
     studies = measurand.studies if measurand else ()
     codes = {name_key(asked.comparison): "key", name_key(asked.pilot_code): "pilot"}
     codes[""] = "pilot" if studies == ("pilot",) else "key"
@@ -58,16 +64,30 @@ def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
     if slot is None:
         return None
     if measurand is None and not slot.information:
-        known = shortlist(measurand.name for measurand in asked.measurands)
-        message = f"{quoted(name)} is not a measurand of {asked.comparison}, which has {known}. "
-        row.fault("measurand", message + "For another quantity, give “information” as its study.")
-        return None
+        if answer != _ANOTHER:
+            _ask_which(row, name, asked)
+            return None
+        slot = slot._replace(information=1)
     if slot.study == "pilot" and not asked.pilot_code:
         row.fault("study", f"{asked.comparison} has no parallel pilot study.")
         return None
     if len(studies) > 1 and not row.has("study"):
         row.findings.note("Rows that name no study were not taken for the pilot study.")
     return slot
+
+
+def _question_key(name: str) -> str:
+    """A digest, since a browser would not send back every name as the name of a field."""
+    return f"measurand-{hashlib.sha256(name_key(name).encode()).hexdigest()[:8]}"
+
+
+def _ask_which(row: Row, name: str, asked: Asked) -> None:
+    choices = (
+        *((measurand.name, measurand.name) for measurand in asked.measurands),
+        (_ANOTHER, "Another quantity, as an information value"),
+    )
+    message = f"{quoted(name)} is not a measurand of {asked.comparison}. Say which is meant."
+    row.fault("measurand", message, _question_key(name), choices)
 
 
 def nominate(row: Row, name: str, asked: Asked, results: dict[Slot, ReportedResult]) -> None:

@@ -91,9 +91,16 @@ def _measurand(row: Row, asked: Asked) -> str:
     """For a row that does not name it."""
     heading = row.heading("value")
     names = (heading.words, *heading.asides, row.findings.answers.get("measurand", ""))
-    candidates = [m for name in names if (m := find_measurand(name, asked))] or asked.measurands
-    if len(candidates) == 1:
-        return candidates[0].name
+    named = [m for name in names if (m := find_measurand(name, asked))]
+    if len(named) == 1:
+        return named[0].name
+    if len(asked.measurands) == 1:
+        only = asked.measurands[0].name
+        row.findings.note(
+            f"The values under {quoted(heading.text or 'Value')} were read as {only}, "
+            f"the only measurand of {asked.comparison}."
+        )
+        return only
     choices = tuple((measurand.name, measurand.name) for measurand in asked.measurands)
     message = "Say which measurand this is. For several, add a column headed “Measurand”."
     row.fault("measurand", message, "measurand", choices)

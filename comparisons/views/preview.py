@@ -51,12 +51,16 @@ def preview(
     source = SourceForm(*posted(request))
     form = forms.Form(*posted(request)) if form is None else form
     if source.is_valid():
-        answers = source.answers
-        page["answers"] = [pair for pair in answers.items() if not pair[0].startswith("column-")]
         if form.is_valid() and (response := _look(request, read, source, form, page)):
             if done:
                 messages.success(request, done)
             return response
+        # Where the columns are shown, their own fields carry the answers about them.
+        page["answers"] = [
+            (key, answer)
+            for key, answer in source.answers.items()
+            if not (key.startswith("column-") and page.get("columns"))
+        ]
     page["layout"] = "comparisons/base.html" if page.get("comparison") else "base.html"
     page |= {"source": source, "form": form, "code_pages": list(CODE_PAGES.items())}
     return render(request, template, page)

@@ -10,6 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
 
 from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
@@ -30,8 +31,13 @@ def report(request: Request, **where: int) -> HttpResponse:
     user, participant = request.user, represented(request, **where)
     asked, start = asked_of(participant), drafts.starting_point(user, participant)
     data, files = posted(request)
+    # The link to the upload page brings along what was typed, so that it is not left behind.
+    to_upload = "upload" in request.POST
+    onward = HttpResponseClientRedirect(participant.url("upload_results"))
     form = ReportingForm(data and data.copy(), files, asked=asked, start=start)
-    if form.is_valid():
+    if form.is_valid(result_needed=not to_upload):
+        if to_upload and not form.changes_anything:
+            return onward
         whole = form.whole.cleaned_data
         try:
             drafts.save_draft(
@@ -49,7 +55,7 @@ def report(request: Request, **where: int) -> HttpResponse:
         else:
             for note in (note for part in form.parts for note in part.notes):
                 messages.info(request, note)
-            return redirect(participant.url("review_draft"))
+            return onward if to_upload else redirect(participant.url("review_draft"))
     context = {
         "comparison": participant.comparison,
         "participant": participant,
@@ -59,6 +65,7 @@ def report(request: Request, **where: int) -> HttpResponse:
         "deadline": deadline_of(participant),
         "blocked": why_not_send(participant, user),
         "files_dropped": bool(files),
+        "to_upload": to_upload,
     }
     return render(request, "comparisons/report.html", context)
 
@@ -143,7 +150,7 @@ def use_effective_dof(request: Request, **where: int) -> HttpResponse:
         ]
         try:
             content = replace(draft.content, results=tuple(results))
-            drafts.save_draft(participant, content, keep_original=True, by=request.user)
+            drafts.save_draft(participant, content, revision=draft.revision, by=request.user)
         except Refused as refusal:
             messages.error(request, str(refusal))
     return redirect(participant.url("review_draft"))

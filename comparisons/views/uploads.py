@@ -12,7 +12,7 @@ from comparisons.actions.reception import why_not_send
 from comparisons.asked import asked_of
 from comparisons.intake import Answers, LaboratoryResult, nist
 from comparisons.intake.content import Content
-from comparisons.intake.merging import merged
+from comparisons.intake.merging import laid_over
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Measurand, Submission, SubmissionDraft
 from comparisons.views.base import Request, download, represented
@@ -36,19 +36,21 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         submitted = intake.read_submission(upload.data, asked, answers)
-        content = submitted.content if submitted.is_whole else merged(earlier, submitted.content)
-        adds_to = start if content != submitted.content else None
+        content = laid_over(earlier, submitted, answers)
+        changes = intake.changes_between(earlier, content)
 
         def store() -> HttpResponse:
-            files = [*_originals(adds_to, but=upload), upload]
+            figures_stay = intake.figures_lost(content, submitted.content)
+            files = [*_originals(start if figures_stay else None, but=upload), upload]
             drafts.save_draft(participant, content, add=files, revision=revision, by=user)
             return redirect(participant.url("review_draft"))
 
         context = {
             "content": content,
-            "adds": adds_to is not None,
+            "adds": content != submitted.content,
             "warnings": intake.warnings_for(content, asked),
-            "changes": intake.changes_between(earlier, content),
+            "changes": changes,
+            "removed": [change for change in changes if not change.after],
         }
         return Look(submitted, store, context, basis=f"{start} {revision}")
 

@@ -200,6 +200,36 @@ def test_the_measurand_of_a_plain_table_is_never_guessed():
     assert measurand("value,u\n203,1", replace(ASKED, measurands=ASKED.measurands[1:])) == "Rh"
 
 
+def test_an_unknown_measurand_is_asked_about_once_and_read_as_answered():
+    text = "measurand,study,value,u\nPlatinum,,1878,7\nplatinum,pilot,1880,9\nIr,,3,1"
+    platinum, iridium = refusal(read_submission, text, ASKED).faults
+    assert [answer for answer, _ in platinum.choices] == ["Pt", "Rh", "information"]
+    answers = {platinum.key: "Pt", iridium.key: "Au"}
+    assert refusal(read_submission, text, ASKED, answers).faults == (iridium,)
+    submitted = read_submission(text, ASKED, answers | {iridium.key: "information"})
+    assert [(r.measurand, r.study, r.information) for r in submitted.content.results] == [
+        ("Pt", "key", False),
+        ("Pt", "pilot", False),
+        ("Ir", "key", True),
+    ]
+    assert "As you said, “Platinum” was read as Pt." in submitted.notes
+
+
+def test_one_answer_matches_a_measurand_on_every_sheet_of_a_workbook():
+    book = opened()
+    fill(book["Summary"], 7, A="Rhodium", C="203.2", E="0.1")
+    fill(book["Replicates"], 25, A="Rhodium", C="203.1")
+    (asked,) = refusal(read_submission, saved(book), ASKED).faults
+    (result,) = read_submission(saved(book), ASKED, {asked.key: "Rh"}).content.results
+    assert (result.measurand, result.replicates[0].value) == ("Rh", "203.1")
+
+
+def test_values_under_another_name_are_not_silently_taken_for_the_only_measurand():
+    asked = replace(ASKED, measurands=ASKED.measurands[1:])
+    notes = read_submission("Pd (mg/kg),u\n203.2,1.0", asked).notes
+    assert any("“Pd (mg/kg)” were read as Rh" in note for note in notes)
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [

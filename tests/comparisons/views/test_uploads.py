@@ -14,8 +14,10 @@ from django.urls import reverse
 from comparisons import access, jobs
 from comparisons.actions import bottles, drafts, evaluations, imports
 from comparisons.actions.planning import Details
+from comparisons.asked import asked_of
 from comparisons.intake import limits, read_results
 from comparisons.intake.content import Content, Replicate
+from comparisons.intake.workbook import write_workbook
 from comparisons.models import Comparison, Stage
 from keycomp.published import FOLDER
 from reports.actions import approval, issuing
@@ -139,6 +141,77 @@ def test_a_plain_table_leaves_the_rest_of_the_draft_alone(story, cast, reporting
     lead = result("7.61", "0.03", technique="IDMS", replicates=(Replicate("7.6"),))
     assert draft().content == Content((lead, result("1.25", "0.01", "Cd")), comments="Dry.")
     assert [each.name for each in draft().attachments.all()] == ["cd.csv", "pb.csv"]
+
+
+@pytest.mark.parametrize("answer", ["keep", "remove"])
+def test_what_a_corrected_workbook_leaves_empty_is_asked_about(
+    story, cast, reporting, draft, answer
+):
+    story.amend(questions=[{"text": "Digestion"}])
+    page, part = reporting(), story.part(cast.participant)
+    corrected = write_workbook(asked_of(part), content("7.610"))
+    typed = Content((result(technique="IDMS"),), answers={"Digestion": "Fusion"}, comments="Dry.")
+    drafts.save_draft(part, typed, by=cast.participant)
+    page = page.look(file(corrected, "ours.xlsx") | {"store": ""})
+    for gap in ("“Technique” (Pb)", "“Digestion”", "“Comments”"):
+        assert gap in page.text
+    page = page.look({"answer-gaps": answer})
+    assert ("will be removed" in page.text) == (answer == "remove")
+    page.store()
+    kept = replace(typed, results=(result("7.610", technique="IDMS"),))
+    assert draft().content == (kept if answer == "keep" else content("7.610"))
+
+
+def test_figures_that_a_table_takes_away_are_named(story, cast, reporting):
+    drafts.save_draft(story.part(cast.participant), content(dof="8"), by=cast.participant)
+    page = reporting().look({"text": "Value,u\n7.5,0.02"})
+    assert "<li>Pb, Degrees of freedom: 8</li>" in page.text
+
+
+def test_a_file_stays_while_its_figures_do(story, cast, reporting, draft):
+    page = reporting()
+    page.look(file(b"Value,u\n76.1,0.03", "wrong.csv")).store()
+    form = Page(page.client, story.url_of(cast.participant, "report"))
+    form.send({"comments": "Dry.", "key0-technique": "IDMS"})
+    assert [each.name for each in draft().attachments.all()] == ["wrong.csv"]
+    page.look(file(b"Value,u\n7.61,0.03", "right.csv")).store()
+    assert [each.name for each in draft().attachments.all()] == ["right.csv"]
+    assert draft().content.comments == "Dry."
+
+
+def test_going_from_the_form_to_the_upload_keeps_what_was_typed(story, cast, reporting, draft):
+    form = Page(reporting().client, story.url_of(cast.participant, "report"))
+    onward = story.url_of(cast.participant, "upload_results")
+    assert form.look({"upload": "yes"}).response["HX-Redirect"] == onward
+    assert "without keeping" in form.look({"upload": "yes", "key0-technique": "IDMS"}).text
+    assert form.send({"upload": "yes", "comments": "Dry."}).response["HX-Redirect"] == onward
+    assert draft().content == Content(comments="Dry.")
+    assert "Report your results" in form.client.get("/").text
+
+
+def test_an_answer_outlives_the_rewording_of_its_question(story, cast, reporting, draft):
+    typed = Content((result(),), answers={"Digestion": "Fusion", "Cell": "round"}, comments="Dry.")
+    drafts.save_draft(story.part(cast.participant), typed, by=cast.participant)
+    cell = {"text": "Cell", "kind": "choice", "choices": ["vertical", "horizontal"]}
+    story.amend(questions=[{"text": "Kind of digestion"}, cell])
+    Page(reporting().client, story.url_of(cast.participant, "report")).send({})
+    assert draft().content.comments == "Dry.\nDigestion: Fusion\nCell: round"
+
+
+def test_the_choice_of_columns_outlives_a_slip_in_the_form(story, cast, visit):
+    page = Page(visit(cast.coordinator), story.url("upload_study", "homogeneity"))
+    page = page.look({"text": "Bottle;x1;x2;x3\n1;7.60;7.62;9\n2;7.61;7.65;9"})
+    page = page.look({"answer-column-D": "ignore", "factor": "two"}).look({"factor": "2"})
+    assert page.fields["answer-column-D"] == ["ignore"]
+
+
+@pytest.mark.parametrize("name", ["7", "a-007"])
+def test_a_list_without_batches_makes_no_twin_of_a_bottle(story, cast, visit, name):
+    bottles.create_bottles(story.comparison, ["007"], batch="a", by=cast.coordinator)
+    page = Page(visit(cast.coordinator), story.url("upload_bottles"))
+    page = page.look({"text": f"Bottle;Institute\n{name};Lab A"})
+    assert "There is a bottle a-007" in page.text
+    assert "shown" not in page.fields
 
 
 def test_faults_are_shown_as_text_and_the_paste_is_kept(reporting):
