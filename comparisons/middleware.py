@@ -4,9 +4,20 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
+from comparisons import access
 from comparisons.models import User
 
 View = Callable[[HttpRequest], HttpResponse]
+
+
+def reading_requests(get_response: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        if request.method not in ("GET", "HEAD"):
+            return get_response(request)
+        with access.only_reading():
+            return get_response(request)
+
+    return respond
 
 
 def personal_pages(get_response: View) -> View:

@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "comparisons.middleware.personal_pages",
+    "comparisons.middleware.reading_requests",
     "axes.middleware.AxesMiddleware",
 ]
 

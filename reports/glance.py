@@ -9,8 +9,11 @@ from functools import cached_property
 from comparisons.events import STAGE_CHANGED
 from comparisons.models import Chain, Entry, Evaluation, ImpurityEvaluation, Job
 from reports import events
+from reports.document.difference import Change
+from reports.facts import Claim
 from reports.kept import remember
 from reports.models import Version, WorkingCopy
+from reports.outline import Outline
 from reports.working import Working
 
 
@@ -45,6 +48,17 @@ class Glance(Working):
     @property
     def out_of_date(self) -> bool:
         return remember(["out of date", *self._state], lambda: super(Glance, self).out_of_date)
+
+    @cached_property
+    def outline(self) -> Outline:
+        key = ["outline", *self.text_state]
+        return remember(key, lambda: Outline.of(self.composition), large=True)
+
+    def claims(self) -> list[Claim]:
+        return remember(["claims", *self.text_state], super().claims)
+
+    def changes(self) -> list[Change]:
+        return remember(["changes", *self.text_state], super().changes, large=True)
 
     def why_not_ready(self) -> str:
         return remember(["ready", *self._state], super().why_not_ready)

@@ -12,9 +12,11 @@ T = TypeVar("T")
 _kept = LocMemCache(__name__, {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 60}})
 
 
-def remember(key: list[object], compute: Callable[[], T]) -> T:
+def remember(key: list[object], compute: Callable[[], T], *, large: bool = False) -> T:
+    """`large` if computing it lays out a whole report."""
     name = digest(key)
     if (found := _kept.get(name)) is None:
-        gc.collect()  # or the last large report would still be in memory beside this one
+        if large:
+            gc.collect()  # or the last report would still be in memory beside this one
         _kept.set(name, found := [compute()])
     return found[0]

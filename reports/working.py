@@ -11,10 +11,11 @@ from reports.composition import Composition
 from reports.document import Document
 from reports.document.difference import Change, differences
 from reports.evaluating.state import states
-from reports.facts import Facts
+from reports.facts import Claim, Facts
 from reports.gathering import gather
 from reports.gathering.comparison import can_be_evaluated, still_counts
 from reports.models import Passage, Version, WorkingCopy
+from reports.outline import Outline
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
@@ -29,9 +30,13 @@ class Working:
         return gather(self.user, self.comparison)
 
     @cached_property
+    def _inputs_digest(self) -> str:
+        return self.live.inputs_digest()
+
+    @cached_property
     def _outdated(self) -> WorkingCopy | None:
         accepted = WorkingCopy.objects.filter(comparison=self.comparison)
-        return accepted.exclude(inputs_digest=self.live.inputs_digest()).first()
+        return accepted.exclude(inputs_digest=self._inputs_digest).first()
 
     @property
     def out_of_date(self) -> bool:
@@ -44,6 +49,14 @@ class Working:
     @cached_property
     def composition(self) -> Composition:
         return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline.of(self.composition)
+
+    def claims(self) -> list[Claim]:
+        """Of the working groups' finished comparisons, and then its own."""
+        return [*self.live.earlier_claims, *self.live.claims]
 
     def on(self, facts: Facts) -> Composition:
         written = {key: each.text for key, each in self.passages.items() if not each.starting_text}
@@ -61,7 +74,7 @@ class Working:
         return differences(self.document(), self.document(self.on(self.live)))
 
     def accept_live_facts(self) -> None:
-        accepted = {"facts": self.live.to_dict(), "inputs_digest": self.live.inputs_digest()}
+        accepted = {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
         WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
 
     def has_other_numbers_than(self, version: Version) -> bool:

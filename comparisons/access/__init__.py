@@ -24,6 +24,7 @@ from comparisons.access.evaluated import (
 )
 from comparisons.access.history import anomaly_checks, deviations, entries, site_entries
 from comparisons.access.material import SeenStudy, studies
+from comparisons.access.one_page import only_reading
 from comparisons.access.people import (
     Roles,
     Viewer,
@@ -113,6 +114,7 @@ __all__ = [
     "may_decide",
     "may_manage_group",
     "members",
+    "only_reading",
     "participants",
     "protocols",
     "public_comparisons",

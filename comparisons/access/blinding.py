@@ -15,7 +15,8 @@ from enum import IntEnum
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.people import Roles, Viewer, chairs, roles
+from comparisons.access.one_page import once_a_page
+from comparisons.access.people import Viewer, chairs, roles
 from comparisons.models import Comparison, Participant, Stage, User
 
 
@@ -25,11 +26,9 @@ class Sight(IntEnum):
     ALL = 2
 
 
+@once_a_page
 def sight(user: Viewer, comparison: Comparison) -> Sight:
-    return sight_with(roles(user, comparison), user, comparison)
-
-
-def sight_with(held: Roles, user: Viewer, comparison: Comparison) -> Sight:
+    held = roles(user, comparison)
     if comparison.closed_at and held.organiser:
         return Sight.ALL
     if (
@@ -89,7 +88,7 @@ def sees_draft_b(user: Viewer, comparison: Comparison) -> bool:
     """Members read the issued Draft B, and never the results behind it."""
     held = roles(user, comparison)
     circulated = held.member and comparison.stage in (Stage.DRAFT_B, Stage.FINAL)
-    return circulated or sight_with(held, user, comparison) > Sight.OWN
+    return circulated or sees_all_results(user, comparison)
 
 
 def public_comparisons() -> QuerySet[Comparison]:

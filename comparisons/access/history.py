@@ -2,7 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
+from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, participants, roles
 from comparisons.access.permissions import is_administrator
 from comparisons.events import WITHDRAWN, Audience
@@ -11,7 +11,7 @@ from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry
 
 def entries(user: Viewer, comparison: Comparison) -> QuerySet[Entry]:
     held = roles(user, comparison)
-    seen = sight_with(held, user, comparison)
+    seen = sight(user, comparison)
     of_parties = Q(audience__in=(Audience.PARTY, Audience.PRIVATE))
     allowed = Q(audience=Audience.ALL)
     if held.organiser:

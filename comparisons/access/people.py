@@ -6,6 +6,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from comparisons.access.one_page import once_a_page
 from comparisons.models import Bottle, Comparison, Membership, Participant, Protocol, User
 
 Viewer = User | AnonymousUser
@@ -54,6 +55,7 @@ class Roles:
         return list(seats.order_by().values_list("is_chair", flat=True))
 
 
+@once_a_page
 def roles(user: Viewer, comparison: Comparison) -> Roles:
     return Roles(user, comparison)
 

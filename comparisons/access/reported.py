@@ -1,17 +1,14 @@
 """Every read of a result, or of anything that would give one away, starts here."""
 
-import json
-from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Q, QuerySet, TextField
-from django.db.models.functions import Cast
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from comparisons.access.blinding import Sight, disclosed_to, sight, sight_with
+from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
@@ -32,7 +29,7 @@ def submissions(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
     held = roles(user, comparison)
     sent = Submission.objects.filter(participant__comparison=comparison)
     sent = sent.select_related("participant__institute")
-    seen = sight_with(held, user, comparison)
+    seen = sight(user, comparison)
     if seen == Sight.ALL:
         return sent
     allowed = Q(pk__in=[])
@@ -93,20 +90,27 @@ def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission
     )
     latest = dict(kept.order_by("version").values_list("participant", "pk"))
     current = submissions(user, comparison).filter(pk__in=latest.values())
-    loaded = current.defer("stored_content").annotate(text=Cast("stored_content", TextField()))
-    for submission in loaded:
-        submission.content = _parsed(submission.text)
+    loaded = list(current.defer("stored_content"))
+    _fill_contents(loaded)
     return sorted(loaded, key=lambda submission: str(submission.participant).casefold())
 
 
+def _fill_contents(sent: list[Submission]) -> None:
+    """Fetching and parsing them would be most of a large comparison's page. They never change."""
+    places = {each.pk: _place_for_content(each.pk, each.digest) for each in sent}
+    unread = Submission.objects.filter(pk__in=[pk for pk, place in places.items() if not place])
+    for pk, stored in unread.values_list("pk", "stored_content"):
+        places[pk][:] = [Content.from_dict(stored)]
+    for submission in sent:
+        submission.content = places[submission.pk][0]
+
+
 @lru_cache(maxsize=400)
-def _parsed(text: str) -> Content:
-    """Most of a large comparison's page would go on this. The text itself is the key."""
-    return Content.from_dict(json.loads(text))
+def _place_for_content(submission_id: int, digest: str) -> list[Content]:
+    return []
 
 
-@dataclass(frozen=True)
-class CurrentResult:
+class CurrentResult(NamedTuple):
     submission: Submission
     reported: ReportedResult
     exclusion: str  # the reason, if a person left it out of the reference value
@@ -145,7 +149,7 @@ def results(
 def _exclusion_of(
     submission: Submission, reported: ReportedResult, reasons: dict[tuple[int, str], str]
 ) -> str:
-    if reported.information or reported.study != Study.KEY:
+    if not reasons or reported.information or reported.study != Study.KEY:
         return ""
     return reasons.get((submission.participant_id, reported.measurand), "")
 

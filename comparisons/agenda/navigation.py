@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from django.urls import reverse
-
 from comparisons import access
 from comparisons.agenda import Tab
 from comparisons.models import Comparison, User
@@ -11,7 +9,7 @@ from comparisons.models import Comparison, User
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
     def tab(title: str, name: str, rank: int) -> Tab:
-        return Tab(title, reverse(name, args=[comparison.pk]), rank)
+        return Tab(title, comparison.url(name), rank)
 
     held = access.roles(user, comparison)
     yield tab("Overview", "comparison", 0)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from django.urls import reverse
-
 from comparisons import access
 from comparisons.actions import protocols, stages
 from comparisons.agenda import Step
@@ -30,25 +28,21 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
         yield from _chairing(user, comparison)
 
 
-def _url(name: str, comparison: Comparison) -> str:
-    return reverse(name, args=[comparison.pk])
-
-
 def _preparation(comparison: Comparison) -> Iterator[Step]:
     if comparison.stage not in (Stage.PLANNING, Stage.REGISTRATION):
         return
     if not comparison.measurands.exists():
         detail = "Say what is to be measured, and in which unit."
-        yield Step("Add a measurand", _url("add_measurand", comparison), detail, rank=20)
+        yield Step("Add a measurand", comparison.url("add_measurand"), detail, rank=20)
     if not comparison.protocol:
         detail = "Describe the material and what is asked, then publish it for the chair."
-        yield Step("Write the protocol", _url("edit_protocol", comparison), detail, rank=21)
+        yield Step("Write the protocol", comparison.url("edit_protocol"), detail, rank=21)
     if not comparison.deadline:
         detail = "Results are due by this day."
-        yield Step("Set the deadline", _url("set_deadline", comparison), detail, rank=22)
+        yield Step("Set the deadline", comparison.url("set_deadline"), detail, rank=22)
     if not comparison.participants.exists():
         detail = "They are told once the call has gone out."
-        yield Step("Invite institutes", _url("invite_institute", comparison), detail, rank=23)
+        yield Step("Invite institutes", comparison.url("invite_institute"), detail, rank=23)
 
 
 def _material(comparison: Comparison) -> Iterator[Step]:
@@ -56,12 +50,12 @@ def _material(comparison: Comparison) -> Iterator[Step]:
         return
     if not comparison.bottles.exists():
         detail = "Optional: number them, to follow their dispatch and receipt."
-        yield Step("Enter the bottles", _url("bottles", comparison), detail, rank=52)
+        yield Step("Enter the bottles", comparison.url("bottles"), detail, rank=52)
     if unstudied := comparison.measurands.filter(studies=None):
         detail = (
             f"Optional: nothing is said yet of homogeneity or stability for {listed(unstudied)}."
         )
-        yield Step("Describe the material", _url("material", comparison), detail, rank=53)
+        yield Step("Describe the material", comparison.url("material"), detail, rank=53)
 
 
 def _next_stage(comparison: Comparison) -> Iterator[Step]:
@@ -73,11 +67,11 @@ def _next_stage(comparison: Comparison) -> Iterator[Step]:
     }.get(Stage(comparison.stage))
     if onward:
         title, name, why_not = onward
-        yield Step(title, _url(name, comparison), blocked=why_not(comparison))
+        yield Step(title, comparison.url(name), blocked=why_not(comparison))
 
 
 def _requests(user: User, comparison: Comparison) -> Iterator[Step]:
-    participants, board = access.participants(user, comparison), _url("board", comparison)
+    participants, board = access.participants(user, comparison), comparison.url("board")
     if comparison.stage in BEFORE_CLOSING:
         if waiting := participants.filter(state=Participant.State.REGISTERED):
             yield Step("Answer registrations", board, f"From {listed(waiting)}.", rank=25)
@@ -88,12 +82,12 @@ def _requests(user: User, comparison: Comparison) -> Iterator[Step]:
         yield from _shipping(comparison)
     if unaccepted := access.deviations(user, comparison).filter(accepted_by=None).count():
         detail = f"{counted(unaccepted, 'deviation')} from the protocol to annotate and accept."
-        yield Step("Review deviations", _url("deviations", comparison), detail, rank=45)
+        yield Step("Review deviations", comparison.url("deviations"), detail, rank=45)
 
 
 def _shipping(comparison: Comparison) -> Iterator[Step]:
     bottles = comparison.bottles.filter(participant__state=Participant.State.ACCEPTED)
-    url = _url("bottles", comparison)
+    url = comparison.url("bottles")
     spoilt = bottles.filter(state__in=(Bottle.State.DAMAGED, Bottle.State.LOST), replacement=None)
     if unreplaced := spoilt.filter(participant__submissions=None):
         yield Step("Replace bottles", url, f"Damaged or lost: {listed(unreplaced)}.", rank=27)
@@ -105,11 +99,9 @@ def _shipping(comparison: Comparison) -> Iterator[Step]:
 def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:
     if not protocols.why_not_authorise(comparison):
         detail = "Read the protocol. The call cannot go out until you agree."
-        yield Step("Authorise the comparison", _url("authorise", comparison), detail, rank=24)
+        yield Step("Authorise the comparison", comparison.url("authorise"), detail, rank=24)
     viewer = comparison.results_coordinator
     undecided = viewer and viewer != user and not comparison.early_view_allowed_by_id
     if undecided and comparison.stage in BEFORE_CLOSING:
         detail = f"{viewer} would see results as they arrive."
-        yield Step(
-            "Consent to the early view", _url("allow_early_view", comparison), detail, rank=29
-        )
+        yield Step("Consent to the early view", comparison.url("allow_early_view"), detail, rank=29)

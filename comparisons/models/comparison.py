@@ -70,7 +70,10 @@ class Comparison(models.Model):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return reverse("comparison", args=[self.pk])
+        return self.url("comparison")
+
+    def url(self, route: str, *more: object) -> str:
+        return reverse(route, args=[self.pk, *more])
 
     @property
     def protocol(self) -> Protocol | None:

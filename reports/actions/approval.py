@@ -1,7 +1,6 @@
 """The participants approve Draft A, and the chairs approve Draft B."""
 
 from django.db import transaction
-from django.urls import reverse
 
 from comparisons import access
 from comparisons.access import Permission
@@ -85,7 +84,7 @@ def decide_to_go_on(version: Version, *, reason: str, by: User) -> None:
     _rule(version, Ruling.Kind.GO_ON, required(reason), by)
     sentence = "A chair has decided to go on to Draft B without every approval."
     people = [*participants_people(comparison), *comparison.coordinators.all()]
-    notify(people, comparison, sentence, path=reverse("review", args=[comparison.pk]))
+    notify(people, comparison, sentence, path=comparison.url("review"))
 
 
 @transaction.atomic
@@ -118,5 +117,5 @@ def _rule(version: Version, kind: Ruling.Kind, reason: str, by: User) -> None:
 
 def _tell_coordinators(version: Version, sentence: str) -> None:
     comparison = version.comparison
-    path = reverse("review", args=[comparison.pk])
+    path = comparison.url("review")
     notify(comparison.coordinators.all(), comparison, sentence, path=path)

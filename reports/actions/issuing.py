@@ -135,7 +135,8 @@ def _issue(
     comparison, facts = working.comparison, composition.facts
     refuse_if(" ".join(composition.problems))
     document, latest = working.document(composition), Review(comparison).latest
-    if latest and latest.stage == stage and _nothing_new(latest, document, facts.numbers_digest()):
+    numbers = facts.numbers_digest()
+    if latest and latest.stage == stage and _nothing_new(latest, document, numbers):
         raise Refused(f"Nothing has changed since version {latest.label}.")
     version = Version(
         comparison=comparison,
@@ -143,8 +144,8 @@ def _issue(
         note=note.strip(),
         erratum=erratum,
         issued_by=working.user,
-        numbers_digest=facts.numbers_digest(),
-        round=latest.round + (latest.numbers_digest != facts.numbers_digest()) if latest else 1,
+        numbers_digest=numbers,
+        round=latest.round + (latest.numbers_digest != numbers) if latest else 1,
         facts=facts.to_dict(),
         written=composition.used,
         support=support(facts, document),
@@ -157,9 +158,10 @@ def _issue(
 
 
 def _nothing_new(latest: Version, document: Document, numbers_digest: str) -> bool:
+    if latest.numbers_digest != numbers_digest:
+        return False
     # Issuing a draft adds a line to the timeline, which is no reason for another.
-    changed = {change.key for change in differences(latest.document, document)}
-    return latest.numbers_digest == numbers_digest and changed <= {"timeline-table"}
+    return {change.key for change in differences(latest.document, document)} <= {"timeline-table"}
 
 
 def _freeze(version: Version, document: Document) -> None:

@@ -9,6 +9,7 @@ from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from reports import events
 from reports.composition import AUTHORS
 from reports.document.prose import read_prose
+from reports.glance import Glance
 from reports.models import Claim, WorkingCopy
 from reports.working import Working
 
@@ -21,8 +22,8 @@ class EditedMeanwhile(Refused):
 def write(comparison: Comparison, key: str, text: str, *, revision: int, by: User) -> None:
     """Save a section's prose. `revision` is the one that the editor started from; 0 for none."""
     working = _begin(comparison, by)
-    composition = working.composition
-    if key != AUTHORS and key not in composition.parts:
+    outline = Glance(comparison, by).outline  # issuing reads all the prose again
+    if key not in outline.titles:
         raise Refused("The report no longer has this section.")
     latest = working.passages.get(key)
     if revision != (latest.revision if latest else 0):
@@ -30,16 +31,15 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
             f"{latest.by if latest else 'Somebody'} saved this section while you were writing. "
             "Your text is not saved yet. Compare it with theirs, and save again to replace theirs."
         )
-    if key != AUTHORS and (problems := read_prose(text, composition.citations).problems):
+    if key != AUTHORS and (problems := read_prose(text, outline.citations).problems):
         raise Refused(" ".join(problems), "text")
-    unchanged = text.strip() == composition.starting_text(key).strip()
+    unchanged = text.strip() == outline.starting_texts[key].strip()
     comparison.passages.create(
         key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
     )
     if not WorkingCopy.objects.filter(comparison=comparison).exists():
         working.accept_live_facts()
-    title = "Authors" if key == AUTHORS else composition.parts[key].title
-    record(comparison, events.WRITTEN, f"Edited “{title}” in the report.", by=by)
+    record(comparison, events.WRITTEN, f"Edited “{outline.titles[key]}” in the report.", by=by)
 
 
 @transaction.atomic

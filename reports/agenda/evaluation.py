@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from django.urls import reverse
-
 from comparisons import access, links
 from comparisons.access import Permission
 from comparisons.actions import impurities
@@ -26,14 +24,14 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
             key = ["evaluation steps", *Glance(comparison, user).text_state]
             yield from remember(key, lambda: _from_results(user, comparison, follow_up))
     elif stage in (Stage.CHECKING, Stage.DRAFT_A) and access.sees_all_results(user, comparison):
-        results = reverse("results", args=[comparison.pk])
+        results = comparison.url("results")
         yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
 
 
 def _naming(comparison: Comparison) -> Iterator[Step]:
     if orphans := comparison.measurands.exclude(pk__in=links.bases(comparison)):
         detail = f"Say which comparison {listed(orphans)} will be linked to, and through whom."
-        yield Step("Name the parent", reverse("links", args=[comparison.pk]), detail, rank=55)
+        yield Step("Name the parent", comparison.url("links"), detail, rank=55)
 
 
 def _from_results(user: User, comparison: Comparison, follow_up: bool) -> list[Step]:
@@ -42,14 +40,12 @@ def _from_results(user: User, comparison: Comparison, follow_up: bool) -> list[S
 
 
 def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> Iterator[Step]:
-    results = reverse("results", args=[comparison.pk])
+    results = comparison.url("results")
     unsettled = [state for state in found if state.nominated and not state.settled]
     if waiting := listed(state.measurand for state in unsettled if not state.adoptable):
         if follow_up:
             detail = f"There is no link on the parent and the results as they stand for {waiting}."
-            yield Step(
-                "Link to the parent", reverse("links", args=[comparison.pk]), detail, rank=40
-            )
+            yield Step("Link to the parent", comparison.url("links"), detail, rank=40)
         else:
             detail = f"There is no evaluation of the results as they stand for {waiting}."
             yield Step("Evaluate the results", results, detail, rank=40)
@@ -61,12 +57,12 @@ def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> 
 def _impurities(user: User, comparison: Comparison, found: list[State]) -> Iterator[Step]:
     results = (each for state in found for each in state.results)
     for purity in impurities.unevaluated(user, comparison, results):
-        url = reverse("impurities", args=[comparison.pk, purity.pk])
+        url = comparison.url("impurities", purity.pk)
         yield Step("Evaluate the impurities", url, f"For {purity}.", rank=39)
 
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
     if comparison.kind == Comparison.Kind.FOLLOW_UP:
-        yield Tab("Link", reverse("links", args=[comparison.pk]), 45)
+        yield Tab("Link", comparison.url("links"), 45)
     if access.sees_all_results(user, comparison):
-        yield Tab("Results", reverse("results", args=[comparison.pk]), 60)
+        yield Tab("Results", comparison.url("results"), 60)

@@ -21,7 +21,7 @@ A, B = Version.Stage.A, Version.Stage.B
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
     if may_write(user, comparison) or reading.versions(user, comparison).exists():
-        yield Tab("Report", reverse("review", args=[comparison.pk]), 70)
+        yield Tab("Report", comparison.url("review"), 70)
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
@@ -60,31 +60,33 @@ def waiting_for_chair(user: User, review: Review) -> str:
 def _coordinating(user: User, review: Review) -> Iterator[Step]:
     comparison = review.comparison
 
-    def url(name: str) -> str:
-        return reverse(name, args=[comparison.pk])
-
     if not review.latest and comparison.stage == Stage.DRAFT_A:
         lacking = comparison.measurands.exclude(evaluations__adoptions__isnull=False)
         blocked = f"No reference value has been adopted for {listed(lacking)}." if lacking else ""
         planned = comparison.draft_a_planned
         due = end_of_day(planned, comparison.time_zone) if planned else None
         detail = "The report is filled in from the data. Read it, add your text, and issue it."
-        yield Step("Issue Draft A", url("working_copy"), detail, due, blocked, rank=40)
+        yield Step("Issue Draft A", comparison.url("working_copy"), detail, due, blocked, rank=40)
     if review.latest and _has_new_values(user, review.latest):
         title = "Propose an erratum" if comparison.stage == Stage.FINAL else "Issue a new Draft A"
         detail = f"The numbers have changed since version {review.latest.label}."
-        yield Step(title, url("working_copy"), detail, rank=37)
+        yield Step(title, comparison.url("working_copy"), detail, rank=37)
     elif review.under_review(A):
         if review.objections:
             detail = f"From {listed(each.participant for each in review.objections)}."
-            yield Step("Answer objections", url("review"), detail, rank=38)
-        yield Step("Issue Draft B", url("issue_draft_b"), blocked=review.why_not_agreed(), rank=40)
+            yield Step("Answer objections", comparison.url("review"), detail, rank=38)
+        yield Step(
+            "Issue Draft B",
+            comparison.url("issue_draft_b"),
+            blocked=review.why_not_agreed(),
+            rank=40,
+        )
     if review.under_review(B) and review.returned:
-        yield Step("Revise Draft B", url("review"), "A chair has returned it.", rank=38)
+        yield Step("Revise Draft B", comparison.url("review"), "A chair has returned it.", rank=38)
     unresolved = Thread.objects.filter(version__comparison=comparison, resolved_by=None).count()
     if unresolved and review.latest and not review.latest.is_final:
         detail = f"{counted(unresolved, 'comment')} on the report still open."
-        yield Step("Answer comments", f"{url('review')}#comments", detail, rank=39)
+        yield Step("Answer comments", f"{comparison.url('review')}#comments", detail, rank=39)
 
 
 def _has_new_values(user: User, version: Version) -> bool:

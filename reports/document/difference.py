@@ -99,7 +99,7 @@ def _changed_words(before: str, after: str) -> tuple[Words, ...]:
 
 
 def _changed_cells(before: object, after: object) -> Iterator[CellChange]:
-    if not (isinstance(before, Table) and isinstance(after, Table)):
+    if not (isinstance(before, Table) and isinstance(after, Table)) or before == after:
         return
     old, new = _cells(before), _cells(after)
     for address in new | old:

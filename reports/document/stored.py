@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from .structure import Author, Document, Figure, Heading, Items, Paragraph, Section
-from .table import Cell, Column, Note, Table
+from .table import Cell, Column, Note, Table, plain_cell
 from .text import Run
 
 _PARTS = (Author, Cell, Column, Document, Figure, Heading, Items, Note, Paragraph, Section, Table)
@@ -17,12 +17,14 @@ def dump(part: Any) -> Any:
     """Defaults are left out, and a run with no style is a bare string."""
     if isinstance(part, tuple):
         return [dump(item) for item in part]
+    if isinstance(part, Run) and not part.styled:
+        return part.text
+    if isinstance(part, Cell) and not part.marks:  # nearly all of a report
+        return {"type": "cell", "text": dump(part.text)}
     if not is_dataclass(part):
         return part
     defaults = _DEFAULTS[type(part)]
     stated = {name: value for name in defaults if (value := getattr(part, name)) != defaults[name]}
-    if isinstance(part, Run) and len(stated) == 1:
-        return part.text
     return {"type": type(part).__name__.lower()} | {name: dump(stated[name]) for name in stated}
 
 
@@ -31,6 +33,9 @@ def load(stored: Any) -> Any:
         return tuple(load(item) for item in stored)
     if not isinstance(stored, dict):
         return stored
+    match stored:
+        case {"type": "cell", "text": [str(text)]} if text and len(stored) == 2:
+            return plain_cell(text)
     values = {name: _load_field(name, value) for name, value in stored.items() if name != "type"}
     return _CLASSES[stored["type"]](**values)
 

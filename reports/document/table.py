@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 from .text import Text, join, plain
@@ -72,9 +73,7 @@ class Table:
         rows: Iterable[Iterable[str | Text | Cell]],
         notes: Iterable[Note] = (),
     ) -> Self:
-        cells = tuple(
-            tuple(cell if isinstance(cell, Cell) else Cell.of(cell) for cell in row) for row in rows
-        )
+        cells = tuple(tuple(map(_as_cell, row)) for row in rows)
         return cls(key, join(caption), tuple(columns), cells, tuple(notes))
 
     def without_empty_columns(self) -> Self:
@@ -89,19 +88,32 @@ class Table:
 
     def padding(self) -> list[list[str]]:
         """For each cell, the unseen text after it that lines its column up on the decimal sign."""
-        tails = [[_tail(cell) for cell in row] for row in self.rows]
-        longest = [max(column, key=len) for column in zip(*tails, strict=True)]
-        return [
+        numeric = [column.numeric for column in self.columns]
+        tails = [
             [
-                longest[index][len(tail) :] if self.columns[index].numeric else ""
-                for index, tail in enumerate(row)
+                _tail(plain(cell.text)) if wanted else ""
+                for cell, wanted in zip(row, numeric, strict=True)
             ]
-            for row in tails
+            for row in self.rows
         ]
+        longest = [max(column, key=len) for column in zip(*tails, strict=True)]
+        return [[longest[index][len(tail) :] for index, tail in enumerate(row)] for row in tails]
 
 
-def _tail(cell: Cell) -> str:
+@lru_cache(maxsize=20_000)
+def plain_cell(text: str) -> Cell:
+    """A large report repeats most of its cells, and sharing them saves time and memory."""
+    return Cell.of(text)
+
+
+def _as_cell(cell: str | Text | Cell) -> Cell:
+    if isinstance(cell, str):
+        return plain_cell(cell)
+    return cell if isinstance(cell, Cell) else Cell.of(cell)
+
+
+@lru_cache(maxsize=20_000)
+def _tail(text: str) -> str:
     """The shape of what follows the whole part of a number: ".00" for 12.34."""
-    text = plain(cell.text)
     whole = _WHOLE_PART.match(text)
     return re.sub(r"\d", "0", text[whole.end() :]) if whole else ""

@@ -14,6 +14,11 @@ class Run:
     code: bool = False
     link: str = ""
 
+    @property
+    def styled(self) -> bool:
+        marked = self.italic or self.bold or self.subscript or self.superscript or self.code
+        return marked or bool(self.link)
+
 
 Text = tuple[Run, ...]
 
@@ -66,4 +71,4 @@ def symbols(template: str, /, **values: str | Text) -> Text:
 
 
 def plain(text: Text) -> str:
-    return "".join(run.text for run in text)
+    return text[0].text if len(text) == 1 else "".join(run.text for run in text)

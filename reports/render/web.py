@@ -61,6 +61,8 @@ def _block(block: Block) -> str:
 
 def _run(run: Run) -> str:
     html = escape(run.text).replace("\n", "<br>")
+    if not run.styled:
+        return html
     for style, tag in _TAGS.items():
         if getattr(run, style):
             html = f"<{tag}>{html}</{tag}>"

@@ -17,11 +17,11 @@ from comparisons.wording import listed
 from reports import reading
 from reports.actions import approval
 from reports.agenda.review import waiting_for_chair
-from reports.document.difference import differences
 from reports.forms.review import ChairForm, VerdictForm
 from reports.glance import Glance
 from reports.models import Version
 from reports.standing import Review
+from reports.views.versions import changes_between
 from reports.views.writing import next_issues
 
 A, B = Version.Stage.A, Version.Stage.B
@@ -84,7 +84,7 @@ def _changes(user: User, standing: Review) -> dict[str, Any]:
     *earlier, latest = standing.versions
     decided = standing.comparison.versions.filter(rulings__by=user).exclude(pk=latest.pk).last()
     if old := decided or (earlier[-1] if earlier else None):
-        return {"old": old, "new": latest, "changes": differences(old.document, latest.document)}
+        return changes_between(old, latest)
     return {"new": latest}
 
 

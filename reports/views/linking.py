@@ -142,7 +142,7 @@ def _naming(
         perform,
         title=title,
         button="Save the parent",
-        back=reverse("links", args=[comparison.pk]),
+        back=comparison.url("links"),
         done="The parent is saved.",
         blocked=linking.why_not_name(comparison),
         template="reports/evaluation/parent.html",

@@ -48,7 +48,7 @@ def waiting(comparison: Comparison, runs: Iterable[Evaluation]) -> dict[str, Any
     """For `progress.html`."""
     return {
         "pending": [(str(each), each.job) for each in runs if each.job.pending],
-        "poll_url": reverse("evaluation_progress", args=[comparison.pk]),
+        "poll_url": comparison.url("evaluation_progress"),
     }
 
 

@@ -51,7 +51,7 @@ def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
 def version(request: HttpRequest, shown: Version) -> HttpResponse:
     user, comparison = request.user, shown.comparison
     readable = list(reading.versions(user, comparison))
-    pages = remember(["pages", shown.digest], lambda: Pages.of(shown.document))
+    pages = remember(["pages", shown.digest], lambda: Pages.of(shown.document), large=True)
     context = around(request, shown)
     context |= pages.context(request.GET.get("at", ""), reading.threads_on(user, shown))
     context |= {
@@ -84,6 +84,12 @@ def compare(request: HttpRequest, shown: Version) -> HttpResponse:
         other = earlier[-1] if earlier else next(iter(others), None)
     if other:
         old, new = sorted([other, shown], key=lambda each: each.pk)
-        changes = differences(old.document, new.document)
-        context |= {"other": other, "old": old, "new": new, "changes": changes}
+        context |= {"other": other} | changes_between(old, new)
     return render(request, "reports/review/compare.html", context)
+
+
+def changes_between(old: Version, new: Version) -> dict[str, Any]:
+    """For `reports/review/changes.html`."""
+    key: list[object] = ["differences", old.digest, new.digest]
+    changes = remember(key, lambda: differences(old.document, new.document), large=True)
+    return {"old": old, "new": new, "changes": changes}

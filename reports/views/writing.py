@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 
 from comparisons.agenda import Step
 from comparisons.models import Comparison, Stage
@@ -13,13 +12,14 @@ from comparisons.views.base import Request, act_in, posted
 from comparisons.wording import counted, listed
 from reports import reading
 from reports.actions import issuing, writing
-from reports.composition import AUTHORS, Composition, read_authors
+from reports.composition import AUTHORS, read_authors
 from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.glance import Glance
 from reports.kept import remember
 from reports.models import Version
+from reports.outline import Outline
 from reports.render.web import prose_html, table_html
 from reports.sections.claims import capability_matrix
 from reports.views.files import working_files_of
@@ -27,12 +27,8 @@ from reports.views.pages import Pages
 from reports.working import Working
 
 
-def _working(request: Request, comparison_id: int) -> Working:
-    return Working(reading.get_writable(request.user, comparison_id), request.user)
-
-
-def _url(name: str, comparison: Comparison) -> str:
-    return reverse(name, args=[comparison.pk])
+def _working(request: Request, comparison_id: int) -> Glance:
+    return Glance(reading.get_writable(request.user, comparison_id), request.user)
 
 
 def next_issues(working: Working) -> list[Step]:
@@ -40,7 +36,7 @@ def next_issues(working: Working) -> list[Step]:
     comparison = working.comparison
 
     def step(title: str, route: str, detail: str, blocked: str) -> Step:
-        return Step(title, _url(route, comparison), detail, blocked=blocked)
+        return Step(title, comparison.url(route), detail, blocked=blocked)
 
     if comparison.stage == Stage.FINAL:
         detail = "A new final version that states what changed. The chairs approve it first."
@@ -60,8 +56,9 @@ def next_issues(working: Working) -> list[Step]:
 
 
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
-    working = Glance(reading.get_writable(request.user, comparison_id), request.user)
-    pages, problems, empty = remember(["copy", *working.text_state], lambda: _laid_out(working))
+    working = _working(request, comparison_id)
+    key = ["copy", *working.text_state]
+    pages, problems, empty = remember(key, lambda: _laid_out(working), large=True)
     context = pages.context(request.GET.get("at", "")) | {
         "comparison": working.comparison,
         "working": working,
@@ -76,13 +73,16 @@ def working_copy(request: Request, comparison_id: int) -> HttpResponse:
 
 def _laid_out(working: Working) -> tuple[Pages, list[str], dict[str, str]]:
     """With the empty sections, apart from those of each measurand and each participant."""
-    pages, composition = Pages.of(working.document()), working.composition
+    pages = Pages.of(working.document())
     empty = {
-        key: part.title
-        for key, part in composition.parts.items()
-        if key not in pages.page_of and "--" not in key and not key.startswith("procedure-")
+        key: title
+        for key, title in working.outline.titles.items()
+        if key not in pages.page_of
+        and key != AUTHORS
+        and "--" not in key
+        and not key.startswith("procedure-")
     }
-    return pages, composition.problems, empty
+    return pages, working.composition.problems, empty
 
 
 def refresh(request: Request, comparison_id: int) -> HttpResponse:
@@ -97,7 +97,7 @@ def refresh(request: Request, comparison_id: int) -> HttpResponse:
         blocked="" if working.out_of_date else "The working copy is up to date.",
         button="Refresh",
         done="The working copy is up to date.",
-        back=_url("working_copy", working.comparison),
+        back=working.comparison.url("working_copy"),
         template="reports/review/refresh.html",
         changes=working.changes(),
     )
@@ -105,15 +105,15 @@ def refresh(request: Request, comparison_id: int) -> HttpResponse:
 
 def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse:
     working = _working(request, comparison_id)
-    comparison, composition = working.comparison, working.composition
-    if key != AUTHORS and key not in composition.parts:
+    comparison, outline = working.comparison, working.outline
+    if key not in outline.titles:
         raise Http404
     saved = working.passages.get(key)
-    current = {"text": composition.text(key), "revision": saved.revision if saved else 0}
-    typed = request.POST.get("text", composition.text(key))[:50_000]
+    current = {"text": outline.texts[key], "revision": saved.revision if saved else 0}
+    typed = request.POST.get("text", outline.texts[key])[:50_000]
     if "restart" in request.POST:
-        typed = composition.starting_text(key)
-    preview = _preview(composition, key, typed)
+        typed = outline.starting_texts[key]
+    preview = _preview(outline, key, typed)
     if request.headers.get("HX-Request"):
         return render(request, "reports/review/preview.html", preview)
     if "preview" in request.POST or "restart" in request.POST:
@@ -127,7 +127,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
             writing.write(comparison, key, **data, by=request.user)
         except writing.EditedMeanwhile:
             # Now that the editor is shown the other text, saving again replaces it knowingly.
-            theirs["text"] = composition.text(key)
+            theirs["text"] = outline.texts[key]
             form.data = {"text": data["text"], "revision": current["revision"]}
             raise
 
@@ -136,30 +136,30 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         request,
         form,
         save,
-        title="Authors" if key == AUTHORS else composition.parts[key].title,
+        title=outline.titles[key],
         button="Save",
-        back=f"{_url('working_copy', comparison)}?at={key}#{key}",
+        back=f"{comparison.url('working_copy')}?at={key}#{key}",
         template="reports/review/edit.html",
         of_authors=key == AUTHORS,
         theirs=theirs,
-        citations={name: plain(text) for name, text in composition.citations.items()},
+        citations={name: plain(text) for name, text in outline.citations.items()},
         **preview,
     )
 
 
-def _preview(composition: Composition, key: str, text: str) -> dict[str, Any]:
+def _preview(outline: Outline, key: str, text: str) -> dict[str, Any]:
     if key == AUTHORS:
         lines = (f"{each.name} ({each.institute or 'no institute'})" for each in read_authors(text))
         prose = Prose((Items(tuple((Paragraph(join(line)),) for line in lines)),), ())
     else:
-        prose = read_prose(text, composition.citations)
+        prose = read_prose(text, outline.citations)
     return {"preview": prose_html(prose.blocks), "problems": prose.problems}
 
 
 def claims(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
     comparison = working.comparison
-    known = [*working.live.earlier_claims, *working.live.claims]
+    known, pilot = working.claims(), comparison.kind == Comparison.Kind.PILOT
     return act_in(
         comparison,
         request,
@@ -167,9 +167,9 @@ def claims(request: Request, comparison_id: int) -> HttpResponse:
         lambda data: writing.add_claim(comparison, **data, by=request.user),
         title="How far the light shines",
         intro="Say which calibration and measurement capabilities this comparison supports.",
-        blocked="" if working.live.supports_cmc else "A pilot study supports no CMC claims.",
+        blocked="A pilot study supports no CMC claims." if pilot else "",
         button="Add the claim",
-        back=_url("claims", comparison),
+        back=comparison.url("claims"),
         no_way_back=True,
         template="reports/review/claims.html",
         matrix=table_html(capability_matrix(known, comparison.code)) if known else "",
@@ -189,7 +189,7 @@ def remove_claim(request: Request, comparison_id: int, claim_id: int) -> HttpRes
         title=f"Remove the claim for {claim}",
         intro="Versions that have been issued keep it.",
         button="Remove the claim",
-        back=_url("claims", comparison),
+        back=comparison.url("claims"),
     )
 
 
@@ -201,7 +201,7 @@ def _issue(
         request,
         form(*posted(request)),
         lambda data: redirect(issue(working.comparison, **data, by=request.user)),
-        back=_url("working_copy", working.comparison),
+        back=working.comparison.url("working_copy"),
         button=page["title"],
         done="The version has been issued, and its readers have been told.",
         **page,

@@ -61,7 +61,24 @@ function guessZone() {
   }
 }
 
+// Shows that a slow step has begun, and stops an impatient second click from repeating it.
+function markBusy(event) {
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post") return;
+  if (form.dataset.busy) return event.preventDefault();
+  form.dataset.busy = "yes";
+  event.submitter?.setAttribute("aria-busy", "true");
+  setTimeout(clearBusy, 30000); // the reader may have stopped the page from loading
+}
+
+function clearBusy() {
+  document.querySelectorAll("form[data-busy]").forEach((form) => delete form.dataset.busy);
+  document.querySelectorAll("button[aria-busy]").forEach((button) => button.removeAttribute("aria-busy"));
+}
+
 offerCsv();
 guessZone();
 document.querySelector("[data-focus]")?.focus();
 document.addEventListener("htmx:afterSettle", offerCsv);
+document.addEventListener("submit", markBusy);
+window.addEventListener("pageshow", clearBusy);
