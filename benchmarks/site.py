@@ -11,9 +11,9 @@ import re
 import statistics
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from threading import Barrier
 from typing import Any
@@ -158,18 +158,24 @@ def demo() -> None:
                 print(f"Serving after {time.perf_counter() - start:.1f} s", flush=True)
 
 
+@contextmanager
+def own_database() -> Iterator[None]:
+    original = connection.settings_dict["NAME"]
+    connection.creation.create_test_db(verbosity=0, autoclobber=True)
+    try:
+        print(f"On {connection.display_name}:", flush=True)
+        yield
+    finally:
+        connection.creation.destroy_test_db(original, verbosity=0)
+
+
 def main() -> None:
     benchmarks = {each.__name__: each for each in (rush, pages, workers, demo)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmark", choices=benchmarks)
     chosen = benchmarks[parser.parse_args().benchmark]
-    original = connection.settings_dict["NAME"]
-    connection.creation.create_test_db(verbosity=0, autoclobber=True)
-    try:
-        print(f"On {connection.display_name}:", flush=True)
+    with own_database():
         chosen()
-    finally:
-        connection.creation.destroy_test_db(original, verbosity=0)
 
 
 if __name__ == "__main__":

@@ -168,6 +168,10 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Make a token on your account page, and send it as `Authorization: Bearer …`.",
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "keycomp.api.shapes.close_requests",
+    ],
     "ENUM_NAME_OVERRIDES": {
         "JobState": "comparisons.models.Job.State",
         "BottleState": "comparisons.models.Bottle.State",

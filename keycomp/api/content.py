@@ -16,12 +16,13 @@ from comparisons.intake.content import (
     ReportedResult,
 )
 from comparisons.models import Study
+from keycomp.api.shapes import NumberText
 
 TABLES: dict[str, Any] = {"replicates": Replicate, "budget": BudgetLine, "impurities": Impurity}
 
 
-def _number(help_text: str = "") -> serializers.CharField:
-    return serializers.CharField(max_length=100, allow_blank=True, default="", help_text=help_text)
+def _number(help_text: str = "") -> NumberText:
+    return NumberText(max_length=100, allow_blank=True, default="", help_text=help_text)
 
 
 def _text(max_length: int = 500) -> serializers.CharField:
@@ -29,22 +30,22 @@ def _text(max_length: int = 500) -> serializers.CharField:
 
 
 class ReplicateSerializer(serializers.Serializer):
-    value = serializers.CharField(max_length=100)
-    bottle = _text()
+    value = NumberText(max_length=100)
+    bottle = _number("Its number.")
     date = _text()
     sample_mass = _number("In g.")
 
 
 class BudgetLineSerializer(serializers.Serializer):
     source = serializers.CharField(max_length=500)  # type: ignore[assignment]
-    contribution = serializers.CharField(max_length=100)
+    contribution = NumberText(max_length=100)
     dof = _number()
     evaluation_type = _text()
 
 
 class ImpuritySerializer(serializers.Serializer):
     element = serializers.CharField(max_length=40)
-    value = serializers.CharField(max_length=100, help_text="In mg/kg.")
+    value = NumberText(max_length=100, help_text="In mg/kg.")
     standard_uncertainty = _number()
     basis = serializers.ChoiceField(["measured", "estimated", "limit"], default="measured")
     technique = _text()
@@ -52,15 +53,15 @@ class ImpuritySerializer(serializers.Serializer):
 
 
 class MoistureSerializer(serializers.Serializer):
-    wet_mass = serializers.CharField(max_length=100, help_text="In g, with the container.")
-    dry_mass = serializers.CharField(max_length=100)
+    wet_mass = NumberText(max_length=100, help_text="In g, with the container.")
+    dry_mass = NumberText(max_length=100)
     container_mass = _number()
-    bottle = _text()
+    bottle = _number("Its number.")
 
 
 class ResultSerializer(serializers.Serializer):
     measurand = serializers.CharField(max_length=120, help_text="Its name.")
-    value = serializers.CharField(max_length=100, help_text="The digits are kept as written.")
+    value = NumberText(max_length=100, help_text="The digits are kept as written.")
     unit = serializers.CharField(
         max_length=40, allow_blank=True, default="", help_text="The measurand's, if left out."
     )
@@ -96,7 +97,9 @@ class ContentSerializer(serializers.Serializer):
     results = serializers.ListField(child=ResultSerializer(), min_length=1)
     moisture = MoistureSerializer(many=True, default=list)
     answers = serializers.DictField(
-        child=_text(2000), default=dict, help_text="To the protocol's questions, by their text."
+        child=NumberText(max_length=2000, allow_blank=True),
+        default=dict,
+        help_text="To the protocol's questions, by their text.",
     )
     comments = _text(20_000)
 

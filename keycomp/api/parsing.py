@@ -16,6 +16,14 @@ from comparisons.intake import InputError
 LARGEST_BODY = 25 * 2**20
 
 
+# Of input that has the form of the schema, but cannot be what it stands for.
+_ABOUT_MEANING = {"meaning", "does_not_exist", "blank", "null_characters_not_allowed"}
+
+
+class Digits(str):
+    """A JSON number with a fraction or an exponent."""
+
+
 class DigitsParser(parsers.JSONParser):
     """Keeps a JSON number as it was written, so that 0.513910 does not lose its last zero."""
 
@@ -29,9 +37,11 @@ class DigitsParser(parsers.JSONParser):
         if len(body) > LARGEST_BODY:
             raise exceptions.ParseError("The request is larger than 25 MB.")
         try:
-            return json.loads(body, parse_float=str, parse_constant=str)
+            sent = json.loads(body, parse_float=Digits, parse_constant=Digits)
+            json.dumps(sent, ensure_ascii=False).encode()  # fails on half of a surrogate pair
         except (ValueError, RecursionError) as error:
             raise exceptions.ParseError(f"The request is not JSON: {error}") from None
+        return sent
 
 
 def explain(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -45,9 +55,11 @@ def explain(error: Exception, context: dict[str, Any]) -> Response | None:
         ]
         return Response({"detail": str(error), "faults": faults}, 422)
     if isinstance(error, exceptions.ValidationError):
-        faults = [{"field": field, "message": text} for field, text in _flattened(error.detail)]
+        found = _flattened(error.detail)
+        faults = [{"field": field, "message": str(text)} for field, text in found]
         detail = " ".join(f"{each['field']}: {each['message']}".strip(": ") for each in faults)
-        return Response({"detail": detail, "faults": faults}, status.HTTP_400_BAD_REQUEST)
+        well_formed = all(text.code in _ABOUT_MEANING for _, text in found)
+        return Response({"detail": detail, "faults": faults}, 422 if well_formed else 400)
     if isinstance(error, Http404):
         error = exceptions.NotFound("There is no such thing, or it is not open to you.")
     elif isinstance(error, PermissionDenied):
@@ -55,11 +67,11 @@ def explain(error: Exception, context: dict[str, Any]) -> Response | None:
     return exception_handler(error, context)
 
 
-def _flattened(detail: Any, path: str = "") -> list[tuple[str, str]]:
+def _flattened(detail: Any, path: str = "") -> list[tuple[str, exceptions.ErrorDetail]]:
     if isinstance(detail, dict):
         parts = [(key if key != "non_field_errors" else "", part) for key, part in detail.items()]
     elif isinstance(detail, list):
         parts = [("" if isinstance(part, str) else n, part) for n, part in enumerate(detail)]
     else:
-        return [(path, str(detail))]
+        return [(path, detail)]
     return [fault for key, part in parts for fault in _flattened(part, f"{path}.{key}".strip("."))]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, cast
 
+from django.http import QueryDict
 from django.utils.cache import add_never_cache_headers
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, pagination, serializers, status
@@ -11,6 +12,7 @@ from rest_framework.response import Response
 
 from comparisons import access
 from comparisons.models import Comparison, Participant, User
+from keycomp.api.shapes import misfits
 
 
 class Fault(serializers.Serializer):
@@ -42,6 +44,7 @@ class Pages(pagination.PageNumberPagination):
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         page, size = super().get_schema_operation_parameters(view)
+        page["schema"] |= {"minimum": 1}
         size["schema"] |= {"minimum": 1, "maximum": self.max_page_size}
         return [page, size]
 
@@ -71,7 +74,11 @@ class View(generics.GenericAPIView):
         return access.get_participant(self.user, *where)
 
     def read(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
-        sent = shape(data=self.request.data)
+        data = self.request.data
+        sent = shape(data=data)
+        typed = dict.fromkeys(data) if isinstance(data, QueryDict) else data  # a form has no types
+        if faults := dict(misfits(sent, typed)):
+            raise serializers.ValidationError(faults)
         sent.is_valid(raise_exception=True)
         return dict(sent.validated_data)
 

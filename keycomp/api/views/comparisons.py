@@ -7,6 +7,7 @@ from django import forms
 from django.db import transaction
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,6 +18,7 @@ from comparisons.forms.base import zones
 from comparisons.forms.planning import ProtocolForm
 from comparisons.intake import Fault, InputError, read_number
 from comparisons.models import Comparison, Measurand, Protocol, WorkingGroup
+from keycomp.api.shapes import NumberText
 from keycomp.api.views.base import View, operation
 
 STEPS = {
@@ -28,9 +30,15 @@ STEPS = {
 }
 
 
+@extend_schema_field({"type": "array", "items": {"type": "string"}, "minItems": 1})
+class Acronyms(serializers.ManyRelatedField):
+    pass
+
+
 class ComparisonSerializer(serializers.ModelSerializer):
-    groups = serializers.SlugRelatedField(
-        "acronym", queryset=WorkingGroup.objects.all(), many=True, allow_empty=False
+    groups = Acronyms(
+        child_relation=serializers.SlugRelatedField("acronym", queryset=WorkingGroup.objects.all()),
+        allow_empty=False,
     )
 
     class Meta:
@@ -40,11 +48,16 @@ class ComparisonSerializer(serializers.ModelSerializer):
 
     def validate_time_zone(self, zone: str) -> str:
         if zone not in dict(zones()):
-            raise serializers.ValidationError("Give a zone such as Europe/Paris, or UTC.")
+            raise serializers.ValidationError(
+                "Give a zone such as Europe/Paris, or UTC.", "meaning"
+            )
         return zone
 
 
 class MeasurandSerializer(serializers.ModelSerializer):
+    expected_low = NumberText(max_length=60, allow_blank=True, required=False)
+    expected_high = NumberText(max_length=60, allow_blank=True, required=False)
+
     class Meta:
         model = Measurand
         fields = ["id", "name", "unit", "expected_low", "expected_high"]
@@ -59,6 +72,9 @@ class QuestionSerializer(serializers.Serializer):
 
 class ProtocolSerializer(serializers.ModelSerializer):
     questions = QuestionSerializer(many=True, required=False)
+    minimum_sample_mass = NumberText(max_length=60, allow_blank=True, required=False)
+    density = NumberText(max_length=60, required=False)
+    mass_change_limit = NumberText(max_length=60, required=False)
 
     class Meta:
         model = Protocol
@@ -66,13 +82,20 @@ class ProtocolSerializer(serializers.ModelSerializer):
         fields = [*read_only_fields, "amendment", *Protocol.TERMS]
 
 
+class Instant(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        if value.tzinfo is None:
+            raise serializers.ValidationError("Give the time with its offset: 2027-01-31T23:59Z.")
+        return super().enforce_timezone(value)
+
+
 class DeadlineSerializer(serializers.Serializer):
-    deadline = serializers.DateTimeField()
+    deadline = Instant()
     reason = serializers.CharField(allow_blank=True, default="", max_length=20_000)
 
     def validate_deadline(self, deadline: datetime) -> datetime:
         if deadline.year > 2200:
-            raise serializers.ValidationError("Please check the year.")
+            raise serializers.ValidationError("Please check the year.", "meaning")
         return deadline
 
 

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from comparisons import access
+from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions import evaluations
 from comparisons.models import Comparison, Evaluation, Exclusion, Job
 from estimators import METHODS
@@ -27,8 +28,8 @@ class EvaluationSerializer(serializers.ModelSerializer):
 
     def get_adopted(self, evaluation: Evaluation) -> bool:
         if "adopted" not in self.context:  # once for a whole list
-            made = access.adoptions(self.context["request"].user, evaluation.measurand.comparison)
-            self.context["adopted"] = {each.evaluation_id for each in made.values()}  # type: ignore[index]
+            made = adoptions_in_force(self.context["request"].user, evaluation.measurand.comparison)
+            self.context["adopted"] = set(made.values_list("evaluation", flat=True))  # type: ignore[index]
         return evaluation.pk in self.context["adopted"]
 
 

@@ -13,6 +13,7 @@ from comparisons import access
 from comparisons.actions import bottles, registration, submissions
 from comparisons.deadlines import deadline_under
 from comparisons.models import Bottle, Institute, Participant, Registration
+from keycomp.api.shapes import NumberText
 from keycomp.api.views.base import View, operation
 
 
@@ -52,7 +53,7 @@ class BottleSerializer(serializers.ModelSerializer):
 
 class NewBottlesSerializer(serializers.Serializer):
     numbers = serializers.ListField(
-        child=serializers.CharField(max_length=40), min_length=1, max_length=bottles.MOST_BOTTLES
+        child=NumberText(max_length=40), min_length=1, max_length=bottles.MOST_BOTTLES
     )
     batch = serializers.CharField(max_length=40, allow_blank=True, default="")
 

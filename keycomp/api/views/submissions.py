@@ -1,7 +1,7 @@
 """Sending and reading results."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NoReturn
 from uuid import UUID
 
 from django.db import transaction
@@ -77,7 +77,8 @@ class NewSubmissionSerializer(ContentSerializer, SendingSerializer):
 
 @extend_schema_field({"type": "string"})
 class JsonText(serializers.JSONField):
-    pass
+    def fail(self, key: str, **details: Any) -> NoReturn:
+        raise serializers.ValidationError("This is not JSON.", "meaning")
 
 
 class UploadSerializer(SendingSerializer):
@@ -87,7 +88,9 @@ class UploadSerializer(SendingSerializer):
     )
 
     def validate_answers(self, answers: Any) -> dict[str, str]:
-        return serializers.DictField(child=serializers.CharField()).run_validation(answers)
+        if isinstance(answers, dict) and all(isinstance(v, str | int) for v in answers.values()):
+            return {key: str(choice) for key, choice in answers.items()}
+        raise serializers.ValidationError('Give an object such as {"key": "choice"}.', "meaning")
 
 
 class FewPerPage(Pages):

@@ -153,8 +153,31 @@ def test_all_the_faults_come_together_and_nothing_is_stored(rival):
         unreadable = rival.post("submissions/", {"results": results}, 422)
         misshapen = rival.post("submissions/", {"results": [{"measurand": "Pb"}]}, 400)
         rival.post("submissions/", "{", 400)
+        rival.post("submissions/", r'{"\ud800": 1}', 400)
     fields = [fault["field"] for fault in unreadable["faults"] + misshapen["faults"]]
     assert fields == ["results.0.standard_uncertainty", "results.1.measurand", "results.0.value"]
+
+
+@pytest.mark.parametrize(
+    ("change", "field", "message"),
+    [
+        ({"replicate": []}, "replicate", "There is no such field. Is it replicates?"),
+        ({"budget": [{"source": "A", "contribution": 1, "ν": 4}]}, "budget.0.ν", "no such field"),
+        ({"technique": 1.5}, "technique", "Give text."),
+        ({"less_than": "no"}, "less_than", "Give true or false."),
+        ({"value": True}, "value", "Give a number"),
+    ],
+)
+def test_a_misspelt_or_mistyped_field_is_refused_and_not_dropped(rival, change, field, message):
+    with nothing_stored():
+        (fault,) = rival.post("submissions/", {"results": [RESULT | change]}, 400)["faults"]
+    assert fault["field"] == f"results.0.{field}"
+    assert message in fault["message"]
+
+
+def test_a_deadline_needs_its_offset(story, cast):
+    program = Program(cast.coordinator, story.url("api_comparison"))
+    assert "offset" in program.post("deadline/", {"deadline": "2199-01-31T12:00"}, 400)["detail"]
 
 
 def test_an_ambiguous_file_is_asked_about_and_then_kept(rival):
