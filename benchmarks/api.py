@@ -25,6 +25,11 @@ CHECKS = """
 [checks.positive_data_acceptance]
 expected-statuses = ["2xx", "401", "403", "404", "409", "422"]
 """
+IDS_IN_BODY = {
+    "allocate_bottle": ["participant"],
+    "start_evaluation": ["measurand"],
+    "exclude_result": ["measurand", "participant"],
+}
 
 
 def filled(story: Story) -> dict[str, object]:
@@ -48,6 +53,10 @@ def filled(story: Story) -> dict[str, object]:
 
 def run(site: Site, token: str, ids: dict[str, object]) -> int:
     parameters = "".join(f'"path.{name}" = {json.dumps(value)}\n' for name, value in ids.items())
+    for operation, names in IDS_IN_BODY.items():
+        given = ", ".join(f'"body.{name}" = {ids[f"{name}_id"]}' for name in names)
+        parameters += f'[[operations]]\ninclude-operation-id = "{operation}"\n'
+        parameters += f"parameters = {{ {given} }}\n"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "schemathesis.toml").write_text(f"[parameters]\n{parameters}{CHECKS}")
         command = ["schemathesis", "run", f"{site.address}/api/v1/schema/", "--max-examples=30"]

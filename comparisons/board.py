@@ -7,6 +7,7 @@ from functools import cached_property
 
 from comparisons import access
 from comparisons.deadlines import Deadline, deadline_under
+from comparisons.intake.names import in_study
 from comparisons.models import (
     AnomalyCheck,
     Comparison,
@@ -18,7 +19,6 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.models.participant import in_study
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,10 @@ class Crowd(Story):
             yield name, coordinator, self.url(name)
         for name in ("measurand_results", "candidates", "evaluate"):
             yield name, coordinator, self.url(name, lead)
+        for name in ("claims", "issue_draft_a"):
+            yield name, coordinator, self.url(name)
+        yield "edit_section", coordinator, self.url("edit_section", "introduction")
+        yield "report, filled", rival, self.url_of(rival, "report")
         yield "evaluation", rival, self.url("evaluation", run.pk)
         yield "draft", rival, self.url("draft", "A1")
         for name in ("api_submissions", "api_evaluations"):

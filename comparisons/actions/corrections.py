@@ -161,14 +161,20 @@ def decide(
     if not granted and not is_vote:
         _settle(submission, Standing.DECLINED, by)
     elif not outstanding(submission):
-        _settle(submission, Standing.ACCEPTED, by)
+        _settle(submission, _once_approved(submission), by)
 
 
 def settle_agreed(comparison: Comparison, *, by: User) -> None:
     """For when the last participant whose answer was missing has left."""
     for submission in access.awaiting(by, comparison):
         if not outstanding(submission):
-            _settle(submission, Standing.ACCEPTED, by)
+            _settle(submission, _once_approved(submission), by)
+
+
+def _once_approved(submission: Submission) -> Standing:
+    """After disclosure, only a correction to a result that counted can count."""
+    disclosed = submission.participant.comparison.disclosed_at is not None
+    return Standing.INFORMATION if disclosed and not submission.correction else Standing.ACCEPTED
 
 
 def _settle(submission: Submission, standing: Standing, by: User) -> None:

@@ -11,6 +11,7 @@ from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.reception import nominations
 from comparisons.intake.content import ReportedResult
+from comparisons.intake.names import in_study
 from comparisons.models import (
     RUNNING,
     Comparison,
@@ -21,7 +22,6 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.models.participant import in_study
 from comparisons.wording import counted, day, listed
 
 Kind = Deviation.Kind

@@ -30,14 +30,16 @@ class Reception:
 
     @property
     def standing(self) -> Standing:
-        if self.information_only:
-            return Standing.INFORMATION
-        return Standing.AWAITING if self.needs else Standing.ACCEPTED
+        if self.needs:
+            return Standing.AWAITING
+        return Standing.INFORMATION if self.information_only else Standing.ACCEPTED
 
     @property
     def explanation(self) -> str:
         if self.information_only:
-            return "The results have been disclosed, so this will be kept for information only."
+            words = "The results have been disclosed, so this will be kept for information only."
+            replacing = f" It replaces the earlier one only with {Approval.CONSENT.label}."
+            return words + replacing if self.needs else words
         if self.needs:
             approvals = listed(approval.label for approval in self.needs)
             return f"This version will be kept, but counts only with {approvals}."
@@ -93,7 +95,9 @@ def reception(
     if comparison.disclosed_at:
         if replaces:
             return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))
-        return Reception(late=True, information_only=True)
+        # Each change voids the approvals of the report, so only the first comes in unasked.
+        again = participant.submissions.filter(standing=Standing.INFORMATION).exists()
+        return Reception(late=True, information_only=True, needs=(Approval.CONSENT,) * again)
 
     if comparison.closed_at:
         asked_for = replaces and _answers_a_check(participant, content, by)

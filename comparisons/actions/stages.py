@@ -1,6 +1,7 @@
 """From one stage to the next. People take these steps; the clock never does."""
 
 from django.db import transaction
+from django.db.models import OuterRef, Subquery
 
 from comparisons import access, clock, events
 from comparisons.access import Permission
@@ -21,6 +22,7 @@ from comparisons.models import (
     RUNNING,
     AnomalyCheck,
     Comparison,
+    Institute,
     Participant,
     Stage,
     Submission,
@@ -118,6 +120,8 @@ def disclose(comparison: Comparison, *, by: User) -> None:
     refuse_if(why_not_disclose(comparison))
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
+    named = Institute.objects.filter(pk=OuterRef("institute")).values("acronym")
+    comparison.participants.update(acronym=Subquery(named))
     comparison.disclosed_at = clock.now()
     text = "Disclosed the results to the participants."
     _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by)

@@ -129,6 +129,10 @@ class GroupForm(forms.Form):
 
 
 class InstituteForm(GroupForm):
+    acronym = forms.CharField(
+        max_length=40,
+        help_text="As it appears in tables. A comparison keeps the one that it had at disclosure.",
+    )
     country = forms.CharField(label="Country or economy", max_length=80, required=False)
 
 

@@ -517,6 +517,7 @@ class Migration(migrations.Migration):
                 ("bottles_wanted", models.PositiveSmallIntegerField(default=1)),
                 ("customs", models.TextField(blank=True)),
                 ("locked_at", models.DateTimeField(null=True)),
+                ("acronym", models.CharField(blank=True, max_length=40)),
                 ("withdrawal_reason", models.TextField(blank=True)),
                 ("withdrawn_at", models.DateTimeField(null=True)),
                 ("left_after_disclosure", models.BooleanField(default=False)),

@@ -5,7 +5,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from comparisons import clock
-from comparisons.intake.names import in_study as in_study
+from comparisons.intake.names import in_study
 from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.people import Institute, User
 
@@ -30,6 +30,8 @@ class Participant(models.Model):
 
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="participants")
     institute = models.ForeignKey(Institute, models.PROTECT, related_name="participations")
+    # From disclosure on: evaluations and reports know it by this, even if the institute is renamed.
+    acronym = models.CharField(max_length=40, blank=True)
     state = models.CharField(max_length=16, choices=State, default=State.INVITED)
     status = models.CharField(max_length=16, choices=Status, blank=True)
     contact = models.CharField(max_length=300, blank=True)
@@ -50,7 +52,7 @@ class Participant(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.institute.acronym
+        return self.acronym or self.institute.acronym
 
     def get_absolute_url(self) -> str:
         return self.url("participant")

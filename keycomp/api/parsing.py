@@ -17,7 +17,7 @@ LARGEST_BODY = 25 * 2**20
 
 
 # Of input that has the form of the schema, but cannot be what it stands for.
-_ABOUT_MEANING = {"meaning", "does_not_exist", "blank", "null_characters_not_allowed"}
+_ABOUT_MEANING = {"meaning", "does_not_exist", "blank", "empty", "null_characters_not_allowed"}
 
 
 class Digits(str):

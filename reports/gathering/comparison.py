@@ -92,7 +92,18 @@ def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tup
         *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
     ]
     named = (person for person in people if person.name and "@" not in person.name)
-    return tuple(dict.fromkeys(Author(each.name, str(each.institute or "")) for each in named))
+    known_as = {
+        each.institute: str(each) for each in comparison.participants.select_related("institute")
+    }
+    return tuple(
+        dict.fromkeys(
+            Author(
+                each.name,
+                known_as.get(each.institute, str(each.institute)) if each.institute else "",
+            )
+            for each in named
+        )
+    )
 
 
 def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:

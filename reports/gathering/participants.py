@@ -74,14 +74,17 @@ def participants(
 
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     related = ("institute", "registrations__measurand", "extensions", "bottles__weighings")
-    for participant in taking_part.prefetch_related(*related):
+    # The digests cover this order, so it must not depend on the database or on a later name.
+    for participant in sorted(
+        taking_part.prefetch_related(*related), key=lambda p: str(p).casefold()
+    ):
         institute, own = participant.institute, sent[participant.pk]
         content = own[-1].content if own else Content()
         arrivals = [each.arrived_at for each in own if not each.correction]
         entered = _Entered.by(participant, content)
         yield facts.Participant(
             institute=institute.pk,
-            acronym=institute.acronym,
+            acronym=str(participant),
             name=institute.name,
             country=institute.country,
             status=participant.get_status_display(),

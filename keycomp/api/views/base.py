@@ -29,18 +29,24 @@ class Error(serializers.Serializer):
     faults = Fault(many=True, required=False)
 
 
+def _counted(request: Request, name: str, default: int, most: int | None = None) -> int:
+    field = serializers.IntegerField(min_value=1, max_value=most)
+    try:
+        return field.run_validation(request.query_params.get(name, default))
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError({name: error.detail}) from None
+
+
 class Pages(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
 
     def get_page_size(self, request: Request) -> int:
-        asked = request.query_params.get(self.page_size_query_param, self.page_size)
-        size = serializers.IntegerField(min_value=1, max_value=self.max_page_size)
-        try:
-            return size.run_validation(asked)
-        except serializers.ValidationError as error:
-            raise serializers.ValidationError({self.page_size_query_param: error.detail}) from None
+        return _counted(request, self.page_size_query_param, self.page_size, self.max_page_size)
+
+    def get_page_number(self, request: Request, paginator: Any) -> int:
+        return _counted(request, self.page_query_param, 1)
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         page, size = super().get_schema_operation_parameters(view)

@@ -24,7 +24,7 @@ class RegistrationSerializer(serializers.ModelSerializer):
 
 
 class ParticipantSerializer(serializers.ModelSerializer):
-    institute = serializers.CharField(source="institute.acronym")
+    institute = serializers.CharField(source="*")
     registrations = RegistrationSerializer(many=True)
     deadline = serializers.SerializerMethodField()
 

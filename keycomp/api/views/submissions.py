@@ -40,7 +40,7 @@ class AttachmentSerializer(serializers.ModelSerializer):
 
 
 class SubmissionSerializer(serializers.ModelSerializer):
-    institute = serializers.CharField(source="participant.institute.acronym")
+    institute = serializers.CharField(source="participant")
     content = serializers.SerializerMethodField()
     attachments = AttachmentSerializer(many=True)
 

@@ -147,6 +147,17 @@ class TestLateResults:
         (current,) = access.results(cast.participant, story.comparison)
         assert (current.information, current.nominated) == (True, False)
 
+    def test_an_information_value_is_replaced_only_with_consent_and_stays_one(self, story, cast):
+        with story.after_the_deadline():
+            stages.close_reporting(story.comparison, by=cast.coordinator)
+            story.reach(Stage.DRAFT_A).send(cast.rival, "7.2")
+            again = story.send(cast.rival, "7.3", reason="Mistyped.")
+        (current,) = access.results(cast.participant, story.comparison)
+        assert current.reported.value == "7.2"
+        decide(again, Approval.CONSENT, cast.chair)
+        (current,) = access.results(cast.participant, story.comparison)
+        assert (current.reported.value, current.nominated) == ("7.3", False)
+
 
 class TestEnteredByTheCoordinator:
     def enter(self, story, user, **options):

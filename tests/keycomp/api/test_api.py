@@ -213,6 +213,7 @@ def test_lists_come_in_pages(story, cast):
     second = program.client.get(first["next"]).json()
     names = [each["institute"] for each in first["results"] + second["results"]]
     program.get("?page_size=all", 400)
+    program.get("?page=", 400)
     assert (names, second["next"]) == (["Lab A", "Lab B", "Lab C"], None)
 
 

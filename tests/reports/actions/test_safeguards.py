@@ -5,6 +5,7 @@ import pytest
 from comparisons import jobs
 from comparisons.actions import (
     corrections,
+    directory,
     evaluations,
     impurities,
     linking,
@@ -150,3 +151,10 @@ def test_a_parents_erratum_holds_back_a_draft_and_marks_a_final_report(story, ca
     with refused("or their link, have changed"):
         reviewing.approve(*waiting)
     assert "out of date" in visit(None).get(address).text.lower()
+
+
+def test_renaming_an_institute_voids_no_evaluation_or_approval(story, cast):
+    reviewing.draft_a(reviewing.evaluated(story))
+    directory.save_institute(cast.rival.institute, acronym="Another name", by=cast.admin)
+    document = reviewing.approve(story, reviewing.draft_b(story)).document
+    assert "Lab B" in [row[0] for row in reviewing.cells(document, "pb--doe")]
