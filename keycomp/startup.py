@@ -54,7 +54,7 @@ def serve(
     os.environ.setdefault("KEYCOMP_URL", f"http://{shown}:{listener.getsockname()[1]}")
     os.environ["KEYCOMP_EXPOSED"] = str(host not in LOOPBACK)
     os.environ["KEYCOMP_COLLECTED_STATIC"] = "true"
-    _share_memory_between_threads()
+    _give_memory_back()
     start_django(data_dir)
 
     from django.conf import settings
@@ -89,11 +89,12 @@ def serve(
     return 0
 
 
-def _share_memory_between_threads() -> None:
+def _give_memory_back() -> None:
     """By default glibc lets each thread keep the memory of the largest page that it has served."""
     if platform.libc_ver()[0] == "glibc":
-        arena_max = -8  # M_ARENA_MAX in malloc.h
-        ctypes.CDLL(None).mallopt(arena_max, 1)
+        trim_threshold, mmap_threshold, arena_max = -1, -3, -8  # as in malloc.h
+        for setting in ((trim_threshold, 2**23), (mmap_threshold, 2**21), (arena_max, 1)):
+            ctypes.CDLL(None).mallopt(*setting)
 
 
 def _listen(host: str, port: int) -> socket.socket:

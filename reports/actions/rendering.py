@@ -1,5 +1,6 @@
 """PDF and Word files, made by background jobs. They change nothing, so they leave no record."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -15,13 +16,16 @@ from reports.working import Working
 
 def for_download(version: Version) -> Document:
     """The frozen document, with a notice on every page once an erratum has replaced it."""
-    return stored.load(_frozen(version))
+    return replace(version.document, **_notice(version))
 
 
 def _frozen(version: Version) -> dict[str, Any]:
+    return version.stored_document | _notice(version)
+
+
+def _notice(version: Version) -> dict[str, Any]:
     later = version.superseded_by
-    notice = {"notice": f"Superseded by version {later.label}"} if later else {}
-    return version.stored_document | notice
+    return {"notice": f"Superseded by version {later.label}"} if later else {}
 
 
 def render_all(version: Version) -> None:

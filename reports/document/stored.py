@@ -1,12 +1,11 @@
 """A document as JSON. Issued versions are stored so: fields may be added, never renamed."""
 
-import json
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 from .structure import Author, Document, Figure, Heading, Items, Paragraph, Section
 from .table import Cell, Column, Note, Table, plain_cell
-from .text import Run
+from .text import Run, Text, plain
 
 _PARTS = (Author, Cell, Column, Document, Figure, Heading, Items, Note, Paragraph, Section, Table)
 _CLASSES: dict[str, type] = {part.__name__.lower(): part for part in (*_PARTS, Run)}
@@ -14,13 +13,13 @@ _DEFAULTS = {part: {f.name: f.default for f in fields(part)} for part in _CLASSE
 
 
 def dump(part: Any) -> Any:
-    """Defaults are left out, and a run with no style is a bare string."""
+    """Defaults are left out. A run with no style is a bare string, and so is a cell of just one."""
     if isinstance(part, tuple):
         return [dump(item) for item in part]
     if isinstance(part, Run) and not part.styled:
         return part.text
-    if isinstance(part, Cell) and not part.marks:  # nearly all of a report
-        return {"type": "cell", "text": dump(part.text)}
+    if isinstance(part, Cell) and not part.marks and _is_bare(part.text):
+        return plain(part.text)
     if not is_dataclass(part):
         return part
     defaults = _DEFAULTS[type(part)]
@@ -28,30 +27,27 @@ def dump(part: Any) -> Any:
     return {"type": type(part).__name__.lower()} | {name: dump(stated[name]) for name in stated}
 
 
+def _is_bare(text: Text) -> bool:
+    return not text or (len(text) == 1 and not text[0].styled)
+
+
 def load(stored: Any) -> Any:
     if isinstance(stored, list):
         return tuple(load(item) for item in stored)
     if not isinstance(stored, dict):
         return stored
-    match stored:
-        case {"type": "cell", "text": [str(text)]} if text and len(stored) == 2:
-            return plain_cell(text)
     values = {name: _load_field(name, value) for name, value in stored.items() if name != "type"}
     return _CLASSES[stored["type"]](**values)
-
-
-def load_text(text: str) -> Any:
-    """Cells are built while the JSON is read: as dicts, a large report's take 100 MB."""
-    return load(
-        json.loads(
-            text, object_hook=lambda part: load(part) if part.get("type") == "cell" else part
-        )
-    )
 
 
 def _load_field(name: str, value: Any) -> Any:
     if name == "description":
         return value
+    if name == "rows":
+        return tuple(
+            tuple(plain_cell(cell) if isinstance(cell, str) else load(cell) for cell in row)
+            for row in value
+        )
     if name in ("text", "caption", "heading") and isinstance(value, list):
         return tuple(Run(run) if isinstance(run, str) else load(run) for run in value)
     return load(value)

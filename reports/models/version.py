@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
-from django.db.models.functions import Cast
 from django.urls import reverse
 
 from comparisons import clock
@@ -84,8 +83,10 @@ class Version(WrittenOnce):
 
     @cached_property
     def document(self) -> Document:
-        text = Cast("stored_document", models.TextField())
-        return stored.load_text(Version.objects.values_list(text, flat=True).get(pk=self.pk))
+        # Not through the field, which would keep the stored form in memory beside it.
+        return stored.load(
+            Version.objects.values_list("stored_document", flat=True).get(pk=self.pk)
+        )
 
     @property
     def content(self) -> dict[str, Any]:
