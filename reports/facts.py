@@ -8,7 +8,7 @@ Dates are ISO 8601, and reported numbers are text.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, is_dataclass, replace
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from functools import cache, cached_property
 from types import UnionType
 from typing import Any, Self, get_args, get_origin, get_type_hints
@@ -361,12 +361,27 @@ def stated(result: ReportedResult) -> tuple[str, ...]:
 
 
 def _dump(part: Any) -> Any:
-    """Unlike `asdict`, this does not copy the evaluations, which are large."""
+    """Unlike `asdict`, this does not copy the evaluations, which are large.
+
+    A field that is empty by default is left out while it is, so a new one changes no digest.
+    """
     if isinstance(part, tuple):
         return [_dump(item) for item in part]
     if is_dataclass(part):
-        return {name: _dump(getattr(part, name)) for name in part.__dataclass_fields__}
+        empty = _empty_defaults(type(part))
+        return {
+            name: _dump(value)
+            for name in part.__dataclass_fields__
+            if (value := getattr(part, name)) or value != empty.get(name, MISSING)
+        }
     return part
+
+
+@cache
+def _empty_defaults(kind: type) -> dict[str, Any]:
+    defaults = {each.name: each.default for each in fields(kind)}
+    defaults |= {each.name: {} for each in fields(kind) if each.default_factory is dict}
+    return {name: value for name, value in defaults.items() if not value}
 
 
 _field_types = cache(get_type_hints)

@@ -1,17 +1,13 @@
 """Letters between the coordinators and each participant."""
 
-import re
-
 from django.db import transaction
 
 from comparisons import access, events
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, required
 from comparisons.actions.notices import tell_coordinators, tell_participant
+from comparisons.actions.quotations import quoted, values_of
 from comparisons.models import Comparison, Message, Participant, User
-
-NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
-TELLING_DIGITS = 4
 
 
 @transaction.atomic
@@ -56,17 +52,11 @@ def _require_discreet(text: str, participant: Participant, by: User, to_all: boo
     if participant in access.disclosed_to(comparison):
         return
     open_to_both = comparison.closed_at and not to_all
-    secrets = {
-        result.value.lstrip("-")
-        for submission in access.submissions(by, comparison)
-        if not (open_to_both and submission.participant == participant)
-        for result in submission.content.results
-    }
-    for number in NUMBER.findall(text):
-        telling = len(re.sub(r"\D", "", number).lstrip("0")) >= TELLING_DIGITS
-        if telling and number.replace(",", ".") in secrets:
-            raise Refused(
-                f"{number} is a reported value, which the readers of this message may not see yet. "
-                "Please leave it out.",
-                "text",
-            )
+    sent = access.submissions(by, comparison)
+    secret = sent.exclude(participant=participant) if open_to_both else sent
+    if number := quoted(text, values_of(secret)):
+        raise Refused(
+            f"{number} is a reported value, which the readers of this message may not see yet. "
+            "Please leave it out.",
+            "text",
+        )

@@ -15,6 +15,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import notify, participants_people, tell_everyone
+from comparisons.actions.quotations import require_no_withdrawn_value
 from comparisons.deadlines import deadline_under
 from comparisons.events import Event
 from comparisons.models import (
@@ -118,6 +119,7 @@ def why_not_disclose(comparison: Comparison) -> str:
 def disclose(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_disclose(comparison))
+    require_no_withdrawn_value(comparison, by)
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
     named = Institute.objects.filter(pk=OuterRef("institute")).values("acronym")

@@ -18,8 +18,10 @@ class _NumberTextSchema(OpenApiSerializerFieldExtension):
     target_class = NumberText
 
     def map_serializer_field(self, auto_schema: Any, direction: str) -> dict[str, Any]:
-        text = {"type": "string"}
-        return {"oneOf": [text, {"type": "number"}]} if direction == "request" else text
+        text = {"type": "string", "maxLength": self.target.max_length}
+        return (
+            {"oneOf": [text, {"type": "number"}]} if direction == "request" else {"type": "string"}
+        )
 
 
 def close_requests(result: dict[str, Any], **_: Any) -> dict[str, Any]:

@@ -106,7 +106,7 @@ def publish(approved: Version, *, by: User) -> Version:
     _freeze(version, approved.document)
     text = f"Published the final report, version {version.label}, with the digest {version.digest}."
     record(comparison, events.PUBLISHED, text, by=by)
-    adopted = {each["name"]: each["adopted"] for each in version.facts["measurands"]}
+    adopted = {each["name"]: each.get("adopted") for each in version.facts["measurands"]}
     publish_values(comparison, version.label, adopted)
     if comparison.stage != Stage.FINAL:
         advance_review(comparison, Stage.FINAL, by=by)

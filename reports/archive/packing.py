@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from importlib.metadata import PackageNotFoundError
 from importlib.metadata import version as installed
+from io import BytesIO
 from typing import Any
 
 from comparisons import access
@@ -28,7 +29,21 @@ def pack(user: Viewer, version: Version) -> bytes:
         "submissions": list(_submissions(user, comparison)) if inside else [],
         "record": _record(user, comparison) if inside else None,
     }
-    return json.dumps(archive | {"seals": seal(archive)}, ensure_ascii=False).encode()
+    archive["seals"] = {name: seal(part) for name, part in archive.items()}
+    file = BytesIO()
+    file.writelines(piece.encode() for piece in _in_pieces(archive, depth=3))
+    return file.getvalue()
+
+
+def _in_pieces(part: Any, depth: int) -> Iterator[str]:
+    """As JSON. In one piece, a large archive would take 150 MB more while it is written."""
+    if not (depth and part and isinstance(part, dict)):
+        yield json.dumps(part, ensure_ascii=False, separators=(",", ":"))
+        return
+    for position, (name, inner) in enumerate(part.items()):
+        yield f"{',' if position else '{'}{json.dumps(name)}:"
+        yield from _in_pieces(inner, depth - 1)
+    yield "}"
 
 
 def _software() -> Iterator[tuple[str, str]]:

@@ -219,6 +219,19 @@ def _loose_ends(working: Working) -> Iterator[str]:
         yield "No claim has been named under “How far the light shines”."
 
 
+def _guests_among_authors(working: Working) -> Iterator[str]:
+    """Draft B drops them from the list by itself only while nobody has edited it."""
+    edited = working.passages.get(AUTHORS)
+    if working.comparison.pilot_code and edited and not edited.starting_text:
+        guests = {each.acronym.casefold() for each in working.live.participants if each.pilot_only}
+        for author in read_authors(edited.text):
+            if author.institute.casefold() in guests:
+                yield (
+                    f"Your list of authors names {author.name} of {author.institute}, which took "
+                    "part only in the pilot study. The name will be published."
+                )
+
+
 def issue_draft_a(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
     consequences = [
@@ -245,6 +258,7 @@ def issue_draft_b(request: Request, comparison_id: int) -> HttpResponse:
         "and the institutes' names. That cannot be undone.",
         "Members see neither Draft A, nor its comments, nor a parallel pilot study.",
         "Once the chairs approve it, it becomes the public final report as it stands.",
+        *_guests_among_authors(working),
     ]
     return _issue(
         request,

@@ -158,3 +158,27 @@ def test_renaming_an_institute_voids_no_evaluation_or_approval(story, cast):
     directory.save_institute(cast.rival.institute, acronym="Another name", by=cast.admin)
     document = reviewing.approve(story, reviewing.draft_b(story)).document
     assert "Lab B" in [row[0] for row in reviewing.cells(document, "pb--doe")]
+
+
+def test_a_reason_that_quotes_a_withdrawn_result_holds_up_disclosure(story, cast):
+    story.reach(Stage.CHECKING)
+    decision, by = (story.part(cast.participant), story.measurand), cast.coordinator
+    evaluations.exclude(*decision, reason="Far from 7,654321.", by=by)
+    withdrawal.withdraw(story.part(cast.rival), reason="No time.", by=cast.rival)
+    with refused("excluding Lab A from Pb quotes 7,654321"):
+        story.reach(Stage.DRAFT_A)
+    evaluations.include(*decision, reason="It agrees with the rest.", by=by)
+    evaluations.adopt(story.evaluate(adopt=False), reason="Despite 7.654321.", by=by)
+    with refused("adopting Pb, evaluation 1 quotes 7.654321"):
+        story.reach(Stage.DRAFT_A)
+    story.evaluate()
+    assert story.reach(Stage.DRAFT_A).comparison.disclosed_at
+
+
+def test_a_pilot_guest_among_the_authors_is_pointed_out_before_draft_b(cast, visit):
+    story = reviewing.with_pilot_study(cast)
+    reviewing.write(story, "authors", "The guest; Lab Z\nThe participant; Lab A")
+    reviewing.all_approve(story, draft_a(story))
+    page = visit(cast.coordinator).get(story.url("issue_draft_b")).text
+    assert "names The guest of Lab Z" in page
+    assert "names The participant" not in page
