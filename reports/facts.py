@@ -368,7 +368,8 @@ def _dump(part: Any) -> Any:
     if isinstance(part, tuple):
         return [_dump(item) for item in part]
     if is_dataclass(part):
-        empty = _empty_defaults(type(part))
+        kind: type = type(part)
+        empty = _empty_defaults(kind)
         return {
             name: _dump(value)
             for name in part.__dataclass_fields__

@@ -73,8 +73,14 @@ class Review:
         ]
 
     @property
+    def returns(self) -> list[Ruling]:
+        return [
+            each for each in self.rulings.values() if each and each.kind == Ruling.Kind.RETURNED
+        ]
+
+    @property
     def returned(self) -> bool:
-        return any(each and each.kind == Ruling.Kind.RETURNED for each in self.rulings.values())
+        return bool(self.returns)
 
     def why_not_agreed(self) -> str:
         if not self.latest:

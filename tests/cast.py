@@ -16,7 +16,8 @@ from comparisons.actions import (
     submissions,
 )
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.models import Institute, Measurand, Stage, User, WorkingGroup
+from comparisons.models import Institute, Job, Measurand, Stage, User, WorkingGroup
+from tests.processes import wait_for
 
 PASSWORD = "a long test password"
 VALUES = {"participant": "7.601", "rival": "7.654321", "coordinator": "7.623"}
@@ -111,6 +112,7 @@ class Story:
         by = self.cast.coordinator
         run = evaluations.start_evaluation(measurand or self.measurand, method, options, by=by)
         jobs.run_queued()
+        wait_for(lambda: not Job.objects.get(pk=run.job_id).pending)  # a worker may have taken it
         run.job.refresh_from_db()
         if adopt:
             evaluations.adopt(run, reason="As planned.", by=by)

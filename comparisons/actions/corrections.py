@@ -1,5 +1,7 @@
 """Checking for anomalies, and deciding on late results and corrections."""
 
+from collections.abc import Collection
+
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
@@ -74,8 +76,13 @@ def confirm_results(participant: Participant, *, by: User) -> None:
         raise Refused("No request to check is waiting for an answer.")
 
 
-def _answer_checks(participant: Participant, outcome: Outcome, by: User) -> bool:
-    unanswered = participant.checks.filter(outcome=Outcome.OPEN)
+def _answer_checks(
+    participant: Participant, outcome: Outcome, by: User, untouched: Collection[str] = ()
+) -> bool:
+    """Those about an `untouched` measurand stay open."""
+    unanswered = participant.checks.filter(outcome=Outcome.OPEN).exclude(
+        measurand__name__in=untouched
+    )
     if not unanswered.update(outcome=outcome, answered_at=clock.now()):
         return False
     text = f"{participant} checked its results, and {outcome} them."
@@ -88,8 +95,18 @@ def take_effect(submission: Submission, *, by: User) -> None:
     """What follows once a version counts."""
     participant = submission.participant
     if submission.correction:
-        _answer_checks(participant, Outcome.CORRECTED, by)
+        _answer_checks(participant, Outcome.CORRECTED, by, _untouched(submission, by))
     notice_reporting(participant.comparison, [participant], seen_by=by)
+
+
+def _untouched(correction: Submission, by: User) -> set[str]:
+    """The measurands that it reports as the version before did."""
+    participant = correction.participant
+    sent = access.submissions(by, participant.comparison).filter(participant=participant)
+    after, before = sent.filter(standing=Standing.ACCEPTED).order_by("-version")[:2]
+    was, now = before.content.results, after.content.results
+    changed = {each.measurand for each in (*was, *now) if (each in was) != (each in now)}
+    return {each.name for each in participant.comparison.measurands.all()} - changed
 
 
 def ask_for_approvals(submission: Submission) -> None:

@@ -29,12 +29,13 @@ def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
     """The reasons that stand are disclosed with the results, and may be older than a withdrawal."""
     gone = access.submissions(by, comparison).exclude(participant__state=Participant.State.ACCEPTED)
     withdrawn = values_of(gone) - values_of(access.current_submissions(by, comparison))
+    adoptions = adoptions_in_force(by, comparison).exclude(evaluation__submissions__in=gone)
     reasons = {
         f"excluding {each.participant} from {each.measurand}": each.reason
         for each in access.exclusions(by, comparison)
     } | {
         f"adopting {each.evaluation}": each.reason
-        for each in adoptions_in_force(by, comparison).select_related("evaluation__measurand")
+        for each in adoptions.select_related("evaluation__measurand")
     }
     for decision, reason in reasons.items():
         if number := quoted(reason, withdrawn):

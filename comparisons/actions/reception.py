@@ -16,7 +16,6 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.wording import listed
 
 Standing = Submission.Standing
 
@@ -41,8 +40,9 @@ class Reception:
             replacing = f" It replaces the earlier one only with {Approval.CONSENT.label}."
             return words + replacing if self.needs else words
         if self.needs:
-            approvals = listed(approval.label for approval in self.needs)
-            return f"This version will be kept, but counts only with {approvals}."
+            both = "both of these: " if len(self.needs) > 1 else ""
+            approvals = "; and ".join(approval.label for approval in self.needs)
+            return f"This version will be kept, but counts only with {both}{approvals}."
         if self.late:
             return "The deadline has passed. This version will be accepted, and marked as late."
         return ""

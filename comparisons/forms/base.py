@@ -103,7 +103,7 @@ class ReasonForm(forms.Form):
 
 class RulingForm(forms.Form):
     granted = YesNoField("Yes", "No", label="Your decision")
-    reason = LongText(required=False, help_text="It goes on the record.")
+    reason = LongText(help_text="It goes on the record.")
 
 
 class InstantForm(forms.Form):

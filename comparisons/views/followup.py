@@ -65,7 +65,7 @@ def ask_to_check(request: Request, **where: int) -> HttpResponse:
     return act_on(
         participant,
         request,
-        CheckForm(*posted(request), comparison=participant.comparison),
+        CheckForm(*posted(request), comparison=participant.comparison, initial=request.GET.dict()),
         lambda data: corrections.ask_to_check(participant, data["measurand"], by=request.user),
         title=f"Ask {participant} to check for errors",
         intro="The wording is fixed, so that it cannot give away the size or sign of an anomaly.",
@@ -77,6 +77,8 @@ def ask_to_check(request: Request, **where: int) -> HttpResponse:
 
 def confirm_results(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    own = access.belongs_to(request.user, participant)
+    behalf = f"You answer on behalf of {participant}. Do so only if it has told you to."
     return act_on(
         participant,
         request,
@@ -84,6 +86,7 @@ def confirm_results(request: Request, **where: int) -> HttpResponse:
         lambda _: corrections.confirm_results(participant, by=request.user),
         title=f"Confirm the results of {participant}",
         intro="They have been checked for numerical and transcription errors, and are correct.",
+        consequences=[] if own else [behalf],
         button="Confirm the results",
         done="The confirmation is on the record.",
     )

@@ -89,8 +89,8 @@ def disclose(request: Request, comparison_id: int) -> HttpResponse:
         "every result with its details and attachments, the material's measurements, the "
         "exclusions with their reasons, and every evaluation.",
         "Other members of the working group, and the public, still see nothing.",
-        "A correction then needs every participant's agreement, or a working group decision. "
-        "A first result is then for information only.",
+        "A correction then needs two things: a chair's consent, and either every participant's "
+        "agreement or a working group decision. A first result is then for information only.",
     ]
     adopted = access.adoptions(request.user, comparison)
     if lacking := comparison.measurands.exclude(pk__in=adopted):

@@ -245,9 +245,13 @@ def decide(
     if not access.may_decide(user, submission, approval, for_group=for_group):
         raise PermissionDenied(f"This decision is not yours: it needs {approval.label}.")
     readable = access.submissions(user, comparison).filter(**where).first()
+    form = RulingForm(*posted(request))
+    if kind == Approval.AGREEMENT:
+        form.fields["reason"].required = False
+        form.fields["reason"].help_text = "A No needs one. It goes on the record."
     return act(
         request,
-        RulingForm(*posted(request)),
+        form,
         lambda data: corrections.decide(submission, approval, for_group=for_group, **data, by=user),
         title=f"Should version {version} from {submission.participant} count?",
         intro=f"{decisions.TITLES[kind]}.",

@@ -18,10 +18,10 @@ class _NumberTextSchema(OpenApiSerializerFieldExtension):
     target_class = NumberText
 
     def map_serializer_field(self, auto_schema: Any, direction: str) -> dict[str, Any]:
+        if direction == "response":
+            return {"type": "string"}
         text = {"type": "string", "maxLength": self.target.max_length}
-        return (
-            {"oneOf": [text, {"type": "number"}]} if direction == "request" else {"type": "string"}
-        )
+        return {"oneOf": [text, {"type": "number"}]}
 
 
 def close_requests(result: dict[str, Any], **_: Any) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from comparisons import access, links
+from comparisons import access, events, links
 from comparisons.access import Permission
 from comparisons.actions import impurities
 from comparisons.agenda import Step, Tab
@@ -11,6 +11,7 @@ from comparisons.wording import listed
 from reports.evaluating.state import State, states
 from reports.glance import Glance
 from reports.kept import remember
+from reports.models import Version
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
@@ -18,14 +19,20 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     follow_up = comparison.kind == Comparison.Kind.FOLLOW_UP
     if coordinates and follow_up and stage in BEFORE_CLOSING:
         yield from _naming(comparison)
-    # A finished follow-up has work again when its parent gets an erratum.
     if coordinates and stage in (Stage.CHECKING, *AFTER_DISCLOSURE):
-        if stage != Stage.FINAL or follow_up:
+        # A finished follow-up has work again when its parent gets an erratum.
+        if stage != Stage.FINAL or follow_up or _touched_since_publication(comparison):
             key = ["evaluation steps", *Glance(comparison, user).text_state]
             yield from remember(key, lambda: _from_results(user, comparison, follow_up))
     elif stage in (Stage.CHECKING, Stage.DRAFT_A) and access.sees_all_results(user, comparison):
         results = comparison.url("results")
         yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
+
+
+def _touched_since_publication(comparison: Comparison) -> bool:
+    published = comparison.versions.filter(stage=Version.Stage.FINAL).last()
+    changes = {events.SUBMISSION_DECIDED.key, events.EXCLUDED.key, events.INCLUDED.key}
+    return published is not None and bool(changes & published.events_since())
 
 
 def _naming(comparison: Comparison) -> Iterator[Step]:

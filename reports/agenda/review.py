@@ -33,16 +33,20 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
         yield from _coordinating(user, review)
     if draft_a and held.participant and held.participant.takes_part:
         verdict = review.verdicts[held.participant]
-        if not verdict or (not verdict.approves and verdict.version_id != draft_a.pk):
+        unanswered = not verdict or (not verdict.approves and verdict.version_id != draft_a.pk)
+        if unanswered and not Glance(comparison, user).has_other_numbers_than(draft_a):
             detail = f"Read version {draft_a.label}, then approve it or object."
             yield Step("Review Draft A", draft_a.get_absolute_url(), detail, rank=30)
     if held.chair:
         if detail := waiting_for_chair(user, review):
             url = f"{reverse('chair_review')}#comparison-{comparison.pk}"
             yield Step("Review Draft B" if draft_b else "Consider objections", url, detail, rank=30)
-    elif draft_b and held.member and not held.coordinator and not review.returned:
-        detail = f"You can comment on version {draft_b.label} until it is approved."
-        yield Step("Read Draft B", draft_b.get_absolute_url(), detail, rank=60)
+    elif draft_b and not held.coordinator and not review.returned:
+        concerned = draft_b.erratum and held.participant and held.participant.takes_part
+        if held.member or concerned:
+            title = "Read the erratum" if draft_b.erratum else "Read Draft B"
+            detail = f"You can comment on version {draft_b.label} until it is approved."
+            yield Step(title, draft_b.get_absolute_url(), detail, rank=60)
 
 
 def waiting_for_chair(user: User, review: Review) -> str:
@@ -50,7 +54,12 @@ def waiting_for_chair(user: User, review: Review) -> str:
     if draft := review.under_review(B):
         groups = chaired_groups(user, review.comparison)
         if undecided := [group for group in groups if not review.rulings[group]]:
-            return f"Approve version {draft.label} for {listed(undecided)}, or return it."
+            name = (
+                f"the erratum, version {draft.label},"
+                if draft.erratum
+                else f"version {draft.label}"
+            )
+            return f"Approve {name} for {listed(undecided)}, or return it."
     if review.under_review(A) and review.objections and not review.going_on:
         objecting = listed(each.participant for each in review.objections)
         return f"Objections to Draft A from {objecting}. You can decide to go on."

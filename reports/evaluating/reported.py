@@ -47,6 +47,12 @@ def reported_rows(results: Iterable[CurrentResult]) -> list[ReportedRow]:
     return [ReportedRow(*row) for row in zip(ordered, numbers, strict=True)]
 
 
+def _included(row: LaboratoryResult) -> str:
+    if row.result.less_than:
+        return "no: a limit"
+    return "yes" if row.included else "no"
+
+
 def given_table(rows: Sequence[LaboratoryResult]) -> Table:
     """A table that was given to the calculator, in its own order."""
     unit = pretty_unit(rows[0].result.unit)
@@ -60,8 +66,5 @@ def given_table(rows: Sequence[LaboratoryResult]) -> Table:
             Column.numbers(symbols("*ν*")),
             Column.words("Included"),
         ],
-        (
-            [row.laboratory, *numbers_of(row.result), "yes" if row.included else "no"]
-            for row in rows
-        ),
+        ([row.laboratory, *numbers_of(row.result), _included(row)] for row in rows),
     )

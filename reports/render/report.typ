@@ -30,6 +30,7 @@
 }
 
 #let cell(column, content, padding) = {
+  if type(content) == str { content = (text: if content == "" { () } else { (content,) }) }
   let notes = marks(content.at("marks", default: ()))
   if "numeric" in column {
     box({ runs(content.text); box(width: 0pt, align(left, box(width: 2em, notes))); hide(padding) })

@@ -53,7 +53,14 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
     yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])
     yield "Birge ratio", format_fixed(evaluation["diagnostics"]["birge_ratio"])
-    yield "consistent", share_that_agrees(row["consistent"] for row in rows)
+    yield "consistent", (share := share_that_agrees(row["consistent"] for row in rows))
+    # A whole sentence, since its bracket has to come and go with the data.
+    with_dark = listed(row["laboratory"] for row in rows if agrees_only_with_dark(row))
+    proviso = f" ({with_dark} only if the dark uncertainty is counted)" if with_dark else ""
+    yield (
+        "agreement",
+        f"Within their expanded uncertainties, {share} results agree with it{proviso}.",
+    )
     for name, chosen in (
         ("inconsistent", [row for row in rows if row["consistent"] is False]),
         ("excluded", [row for row in rows if not row["included"]]),

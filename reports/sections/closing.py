@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reports.facts import Facts
-from reports.sections.opening import agreement, has_reference
+from reports.sections.opening import has_reference
 from reports.sections.part import Part, Subject, subjects
 
 _DECISION_TREE = (
@@ -27,5 +27,7 @@ def _conclusion(subject: Subject) -> str:
     value = f"The reference value for {subject.cite('name')} is {subject.cite('KCRV')}."
     rows = subject.facts.adopted["results"] if subject.facts.adopted else []
     if any(row["consistent"] is False for row in rows):
-        return f"{value} {agreement(subject)} Not in agreement: {subject.cite('inconsistent')}."
-    return f"{value} {agreement(subject)}"
+        return (
+            f"{value} {subject.cite('agreement')} Not in agreement: {subject.cite('inconsistent')}."
+        )
+    return f"{value} {subject.cite('agreement')}"

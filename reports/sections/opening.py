@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from reports.facts import Facts, Measurand
-from reports.figures.equivalence import agrees_only_with_dark
 from reports.sections.part import Part, Subject, day, digits, subjects, table
 
 
@@ -22,18 +21,8 @@ def has_reference(subject: Subject) -> bool:
 def _finding(subject: Subject) -> str:
     return (
         f"The reference value for {subject.cite('name')} is {subject.cite('KCRV')}, with a "
-        f"standard uncertainty of {subject.cite('u')}. {agreement(subject)}"
+        f"standard uncertainty of {subject.cite('u')}. {subject.cite('agreement')}"
     )
-
-
-def agreement(subject: Subject) -> str:
-    rows = subject.facts.adopted["results"] if subject.facts.adopted else []
-    words = (
-        f"Within their expanded uncertainties, {subject.cite('consistent')} results agree with it"
-    )
-    if any(map(agrees_only_with_dark, rows)):
-        words += f" ({subject.cite('consistent with tau')} only if the dark uncertainty is counted)"
-    return f"{words}."
 
 
 def introduction(facts: Facts) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from reports.figures.equivalence import doe_figure, has_relative_does
 from reports.figures.measurand import Evaluated
 from reports.figures.results import results_figure
 from reports.figures.tree import tree_figure
-from reports.sections.opening import agreement, has_reference
+from reports.sections.opening import has_reference
 from reports.sections.part import Part, Subject, subjects
 from reports.sections.reported import points, reported_table
 from reports.tables.diagnostics import diagnostics_table, tree_table
@@ -109,7 +109,7 @@ def _equivalence(evaluation: Evaluated, subject: Subject) -> Part:
     shown = subject.shown
     text = (
         f"{subject.refer('doe')} and {subject.refer('doe-plot')} show how far each result lies "
-        f"from the reference value. {agreement(subject)}"
+        f"from the reference value. {subject.cite('agreement')}"
     )
     blocks: list[Block] = [
         subject.table(doe_table(evaluation, shown)),

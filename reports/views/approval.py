@@ -80,9 +80,11 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
 
 
 def _changes(user: User, standing: Review) -> dict[str, Any]:
-    """Since the last version on which this chair decided, or else since the one before."""
+    """Since the last version that this chair decided on or published, or else the one before."""
     *earlier, latest = standing.versions
     decided = standing.comparison.versions.filter(rulings__by=user).exclude(pk=latest.pk).last()
+    if (final := standing.last(Version.Stage.FINAL)) and (not decided or final.pk > decided.pk):
+        decided = final
     if old := decided or (earlier[-1] if earlier else None):
         return changes_between(old, latest)
     return {"new": latest}
@@ -153,6 +155,10 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         "result and the institutes' names, without signing in. That cannot be undone.",
         "Comments, correspondence, addresses and a parallel pilot study stay private.",
     ]
+    if published := Review(version.comparison).last(Version.Stage.FINAL):
+        consequences.insert(
+            2, f"This is an erratum. Version {published.label} will then be marked as superseded."
+        )
     working = Glance(version.comparison, user)
     if hindrance := approval.why_not_publish(working):
         consequences.insert(0, f"For now you can only return it. {hindrance}")
@@ -160,8 +166,8 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         consequences.append(f"Comments that are still open: {unresolved}.")
 
     def rule(data: dict[str, Any]) -> HttpResponse | None:
-        published = approval.rule_on_draft_b(version, **data, by=user)
-        return redirect(published) if published else None
+        final = approval.rule_on_draft_b(version, **data, by=user)
+        return redirect(final) if final else None
 
     return _decide(
         request,

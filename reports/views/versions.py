@@ -13,6 +13,7 @@ from comparisons import access
 from comparisons.models import Institute, Stage, User
 from reports import reading
 from reports.document.difference import differences
+from reports.glance import Glance
 from reports.kept import remember
 from reports.models import Version
 from reports.standing import Review
@@ -63,6 +64,9 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
     }
     if isinstance(user, User) and not shown.is_final:
         held, review = access.roles(user, comparison), Review(comparison)
+        current = review.latest == shown and comparison.stage != Stage.ABANDONED
+        if current and access.sees_all_results(user, comparison):
+            context["outdated"] = Glance(comparison, user).has_other_numbers_than(shown)
         if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:
             assert held.participant is not None
             context |= {"asked": held.participant, "verdict": review.verdicts[held.participant]}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -18,10 +19,11 @@ from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.glance import Glance
 from reports.kept import remember
-from reports.models import Version
+from reports.models import Thread, Version
 from reports.outline import Outline
 from reports.render.web import prose_html, table_html
 from reports.sections.claims import capability_matrix
+from reports.standing import Review
 from reports.views.files import working_files_of
 from reports.views.pages import Pages
 from reports.working import Working
@@ -55,8 +57,13 @@ def next_issues(working: Working) -> list[Step]:
     return [draft_a, draft_b] if draft_b.blocked else [draft_b, draft_a]
 
 
+def _open_threads(working: Working) -> QuerySet[Thread]:
+    return reading.threads(working.user, working.comparison).filter(resolved_by=None)
+
+
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
+    review = Review(working.comparison)
     key = ["copy", *working.text_state]
     pages, problems, empty = remember(key, lambda: _laid_out(working), large=True)
     context = pages.context(request.GET.get("at", "")) | {
@@ -67,6 +74,9 @@ def working_copy(request: Request, comparison_id: int) -> HttpResponse:
         "files": working_files_of(working.comparison),
         "problems": problems,
         "empty": empty,
+        "open_threads": _open_threads(working),
+        "objections": review.objections if review.under_review(Version.Stage.A) else [],
+        "returns": review.returns if review.under_review(Version.Stage.B) else [],
     }
     return render(request, "reports/review/working_copy.html", context)
 
@@ -111,7 +121,9 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
     saved = working.passages.get(key)
     current = {"text": outline.texts[key], "revision": saved.revision if saved else 0}
     typed = request.POST.get("text", outline.texts[key])[:50_000]
+    beside: dict[str, str] = {}  # another text to copy from, by its label
     if "restart" in request.POST:
+        beside["Your text before, to copy from"] = typed
         typed = outline.starting_texts[key]
     preview = _preview(outline, key, typed)
     if request.headers.get("HX-Request"):
@@ -120,14 +132,13 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         form = PassageForm(initial={"text": typed, "revision": request.POST.get("revision")})
     else:
         form = PassageForm(*posted(request), initial=current)
-    theirs: dict[str, str] = {}
 
     def save(data: dict[str, Any]) -> None:
         try:
             writing.write(comparison, key, **data, by=request.user)
         except writing.EditedMeanwhile:
             # Now that the editor is shown the other text, saving again replaces it knowingly.
-            theirs["text"] = outline.texts[key]
+            beside["The text that was saved meanwhile"] = outline.texts[key]
             form.data = {"text": data["text"], "revision": current["revision"]}
             raise
 
@@ -141,7 +152,8 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         back=f"{comparison.url('working_copy')}?at={key}#{key}",
         template="reports/review/edit.html",
         of_authors=key == AUTHORS,
-        theirs=theirs,
+        beside=beside,
+        open_threads=_open_threads(working),
         citations={name: plain(text) for name, text in outline.citations.items()},
         **preview,
     )
@@ -213,8 +225,9 @@ _FROZEN = "The text and the numbers are frozen as a new version, which never cha
 
 def _loose_ends(working: Working) -> Iterator[str]:
     comparison = working.comparison
-    if unresolved := reading.threads(working.user, comparison).filter(resolved_by=None).count():
-        yield f"{counted(unresolved, 'comment')} still open will carry over to this version."
+    if unresolved := _open_threads(working).count():
+        still_open = f"{counted(unresolved, 'comment')} still open"
+        yield f"{still_open} will carry over to this version, for those who can see them now."
     if comparison.kind != Comparison.Kind.PILOT and not comparison.claims.exists():
         yield "No claim has been named under “How far the light shines”."
 

@@ -15,17 +15,36 @@ function csvField(cell) {
   const copy = cell.cloneNode(true);
   copy.querySelectorAll("sup.mark").forEach((mark) => mark.remove());
   copy.querySelectorAll("br").forEach((br) => br.replaceWith(" "));
-  const text = copy.textContent.replace(/\s+/g, " ").trim();
+  return csvText(copy.textContent);
+}
+
+function csvText(shown) {
+  const text = shown.replace(/\s+/g, " ").trim();
   if (NUMBER.test(plainNumber(text))) return plainNumber(text);
   // A spreadsheet would run text that starts like a formula.
   const inert = /^[=+\-@]/.test(text) ? `'${text}` : text;
   return `"${inert.replaceAll('"', '""')}"`;
 }
 
+// The footnotes under a table, by their marks.
+function notesOf(table) {
+  const notes = new Map();
+  let below = (table.closest(".table-wrap") ?? table).nextElementSibling;
+  for (; below?.matches(".table-tools, .table-note"); below = below.nextElementSibling) {
+    const mark = below.querySelector("sup.mark")?.textContent;
+    if (mark) notes.set(mark, below.textContent.slice(mark.length).trim());
+  }
+  return notes;
+}
+
 function downloadCsv(table) {
-  const lines = [...table.rows].map((row) =>
-    [...row.cells].filter((cell) => !cell.matches(".actions")).map(csvField).join(","),
-  );
+  const notes = notesOf(table);
+  const lines = [...table.rows].map((row) => {
+    const fields = [...row.cells].filter((cell) => !cell.matches(".actions")).map(csvField);
+    const marks = [...row.querySelectorAll("sup.mark")].flatMap((each) => each.textContent.split(","));
+    if (notes.size) fields.push(csvText(row.rowIndex ? marks.map((mark) => notes.get(mark)).join(" ") : "Notes"));
+    return fields.join(",");
+  });
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" }));
   link.download = `${table.dataset.name || "table"}.csv`;
@@ -76,9 +95,18 @@ function clearBusy() {
   document.querySelectorAll("button[aria-busy]").forEach((button) => button.removeAttribute("aria-busy"));
 }
 
+// A draft has many comment boxes, and sending one loads the page afresh.
+function guardTypedText(event) {
+  const boxes = document.querySelectorAll(":is(.report, .editor) form:not([data-busy]) textarea");
+  if (![...boxes].some((box) => box.value.trim() !== box.defaultValue.trim())) return;
+  event.preventDefault();
+  clearBusy();
+}
+
 offerCsv();
 guessZone();
 document.querySelector("[data-focus]")?.focus();
 document.addEventListener("htmx:afterSettle", offerCsv);
 document.addEventListener("submit", markBusy);
 window.addEventListener("pageshow", clearBusy);
+window.addEventListener("beforeunload", guardTypedText);

@@ -1,5 +1,7 @@
 """From Draft A to the public page."""
 
+import csv
+
 from playwright.sync_api import expect
 
 from comparisons.actions import evaluations
@@ -29,6 +31,36 @@ def approve(page, story):
     page.get_by_label("We approve this draft").check()
     press(page, "Send the answer")
     expect(page.get_by_text("Your answer is on the record.")).to_be_visible()
+
+
+def test_an_unsent_comment_is_not_lost_unawares(window, story, cast):
+    page = window(cast.rival)
+    page.goto(reviewing.draft_a(reviewing.evaluated(story)).get_absolute_url())
+    first, second = (page.locator(f'[id="pb--{key}"]') for key in ("reported", "doe"))
+    for table in (first, second):
+        table.get_by_text("Comment", exact=True).click()
+        table.get_by_label("Your comment").fill("A remark.")
+    page.once("dialog", lambda warning: warning.dismiss())
+    with page.expect_event("dialog"):
+        first.get_by_role("button", name="Send the comment").click(no_wait_after=True)
+    expect(second.get_by_label("Your comment")).to_have_value("A remark.")
+
+
+def test_a_downloaded_table_keeps_its_footnotes(window, story, cast):
+    own = story.reach("draft_a").part(cast.rival)
+    evaluations.exclude(own, story.measurand, reason="A leak.", by=cast.coordinator)
+    story.evaluate()
+    page = window(cast.rival)
+    page.goto(reviewing.draft_a(story).get_absolute_url())
+    with page.expect_download() as download:
+        page.locator('[id="pb--doe"]').get_by_role("button", name="as CSV").click()
+    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    notes = {row["Institute"]: row["Notes"] for row in rows}
+    assert notes == {
+        "Lab A": "",
+        "Lab B": "Excluded from the reference value: A leak.",
+        "Lab C": "",
+    }
 
 
 def test_from_draft_a_to_the_public_page(window, story, cast):

@@ -1,7 +1,5 @@
 """Playing a story on through its review."""
 
-import time
-
 from comparisons import jobs
 from comparisons.actions import corrections, evaluations, registration
 from comparisons.intake.content import Content
@@ -9,6 +7,7 @@ from comparisons.models import Job, Stage, Study
 from reports.actions import approval, issuing, writing
 from reports.document import plain
 from tests.cast import Story, content, result
+from tests.processes import wait_for
 from tests.reports.reading import Page
 
 
@@ -113,7 +112,5 @@ def report_text(response):
 
 def adopt_when_done(story, run):
     """For tests in which a real worker runs the job."""
-    deadline = time.monotonic() + 120
-    while Job.objects.get(pk=run.job_id).pending and time.monotonic() < deadline:
-        time.sleep(0.1)
+    wait_for(lambda: not Job.objects.get(pk=run.job_id).pending)
     evaluations.adopt(run, reason="As planned.", by=story.cast.coordinator)

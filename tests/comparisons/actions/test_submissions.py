@@ -209,6 +209,17 @@ class TestCorrections:
         assert (check.outcome, counting(story, cast.rival)) == ("corrected", "7.564321")
         assert story.send(cast.rival, "7.5", reason="Again.").needs == [Approval.ADMISSION]
 
+    def test_correcting_another_result_does_not_answer_the_request(self, story, cast):
+        story.add_measurand("Cd")
+        cadmium = result("1.0", measurand="Cd")
+        story.send(cast.rival, Content((result(), cadmium)))
+        rival = story.reach(Stage.CHECKING).part(cast.rival)
+        for measurand in story.comparison.measurands.all():
+            corrections.ask_to_check(rival, measurand, by=cast.coordinator)
+        story.send(cast.rival, Content((result("7.5"), cadmium)), reason="A slip.")
+        outcomes = {str(check.measurand): check.outcome for check in rival.checks.all()}
+        assert outcomes == {"Pb": "corrected", "Cd": "open"}
+
     @pytest.mark.parametrize(
         "results",
         [

@@ -178,7 +178,7 @@ def test_a_reason_that_quotes_a_withdrawn_result_holds_up_disclosure(story, cast
 def test_a_pilot_guest_among_the_authors_is_pointed_out_before_draft_b(cast, visit):
     story = reviewing.with_pilot_study(cast)
     reviewing.write(story, "authors", "The guest; Lab Z\nThe participant; Lab A")
-    reviewing.all_approve(story, draft_a(story))
+    approval.decide_to_go_on(draft_a(story), reason="Time is short.", by=cast.chair)
     page = visit(cast.coordinator).get(story.url("issue_draft_b")).text
     assert "names The guest of Lab Z" in page
     assert "names The participant" not in page

@@ -55,9 +55,9 @@ def test_an_archive_verifies_with_no_site(archive, tmp_path):
 
 
 def test_one_altered_digit_is_named_by_its_place(archive, check):
-    status, said = check(archive.replace('"value": "7.654321"', '"value": "7.654322"', 1))
+    status, said = check(archive.replace('"value":"7.654321"', '"value":"7.654322"', 1))
     assert status == 1
-    assert "report › facts › participants › Lab B › results" in said
+    assert "report › facts › participants › Lab B: altered" in said
     assert "Lab B, Pb: not what was submitted" in said
     assert "Pb, Lab B: the evaluation did not use the result as reported" in said
 
@@ -81,7 +81,7 @@ def test_new_seals_do_not_hide_a_forgery(archive, check):
     assert "Pb, hierarchical-gauss › results › Lab B › doe_expanded: the archive has" in said
     assert "no entry records the issue of a report with this digest" in said
 
-    forged = json.loads(archive.replace('["7.654321"]', '["7.654329"]'))
+    forged = json.loads(archive.replace(',"7.654321",', ',"7.654329",'))
     assert (
         "results as reported › Lab B › x (mg/kg): the report has 7.654329"
         in check(resealed(forged))[1]

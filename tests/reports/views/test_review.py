@@ -3,7 +3,7 @@ import re
 from django.urls import reverse
 
 from comparisons.models import Stage
-from reports.actions import writing
+from reports.actions import approval, comments, issuing, writing
 from reports.views import pages
 from tests.cast import Story
 from tests.database import nothing_stored
@@ -31,6 +31,47 @@ def test_the_second_editor_sees_both_texts_before_replacing_one(story, cast, vis
     assert "Theirs.</textarea>" in page
     assert 'name="revision" value="1"' in page
     assert client.post(address, {"text": "Mine.", "revision": 1}).status_code == 302
+
+
+def test_starting_again_keeps_the_typed_text_in_sight(story, cast, visit):
+    address = evaluated(story).url("edit_section", "summary")
+    page = visit(cast.coordinator).post(address, {"text": "Mine.", "revision": 0, "restart": ""})
+    assert "Mine.</textarea>" in page.text
+    assert "{{Pb: agreement}}</textarea>" in page.text
+
+
+def test_nobody_is_sent_to_approve_a_draft_whose_numbers_have_changed(story, cast, visit):
+    address, reader = draft_a(evaluated(story)).get_absolute_url(), visit(cast.participant)
+    assert "Review Draft A" in reader.get("/").text
+    assert "Approve or object" in reader.get(address).text
+    reviewing.correct(story, cast.rival, "7.700")
+    assert "Review Draft A" not in reader.get("/").text
+    assert "Approve or object" not in reader.get(address).text
+    assert "it cannot be approved" in reader.get(address).text
+
+
+def test_a_correction_after_publication_leads_everybody_to_the_erratum(story, cast, visit):
+    reviewing.published(evaluated(story))
+    assert "Evaluate the results" not in visit(cast.coordinator).get("/").text
+    reviewing.correct(story, cast.rival, "7.700")
+    assert "Evaluate the results" in visit(cast.coordinator).get("/").text
+    story.evaluate()
+    writing.refresh(story.comparison, by=cast.coordinator)
+    erratum = issuing.propose_erratum(story.comparison, note="A slip.", by=cast.coordinator)
+    assert "Read the erratum" in visit(cast.participant).get("/").text
+    chair = visit(cast.chair)
+    assert "What changed since version F1" in chair.get(reverse("chair_review")).text
+    assert "F1 will then be marked as superseded" in chair.get(erratum.url("rule_on_draft_b")).text
+
+
+def test_the_working_copy_shows_what_it_has_to_answer(story, cast, visit):
+    version = draft_a(evaluated(story))
+    comments.open_thread(version, "summary", "Too short.", by=cast.rival)
+    own = story.part(cast.rival)
+    approval.give_verdict(version, own, approves=False, reason="Wrong method.", by=cast.rival)
+    page = visit(cast.coordinator).get(story.url("working_copy")).text
+    assert "Too short." in page
+    assert "Wrong method." in page
 
 
 def test_the_working_copy_does_not_exist_before_closing(story, cast, visit):
