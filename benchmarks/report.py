@@ -33,9 +33,9 @@ def render(file_format: str) -> None:
 
     job = Rendering.objects.get(comparison__code=CODE, format=file_format).job
     Job.objects.filter(pk=job.pk).update(state=Job.State.QUEUED, output=None)
-    start = time.process_time()
+    start = sum(os.times()[:4])  # its child's too
     taken = seconds(lambda: jobs.run(job.pk))
-    busy = time.process_time() - start
+    busy = sum(os.times()[:4]) - start
     job.refresh_from_db()
     if not job.output:
         sys.exit(job.error)

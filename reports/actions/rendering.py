@@ -11,6 +11,7 @@ from comparisons.actions.base import begin
 from comparisons.models import Comparison, Job, StoredFile, User
 from reports.document import Document, stored
 from reports.models import Rendering, Version
+from reports.render.apart import NotPrinted, print_apart
 from reports.working import Working
 
 
@@ -61,14 +62,9 @@ def _enqueue(
 
 def render(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
     """The job behind a rendering."""
-    # Imported here, so that serving pages does not load Typst and python-docx.
-    from reports.render.pdf import render_pdf
-    from reports.render.word import render_word
-
     file_format = Rendering.Format(job_input["format"])
-    renderer = render_pdf if file_format == Rendering.Format.PDF else render_word
     try:
-        content = renderer(stored.load(job_input["document"]), progress)
-    except (OSError, RuntimeError, ValueError) as error:
+        content = print_apart(file_format.value, job_input["document"], progress)
+    except (OSError, NotPrinted) as error:
         raise jobs.JobFailed(f"The {file_format.label} file could not be made: {error}") from error
     return {"file": StoredFile.keep(content).pk}

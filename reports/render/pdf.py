@@ -17,6 +17,8 @@ from reports.figures.printed import to_svg
 # Scripts that the fonts of Typst and Matplotlib do not cover, such as Chinese, Korean and Thai.
 _OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")
 _CHARACTERS_A_LINE, _HALF_A_PAGE = 110, 28  # lines
+# Tags serve screen readers, but take some 200 bytes of the file for each cell.
+_MOST_TAGGED_CELLS = 50_000
 
 
 def render_pdf(document: Document, progress: Callable[[float], object] = lambda _: None) -> bytes:
@@ -40,6 +42,7 @@ def render_pdf(document: Document, progress: Callable[[float], object] = lambda 
         font_paths=_fonts(system=bool(_OTHER_SCRIPTS.search(source))),
         sys_inputs={"report": source},
         format="pdf",
+        pdf_tags=sum(len(t.rows) * len(t.columns) for t in tables) <= _MOST_TAGGED_CELLS,
     )
     assert isinstance(pdf, bytes)
     return pdf

@@ -33,7 +33,11 @@
   if type(content) == str { content = (text: if content == "" { () } else { (content,) }) }
   let notes = marks(content.at("marks", default: ()))
   if "numeric" in column {
-    box({ runs(content.text); box(width: 0pt, align(left, box(width: 2em, notes))); hide(padding) })
+    box({
+      runs(content.text)
+      if notes != none { box(width: 0pt, align(left, box(width: 2em, notes))) }
+      if padding != "" { hide(padding) }
+    })
   } else { runs(content.text); notes }
 }
 

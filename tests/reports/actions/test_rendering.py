@@ -1,6 +1,11 @@
+import sys
+
+import pytest
+
 from comparisons import jobs
 from comparisons.models import Job
 from reports.actions import issuing
+from reports.render import apart
 from tests.reports.reading import pdf_pages
 from tests.reports.reviewing import downloaded, evaluated
 
@@ -12,11 +17,9 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
     assert client.get(version.url("report_download", "pdf")).url == listing
     assert "<progress" in client.get(listing).text
 
-    def out_of_room(*args, **options):
-        raise OSError("No space left on device")
-
+    out_of_room = [sys.executable, "-c", "raise SystemExit('No space left on device')"]
     with monkeypatch.context() as patch:
-        patch.setattr("typst.compile", out_of_room)
+        patch.setattr(apart, "COMMAND", out_of_room)
         jobs.run_queued()
     page = client.get(listing).text
     assert "The PDF file could not be made: No space left on device" in page
@@ -26,6 +29,26 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
     jobs.run_queued()
     assert "Confidential: for the participants" in pdf_pages(downloaded(client, version, "pdf"))[0]
     assert visit(cast.member).get(version.url("report_download", "pdf")).status_code == 404
+
+
+def test_a_silent_printer_keeps_its_lease_and_its_death_is_explained(monkeypatch, tmp_path):
+    enough, reports = tmp_path / "enough", []
+    script = f"""
+import os, sys, time
+print(0.5, file=sys.stderr)
+while not os.path.exists({str(enough)!r}):
+    time.sleep(0.01)
+os.kill(os.getpid(), 9)
+"""
+
+    def progress(done):
+        reports.append(done)
+        if reports.count(0.5) == 3:
+            enough.touch()
+
+    monkeypatch.setattr(apart, "COMMAND", [sys.executable, "-c", script])
+    with pytest.raises(apart.NotPrinted, match="out of memory"):
+        apart.print_apart("pdf", {}, progress)
 
 
 def test_the_coordinator_gets_a_proof_of_the_working_copy(story, cast, visit):

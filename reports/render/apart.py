@@ -1,0 +1,79 @@
+"""Printing in a process of its own.
+
+A very large report takes minutes and gigabytes. Apart, it cannot stall or bring down the site, its
+memory is given back, and its job can go on reporting that it is alive.
+"""
+
+import json
+import os
+import sys
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from subprocess import PIPE, Popen
+from tempfile import TemporaryFile
+from threading import Thread
+from typing import Any
+
+from reports.document import stored
+
+COMMAND = [sys.executable, "-P", "-m", __name__]
+_PACKAGES = str(Path(__file__).parents[2])  # a checkout need not be installed
+
+
+class NotPrinted(Exception):
+    pass
+
+
+def print_apart(
+    file_format: str, document: dict[str, Any], progress: Callable[[float], object]
+) -> bytes:
+    """From a stored document to the bytes of its "pdf" or "docx" file."""
+    path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _PACKAGES]))
+    environment, command = os.environ | {"PYTHONPATH": path}, [*COMMAND, file_format]
+    with TemporaryFile() as made:
+        with Popen(command, stdin=PIPE, stdout=made, stderr=PIPE, env=environment) as child:
+            try:
+                last_words = _follow(child, json.dumps(document).encode(), progress)
+            except BaseException:
+                child.kill()
+                raise
+        if child.returncode < 0:
+            raise NotPrinted("Printing was stopped. The server may have run out of memory.")
+        if child.returncode:
+            raise NotPrinted(last_words)
+        made.seek(0)
+        return made.read()
+
+
+def _follow(child: "Popen[bytes]", sent: bytes, progress: Callable[[float], object]) -> str:
+    """Returns the last line of its standard error. Lines that are numbers are its progress."""
+    assert child.stdin is not None
+    assert child.stderr is not None
+    said = deque([b""], maxlen=1)
+    listener = Thread(target=said.extend, args=(child.stderr,), daemon=True)
+    listener.start()
+    with suppress(BrokenPipeError), child.stdin:
+        child.stdin.write(sent)
+    done = 0.0
+    while listener.is_alive():
+        with suppress(ValueError):
+            done = float(said[0])
+        progress(done)
+        listener.join(0.25)
+    return said[0].decode(errors="replace").strip()
+
+
+def _print(file_format: str) -> None:
+    # Imported here, so that the site never loads Typst, Matplotlib or python-docx.
+    if file_format == "pdf":
+        from reports.render.pdf import render_pdf as render
+    else:
+        from reports.render.word import render_word as render
+    document = stored.load(json.load(sys.stdin.buffer))
+    sys.stdout.buffer.write(render(document, lambda done: print(done, file=sys.stderr)))
+
+
+if __name__ == "__main__":
+    _print(sys.argv[1])
