@@ -103,7 +103,7 @@ def pages() -> None:
     crowd = Crowd(assemble(), "LARGE", institutes=130, measurands=30)
     crowd.everyone_reports()
 
-    def measure(listed: Any) -> None:
+    def measure(listed: Any, then: Callable[[Site], None] | None = None) -> None:
         Mail.objects.all().delete()  # the site would be busy sending it
         with Site(environment_of_this_database(), "serve") as site:
             for name, user, address in listed:
@@ -111,13 +111,41 @@ def pages() -> None:
                 first, *times = (timed(visitor.get, address) for _ in range(REQUESTS_A_PAGE + 1))
                 figures = (first, statistics.median(times), percentile_95(times))
                 print(f"{name:<20}", *(f"{1000 * each:7.0f}" for each in figures), flush=True)
+            if then:
+                then(site)
             print(f"Peak memory of the web process: {peak_megabytes(site):.0f} MB")
+
+    def whole_report(site: Site) -> None:
+        """The steps that go through all of it, each with the page that follows."""
+        visitor = signed_in(site, crowd.cast.coordinator)
+        for name, address, typed in (
+            ("save a section", crowd.url("edit_section", "summary"), {"text": "In short."}),
+            ("issue a draft", crowd.url("issue_draft_a"), {}),
+        ):
+            taken = timed(visitor.submit, address, visitor.get(address), typed)
+            say(name, taken, site)
+        wait_for(lambda: time.sleep(1) or printed(), 900)
+        files = {kind: crowd.url("report_download", "A2", kind) for kind in ("xlsx", "archive")}
+        for name, address in {"compare": crowd.url("compare_versions", "A2"), **files}.items():
+            taken = timed(lambda at: visitor.open(at).read(), address)
+            say(name, taken, site)
+
+    def say(name: str, taken: float, site: Site) -> None:
+        print(
+            f"{name:<20} {1000 * taken:7.0f}  peak so far {peak_megabytes(site):.0f} MB", flush=True
+        )
+
+    def printed() -> bool:
+        """Without Redis, the site makes the PDF and the Word file itself."""
+        unfinished = Job.objects.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING))
+        assert not Job.objects.filter(state=Job.State.FAILED).exists()
+        return bool(settings.REDIS_URL) or not unfinished.exists()
 
     print(f"{'Page, in ms':<20}   first  median    95 %")
     measure(crowd.blind_pages())
     run = crowd.reach(Stage.DRAFT_A).evaluate_all()
     reviewing.draft_a(crowd)
-    measure(crowd.open_pages(run))
+    measure(crowd.open_pages(run), whole_report)
 
 
 def workers() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from io import BytesIO
-from typing import Any
+from typing import IO, Any
 
 from django import forms
 from django.contrib import messages
@@ -111,8 +111,10 @@ def act_in(
 
 
 def download(
-    data: bytes, name: str, content_type: str = "application/octet-stream"
+    data: bytes | IO[bytes], name: str, content_type: str = "application/octet-stream"
 ) -> FileResponse:
     """Always as a download: a user's file must never open as a page of this site."""
     name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in name)
-    return FileResponse(BytesIO(data), as_attachment=True, filename=name, content_type=content_type)
+    file = BytesIO(data) if isinstance(data, bytes) else data
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=content_type)

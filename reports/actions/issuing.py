@@ -161,7 +161,8 @@ def _nothing_new(latest: Version, document: Document, numbers_digest: str) -> bo
     if latest.numbers_digest != numbers_digest:
         return False
     # Issuing a draft adds a line to the timeline, which is no reason for another.
-    return {change.key for change in differences(latest.document, document)} <= {"timeline-table"}
+    changes = differences(stored.load(latest.read("stored_document")), document)
+    return {change.key for change in changes} <= {"timeline-table"}
 
 
 def _freeze(version: Version, document: Document) -> None:

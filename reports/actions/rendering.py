@@ -1,9 +1,12 @@
 """PDF and Word files, made by background jobs. They change nothing, so they leave no record."""
 
+import json
 from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from comparisons import access, jobs
 from comparisons.access import Permission
@@ -21,7 +24,8 @@ def for_download(version: Version) -> Document:
 
 
 def _frozen(version: Version) -> dict[str, Any]:
-    return version.stored_document | _notice(version)
+    """A version never changes, so its job need not copy it."""
+    return {"version": version.pk, "changes": _notice(version)}
 
 
 def _notice(version: Version) -> dict[str, Any]:
@@ -50,13 +54,15 @@ def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -
     access.require(by, Permission.COORDINATE, begin(comparison))
     earlier = comparison.renderings.filter(version=None, format=file_format)
     Job.objects.filter(pk__in=earlier.values("job")).delete()
-    _enqueue(comparison, None, file_format, stored.dump(Working(comparison, by).document()))
+    _enqueue(
+        comparison, None, file_format, {"document": stored.dump(Working(comparison, by).document())}
+    )
 
 
 def _enqueue(
-    comparison: Comparison, version: Version | None, file_format: str, document: dict[str, Any]
+    comparison: Comparison, version: Version | None, file_format: str, source: dict[str, Any]
 ) -> None:
-    job = jobs.enqueue("rendering", {"format": file_format, "document": document})
+    job = jobs.enqueue("rendering", {"format": file_format, **source})
     comparison.renderings.create(version=version, format=file_format, job=job)
 
 
@@ -64,7 +70,15 @@ def render(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]
     """The job behind a rendering."""
     file_format = Rendering.Format(job_input["format"])
     try:
-        content = print_apart(file_format.value, job_input["document"], progress)
+        content = print_apart(file_format.value, _source(job_input), progress)
     except (OSError, NotPrinted) as error:
         raise jobs.JobFailed(f"The {file_format.label} file could not be made: {error}") from error
     return {"file": StoredFile.keep(content).pk}
+
+
+def _source(job_input: dict[str, Any]) -> bytes:
+    if "version" not in job_input:
+        return json.dumps([job_input["document"], {}]).encode()
+    # As text: parsing a large report here would take the memory that printing apart saves.
+    texts = Version.objects.values_list(Cast("stored_document", TextField()), flat=True)
+    return f"[{texts.get(pk=job_input['version'])},{json.dumps(job_input['changes'])}]".encode()

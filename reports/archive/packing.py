@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from importlib.metadata import PackageNotFoundError
 from importlib.metadata import version as installed
-from io import BytesIO
-from typing import Any
+from io import SEEK_END, BytesIO
+from typing import IO, Any
 
 from comparisons import access
 from comparisons.access import Viewer
@@ -17,33 +18,47 @@ from reports.models import Version
 
 
 def pack(user: Viewer, version: Version) -> bytes:
-    """Those who cannot see the results behind a report get only the report and its inputs."""
-    comparison = version.comparison
-    inside = access.sees_all_results(user, comparison)
-    archive = {
-        "format": FORMAT,
-        "format_version": FORMAT_VERSION,
-        "packed_with": dict(_software()),
-        "report_digest": version.digest,
-        "report": version.content,
-        "submissions": list(_submissions(user, comparison)) if inside else [],
-        "record": _record(user, comparison) if inside else None,
-    }
-    archive["seals"] = {name: seal(part) for name, part in archive.items()}
-    file = BytesIO()
-    file.writelines(piece.encode() for piece in _in_pieces(archive, depth=3))
+    pack_into(file := BytesIO(), user, version)
     return file.getvalue()
 
 
-def _in_pieces(part: Any, depth: int) -> Iterator[str]:
-    """As JSON. In one piece, a large archive would take 150 MB more while it is written."""
-    if not (depth and part and isinstance(part, dict)):
-        yield json.dumps(part, ensure_ascii=False, separators=(",", ":"))
-        return
-    for position, (name, inner) in enumerate(part.items()):
-        yield f"{',' if position else '{'}{json.dumps(name)}:"
-        yield from _in_pieces(inner, depth - 1)
-    yield "}"
+def pack_into(file: IO[bytes], user: Viewer, version: Version) -> None:
+    """Those who cannot see the results behind a report get only the report and its inputs."""
+    comparison = version.comparison
+    inside = access.sees_all_results(user, comparison)
+    report = {name: partial(version.read, field) for name, field in Version.CONTENT.items()}
+    seals = _write(
+        file,
+        {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "packed_with": dict(_software()),
+            "report_digest": version.digest,
+            "report": {"label": version.label, **report},
+            "submissions": lambda: list(_submissions(user, comparison)) if inside else [],
+            "record": lambda: _record(user, comparison) if inside else None,
+        },
+    )
+    file.seek(-1, SEEK_END)  # over the closing brace
+    file.write(b',"seals":%b}' % _as_json(seals))
+
+
+def _write(file: IO[bytes], part: Any) -> Any:
+    """Returns its seals. A large part comes as a function, so that one is in memory at a time."""
+    if not (part and isinstance(part, dict)):
+        part = part() if callable(part) else part
+        file.write(_as_json(part))
+        return seal(part)
+    seals: dict[str, Any] = {}
+    for name, inner in part.items():
+        file.write(b"%b%b:" % (b"," if seals else b"{", _as_json(name)))
+        seals[name] = _write(file, inner)
+    file.write(b"}")
+    return seals
+
+
+def _as_json(part: Any) -> bytes:
+    return json.dumps(part, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def _software() -> Iterator[tuple[str, str]]:

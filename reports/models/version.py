@@ -24,6 +24,8 @@ class Version(WrittenOnce):
         FINAL = "F", "Final report"
 
     BULKY = ("facts", "written", "stored_document", "support")
+    # With the label, what its digest covers: the field for each name in an archive.
+    CONTENT = {"facts": "facts", "written": "written", "document": "stored_document"}
 
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="versions")
     stage = models.CharField(max_length=1, choices=Stage)
@@ -83,19 +85,16 @@ class Version(WrittenOnce):
 
     @cached_property
     def document(self) -> Document:
-        # Not through the field, which would keep the stored form in memory beside it.
-        return stored.load(
-            Version.objects.values_list("stored_document", flat=True).get(pk=self.pk)
-        )
+        return stored.load(self.read("stored_document"))
+
+    def read(self, field: str) -> Any:
+        """A bulky field, without keeping it in memory."""
+        return Version.objects.values_list(field, flat=True).get(pk=self.pk)
 
     @property
     def content(self) -> dict[str, Any]:
-        return {
-            "label": self.label,
-            "facts": self.facts,
-            "written": self.written,
-            "document": self.stored_document,
-        }
+        parts = {name: getattr(self, field) for name, field in self.CONTENT.items()}
+        return {"label": self.label, **parts}
 
 
 class Rendering(models.Model):

@@ -14,7 +14,6 @@ from pathlib import Path
 from subprocess import PIPE, Popen
 from tempfile import TemporaryFile
 from threading import Thread
-from typing import Any
 
 from reports.document import stored
 
@@ -26,16 +25,14 @@ class NotPrinted(Exception):
     pass
 
 
-def print_apart(
-    file_format: str, document: dict[str, Any], progress: Callable[[float], object]
-) -> bytes:
-    """From a stored document to the bytes of its "pdf" or "docx" file."""
+def print_apart(file_format: str, source: bytes, progress: Callable[[float], object]) -> bytes:
+    """The "pdf" or "docx" file. `source` is JSON: a stored document, and changes to its fields."""
     path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _PACKAGES]))
     environment, command = os.environ | {"PYTHONPATH": path}, [*COMMAND, file_format]
     with TemporaryFile() as made:
         with Popen(command, stdin=PIPE, stdout=made, stderr=PIPE, env=environment) as child:
             try:
-                last_words = _follow(child, json.dumps(document).encode(), progress)
+                last_words = _follow(child, source, progress)
             except BaseException:
                 child.kill()
                 raise
@@ -71,7 +68,8 @@ def _print(file_format: str) -> None:
         from reports.render.pdf import render_pdf as render
     else:
         from reports.render.word import render_word as render
-    document = stored.load(json.load(sys.stdin.buffer))
+    issued, changes = json.load(sys.stdin.buffer)
+    document = stored.load(issued | changes)
     sys.stdout.buffer.write(render(document, lambda done: print(done, file=sys.stderr)))
 
 

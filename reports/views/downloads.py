@@ -1,5 +1,7 @@
 """A report's files. PDF and Word come from background jobs; the rest is quick to make."""
 
+from tempfile import SpooledTemporaryFile
+
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -7,7 +9,7 @@ from comparisons.models import StoredFile
 from comparisons.views.base import Request, download
 from reports import reading
 from reports.actions import rendering
-from reports.archive.packing import pack
+from reports.archive.packing import pack_into
 from reports.models import Rendering, Version
 from reports.render.workbook import abstract, render_workbook
 from reports.views.files import Files, files_of, working_files_of
@@ -35,7 +37,9 @@ def file(request: HttpRequest, version: Version, kind: str) -> HttpResponseBase:
             text = abstract(rendering.for_download(version))
             return download(text.encode(), f"{name} abstract.txt", "text/plain; charset=utf-8")
         case "archive":
-            return download(pack(request.user, version), f"{name} archive.json", "application/json")
+            packed = SpooledTemporaryFile(2**21)  # noqa: SIM115  (the response closes it)
+            pack_into(packed, request.user, version)
+            return download(packed, f"{name} archive.json", "application/json")
     return _printed(files_of(version), kind, name)
 
 

@@ -133,6 +133,8 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
     else:
         form = PassageForm(*posted(request), initial=current)
 
+    offered = outline.offered()
+
     def save(data: dict[str, Any]) -> None:
         try:
             writing.write(comparison, key, **data, by=request.user)
@@ -154,7 +156,8 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         of_authors=key == AUTHORS,
         beside=beside,
         open_threads=_open_threads(working),
-        citations={name: plain(text) for name, text in outline.citations.items()},
+        citations={name: plain(outline.citations[name]) for name in offered},
+        more_citations=len(offered) < len(outline.citations),
         **preview,
     )
 

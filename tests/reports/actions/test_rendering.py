@@ -48,7 +48,7 @@ os.kill(os.getpid(), 9)
 
     monkeypatch.setattr(apart, "COMMAND", [sys.executable, "-c", script])
     with pytest.raises(apart.NotPrinted, match="out of memory"):
-        apart.print_apart("pdf", {}, progress)
+        apart.print_apart("pdf", b"", progress)
 
 
 def test_the_coordinator_gets_a_proof_of_the_working_copy(story, cast, visit):

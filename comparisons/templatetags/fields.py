@@ -1,0 +1,36 @@
+"""A reporting form can have 600 fields, and two templates for each would be most of its time."""
+
+from html import escape
+
+from django import forms, template
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString, mark_safe
+
+register = template.Library()
+
+
+@register.filter
+def field_group(field: forms.BoundField) -> SafeString:
+    """The same as `field.as_field_group`, and quick for an optional text that has no error."""
+    widget = field.field.widget
+    if (
+        field.errors
+        or field.field.required
+        or type(widget) not in (forms.TextInput, forms.Textarea)
+    ):
+        return field.as_field_group()
+    own_id, value = escape(field.auto_id), escape(str(field.value() or ""))
+    stated = {**widget.attrs, "name": field.html_name, "id": field.auto_id}
+    help_text = ""
+    if field.help_text:
+        stated["aria-describedby"] = f"{field.auto_id}_helptext"
+        words = conditional_escape(field.help_text)
+        help_text = f'<p class="help" id="{own_id}_helptext">{words}</p>'
+    attributes = " ".join(f'{name}="{escape(str(text))}"' for name, text in stated.items())
+    if isinstance(widget, forms.Textarea):
+        kind, control = "textarea", f"<textarea {attributes}>\n{value}</textarea>"
+    else:
+        filled = f' value="{value}"' if value else ""
+        kind, control = "text", f'<input type="text" {attributes}{filled}>'
+    label = f'<label for="{own_id}">{conditional_escape(field.label)}</label>'
+    return mark_safe(f'<div class="field {kind}">\n{label}\n{control}\n{help_text}</div>\n')
