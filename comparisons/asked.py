@@ -11,7 +11,7 @@ def asked_of(participant: Participant) -> Asked:
     return Asked(
         comparison=comparison.code,
         title=comparison.title,
-        institute=participant.institute.acronym,
+        institute=str(participant),
         measurands=tuple(
             AskedMeasurand(
                 measurand.name,

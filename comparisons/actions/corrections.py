@@ -202,5 +202,5 @@ def _settle(submission: Submission, standing: Standing, by: User) -> None:
     record(participant.comparison, events.SUBMISSION_DECIDED, sentence, by=None, about=participant)
     tell_participant(participant, sentence)
     tell_coordinators(participant, sentence)
-    if standing == Standing.ACCEPTED:
+    if standing != Standing.DECLINED:
         take_effect(submission, by=by)

@@ -11,6 +11,7 @@ from comparisons import access, events, jobs, links
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import notify, participants_people
+from comparisons.actions.quotations import require_discreet_reason
 from comparisons.models import (
     AFTER_DISCLOSURE,
     Adoption,
@@ -47,6 +48,7 @@ def exclude(participant: Participant, measurand: Measurand, *, reason: str, by: 
         raise Refused(f"{participant} has nominated no result for {measurand}.")
     if current[0].exclusion:
         raise Refused(f"The result of {participant} is already excluded.")
+    require_discreet_reason(reason, comparison, by)
     participant.exclusions.create(measurand=measurand, reason=required(reason))
     text = f"Excluded the result of {participant} from the reference value for {measurand}."
     record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=reason)
@@ -55,7 +57,7 @@ def exclude(participant: Participant, measurand: Measurand, *, reason: str, by: 
 @transaction.atomic
 def include(participant: Participant, measurand: Measurand, *, reason: str, by: User) -> None:
     comparison = _begin(measurand, by)
-    required(reason)
+    require_discreet_reason(required(reason), comparison, by)
     if not participant.exclusions.filter(measurand=measurand).delete()[0]:
         raise Refused(f"The result of {participant} is not excluded.")
     text = f"Included the result of {participant} for {measurand} again."
@@ -107,6 +109,7 @@ def keep_run(
     measurand: Measurand, job: Job, used: list[access.CurrentResult], reason: str, by: User
 ) -> Evaluation:
     """Number and record a queued job. The calling action has made its checks."""
+    require_discreet_reason(reason, measurand.comparison, by)
     method, number = job.input["method"], measurand.evaluations.count() + 1
     evaluation = measurand.evaluations.create(
         number=number, method=method, job=job, reason=reason, started_by=by
@@ -170,6 +173,7 @@ def adopt(evaluation: Evaluation, *, reason: str, by: User) -> Adoption:
 def adopt_all(runs: Sequence[Evaluation], *, reason: str, by: User) -> list[Adoption]:
     """Make each of these evaluations the reference value of its measurand."""
     comparison, nominated = begin_with_results([run.measurand for run in runs], by)
+    require_discreet_reason(reason, comparison, by)
     planned, bases, adoptions = planned_method(comparison), links.bases(comparison), []
     for run in runs:
         run.job.refresh_from_db()

@@ -98,7 +98,10 @@ def _enter(
     by: User,
 ) -> None:
     participant = comparison.participants.create(
-        institute=institute, state=Participant.State.ACCEPTED, locked_at=clock.now()
+        institute=institute,
+        acronym=institute.acronym,
+        state=Participant.State.ACCEPTED,
+        locked_at=clock.now(),
     )
     content = Content(tuple(row.result for row in rows))
     submissions.store(participant, content, Reception(), [], by=by)

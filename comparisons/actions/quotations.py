@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from django.db.models import Q, QuerySet
+
 from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions.base import Refused
@@ -10,6 +12,7 @@ from comparisons.models import Comparison, Participant, Submission, User
 
 NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 TELLING_DIGITS = 4
+_UNSEEN = "a result that has been withdrawn, and must stay unseen"
 
 
 def values_of(sent: Iterable[Submission]) -> set[str]:
@@ -25,10 +28,28 @@ def quoted(text: str, values: set[str]) -> str:
     return ""
 
 
+def _never_disclosed(comparison: Comparison, by: User) -> QuerySet[Submission]:
+    stayed = Q(participant__state=Participant.State.ACCEPTED)
+    return access.submissions(by, comparison).exclude(
+        stayed | Q(participant__left_after_disclosure=True)
+    )
+
+
+def _withdrawn_value_in(text: str, comparison: Comparison, by: User) -> str:
+    if not (NUMBER.search(text) and (values := values_of(_never_disclosed(comparison, by)))):
+        return ""
+    return quoted(text, values - values_of(access.current_submissions(by, comparison)))
+
+
+def require_discreet_reason(reason: str, comparison: Comparison, by: User) -> None:
+    """For a reason that goes on the record, which the participants read from disclosure on."""
+    if number := _withdrawn_value_in(reason, comparison, by):
+        raise Refused(f"{number} is {_UNSEEN}. Please leave it out.", "reason")
+
+
 def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
     """The reasons that stand are disclosed with the results, and may be older than a withdrawal."""
-    gone = access.submissions(by, comparison).exclude(participant__state=Participant.State.ACCEPTED)
-    withdrawn = values_of(gone) - values_of(access.current_submissions(by, comparison))
+    gone = _never_disclosed(comparison, by)
     adoptions = adoptions_in_force(by, comparison).exclude(evaluation__submissions__in=gone)
     reasons = {
         f"excluding {each.participant} from {each.measurand}": each.reason
@@ -38,8 +59,8 @@ def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
         for each in adoptions.select_related("evaluation__measurand")
     }
     for decision, reason in reasons.items():
-        if number := quoted(reason, withdrawn):
+        if number := _withdrawn_value_in(reason, comparison, by):
             raise Refused(
-                f"The reason for {decision} quotes {number}, a result that has been withdrawn and "
-                "must stay unseen. Take that decision again with another reason, and then disclose."
+                f"The reason for {decision} quotes {number}, {_UNSEEN}. Take that decision again "
+                "with another reason, and then disclose."
             )

@@ -278,7 +278,9 @@ class ReportingForm:
     def changes_anything(self) -> bool:
         whole = self.whole.cleaned_data
         files = whole["attachments"] or whole.get("remove")
-        return bool(files or intake.changes_between(self.before, self.content))
+        # A blank form may have been opened before a colleague sent something.
+        typed = intake.changes_between(Content(), self.content)
+        return bool(files or (typed and intake.changes_between(self.before, self.content)))
 
     @property
     def content(self) -> Content:

@@ -32,7 +32,7 @@ def _merged(earlier: Content, file: Content) -> Content:
     results = []
     new = list(file.results)
     for old in earlier.results:
-        match = next((result for result in new if _place(result) == _place(old)), None)
+        match = _successor(old, earlier, new)
         if match is None:
             results.append(old)
             continue
@@ -45,6 +45,22 @@ def _merged(earlier: Content, file: Content) -> Content:
         earlier.answers | file.answers,
         file.comments or earlier.comments,
     )
+
+
+def _successor(
+    old: ReportedResult, earlier: Content, new: list[ReportedResult]
+) -> ReportedResult | None:
+    """Of several information values for one quantity, by the technique or else by the value."""
+    candidates = [result for result in new if _place(result) == _place(old)]
+    siblings = [result for result in earlier.results if _place(result) == _place(old)]
+    if len(siblings) == 1 and len(candidates) <= 1:
+        return next(iter(candidates), None)
+    for name in ("technique", "value"):
+        own = getattr(old, name)
+        tells_apart = own and sum(getattr(each, name) == own for each in siblings) == 1
+        if tells_apart and (same := [each for each in candidates if getattr(each, name) == own]):
+            return same[0]
+    return old if old in candidates else None
 
 
 def _place(result: ReportedResult) -> tuple[str, str, bool]:

@@ -51,6 +51,8 @@ def run(job_id: UUID | str) -> bool:
         _finish(claim, state=Job.State.DONE, output=output, progress=1)
     except JobFailed as failure:
         _finish(claim, state=Job.State.FAILED, error=str(failure))
+    except InterruptedError:
+        claim.update(lease_ends=clock.now())  # the sweep will queue it again
     except (InterfaceError, OperationalError):
         raise  # the database is in trouble, not the job: the sweep will queue it again
     except Exception as error:

@@ -71,6 +71,8 @@ def render(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]
     file_format = Rendering.Format(job_input["format"])
     try:
         content = print_apart(file_format.value, _source(job_input), progress)
+    except InterruptedError:
+        raise
     except (OSError, NotPrinted) as error:
         raise jobs.JobFailed(f"The {file_format.label} file could not be made: {error}") from error
     return {"file": StoredFile.keep(content).pk}

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from signal import SIGINT, SIGTERM
 from subprocess import PIPE, Popen
 from tempfile import TemporaryFile
 from threading import Thread
@@ -36,6 +37,8 @@ def print_apart(file_format: str, source: bytes, progress: Callable[[float], obj
             except BaseException:
                 child.kill()
                 raise
+        if -child.returncode in (SIGINT, SIGTERM):  # as when the whole service is stopped
+            raise InterruptedError
         if child.returncode < 0:
             raise NotPrinted("Printing was stopped. The server may have run out of memory.")
         if child.returncode:

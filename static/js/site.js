@@ -98,15 +98,32 @@ function clearBusy() {
 // A draft has many comment boxes, and sending one loads the page afresh.
 function guardTypedText(event) {
   const boxes = document.querySelectorAll(":is(.report, .editor) form:not([data-busy]) textarea");
-  if (![...boxes].some((box) => box.value.trim() !== box.defaultValue.trim())) return;
+  const unsaved = (box) => box.form.matches("[data-unsaved]") || box.value.trim() !== box.defaultValue.trim();
+  if (![...boxes].some(unsaved)) return;
   event.preventDefault();
   clearBusy();
+}
+
+// htmx follows the redirect, and would put the sign-in page in place of what was typed.
+function keepPageWhenSignedOut({ detail }) {
+  if (!new URL(detail.xhr.responseURL).pathname.endsWith("/accounts/login/")) return;
+  detail.shouldSwap = false;
+  if (document.getElementById("signed-out")) return;
+  const notice = Object.assign(document.createElement("p"), {
+    id: "signed-out",
+    className: "notice error",
+    role: "alert",
+    textContent: "You have been signed out, so nothing was saved. Copy what you have typed, then load the page again.",
+  });
+  document.getElementById("main").prepend(notice);
+  notice.scrollIntoView();
 }
 
 offerCsv();
 guessZone();
 document.querySelector("[data-focus]")?.focus();
 document.addEventListener("htmx:afterSettle", offerCsv);
+document.addEventListener("htmx:beforeSwap", keepPageWhenSignedOut);
 document.addEventListener("submit", markBusy);
 window.addEventListener("pageshow", clearBusy);
 window.addEventListener("beforeunload", guardTypedText);

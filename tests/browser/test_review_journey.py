@@ -2,6 +2,7 @@
 
 import csv
 
+from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
 from comparisons.actions import evaluations
@@ -44,6 +45,21 @@ def test_an_unsent_comment_is_not_lost_unawares(window, story, cast):
     with page.expect_event("dialog"):
         first.get_by_role("button", name="Send the comment").click(no_wait_after=True)
     expect(second.get_by_label("Your comment")).to_have_value("A remark.")
+
+
+def test_the_editor_guards_a_previewed_text_and_outlasts_its_session(window, story, cast):
+    page = window(cast.coordinator)
+    page.goto(reviewing.evaluated(story).url("edit_section", "conclusions"))
+    page.get_by_label("Text").fill("Mine.")
+    with page.expect_navigation():
+        press(page, "Preview")
+    page.once("dialog", lambda warning: warning.dismiss())
+    with page.expect_event("dialog"):
+        page.get_by_role("link", name="Cancel").click(no_wait_after=True)
+    Session.objects.all().delete()
+    page.get_by_label("Text").fill("Mine, and more.")
+    expect(page.get_by_role("alert")).to_contain_text("You have been signed out")
+    expect(page.locator("#preview")).to_have_text("Mine.")
 
 
 def test_a_downloaded_table_keeps_its_footnotes(window, story, cast):

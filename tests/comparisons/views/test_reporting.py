@@ -134,3 +134,10 @@ def test_the_board_puts_what_is_overdue_first(story, cast, visit):
             ("Lab A", False),
             ("Lab C", False),
         ]
+
+
+def test_a_blank_form_on_the_way_to_an_upload_replaces_nothing(story, cast, visit):
+    story.reach(Stage.MEASUREMENT).send(cast.colleague)
+    address = story.url_of(cast.participant, "report")
+    visit(cast.participant).post(address, {"upload": "yes", "revision": ""})
+    assert not story.part(cast.participant).drafts.exists()

@@ -31,6 +31,15 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
     assert visit(cast.member).get(version.url("report_download", "pdf")).status_code == 404
 
 
+def test_printing_that_is_stopped_with_the_service_is_queued_again(story, cast, monkeypatch):
+    issuing.issue_draft_a(evaluated(story).comparison, by=cast.coordinator)
+    stopped = [sys.executable, "-c", "import os; os.kill(os.getpid(), 15)"]
+    monkeypatch.setattr(apart, "COMMAND", stopped)
+    assert jobs.run_queued() == 2
+    jobs.sweep()
+    assert [job.state for job in Job.objects.filter(kind="rendering")] == ["queued", "queued"]
+
+
 def test_a_silent_printer_keeps_its_lease_and_its_death_is_explained(monkeypatch, tmp_path):
     enough, reports = tmp_path / "enough", []
     script = f"""

@@ -7,11 +7,14 @@ from comparisons.actions import (
     corrections,
     directory,
     evaluations,
+    imports,
     impurities,
     linking,
+    planning,
     registration,
     withdrawal,
 )
+from comparisons.intake import LaboratoryResult
 from comparisons.intake.content import Content, Impurity
 from comparisons.models import Comparison, Stage, Study
 from reports.actions import approval, issuing, writing
@@ -160,19 +163,28 @@ def test_renaming_an_institute_voids_no_evaluation_or_approval(story, cast):
     assert "Lab B" in [row[0] for row in reviewing.cells(document, "pb--doe")]
 
 
-def test_a_reason_that_quotes_a_withdrawn_result_holds_up_disclosure(story, cast):
-    story.reach(Stage.CHECKING)
-    decision, by = (story.part(cast.participant), story.measurand), cast.coordinator
+def test_a_reason_that_quotes_a_withdrawn_result_holds_up_disclosure(story, cast, visit):
+    cadmium, by = story.add_measurand("Cd"), cast.coordinator
+    for user in (cast.participant, cast.coordinator):
+        story.reach(Stage.MEASUREMENT).send(user, Content((result(), result(measurand="Cd"))))
+    decision = story.reach(Stage.CHECKING).part(cast.participant), story.measurand
     evaluations.exclude(*decision, reason="Far from 7,654321.", by=by)
+    run = story.evaluate(adopt=False, measurand=cadmium)
+    evaluations.adopt(run, reason="Despite 7.654321.", by=by)
     withdrawal.withdraw(story.part(cast.rival), reason="No time.", by=cast.rival)
     with refused("excluding Lab A from Pb quotes 7,654321"):
         story.reach(Stage.DRAFT_A)
     evaluations.include(*decision, reason="It agrees with the rest.", by=by)
-    evaluations.adopt(story.evaluate(adopt=False), reason="Despite 7.654321.", by=by)
-    with refused("adopting Pb, evaluation 1 quotes 7.654321"):
+    with refused("adopting Cd, evaluation 1 quotes 7.654321"):
         story.reach(Stage.DRAFT_A)
-    story.evaluate()
-    assert story.reach(Stage.DRAFT_A).comparison.disclosed_at
+    with refused("7.654321 is a result that has been withdrawn"):
+        evaluations.adopt(run, reason="Now that 7.654321 has gone.", by=by)
+    with refused("7.654321 is a result that has been withdrawn"):
+        evaluations.exclude(*decision, reason="Far from 7.654321.", by=by)
+    evaluations.adopt(run, reason="As planned.", by=by)
+    record = visit(cast.participant).get(story.reach(Stage.DRAFT_A).url("record")).text
+    assert "As planned." in record
+    assert "654321" not in record
 
 
 def test_a_pilot_guest_among_the_authors_is_pointed_out_before_draft_b(cast, visit):
@@ -182,3 +194,11 @@ def test_a_pilot_guest_among_the_authors_is_pointed_out_before_draft_b(cast, vis
     page = visit(cast.coordinator).get(story.url("issue_draft_b")).text
     assert "names The guest of Lab Z" in page
     assert "names The participant" not in page
+
+
+def test_an_imported_comparison_keeps_its_acronyms_too(cast):
+    rows = [LaboratoryResult(name, result()) for name in ("Lab A", "Lab B")]
+    details = planning.Details("OLD-K1", "Lead", [cast.group], source="Invented.")
+    comparison = imports.import_comparison(details, rows, by=cast.chair)
+    directory.save_institute(cast.rival.institute, acronym="Renamed", by=cast.admin)
+    assert [str(each) for each in comparison.participants.all()] == ["Lab A", "Lab B"]
