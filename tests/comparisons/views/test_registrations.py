@@ -18,6 +18,7 @@ def test_all_that_were_shown_are_accepted_recorded_and_told_once(story, cast, vi
     latecomer = person("latecomer", "Lab L")
     cast.group.memberships.create(user=latecomer)
     register(story, latecomer)
+    assert f'href="{address}"' in client.get(story.url("board")).text
     assert client.post(address, waiting).url == story.url("board")
     for user in (cast.member, cast.chair):
         assert story.part(user).takes_part
