@@ -53,6 +53,10 @@ def threads(user: Viewer, comparison: Comparison) -> QuerySet[Thread]:
     )
 
 
+def open_threads(user: Viewer, comparison: Comparison) -> QuerySet[Thread]:
+    return threads(user, comparison).filter(resolved_by=None)
+
+
 def threads_on(user: Viewer, version: Version) -> QuerySet[Thread]:
     """Those opened on it, and those that were still open when it was issued."""
     if version.is_final:

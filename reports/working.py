@@ -15,7 +15,6 @@ from reports.facts import Claim, Facts
 from reports.gathering import gather
 from reports.gathering.comparison import can_be_evaluated, still_counts
 from reports.models import Passage, Version, WorkingCopy
-from reports.outline import Outline
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
@@ -49,10 +48,6 @@ class Working:
     @cached_property
     def composition(self) -> Composition:
         return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
-
-    @cached_property
-    def outline(self) -> Outline:
-        return Outline.of(self.composition)
 
     def claims(self) -> list[Claim]:
         """Of the working groups' finished comparisons, and then its own."""

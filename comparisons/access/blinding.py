@@ -51,6 +51,11 @@ def disclosed_to(comparison: Comparison) -> QuerySet[Participant]:
     """Those who were taking part at disclosure. Only their results are disclosed, too."""
     if not comparison.disclosed_at:
         return comparison.participants.none()
+    return to_be_disclosed(comparison)
+
+
+def to_be_disclosed(comparison: Comparison) -> QuerySet[Participant]:
+    """As `disclosed_to`, and before disclosure those whom it would cover now."""
     stayed = Q(state=Participant.State.ACCEPTED) | Q(left_after_disclosure=True)
     return comparison.participants.filter(stayed)
 

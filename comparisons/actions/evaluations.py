@@ -94,7 +94,8 @@ def start_evaluations(
 
     `without` names the laboratories to leave out in these runs only, in place of the excluded ones.
     """
-    _, nominated = begin_with_results(measurands, by)
+    comparison, nominated = begin_with_results(measurands, by)
+    require_discreet_reason(reason, comparison, by)
     started = []
     for measurand in measurands:
         current = nominated[measurand.name]
@@ -109,7 +110,6 @@ def keep_run(
     measurand: Measurand, job: Job, used: list[access.CurrentResult], reason: str, by: User
 ) -> Evaluation:
     """Number and record a queued job. The calling action has made its checks."""
-    require_discreet_reason(reason, measurand.comparison, by)
     method, number = job.input["method"], measurand.evaluations.count() + 1
     evaluation = measurand.evaluations.create(
         number=number, method=method, job=job, reason=reason, started_by=by

@@ -13,6 +13,7 @@ from comparisons.access.evaluated import possible_parents
 from comparisons.actions import evaluations
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import notify
+from comparisons.actions.quotations import require_discreet_reason
 from comparisons.events import Audience, Event
 from comparisons.intake import clean_name, same_kind
 from comparisons.links import Basis, Entered
@@ -142,6 +143,7 @@ def start_links(
         raise Refused(
             f"{comparison} has no included result from {listed(absent)}, so it cannot link."
         )
+    require_discreet_reason(reason, comparison, by)
     job_input = {
         "results": frozen_results(current),
         "options": {"sample_sd": sample_sd},

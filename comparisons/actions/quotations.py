@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from comparisons import access
+from comparisons.access.blinding import to_be_disclosed
 from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions.base import Refused
-from comparisons.models import Comparison, Participant, Submission, User
+from comparisons.models import Comparison, Submission, User
 
 NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 TELLING_DIGITS = 4
@@ -29,10 +30,7 @@ def quoted(text: str, values: set[str]) -> str:
 
 
 def _never_disclosed(comparison: Comparison, by: User) -> QuerySet[Submission]:
-    stayed = Q(participant__state=Participant.State.ACCEPTED)
-    return access.submissions(by, comparison).exclude(
-        stayed | Q(participant__left_after_disclosure=True)
-    )
+    return access.submissions(by, comparison).exclude(participant__in=to_be_disclosed(comparison))
 
 
 def _withdrawn_value_in(text: str, comparison: Comparison, by: User) -> str:

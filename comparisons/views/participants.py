@@ -184,7 +184,7 @@ def accept_registrations(request: Request, comparison_id: int) -> HttpResponse:
         consequences=["Each institute is told, and each acceptance goes on the record."],
         button="Accept the registrations",
         done="The registrations have been accepted.",
-        back=reverse("board", args=[comparison.pk]),
+        back=comparison.url("board"),
     )
 
 

@@ -20,6 +20,7 @@ from reports.document import Document, stored
 from reports.document.difference import differences
 from reports.facts import Erratum
 from reports.models import Version
+from reports.publishable import without_pilot_study
 from reports.sections.errata import changed_numbers
 from reports.standing import Review
 from reports.support import support
@@ -69,7 +70,7 @@ def issue_draft_a(comparison: Comparison, *, note: str = "", by: User) -> Versio
 def issue_draft_b(comparison: Comparison, *, note: str = "", by: User) -> Version:
     working = _begin(comparison, by)
     refuse_if(why_not_draft_b(working))
-    version = _issue(working, working.on(working.live.without_pilot_study()), B, note)
+    version = _issue(working, working.on(without_pilot_study(working.live)), B, note)
     if comparison.stage == Stage.DRAFT_A:
         advance_review(comparison, Stage.DRAFT_B, by=by)
     _tell_group(version, f"Draft B, version {version.label}, is ready for the working group.")
@@ -84,7 +85,7 @@ def propose_erratum(comparison: Comparison, *, note: str, by: User) -> Version:
     published = Review(comparison).last(FINAL)
     if published is None:
         raise Refused("There is no final report to correct.")
-    facts = working.live.without_pilot_study()
+    facts = without_pilot_study(working.live)
     changes = changed_numbers(published.document, working.document(working.on(facts)))
     erratum = Erratum(published.label, required(note, "note"), tuple(changes))
     corrected = working.on(replace(facts, errata=(*facts.errata, erratum)))

@@ -92,18 +92,14 @@ def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tup
         *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
     ]
     named = (person for person in people if person.name and "@" not in person.name)
-    known_as = {
-        each.institute: str(each) for each in comparison.participants.select_related("institute")
+    known_as: dict[int | None, str] = {
+        each.institute_id: str(each) for each in comparison.participants.select_related("institute")
     }
-    return tuple(
-        dict.fromkeys(
-            Author(
-                each.name,
-                known_as.get(each.institute, str(each.institute)) if each.institute else "",
-            )
-            for each in named
-        )
+    authors = (
+        Author(each.name, known_as.get(each.institute_id, str(each.institute or "")))
+        for each in named
     )
+    return tuple(dict.fromkeys(authors))
 
 
 def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:

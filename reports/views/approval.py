@@ -59,7 +59,7 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
         "comparison": comparison,
         "versions": versions[::-1],
         "held": access.roles(user, comparison),
-        "open_threads": reading.threads(user, comparison).filter(resolved_by=None),
+        "open_threads": reading.open_threads(user, comparison),
     }
     if access.sees_all_results(user, comparison):
         standing, working = Review(comparison), Glance(comparison, user)
@@ -147,7 +147,8 @@ def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpRes
 def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpResponse:
     user, version = request.user, _chaired(request, comparison_id, label)
     own = list(chaired_groups(user, version.comparison))
-    others = [each for each in Review(version.comparison).groups_not_approving if each not in own]
+    standing = Review(version.comparison)
+    others = [each for each in standing.groups_not_approving if each not in own]
     when = f"Once the chair of {listed(others)} approves too" if others else "If you approve"
     consequences = [
         f"You decide for {listed(own)}.",
@@ -155,7 +156,7 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         "result and the institutes' names, without signing in. That cannot be undone.",
         "Comments, correspondence, addresses and a parallel pilot study stay private.",
     ]
-    if published := Review(version.comparison).last(Version.Stage.FINAL):
+    if published := standing.last(Version.Stage.FINAL):
         consequences.insert(
             2, f"This is an erratum. Version {published.label} will then be marked as superseded."
         )

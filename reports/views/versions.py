@@ -64,7 +64,7 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
     }
     if isinstance(user, User) and not shown.is_final:
         held, review = access.roles(user, comparison), Review(comparison)
-        current = review.latest == shown and comparison.stage != Stage.ABANDONED
+        current = review.under_review(Version.Stage(shown.stage)) == shown
         if current and access.sees_all_results(user, comparison):
             context["outdated"] = Glance(comparison, user).has_other_numbers_than(shown)
         if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:

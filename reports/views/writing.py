@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -19,7 +18,7 @@ from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.glance import Glance
 from reports.kept import remember
-from reports.models import Thread, Version
+from reports.models import Version
 from reports.outline import Outline
 from reports.render.web import prose_html, table_html
 from reports.sections.claims import capability_matrix
@@ -57,10 +56,6 @@ def next_issues(working: Working) -> list[Step]:
     return [draft_a, draft_b] if draft_b.blocked else [draft_b, draft_a]
 
 
-def _open_threads(working: Working) -> QuerySet[Thread]:
-    return reading.threads(working.user, working.comparison).filter(resolved_by=None)
-
-
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
     review = Review(working.comparison)
@@ -74,14 +69,14 @@ def working_copy(request: Request, comparison_id: int) -> HttpResponse:
         "files": working_files_of(working.comparison),
         "problems": problems,
         "empty": empty,
-        "open_threads": _open_threads(working),
+        "open_threads": reading.open_threads(working.user, working.comparison),
         "objections": review.objections if review.under_review(Version.Stage.A) else [],
         "returns": review.returns if review.under_review(Version.Stage.B) else [],
     }
     return render(request, "reports/review/working_copy.html", context)
 
 
-def _laid_out(working: Working) -> tuple[Pages, list[str], dict[str, str]]:
+def _laid_out(working: Glance) -> tuple[Pages, list[str], dict[str, str]]:
     """With the empty sections, apart from those of each measurand and each participant."""
     pages = Pages.of(working.document())
     empty = {
@@ -155,7 +150,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         template="reports/review/edit.html",
         of_authors=key == AUTHORS,
         beside=beside,
-        open_threads=_open_threads(working),
+        open_threads=reading.open_threads(working.user, working.comparison),
         citations={name: plain(outline.citations[name]) for name in offered},
         more_citations=len(offered) < len(outline.citations),
         **preview,
@@ -228,7 +223,7 @@ _FROZEN = "The text and the numbers are frozen as a new version, which never cha
 
 def _loose_ends(working: Working) -> Iterator[str]:
     comparison = working.comparison
-    if unresolved := _open_threads(working).count():
+    if unresolved := reading.open_threads(working.user, working.comparison).count():
         still_open = f"{counted(unresolved, 'comment')} still open"
         yield f"{still_open} will carry over to this version, for those who can see them now."
     if comparison.kind != Comparison.Kind.PILOT and not comparison.claims.exists():

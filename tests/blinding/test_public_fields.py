@@ -6,7 +6,8 @@ from typing import get_args, get_type_hints
 import pytest
 
 from reports import facts
-from reports.facts import PUBLIC_FIELDS, Facts
+from reports.facts import Facts
+from reports.publishable import PUBLIC_FIELDS, without_pilot_study
 from tests.cast import result
 
 # Every other field is in `PUBLIC_FIELDS`.
@@ -30,7 +31,7 @@ def fields_within(kind):
 
 def public_part(participant):
     whole = Facts("EX-K1", "Lead", "Key", facts.Protocol(1), participants=(participant,))
-    return whole.without_pilot_study().participants[0]
+    return without_pilot_study(whole).participants[0]
 
 
 def test_every_field_is_either_public_or_withheld():
