@@ -160,7 +160,7 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_RATES": {"user": f"{env.int('KEYCOMP_API_RATE', 600)}/minute"},
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "keycomp.api.parsing.explain",
+    "EXCEPTION_HANDLER": "keycomp.api.errors.explain",
     "NUM_PROXIES": 0,
 }
 SPECTACULAR_SETTINGS = {
