@@ -1,4 +1,4 @@
-"""Keeps what this version stores, for later ones to open: python -m tests.releases.keep
+"""Keeps what this version stores and offers, for later ones: python -m tests.releases.keep
 
 Run it once for a release. The site is the demo, whose published figures keycomp/published credits.
 """
@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from keycomp import startup
+from tests.releases.offered import offered
 
 PASSWORD = "kept for later versions"
 
@@ -80,3 +81,5 @@ if __name__ == "__main__":
     release.mkdir()  # never over an earlier one
     with tempfile.TemporaryDirectory() as scratch:
         keep(release, scratch)
+        names = release.parent / "names" / f"{release.name}.json"
+        names.write_text(json.dumps(offered(), indent=1) + "\n")

@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from comparisons import intake
+from comparisons import intake, jobs
+from comparisons.actions.evaluations import start_evaluation
 from comparisons.asked import asked_of
-from comparisons.models import Participant
+from comparisons.models import Job, Participant, Stage
+from keycomp.celery import app
 from tests.processes import Site, embedded_environment, keycomp
 from tests.releases.keep import PASSWORD
 from tests.remote import Visitor
@@ -53,12 +55,32 @@ def test_its_database_is_served(release, tmp_path):
 
 
 @each_release
-def test_its_backup_is_restored_and_its_workbook_read(release, site_environment):
+def test_its_backup_is_restored_its_workbook_read_and_its_jobs_run(release, site_environment):
     restored = keycomp(site_environment, "restore", release / "backup.zip")
     assert "Every digest matches" in restored.stdout, restored.stderr
     own = Participant.objects.get(comparison__code="EXAMPLE-K1", institute__acronym="Lab A")
     read = intake.read_submission((release / "workbook.xlsx").read_bytes(), asked_of(own))
     assert [result.value for result in read.content.results] == ["7.6010"]
+
+    one_of_each = {job.kind: job.pk for job in Job.objects.only("kind")}
+    assert set(one_of_each) >= {"evaluation", "impurities", "rendering"}
+    queued = Job.objects.filter(pk__in=one_of_each.values())
+    before = {job.kind: job.output for job in queued}
+    queued.update(state=Job.State.QUEUED, output=None)
+    assert jobs.run_queued() == len(one_of_each)
+    assert {(job.state, job.error) for job in queued.all()} == {(Job.State.DONE, "")}
+    after = {job.kind: job.output for job in queued.all()}
+    then, now = (outputs["evaluation"]["reference"] for outputs in (before, after))
+    assert now["value"] == pytest.approx(then["value"], abs=then["standard_uncertainty"] / 100)
+    assert after["impurities"].keys() == before["impurities"].keys()
+
+
+def test_a_message_that_a_release_left_in_redis_finds_its_task(story):
+    """It names the task, and has a job's id for its only argument."""
+    measurand = story.reach(Stage.CHECKING).measurand
+    job = start_evaluation(measurand, "mean", by=story.cast.coordinator).job
+    app.tasks["keycomp.run_job"](str(job.pk))
+    assert Job.objects.get(pk=job.pk).state == Job.State.DONE
 
 
 @each_release
