@@ -7,7 +7,7 @@ from functools import cached_property
 
 from comparisons import access
 from comparisons.deadlines import Deadline, deadline_under
-from comparisons.intake.names import in_study
+from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     AnomalyCheck,
     Comparison,

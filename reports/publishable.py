@@ -13,7 +13,7 @@ from comparisons.intake.content import (
     Replicate,
     ReportedResult,
 )
-from comparisons.intake.names import in_study
+from comparisons.intake.notation.names import in_study
 from reports.document.structure import Author
 from reports.facts import (
     Bottle,

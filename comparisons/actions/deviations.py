@@ -11,7 +11,7 @@ from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.reception import nominations
 from comparisons.intake.content import ReportedResult
-from comparisons.intake.names import in_study
+from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     RUNNING,
     Comparison,

@@ -9,8 +9,8 @@ from comparisons import access, events, jobs
 from comparisons.access.evaluated import standing_impurities
 from comparisons.actions.base import Refused, record, required
 from comparisons.actions.evaluations import begin_with_results
-from comparisons.intake.details import ELEMENTS
-from comparisons.intake.purity import impurity_result
+from comparisons.intake.checks.purity import impurity_result
+from comparisons.intake.values.result_details import ELEMENTS
 from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User
 from comparisons.runs import Frozen, frozen
 from comparisons.wording import listed

@@ -13,8 +13,14 @@ from comparisons import intake
 from comparisons.actions.drafts import LARGEST_FILE, Upload
 from comparisons.forms.base import InstantForm, LongText
 from comparisons.intake import InputError
-from comparisons.intake.content import Asked, AskedMeasurand, Content, Question, ReportedResult
-from comparisons.intake.purity import is_purity
+from comparisons.intake.content import (
+    Asked,
+    AskedMeasurand,
+    Content,
+    Question,
+    ReportedResult,
+    is_purity,
+)
 from comparisons.models import Study, Submission, SubmissionDraft
 
 

@@ -1,29 +1,43 @@
 """Text and files in, results out. Imports no Django.
 
-`files` turns any file into a grid of text, `table` finds the table in it, and `row` reads the
-cells. Each kind of table is a `Layout` and a function from a row to a record.
+A file goes through `files`, `tables`, `values`, `kinds` and `checks`, in that order, and comes out
+as the plain data of `content`. `notation` reads a single cell for all of them.
 """
 
-from comparisons.intake.bottles import BottleWeighing, ListedBottle, read_bottles, read_weighings
-from comparisons.intake.changes import Change, changes_between, figures_lost
-from comparisons.intake.checks import effective_dof, warnings_for
-from comparisons.intake.dates import read_date
-from comparisons.intake.details import (
+from comparisons.intake.checks.changes import Change, changes_between, figures_lost
+from comparisons.intake.checks.warnings import effective_dof, warnings_for
+from comparisons.intake.faults import Answers, Fault, FoundColumn, InputError
+from comparisons.intake.kinds.bottles import (
+    BottleWeighing,
+    ListedBottle,
+    read_bottles,
+    read_weighings,
+)
+from comparisons.intake.kinds.material_studies import (
+    StudyMeasurement,
+    read_homogeneity,
+    read_stability,
+)
+from comparisons.intake.kinds.results_table import LaboratoryResult, read_results
+from comparisons.intake.kinds.submission import Submitted, read_submission
+from comparisons.intake.notation.dates import read_date
+from comparisons.intake.notation.names import clean_name, clean_text, name_key
+from comparisons.intake.notation.units import convert, pretty_unit, same_kind
+from comparisons.intake.tables.row import Reading, read_number
+from comparisons.intake.values.one_result import (
+    read_result,
+    standard_uncertainty,
+    to_result,
+    typed_fields,
+)
+from comparisons.intake.values.protocol_answers import read_answer
+from comparisons.intake.values.result_details import (
     as_text,
     read_budget,
     read_impurities,
     read_moisture,
     read_replicates,
 )
-from comparisons.intake.faults import Answers, Fault, FoundColumn, InputError
-from comparisons.intake.names import clean_name, clean_text, name_key
-from comparisons.intake.questions import read_answer
-from comparisons.intake.result import read_result, standard_uncertainty, to_result, typed_fields
-from comparisons.intake.results import LaboratoryResult, read_results
-from comparisons.intake.row import Reading, read_number
-from comparisons.intake.studies import StudyMeasurement, read_homogeneity, read_stability
-from comparisons.intake.submission import Submitted, read_submission
-from comparisons.intake.units import convert, pretty_unit, same_kind
 
 __all__ = [
     "Answers",

@@ -7,6 +7,8 @@ Empty text means "not reported", never zero. Dates are ISO 8601.
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+_PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
+
 
 @dataclass(frozen=True)
 class Replicate:
@@ -143,3 +145,8 @@ class Asked:
     dry_mass_procedure: str = ""
     questions: tuple[Question, ...] = ()
     bottles: tuple[str, ...] = ()
+
+
+def is_purity(measurand: AskedMeasurand) -> bool:
+    """Whether its forms should ask for impurities."""
+    return "purity" in measurand.name.lower() or measurand.unit in _PURITY_UNITS

@@ -5,7 +5,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from comparisons import clock
-from comparisons.intake.names import in_study
+from comparisons.intake.notation.names import in_study
 from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.people import Institute, User
 

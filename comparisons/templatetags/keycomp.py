@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from comparisons import agenda, clock, wording
 from comparisons.intake import pretty_unit
 from comparisons.intake.content import ReportedResult
-from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
 from comparisons.models import Comparison, MassChange, Stage, User
 from estimators.rounding import format_fixed
 

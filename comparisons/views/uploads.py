@@ -10,9 +10,10 @@ from comparisons.actions import drafts
 from comparisons.actions.drafts import Upload
 from comparisons.actions.reception import why_not_send
 from comparisons.asked import asked_of
-from comparisons.intake import Answers, LaboratoryResult, nist
+from comparisons.intake import Answers, LaboratoryResult
+from comparisons.intake.checks.merging import laid_over
 from comparisons.intake.content import Content
-from comparisons.intake.merging import laid_over
+from comparisons.intake.kinds import nist_formats
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Measurand, Submission, SubmissionDraft
 from comparisons.views.base import Request, download, represented
@@ -82,13 +83,13 @@ def _originals(start: SubmissionDraft | Submission | None, but: Upload) -> list[
 
 def decision_tree_file(request: Request, **where: int) -> FileResponse:
     measurand = access.get_unblinded_measurand(request.user, **where)
-    data = nist.write_decision_tree(_nominated(request, measurand))
+    data = nist_formats.write_decision_tree(_nominated(request, measurand))
     return download(data, f"{measurand.comparison} {measurand}.csv", "text/csv; charset=utf-8")
 
 
 def consensus_builder_file(request: Request, **where: int) -> FileResponse:
     measurand = access.get_unblinded_measurand(request.user, **where)
-    data = nist.write_consensus_builder(_nominated(request, measurand), measurand.unit)
+    data = nist_formats.write_consensus_builder(_nominated(request, measurand), measurand.unit)
     return download(data, f"{measurand.comparison} {measurand}.ncb")
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from comparisons.digests import digest
 from comparisons.intake import to_result
+from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.content import Content
-from comparisons.intake.purity import impurity_result
 from comparisons.wording import counted
 from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from comparisons.intake import standard_uncertainty
+from comparisons.intake.checks.purity import by_difference
 from comparisons.intake.content import ReportedResult
-from comparisons.intake.purity import by_difference
 from estimators import EvaluationError
 from estimators.rounding import MISSING, format_uncertainty, format_value
 from reports.document import Column, Note, Table, symbols

@@ -11,7 +11,7 @@ from comparisons.access import Permission
 from comparisons.access.evaluated import entered_parent, possible_parents
 from comparisons.actions import linking
 from comparisons.intake import pretty_unit
-from comparisons.intake.nist import write_decision_tree
+from comparisons.intake.kinds.nist_formats import write_decision_tree
 from comparisons.links import Entered
 from comparisons.models import Comparison, Link, Measurand
 from comparisons.views.base import Request, act_in, coordinated, posted

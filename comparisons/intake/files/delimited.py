@@ -9,7 +9,7 @@ from itertools import islice
 from comparisons.intake import limits
 from comparisons.intake.faults import Fault, InputError
 from comparisons.intake.files.sheet import Line, Sheet
-from comparisons.intake.numbers import is_number
+from comparisons.intake.notation.numbers import is_number
 
 HEADER_WITHIN = 60  # rows
 _SEPARATORS = ("\t", ";", ",", "|", " ")

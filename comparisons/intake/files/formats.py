@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from comparisons.intake.files.sheet import error_cell
-from comparisons.intake.numbers import Stored
+from comparisons.intake.notation.numbers import Stored
 
 # The formats that Excel numbers and does not write out (ECMA-376, part 1, 18.8.30).
 BUILT_IN = {2: "0.00", 4: "0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 39: "0.00", 40: "0.00"}

@@ -5,7 +5,7 @@ import re
 from comparisons.intake import limits
 from comparisons.intake.faults import Fault, InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Line, Sheet
-from comparisons.intake.numbers import Stored
+from comparisons.intake.notation.numbers import Stored
 
 _LISTS = ("lablabels", "mean", "se", "df")
 _HEADINGS = ["laboratory", "value", "standard_uncertainty", "dof", "include", "unit"]

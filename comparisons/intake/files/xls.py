@@ -16,7 +16,7 @@ from comparisons.intake import limits
 from comparisons.intake.faults import InputError
 from comparisons.intake.files.formats import number_cell, parse_format
 from comparisons.intake.files.sheet import Line, Sheet, Tally, Unreadable, error_cell
-from comparisons.intake.numbers import Stored
+from comparisons.intake.notation.numbers import Stored
 
 _SECONDS = 20
 _MEMORY = 230_000_000  # beyond what the process holds at its start

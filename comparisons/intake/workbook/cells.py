@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from comparisons.intake import limits
 from comparisons.intake.content import Content, Question
-from comparisons.intake.names import clean_text
+from comparisons.intake.notation.names import clean_text
 from comparisons.intake.workbook import plan
 
 Record = dict[str, Any]

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from comparisons.intake import details, layout
-from comparisons.intake.layout import Column, Layout
-from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
-from comparisons.intake.nominations import STUDY
-from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column, Layout
+from comparisons.intake.values import result_details
+from comparisons.intake.values.nominations import STUDY
+from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 
 MARK = "KeyComp reporting workbook"
 START = "Start"
@@ -92,7 +93,7 @@ REPLICATES = Page(
         Entry("date", "Date", "date", width=14),
         Entry("sample_mass", "Sample mass (g)", "positive"),
     ),
-    _layout(*details.REPLICATES.columns, summary=layout.STATISTICS),
+    _layout(*result_details.REPLICATES.columns, summary=layout.STATISTICS),
 )
 BUDGET = Page(
     "Budget",
@@ -117,7 +118,7 @@ BUDGET = Page(
             8,
         ),
     ),
-    _layout(*details.BUDGET.columns, layout.UNIT, summary=details.BUDGET.summary),
+    _layout(*result_details.BUDGET.columns, layout.UNIT, summary=result_details.BUDGET.summary),
 )
 MOISTURE = Page(
     "Moisture",
@@ -138,7 +139,7 @@ MOISTURE = Page(
             "dry_mass", "Dry mass (g)", "positive", "After drying, with the container.", width=20
         ),
     ),
-    details.MOISTURE,
+    result_details.MOISTURE,
 )
 METHOD = Page(
     "Method",
@@ -158,7 +159,7 @@ IMPURITIES = Page(
         Entry("technique", "Technique", width=20),
         Entry("subcontracted", "Subcontracted", "list", choices=("yes", "no")),
     ),
-    _layout(*details.IMPURITIES.columns, summary=details.IMPURITIES.summary),
+    _layout(*result_details.IMPURITIES.columns, summary=result_details.IMPURITIES.summary),
 )
 QUESTIONS = Page(
     "Questions",

@@ -4,16 +4,16 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from comparisons.intake import details
 from comparisons.intake.content import Asked, Content, ReportedResult
 from comparisons.intake.faults import InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Sheet
-from comparisons.intake.names import clean_name, name_key
-from comparisons.intake.nominations import Slot, nominate, slot_of
-from comparisons.intake.questions import answer_in
-from comparisons.intake.result import method_in
-from comparisons.intake.row import Findings, Row
-from comparisons.intake.table import rows_of
+from comparisons.intake.notation.names import clean_name, name_key
+from comparisons.intake.tables.reading import rows_of
+from comparisons.intake.tables.row import Findings, Row
+from comparisons.intake.values import result_details
+from comparisons.intake.values.nominations import Slot, nominate, slot_of
+from comparisons.intake.values.one_result import method_in
+from comparisons.intake.values.protocol_answers import answer_in
 from comparisons.intake.workbook import plan
 
 _PREFILLED = ("measurand", "study", "unit", "question")
@@ -48,18 +48,19 @@ class _Book:
         for slot, rows in self._by_result(plan.REPLICATES):
             unit = self.results[slot].unit
             self._add(
-                slot, replicates=tuple(filter(None, (details.replicate(r, unit) for r in rows)))
+                slot,
+                replicates=tuple(filter(None, (result_details.replicate(r, unit) for r in rows))),
             )
         for slot, rows in self._by_result(plan.BUDGET):
             result = self.results[slot]
-            lines = (details.budget_line(row, result.unit, result.value) for row in rows)
+            lines = (result_details.budget_line(row, result.unit, result.value) for row in rows)
             self._add(slot, budget=tuple(filter(None, lines)))
-        moisture = tuple(details.moisture_weighing(row) for row in self._rows(plan.MOISTURE))
+        moisture = tuple(result_details.moisture_weighing(row) for row in self._rows(plan.MOISTURE))
         for slot, rows in self._by_result(plan.METHOD):
             texts = [method_in(row) for row in rows]
             self._add(slot, **{f: "\n".join(t[f] for t in texts if t[f]) for f in texts[0]})
         for slot, rows in self._by_result(plan.IMPURITIES):
-            self._add(slot, impurities=tuple(details.impurities(rows)))
+            self._add(slot, impurities=tuple(result_details.impurities(rows)))
         answers, comments = self._read_questions()
         if unread := [quoted(sheet.name) for sheet in self.sheets.values() if sheet.lines]:
             self.findings.note(f"Sheets that were ignored: {shortlist(unread)}.")
@@ -96,7 +97,7 @@ class _Book:
     def _read_result(self, row: Row) -> None:
         if not row.cells["value"]:
             row.fault("value", "Give the value, or empty the rest of this row.")
-        elif not details.skip_unreported(row):
+        elif not result_details.skip_unreported(row):
             row.require("measurand", "the measurand")
             if row.has("measurand"):
                 nominate(row, row.name("measurand"), self.asked, self.results)

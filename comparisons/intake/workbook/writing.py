@@ -8,11 +8,10 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from comparisons.intake.content import Asked, Content, ReportedResult
+from comparisons.intake.content import Asked, Content, ReportedResult, is_purity
 from comparisons.intake.faults import shortlist
-from comparisons.intake.nominations import Slot, find_measurand
-from comparisons.intake.purity import is_purity
-from comparisons.intake.result import typed_fields
+from comparisons.intake.values.nominations import Slot, find_measurand
+from comparisons.intake.values.one_result import typed_fields
 from comparisons.intake.workbook import plan
 from comparisons.intake.workbook.cells import Record, write_page, write_questions, write_start
 

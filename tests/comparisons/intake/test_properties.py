@@ -109,6 +109,6 @@ def test_the_short_cut_for_ordinary_rows_changes_nothing(cells, value, u, expand
         except InputError as error:
             return error.faults
 
-    with patch("comparisons.intake.measurement._ordinary", return_value=None):
+    with patch("comparisons.intake.values.value_and_uncertainty._ordinary", return_value=None):
         the_long_way = outcome()
     assert outcome() == the_long_way

@@ -1,7 +1,7 @@
 import pytest
 
 from comparisons.intake import read_results
-from comparisons.intake.nist import write_consensus_builder, write_decision_tree
+from comparisons.intake.kinds.nist_formats import write_consensus_builder, write_decision_tree
 from estimators import Result
 from tests.comparisons.intake.samples import refusal
 

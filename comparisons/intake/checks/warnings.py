@@ -7,13 +7,13 @@ from statistics import fmean
 
 from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, ReportedResult
 from comparisons.intake.faults import quoted, shortlist
-from comparisons.intake.names import in_study, name_key
-from comparisons.intake.numbers import half_last_place
-from comparisons.intake.result import standard_uncertainty
+from comparisons.intake.notation.names import in_study, name_key
+from comparisons.intake.notation.numbers import half_last_place
+from comparisons.intake.values.one_result import standard_uncertainty
 
 
 def warnings_for(content: Content, asked: Asked) -> list[str]:
-    from comparisons.intake.purity import purity_warnings  # loads SciPy
+    from comparisons.intake.checks.purity import purity_warnings  # loads SciPy
 
     measurands = {measurand.name: measurand for measurand in asked.measurands}
     warnings = []

@@ -4,20 +4,26 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import TYPE_CHECKING
 
-from comparisons.intake import layout, limits
+from comparisons.intake import limits
 from comparisons.intake.content import ReportedResult
-from comparisons.intake.details import skip_unreported
 from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
-from comparisons.intake.layout import Column, Layout
-from comparisons.intake.measurement import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
-from comparisons.intake.names import name_key
-from comparisons.intake.nominations import STUDY, Slot, named_slot
-from comparisons.intake.numbers import unit_in
-from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS, result_in, to_result
-from comparisons.intake.row import NO, TICKS, Findings, Reading, Row
-from comparisons.intake.table import read_table
-from comparisons.intake.units import looks_like_unit
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.notation.numbers import unit_in
+from comparisons.intake.notation.units import looks_like_unit
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column, Layout
+from comparisons.intake.tables.reading import read_table
+from comparisons.intake.tables.row import NO, TICKS, Findings, Reading, Row
+from comparisons.intake.values.nominations import STUDY, Slot, named_slot
+from comparisons.intake.values.one_result import (
+    CIRCUMSTANCE_COLUMNS,
+    METHOD_COLUMNS,
+    result_in,
+    to_result,
+)
+from comparisons.intake.values.result_details import skip_unreported
+from comparisons.intake.values.value_and_uncertainty import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
 
 if TYPE_CHECKING:
     from estimators import Result

@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from comparisons.intake.faults import Fault, quoted
-from comparisons.intake.layout import DOF, Column
-from comparisons.intake.numbers import EXACT, Quantity, number_text, plain_signs
-from comparisons.intake.row import Row, read_number
-from comparisons.intake.units import looks_like_unit, same_unit
+from comparisons.intake.notation.numbers import EXACT, Quantity, number_text, plain_signs
+from comparisons.intake.notation.units import looks_like_unit, same_unit
+from comparisons.intake.tables.layout import DOF, Column
+from comparisons.intake.tables.row import Row, read_number
 
 STANDARD, EXPANDED, K = "standard_uncertainty", "expanded_uncertainty", "coverage_factor"
 UNSTATED = "uncertainty"

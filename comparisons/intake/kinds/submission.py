@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from comparisons.intake import layout
 from comparisons.intake.content import Asked, Content, ReportedResult
-from comparisons.intake.details import skip_unreported
 from comparisons.intake.faults import Answers, Fault, FoundColumn, quoted, shortlist
 from comparisons.intake.files import Source, read_sheets
-from comparisons.intake.layout import Layout
-from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
-from comparisons.intake.names import name_key
-from comparisons.intake.nominations import STUDY, Slot, find_measurand, nominate
-from comparisons.intake.results import DETAIL_COLUMNS, prepare
-from comparisons.intake.row import Findings, Row
-from comparisons.intake.table import table_in
+from comparisons.intake.kinds.results_table import DETAIL_COLUMNS, prepare
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Layout
+from comparisons.intake.tables.reading import table_in
+from comparisons.intake.tables.row import Findings, Row
+from comparisons.intake.values.nominations import STUDY, Slot, find_measurand, nominate
+from comparisons.intake.values.result_details import skip_unreported
+from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 from comparisons.intake.workbook.reading import is_workbook, read_workbook
 
 _COLUMNS = (

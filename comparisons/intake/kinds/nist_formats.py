@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from comparisons.intake.names import clean_name
-from comparisons.intake.result import standard_uncertainty
-from comparisons.intake.results import LaboratoryResult
+from comparisons.intake.kinds.results_table import LaboratoryResult
+from comparisons.intake.notation.names import clean_name
+from comparisons.intake.values.one_result import standard_uncertainty
 
 
 class _Entry(NamedTuple):

@@ -5,9 +5,9 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from comparisons.intake.names import clean_name
-from comparisons.intake.numbers import plain_signs
-from comparisons.intake.units import looks_like_unit, same_unit
+from comparisons.intake.notation.names import clean_name
+from comparisons.intake.notation.numbers import plain_signs
+from comparisons.intake.notation.units import looks_like_unit, same_unit
 
 _K = re.compile(r"(?<![a-z])k ?= ?([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 # Words that qualify a figure without changing its reading.

@@ -137,5 +137,5 @@ def test_reading_loads_no_large_library():
     """Each .xls file is read by a new process, which would pay for them every time."""
     program = "import sys, comparisons.intake; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert "comparisons.intake.table" in loaded
+    assert "comparisons.intake.tables.reading" in loaded
     assert not {"django", "numpy", "openpyxl", "pint"} & set(loaded)

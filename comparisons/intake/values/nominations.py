@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult
 from comparisons.intake.faults import quoted
-from comparisons.intake.layout import Column
-from comparisons.intake.names import name_key
-from comparisons.intake.result import result_in
-from comparisons.intake.row import Row
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.tables.layout import Column
+from comparisons.intake.tables.row import Row
+from comparisons.intake.values.one_result import result_in
 
 STUDY = Column("study", "Study", "study|kindofresult")
 _STUDIES = dict.fromkeys(("", "comparison", "key", "key comparison", "kc"), "key")

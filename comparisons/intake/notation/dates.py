@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import date
 
 from comparisons.intake.faults import InputError, question, quoted
-from comparisons.intake.names import is_nothing
-from comparisons.intake.numbers import plain_signs
+from comparisons.intake.notation.names import is_nothing
+from comparisons.intake.notation.numbers import plain_signs
 
 ORDER_CHOICES = (
     ("day-first", "Day first: 03/04/2023 is 3 April"),

@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from typing import NamedTuple
 
 from comparisons.intake.faults import InputError, question, quoted
-from comparisons.intake.names import clean_name
+from comparisons.intake.notation.names import clean_name
 
 EXACT = Context(prec=400)  # more digits than any number that is accepted
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from comparisons.intake.changes import changes_between
+from comparisons.intake.checks.changes import changes_between
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.intake.faults import Answers, question, quoted, shortlist
-from comparisons.intake.results import DETAIL_COLUMNS
-from comparisons.intake.submission import Submitted
+from comparisons.intake.kinds.results_table import DETAIL_COLUMNS
+from comparisons.intake.kinds.submission import Submitted
 
 _DETAILS = (*(column.field for column in DETAIL_COLUMNS), "replicates", "budget", "impurities")
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from comparisons.intake import limits
-from comparisons.intake.headings import Heading, parse_heading
+from comparisons.intake.tables.headings import Heading, parse_heading
 
 _NOT_WORDS = re.compile(r"\(.*|[\W_]+")
 

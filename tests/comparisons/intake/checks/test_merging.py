@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from comparisons.intake.checks.merging import _merged
 from comparisons.intake.content import Content, Replicate
-from comparisons.intake.merging import _merged
 from tests.cast import result
 
 FIRST = result("7.1", information=True, technique="ICP", replicates=(Replicate("7.09"),))

@@ -6,10 +6,10 @@ from dataclasses import astuple, dataclass
 from itertools import zip_longest
 from typing import Any
 
-from comparisons.intake.checks import subject
+from comparisons.intake.checks.warnings import subject
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.intake.measurement import UNCERTAINTY_COLUMNS
-from comparisons.intake.result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 
 _LABELS = {
     column.field: column.label

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from comparisons.intake.faults import InputError, quoted
-from comparisons.intake.names import clean_name
-from comparisons.intake.numbers import EXACT, number_text, plain_signs
+from comparisons.intake.notation.names import clean_name
+from comparisons.intake.notation.numbers import EXACT, number_text, plain_signs
 
 Factors = tuple[tuple[str, int], ...]
 

@@ -4,16 +4,16 @@ import re
 from dataclasses import replace
 
 from comparisons.intake import limits
-from comparisons.intake.assignment import assign, continues_header, find_header, place
-from comparisons.intake.dates import date_order
 from comparisons.intake.faults import Fault, InputError, question, quoted, shortlist
 from comparisons.intake.files import Source, read_sheets
 from comparisons.intake.files.sheet import Line, Sheet, Unreadable
-from comparisons.intake.headings import Heading
-from comparisons.intake.layout import Layout
-from comparisons.intake.names import clean_name, is_nothing
-from comparisons.intake.numbers import is_number, unit_in
-from comparisons.intake.row import Findings, Row, Setting
+from comparisons.intake.notation.dates import date_order
+from comparisons.intake.notation.names import clean_name, is_nothing
+from comparisons.intake.notation.numbers import is_number, unit_in
+from comparisons.intake.tables.column_matching import assign, continues_header, find_header, place
+from comparisons.intake.tables.headings import Heading
+from comparisons.intake.tables.layout import Layout
+from comparisons.intake.tables.row import Findings, Row, Setting
 
 _MARKED = re.compile(r"[#*†‡]|//|([-=_`~])\1\1")
 _NOTE = re.compile(r"(notes?|remarks?|source|nb) ?\d?:|[#*†‡]+ ?\w+ \S+ \S+ ", re.IGNORECASE)

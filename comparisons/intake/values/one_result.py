@@ -5,12 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from comparisons.intake import details, layout
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.faults import Answers, InputError, quoted
-from comparisons.intake.layout import Column
-from comparisons.intake.measurement import read_measurement
-from comparisons.intake.row import Findings, Reading, Row, form_row
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column
+from comparisons.intake.tables.row import Findings, Reading, Row, form_row
+from comparisons.intake.values import result_details
+from comparisons.intake.values.value_and_uncertainty import read_measurement
 
 if TYPE_CHECKING:
     from estimators import Result
@@ -117,10 +118,12 @@ def read_result(
 
 def _pasted(name: str, text: str, result: ReportedResult, answers: Answers) -> Reading[Any]:
     if name == "replicates":
-        return details.read_replicates(text, unit=result.unit, answers=answers)
+        return result_details.read_replicates(text, unit=result.unit, answers=answers)
     if name == "budget":
-        return details.read_budget(text, unit=result.unit, value=result.value, answers=answers)
-    return details.read_impurities(text, answers=answers)
+        return result_details.read_budget(
+            text, unit=result.unit, value=result.value, answers=answers
+        )
+    return result_details.read_impurities(text, answers=answers)
 
 
 def typed_fields(result: ReportedResult) -> dict[str, str]:
@@ -128,9 +131,9 @@ def typed_fields(result: ReportedResult) -> dict[str, str]:
     names = (*_FIGURES, "unit", *_DETAILS)
     return {name: getattr(result, name) for name in names} | {
         "value": f"< {result.value}" if result.less_than else result.value,
-        "replicates": details.as_text(result.replicates),
-        "budget": details.as_text(result.budget),
-        "impurities": details.as_text(result.impurities),
+        "replicates": result_details.as_text(result.replicates),
+        "budget": result_details.as_text(result.budget),
+        "impurities": result_details.as_text(result.impurities),
     }
 
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from comparisons.intake import layout
-from comparisons.intake.details import skip_unreported
 from comparisons.intake.faults import Answers, Fault
 from comparisons.intake.files import Source
-from comparisons.intake.layout import Column, Layout
-from comparisons.intake.names import name_key
-from comparisons.intake.row import Findings, Reading, Row
-from comparisons.intake.table import read_table
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column, Layout
+from comparisons.intake.tables.reading import read_table
+from comparisons.intake.tables.row import Findings, Reading, Row
+from comparisons.intake.values.result_details import skip_unreported
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,20 @@ from dataclasses import astuple, fields, replace
 from decimal import Decimal
 from typing import TypeVar
 
-from comparisons.intake import layout
 from comparisons.intake.content import BudgetLine, Impurity, MoistureWeighing, Replicate
 from comparisons.intake.faults import Answers, quoted
 from comparisons.intake.files import Source
-from comparisons.intake.layout import Column, Layout
-from comparisons.intake.measurement import UNCERTAINTY_COLUMNS, percent_of, read_measurement
-from comparisons.intake.names import name_key
-from comparisons.intake.numbers import EXACT, number_text
-from comparisons.intake.row import Findings, Reading, Row
-from comparisons.intake.table import read_table
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.notation.numbers import EXACT, number_text
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column, Layout
+from comparisons.intake.tables.reading import read_table
+from comparisons.intake.tables.row import Findings, Reading, Row
+from comparisons.intake.values.value_and_uncertainty import (
+    UNCERTAINTY_COLUMNS,
+    percent_of,
+    read_measurement,
+)
 
 T = TypeVar("T")
 

@@ -7,18 +7,13 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from comparisons.intake import limits
-from comparisons.intake.dates import read_date
 from comparisons.intake.faults import Answers, Choices, Fault, FoundColumn, InputError, quoted
 from comparisons.intake.files.sheet import Unreadable
-from comparisons.intake.headings import Heading
-from comparisons.intake.names import clean_name, clean_text, is_nothing, name_key
-from comparisons.intake.numbers import (
-    Notation,
-    Quantity,
-    has_doubtful_mark,
-    read_quantity,
-)
-from comparisons.intake.units import convert, pretty_unit, same_unit
+from comparisons.intake.notation.dates import read_date
+from comparisons.intake.notation.names import clean_name, clean_text, is_nothing, name_key
+from comparisons.intake.notation.numbers import Notation, Quantity, has_doubtful_mark, read_quantity
+from comparisons.intake.notation.units import convert, pretty_unit, same_unit
+from comparisons.intake.tables.headings import Heading
 
 T = TypeVar("T")
 

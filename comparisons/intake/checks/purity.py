@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from comparisons.intake.content import AskedMeasurand, Impurity, ReportedResult
-from comparisons.intake.numbers import half_last_place
-from comparisons.intake.result import standard_uncertainty
-from comparisons.intake.units import convert, same_kind
+from comparisons.intake.content import Impurity, ReportedResult
+from comparisons.intake.notation.numbers import half_last_place
+from comparisons.intake.notation.units import convert, same_kind
+from comparisons.intake.values.one_result import standard_uncertainty
 from estimators import EvaluationError, Result, purity
 from estimators.rounding import format_uncertainty, format_value
-
-_PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
 
 
 @dataclass(frozen=True)
@@ -20,11 +18,6 @@ class ByDifference:
     value: float
     standard_uncertainty: float
     agrees: bool  # with the stated purity
-
-
-def is_purity(measurand: AskedMeasurand) -> bool:
-    """Whether its forms should ask for impurities."""
-    return "purity" in measurand.name.lower() or measurand.unit in _PURITY_UNITS
 
 
 def impurity_result(laboratory: str, impurity: Impurity) -> Result:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from comparisons.intake.faults import Fault, FoundColumn, quoted, shortlist
 from comparisons.intake.files.delimited import HEADER_WITHIN
 from comparisons.intake.files.sheet import Line, Sheet, column_letter
-from comparisons.intake.headings import Heading, parse_heading
-from comparisons.intake.layout import Layout
-from comparisons.intake.names import clean_name, is_nothing
-from comparisons.intake.numbers import is_number
-from comparisons.intake.row import Findings
+from comparisons.intake.notation.names import clean_name, is_nothing
+from comparisons.intake.notation.numbers import is_number
+from comparisons.intake.tables.headings import Heading, parse_heading
+from comparisons.intake.tables.layout import Layout
+from comparisons.intake.tables.row import Findings
 
 IGNORE = "ignore"
 

@@ -1,8 +1,8 @@
 """Answers to the protocol's own questions."""
 
 from comparisons.intake.content import Question
-from comparisons.intake.names import name_key
-from comparisons.intake.row import Findings, Row, form_row
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.tables.row import Findings, Row, form_row
 
 
 def answer_in(row: Row, question: Question) -> str:

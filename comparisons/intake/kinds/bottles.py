@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from comparisons.intake import layout
 from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
-from comparisons.intake.layout import Column, Layout
-from comparisons.intake.names import name_key
-from comparisons.intake.row import Findings, Reading, Row
-from comparisons.intake.table import read_table
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.tables import layout
+from comparisons.intake.tables.layout import Column, Layout
+from comparisons.intake.tables.reading import read_table
+from comparisons.intake.tables.row import Findings, Reading, Row
 
 
 @dataclass(frozen=True)

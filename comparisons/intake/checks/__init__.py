@@ -1,0 +1,1 @@
+"""A submission before it is sent: what looks wrong, what it changes, and what it must keep."""

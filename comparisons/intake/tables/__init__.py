@@ -1,0 +1,1 @@
+"""From sheets to rows: finding the header, and which column is which."""
