@@ -7,5 +7,5 @@ class ComparisonsConfig(AppConfig):
     def ready(self) -> None:
         from comparisons import jobs
 
-        jobs.register("evaluation", "comparisons.runs.compute")
+        jobs.register("evaluation", "comparisons.jobs.evaluation.compute")
         jobs.register("impurities", "comparisons.actions.impurities.compute")

@@ -7,6 +7,6 @@ import django
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
 django.setup()
 
-from comparisons.tasks import app  # noqa: E402
+from comparisons.jobs.tasks import app  # noqa: E402
 
 __all__ = ["app"]

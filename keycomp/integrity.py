@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.models import Chain, StoredFile, Submission
 from reports.models import Version
 

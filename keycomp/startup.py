@@ -60,7 +60,7 @@ def serve(
     from django.conf import settings
     from waitress.server import create_server
 
-    from comparisons.background import Background
+    from comparisons.background.loops import Background
 
     # Another core prepares the database and the files while this one loads what pages will need.
     with ProcessPoolExecutor(1, initializer=start_django, initargs=(data_dir,)) as beside:

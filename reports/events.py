@@ -1,6 +1,6 @@
 """What the record can say about a report. No entry quotes a comment."""
 
-from comparisons.events import Audience, Event
+from comparisons.models.events import Audience, Event
 
 WRITTEN = Event("report_written", Audience.PRIVATE)
 REFRESHED = Event("report_refreshed", Audience.PRIVATE)

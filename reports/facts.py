@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from types import UnionType
 from typing import Any, Self, get_args, get_origin, get_type_hints
 
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.intake import StudyMeasurement
 from comparisons.intake.content import (
     MoistureWeighing,

@@ -6,12 +6,12 @@ record, so none can be out of date.
 
 from functools import cached_property
 
-from comparisons.events import STAGE_CHANGED
+from comparisons.common.page_cache import remember
 from comparisons.models import Chain, Entry, Evaluation, ImpurityEvaluation, Job
+from comparisons.models.events import STAGE_CHANGED
 from reports import events
 from reports.document.difference import Change
 from reports.facts import Claim
-from reports.kept import remember
 from reports.models import Version, WorkingCopy
 from reports.outline import Outline
 from reports.working import Working

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from comparisons.common.wording import listed
 from comparisons.models import Comparison, Participant, Stage, WorkingGroup
-from comparisons.wording import listed
 from reports.models import Ruling, Verdict, Version
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions.impurities import unevaluated
+from comparisons.common.wording import day, listed
 from comparisons.models import Comparison, Job, User
-from comparisons.wording import day, listed
 from reports.composition import Composition
 from reports.document import Document
 from reports.document.difference import Change, differences

@@ -5,7 +5,7 @@ import redis
 from django.conf import settings
 from django.test import Client
 
-from comparisons.background import Background
+from comparisons.background.loops import Background
 from tests.cast import Story, assemble
 from tests.database import environment_of_this_database
 from tests.processes import KEYCOMP, Process

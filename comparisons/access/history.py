@@ -5,8 +5,8 @@ from django.db.models import Q, QuerySet
 from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, participants, roles
 from comparisons.access.permissions import is_administrator
-from comparisons.events import WITHDRAWN, Audience
 from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry, Participant
+from comparisons.models.events import WITHDRAWN, Audience
 
 
 def entries(user: Viewer, comparison: Comparison) -> QuerySet[Entry]:

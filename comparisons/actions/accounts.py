@@ -9,11 +9,11 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.actions.base import Refused, begin_on_site, record
 from comparisons.actions.notices import mail_secret_link
 from comparisons.actions.roles import require_another_administrator
-from comparisons.models import Mail, User
+from comparisons.models import Mail, User, events
 from comparisons.models.people import new_token, normal_address
 
 MOST_RESETS_AN_HOUR = 5

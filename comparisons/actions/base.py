@@ -3,9 +3,9 @@
 from django.db.models import Model
 
 from comparisons import access
-from comparisons.events import Event
+from comparisons.common.wording import listed
 from comparisons.models import Chain, Comparison, Entry, Participant, Stage, User
-from comparisons.wording import listed
+from comparisons.models.events import Event
 
 
 class Refused(Exception):

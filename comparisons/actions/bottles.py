@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import (
     Refused,
@@ -17,9 +17,9 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators, tell_participant
+from comparisons.common.wording import counted, day, listed
 from comparisons.intake import clean_name
-from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Participant, Stage, User
-from comparisons.wording import counted, day, listed
+from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Participant, Stage, User, events
 
 State = Bottle.State
 MOST_BOTTLES = 5000

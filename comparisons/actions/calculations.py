@@ -12,7 +12,7 @@ from comparisons.actions.evaluations import queue
 from comparisons.intake import LaboratoryResult, standard_uncertainty
 from comparisons.intake.content import ReportedResult
 from comparisons.models import Calculation, Job, User
-from comparisons.runs import frozen
+from comparisons.status.runs import frozen
 from estimators import METHODS
 
 

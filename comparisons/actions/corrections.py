@@ -5,7 +5,7 @@ from collections.abc import Collection
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.access import Permission
 from comparisons.actions.base import (
     Refused,
@@ -33,6 +33,7 @@ from comparisons.models import (
     Stage,
     Submission,
     User,
+    events,
 )
 
 Outcome = AnomalyCheck.Outcome

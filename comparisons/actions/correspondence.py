@@ -2,12 +2,12 @@
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, required
 from comparisons.actions.notices import tell_coordinators, tell_participant
 from comparisons.actions.quotations import quoted, values_of
-from comparisons.models import Comparison, Message, Participant, User
+from comparisons.models import Comparison, Message, Participant, User, events
 
 
 @transaction.atomic

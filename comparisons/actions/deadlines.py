@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.access import Permission
 from comparisons.actions.base import (
     Refused,
@@ -15,8 +15,16 @@ from comparisons.actions.base import (
     required,
 )
 from comparisons.actions.notices import tell_coordinators, tell_everyone, tell_participant
-from comparisons.deadlines import deadline_of
-from comparisons.models import BEFORE_CLOSING, Comparison, Extension, Participant, Stage, User
+from comparisons.models import (
+    BEFORE_CLOSING,
+    Comparison,
+    Extension,
+    Participant,
+    Stage,
+    User,
+    events,
+)
+from comparisons.status.deadlines import deadline_of
 
 
 @transaction.atomic

@@ -6,10 +6,11 @@ from zoneinfo import ZoneInfo
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.reception import nominations
+from comparisons.common.wording import counted, day, listed
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.notation.names import in_study
 from comparisons.models import (
@@ -21,8 +22,8 @@ from comparisons.models import (
     Stage,
     Submission,
     User,
+    events,
 )
-from comparisons.wording import counted, day, listed
 
 Kind = Deviation.Kind
 Found = tuple[str, str]  # kind and description

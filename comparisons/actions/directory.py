@@ -5,10 +5,10 @@ from typing import TypeVar
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.actions.base import Refused, begin_on_site, record, required
 from comparisons.intake import clean_name, name_key
-from comparisons.models import Institute, User, WorkingGroup
+from comparisons.models import Institute, User, WorkingGroup, events
 
 Named = TypeVar("Named", Institute, WorkingGroup)
 

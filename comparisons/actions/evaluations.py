@@ -7,11 +7,12 @@ from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, events, jobs, links
+from comparisons import access, jobs
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.quotations import require_discreet_reason
+from comparisons.common.wording import counted, listed
 from comparisons.models import (
     AFTER_DISCLOSURE,
     Adoption,
@@ -22,8 +23,10 @@ from comparisons.models import (
     Participant,
     Stage,
     User,
+    events,
 )
-from comparisons.runs import (
+from comparisons.status import links
+from comparisons.status.runs import (
     Frozen,
     Standing,
     departure,
@@ -34,7 +37,6 @@ from comparisons.runs import (
     title_of,
     why_not_adopt,
 )
-from comparisons.wording import counted, listed
 from estimators import METHODS, EvaluationError
 from estimators.options import read_options
 

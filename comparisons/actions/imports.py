@@ -6,18 +6,27 @@ from dataclasses import replace
 
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.access.imports import require_importer
 from comparisons.actions import directory, planning, submissions
 from comparisons.actions.base import Refused, record, required
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.reception import Reception
-from comparisons.events import Audience, Event
+from comparisons.common.wording import counted
 from comparisons.intake import LaboratoryResult, clean_name, name_key
 from comparisons.intake.content import Content
 from comparisons.intake.faults import quoted
-from comparisons.models import Comparison, Institute, Measurand, Participant, Stage, Study, User
-from comparisons.wording import counted
+from comparisons.models import (
+    Comparison,
+    Institute,
+    Measurand,
+    Participant,
+    Stage,
+    Study,
+    User,
+    events,
+)
+from comparisons.models.events import Audience, Event
 
 IMPORTED = Event("imported", Audience.ALL)
 MOST_INSTITUTES = MOST_MEASURANDS = 200

@@ -5,15 +5,15 @@ from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, events, jobs
+from comparisons import access, jobs
 from comparisons.access.evaluated import standing_impurities
 from comparisons.actions.base import Refused, record, required
 from comparisons.actions.evaluations import begin_with_results
+from comparisons.common.wording import listed
 from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.values.result_details import ELEMENTS
-from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User
-from comparisons.runs import Frozen, frozen
-from comparisons.wording import listed
+from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User, events
+from comparisons.status.runs import Frozen, frozen
 from estimators import METHODS, EvaluationError, Result
 from estimators.options import read_options
 from estimators.purity import evaluate_impurities

@@ -7,12 +7,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.actions.base import Refused, begin_on_site, record
 from comparisons.actions.notices import mail_secret_link, notify
 from comparisons.actions.roles import Scope, grant, title
-from comparisons.digests import digest
-from comparisons.models import Comparison, Institute, Invitation, User, WorkingGroup
+from comparisons.common.digests import digest
+from comparisons.models import Comparison, Institute, Invitation, User, WorkingGroup, events
 from comparisons.models.people import new_token, normal_address
 
 VALID_DAYS = 21

@@ -7,19 +7,20 @@ from typing import Any
 from django.db import transaction
 from django.urls import reverse
 
-from comparisons import access, jobs, links
+from comparisons import access, jobs
 from comparisons.access import Permission
 from comparisons.access.evaluated import possible_parents
 from comparisons.actions import evaluations
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import notify
 from comparisons.actions.quotations import require_discreet_reason
-from comparisons.events import Audience, Event
+from comparisons.common.wording import listed
 from comparisons.intake import clean_name, same_kind
-from comparisons.links import Basis, Entered
 from comparisons.models import RUNNING, Comparison, Evaluation, Link, Measurand, Stage, User
-from comparisons.runs import frozen_results
-from comparisons.wording import listed
+from comparisons.models.events import Audience, Event
+from comparisons.status import links
+from comparisons.status.links import Basis, Entered
+from comparisons.status.runs import frozen_results
 from estimators import EvaluationError
 from estimators.linking import LINKS
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.intake import StudyMeasurement
-from comparisons.models import RUNNING, MaterialStudy, Measurand, Stage, User
+from comparisons.models import RUNNING, MaterialStudy, Measurand, Stage, User, events
 from estimators import EvaluationError, material
 
 MOST_MEASUREMENTS = 5000

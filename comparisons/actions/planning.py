@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import (
     Refused,
@@ -31,6 +31,7 @@ from comparisons.models import (
     Study,
     User,
     WorkingGroup,
+    events,
 )
 
 

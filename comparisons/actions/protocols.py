@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.access import Permission
 from comparisons.actions.base import (
     Refused,
@@ -16,7 +16,7 @@ from comparisons.actions.base import (
     why_not_in,
 )
 from comparisons.actions.notices import notify, tell_everyone
-from comparisons.models import BEFORE_CLOSING, Comparison, Protocol, Stage, User
+from comparisons.models import BEFORE_CLOSING, Comparison, Protocol, Stage, User, events
 from estimators import METHODS
 
 

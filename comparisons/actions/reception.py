@@ -5,7 +5,6 @@ from datetime import datetime
 
 from comparisons import access, clock
 from comparisons.actions.base import Refused, require_stage, require_taking_part
-from comparisons.deadlines import deadline_of
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     AFTER_DISCLOSURE,
@@ -16,6 +15,7 @@ from comparisons.models import (
     Submission,
     User,
 )
+from comparisons.status.deadlines import deadline_of
 
 Standing = Submission.Standing
 

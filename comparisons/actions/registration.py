@@ -7,10 +7,11 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, require_stage, why_not_in
 from comparisons.actions.notices import tell_coordinators, tell_everyone, tell_participant
+from comparisons.common.wording import listed
 from comparisons.models import (
     BEFORE_CLOSING,
     Comparison,
@@ -21,8 +22,8 @@ from comparisons.models import (
     Stage,
     Study,
     User,
+    events,
 )
-from comparisons.wording import listed
 
 State = Participant.State
 Choices = Collection[tuple[Measurand, str]]  # each measurand with its study

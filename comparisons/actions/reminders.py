@@ -4,8 +4,8 @@ from datetime import timedelta
 
 from comparisons import clock
 from comparisons.actions.notices import tell_participant
-from comparisons.deadlines import deadline_under
 from comparisons.models import Comparison, Participant, Stage
+from comparisons.status.deadlines import deadline_under
 
 DAYS_BEFORE = (0, 3, 14)  # the most urgent first: only that one is sent
 

@@ -2,10 +2,10 @@
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.actions.base import Refused, begin, begin_on_site, record, remember_insight
 from comparisons.actions.notices import notify
-from comparisons.models import Comparison, Institute, Role, User, WorkingGroup
+from comparisons.models import Comparison, Institute, Role, User, WorkingGroup, events
 
 Scope = Institute | WorkingGroup | Comparison | None
 

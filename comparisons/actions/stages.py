@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.access import Permission
 from comparisons.actions.base import (
     begin,
@@ -16,8 +16,7 @@ from comparisons.actions.base import (
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import notify, participants_people, tell_everyone
 from comparisons.actions.quotations import require_no_withdrawn_value
-from comparisons.deadlines import deadline_under
-from comparisons.events import Event
+from comparisons.common.wording import listed
 from comparisons.models import (
     AFTER_DISCLOSURE,
     RUNNING,
@@ -28,8 +27,10 @@ from comparisons.models import (
     Stage,
     Submission,
     User,
+    events,
 )
-from comparisons.wording import listed
+from comparisons.models.events import Event
+from comparisons.status.deadlines import deadline_under
 
 
 def why_not_call(comparison: Comparison) -> str:

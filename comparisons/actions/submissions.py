@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.actions.base import (
     Refused,
     begin,
@@ -19,11 +19,20 @@ from comparisons.actions.base import (
 from comparisons.actions.corrections import ask_for_approvals, take_effect
 from comparisons.actions.notices import notify, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
-from comparisons.digests import digest
+from comparisons.common.digests import digest
+from comparisons.common.wording import listed
 from comparisons.intake import InputError, read_result, typed_fields
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.models import Attachment, Comparison, Participant, Stage, Study, Submission, User
-from comparisons.wording import listed
+from comparisons.models import (
+    Attachment,
+    Comparison,
+    Participant,
+    Stage,
+    Study,
+    Submission,
+    User,
+    events,
+)
 
 Standing = Submission.Standing
 

@@ -3,10 +3,10 @@
 from django.db import transaction
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.actions.base import Refused, record
 from comparisons.actions.notices import notify
-from comparisons.models import User
+from comparisons.models import User, events
 
 
 def is_on(user: User) -> bool:

@@ -2,12 +2,21 @@
 
 from django.db import transaction
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage
 from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators
-from comparisons.models import BEFORE_CLOSING, Bottle, Occasion, Protocol, Stage, User, Weighing
+from comparisons.models import (
+    BEFORE_CLOSING,
+    Bottle,
+    Occasion,
+    Protocol,
+    Stage,
+    User,
+    Weighing,
+    events,
+)
 from estimators import EvaluationError
 from estimators.material import corrected_mass
 

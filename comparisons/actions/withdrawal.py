@@ -2,12 +2,12 @@
 
 from django.db import transaction
 
-from comparisons import access, clock, events
+from comparisons import access, clock
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.corrections import settle_agreed
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import tell_arbiters, tell_coordinators, tell_participant
-from comparisons.models import RUNNING, Participant, User
+from comparisons.models import RUNNING, Participant, User, events
 
 
 def needs_ruling(participant: Participant, by: User) -> bool:

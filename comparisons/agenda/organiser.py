@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from comparisons import access
 from comparisons.actions import protocols, stages
 from comparisons.agenda import Step
+from comparisons.common.wording import counted, listed
 from comparisons.models import (
     BEFORE_CLOSING,
     Bottle,
@@ -14,7 +15,6 @@ from comparisons.models import (
     Stage,
     User,
 )
-from comparisons.wording import counted, listed
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:

@@ -7,7 +7,7 @@ from django.urls import reverse
 from comparisons import access, clock
 from comparisons.actions.registration import why_not_register
 from comparisons.agenda import Step
-from comparisons.deadlines import deadline_of
+from comparisons.common.wording import listed
 from comparisons.models import (
     AnomalyCheck,
     Bottle,
@@ -18,7 +18,7 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.wording import listed
+from comparisons.status.deadlines import deadline_of
 
 
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:

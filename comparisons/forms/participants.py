@@ -7,9 +7,9 @@ from django import forms
 from django.db.models import QuerySet
 
 from comparisons.actions.registration import Shipping
+from comparisons.common.wording import counted, listed
 from comparisons.forms.base import AddressField, LongText, TickedRows, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
-from comparisons.wording import counted, listed
 
 
 class InviteInstitutesForm(forms.Form):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from comparisons.wording import listed
+from comparisons.common.wording import listed
 
 Answers = Mapping[str, str]
 """The user's choices, each under the key of the fault or the column that offered it."""

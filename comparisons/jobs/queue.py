@@ -59,7 +59,7 @@ def _send(job_id: UUID) -> bool:
         return True
     from kombu.exceptions import OperationalError
 
-    from comparisons.tasks import run_job
+    from comparisons.jobs.tasks import run_job
 
     try:
         run_job.apply_async((str(job_id),), retry=False)

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 
 from comparisons import clock
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.models.comparison import Comparison
 from comparisons.models.fields import WrittenOnce
 from comparisons.models.participant import Participant

@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 
 from comparisons import clock
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.intake.content import Content
 from comparisons.models.comparison import Measurand
 from comparisons.models.fields import ExactJSONField, WrittenOnce

@@ -9,7 +9,8 @@ from django.template import RequestContext
 from django.utils import timezone
 from django.utils.html import format_html
 
-from comparisons import agenda, clock, wording
+from comparisons import agenda, clock
+from comparisons.common import wording
 from comparisons.intake import pretty_unit
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS

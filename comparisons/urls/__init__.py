@@ -1,3 +1,3 @@
-from comparisons.urls import accounts, intake, process
+from comparisons.urls import accounts, process, uploads
 
-urlpatterns = [*accounts.urlpatterns, *process.urlpatterns, *intake.urlpatterns]
+urlpatterns = [*accounts.urlpatterns, *process.urlpatterns, *uploads.urlpatterns]

@@ -6,9 +6,9 @@ from django.http import HttpResponse
 
 from comparisons import access, clock
 from comparisons.actions import deadlines
-from comparisons.deadlines import deadline_of
 from comparisons.forms.base import InstantForm, ReasonForm
 from comparisons.models import Extension, Participant
+from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import (
     Request,
     act_in,

@@ -12,8 +12,8 @@ from django.shortcuts import get_object_or_404, render
 from icalendar import Calendar, Event
 
 from comparisons import access, agenda, clock
-from comparisons.deadlines import deadline_of
 from comparisons.models import RUNNING, Comparison, Institute, Membership, User, WorkingGroup
+from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request
 
 

@@ -6,13 +6,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from comparisons import access, board
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import directory, invitations, registration, withdrawal
 from comparisons.actions.base import why_not_in
 from comparisons.actions.reception import why_not_send
 from comparisons.agenda import decisions
-from comparisons.deadlines import deadline_of
 from comparisons.forms.base import ReasonForm, RulingForm
 from comparisons.forms.participants import (
     AcceptAllForm,
@@ -21,6 +20,8 @@ from comparisons.forms.participants import (
     RegistrationForm,
 )
 from comparisons.models import BEFORE_CLOSING, RUNNING, AnomalyCheck, Institute, Protocol, Role
+from comparisons.status import board
+from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import (
     Request,
     act_in,

@@ -13,9 +13,9 @@ from comparisons import access, agenda
 from comparisons.access import Permission
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
-from comparisons.deadlines import deadline_of
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
 from comparisons.models import BEFORE_CLOSING, RUNNING, Chain, Measurand, Participant
+from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
 
 

@@ -5,10 +5,10 @@ from django.http import HttpResponse
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import stages
+from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import AnomalyCheck, Participant
 from comparisons.views.base import Request, act_in, coordinated, permitted, posted
-from comparisons.wording import listed
 
 State = Participant.State
 

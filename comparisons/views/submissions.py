@@ -16,12 +16,12 @@ from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
 from comparisons.actions.reception import reception, why_not_send
 from comparisons.agenda import decisions
-from comparisons.asked import asked_of
-from comparisons.deadlines import deadline_of
 from comparisons.forms.base import RulingForm
 from comparisons.forms.submissions import ReportingForm, SendForm
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Approval, Stage, Submission, User
+from comparisons.status.asked import asked_of
+from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_on, download, posted, represented
 from estimators import EvaluationError, material
 from estimators.rounding import format_significant

@@ -6,11 +6,11 @@ from django.db import transaction
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
-from comparisons import clock, events
+from comparisons import clock
 from comparisons.actions.base import Refused, record, required
 from comparisons.actions.notices import notify
-from comparisons.digests import digest
-from comparisons.models import User
+from comparisons.common.digests import digest
+from comparisons.models import User, events
 from keycomp.api.models import Token
 
 

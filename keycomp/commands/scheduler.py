@@ -12,7 +12,7 @@ def run(args: argparse.Namespace) -> int:
     startup.start_django(args.data_dir)
     from django.conf import settings
 
-    from comparisons.background import Background
+    from comparisons.background.loops import Background
 
     background = Background()
     background.start()

@@ -15,8 +15,8 @@ from comparisons.actions.base import (
     why_not_in,
 )
 from comparisons.actions.notices import notify, participants_people
+from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
-from comparisons.wording import listed
 from reports import events
 from reports.actions.issuing import publish
 from reports.glance import Glance

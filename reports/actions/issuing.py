@@ -10,9 +10,9 @@ from comparisons.actions.base import Refused, begin, record, refuse_if, required
 from comparisons.actions.linking import publish_values
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.stages import advance_review
-from comparisons.digests import digest
+from comparisons.common.digests import digest
+from comparisons.common.wording import day
 from comparisons.models import Comparison, Stage, User
-from comparisons.wording import day
 from reports import events
 from reports.actions.rendering import render_all
 from reports.composition import Composition

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from comparisons import access, events, links
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import impurities
 from comparisons.agenda import Step, Tab
-from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
-from comparisons.wording import listed
+from comparisons.common.page_cache import remember
+from comparisons.common.wording import listed
+from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User, events
+from comparisons.status import links
 from reports.evaluating.state import State, states
 from reports.glance import Glance
-from reports.kept import remember
 from reports.models import Version
 
 

@@ -8,9 +8,9 @@ from comparisons import access
 from comparisons.access.review import chaired_groups, may_write
 from comparisons.agenda import Step, Tab
 from comparisons.clock import end_of_day
-from comparisons.events import ADOPTED
+from comparisons.common.wording import counted, listed
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
-from comparisons.wording import counted, listed
+from comparisons.models.events import ADOPTED
 from reports import reading
 from reports.glance import Glance
 from reports.models import Thread, Version

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from comparisons import access
 from comparisons.access import Viewer
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.models import Comparison
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.seals import seal

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 
 _LARGEST_PIECE = 600  # characters of JSON under one digest
 _NAMING_FIELDS = ("acronym", "laboratory", "name", "key", "institute", "title")

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from comparisons.digests import digest
+from comparisons.common.digests import digest
+from comparisons.common.wording import counted
 from comparisons.intake import to_result
 from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.content import Content
-from comparisons.wording import counted
 from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.recomputation import recompute

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from comparisons.runs import Standing
+from comparisons.status.runs import Standing
 from reports.evaluating.parts import Exhibit
 from reports.evaluating.state import Run
 from reports.figures.candidates import Candidate, candidates_figure

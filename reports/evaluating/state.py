@@ -7,12 +7,14 @@ from typing import Any
 
 from django.urls import reverse
 
-from comparisons import access, links
+from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
+from comparisons.common.page_cache import remember
 from comparisons.intake import pretty_unit, standard_uncertainty
 from comparisons.intake.content import ReportedResult
 from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
-from comparisons.runs import (
+from comparisons.status import links
+from comparisons.status.runs import (
     Frozen,
     Standing,
     departure,
@@ -25,7 +27,6 @@ from comparisons.runs import (
 from reports.evaluating.headline import Headline
 from reports.figures import measurand as drawn
 from reports.figures.results import Shown
-from reports.kept import remember
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Measurand:
     unit: str = ""
     reported: Mapping[str, Reported] = field(default_factory=dict)  # by laboratory
     supports_cmc: bool = True  # A pilot study does not.
-    parent: Mapping[str, Any] | None = None  # of a link: `comparisons.links.Basis.frozen()`
+    parent: Mapping[str, Any] | None = None  # of a link: `comparisons.status.links.Basis.frozen()`
 
     def as_reported(self, row: Row) -> Reported:
         """A row's own digits where they are known, and rounded figures where they are not."""

@@ -8,8 +8,8 @@ from django.db.models import QuerySet
 
 from comparisons import intake
 from comparisons.forms.base import LongText, NumberField
-from comparisons.links import Entered
 from comparisons.models import Measurand, Participant
+from comparisons.status.links import Entered
 from estimators import MAXIMUM_RESULTS
 from estimators.linking import LINKS, USUAL_CORRELATION
 

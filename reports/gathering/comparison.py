@@ -7,13 +7,13 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 
-from comparisons import access, events
+from comparisons import access
 from comparisons.access.evaluated import standing_impurities
 from comparisons.actions.impurities import frozen_elements
+from comparisons.common.wording import counted
 from comparisons.intake import StudyMeasurement, pretty_unit
-from comparisons.models import Adoption, Comparison, Evaluation, User
-from comparisons.runs import frozen_results, planned_method
-from comparisons.wording import counted
+from comparisons.models import Adoption, Comparison, Evaluation, User, events
+from comparisons.status.runs import frozen_results, planned_method
 from reports import facts, reading
 from reports.document.structure import Author
 from reports.gathering.participants import local_date, participants, withdrawals

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from comparisons.wording import counted, listed
+from comparisons.common.wording import counted, listed
 from estimators.rounding import format_fixed, format_p, format_uncertainty, format_value
 from reports.document import Text, join
 from reports.document.prose import citation_name

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from comparisons import wording
+from comparisons.common import wording
 from comparisons.intake.content import ReportedResult
 from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Table, Text, join
 from reports.document.prose import citation_name

@@ -10,10 +10,10 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.access.review import chaired_groups, may_write
+from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.views.base import Request, act_in, posted
-from comparisons.wording import listed
 from reports import reading
 from reports.actions import approval
 from reports.agenda.review import waiting_for_chair

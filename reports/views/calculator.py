@@ -13,7 +13,7 @@ from comparisons.actions import calculations as actions
 from comparisons.actions.drafts import Upload
 from comparisons.models import Calculation
 from comparisons.views.base import Request, act, posted
-from comparisons.views.preview import MOST_ROWS_SHOWN, Look, preview
+from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 from estimators import MAXIMUM_RESULTS
 from reports.evaluating.candidates import candidates_exhibit
 from reports.evaluating.parts import outcome_context

@@ -13,7 +13,7 @@ from comparisons.access import Permission
 from comparisons.actions import evaluations
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Job, Measurand
-from comparisons.runs import planned_method, why_not_adopt
+from comparisons.status.runs import planned_method, why_not_adopt
 from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluating.candidates import candidates_exhibit
 from reports.evaluating.parts import outcome_context

@@ -6,14 +6,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from comparisons import access, links
+from comparisons import access
 from comparisons.access import Permission
 from comparisons.access.evaluated import entered_parent, possible_parents
 from comparisons.actions import linking
 from comparisons.intake import pretty_unit
 from comparisons.intake.kinds.nist_formats import write_decision_tree
-from comparisons.links import Entered
 from comparisons.models import Comparison, Link, Measurand
+from comparisons.status import links
+from comparisons.status.links import Entered
 from comparisons.views.base import Request, act_in, coordinated, posted
 from reports.evaluating.reported import given_table
 from reports.forms.linking import LinkForm, LinkingLaboratoriesForm, ParentForm, PublishedParentForm

@@ -13,7 +13,7 @@ from comparisons.actions import evaluations
 from comparisons.forms.base import ReasonForm
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Study
-from comparisons.runs import Standing
+from comparisons.status.runs import Standing
 from comparisons.views.base import Request, act_in, posted
 from reports.evaluating.parts import DoeChoice, doe_exhibit, link_exhibit
 from reports.evaluating.reported import reported_rows

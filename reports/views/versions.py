@@ -10,11 +10,11 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
 from comparisons import access
+from comparisons.common.page_cache import remember
 from comparisons.models import Institute, Stage, User
 from reports import reading
 from reports.document.difference import differences
 from reports.glance import Glance
-from reports.kept import remember
 from reports.models import Version
 from reports.standing import Review
 from reports.views.files import files_of

@@ -7,9 +7,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.agenda import Step
+from comparisons.common.page_cache import remember
+from comparisons.common.wording import counted, listed
 from comparisons.models import Comparison, Stage
 from comparisons.views.base import Request, act_in, posted
-from comparisons.wording import counted, listed
 from reports import reading
 from reports.actions import issuing, writing
 from reports.composition import AUTHORS, read_authors
@@ -17,7 +18,6 @@ from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.glance import Glance
-from reports.kept import remember
 from reports.models import Version
 from reports.outline import Outline
 from reports.render.web import prose_html, table_html

@@ -4,8 +4,8 @@ from comparisons import jobs
 from comparisons.actions import evaluations, impurities, linking
 from comparisons.intake import read_results
 from comparisons.intake.content import Content, Impurity
-from comparisons.links import Entered
 from comparisons.models import Stage
+from comparisons.status.links import Entered
 from tests.blinding.table import ROLES, unblinded
 from tests.blinding.walk import fetch
 from tests.cast import Story, result

@@ -3,8 +3,9 @@
 import pytest
 from django.conf import settings
 
-from comparisons import clock, runs
+from comparisons import clock
 from comparisons.actions import evaluations
+from comparisons.jobs.evaluation import compute
 from comparisons.models import Job, Stage
 from keycomp.api.tokens import create_token
 from tests.processes import KEYCOMP, Process, Redis, Site, free_port, wait_for
@@ -22,7 +23,7 @@ def state_of(job):
 def assert_ended_once(job, attempts=1):
     wait_for(lambda: state_of(job) in (Job.State.DONE, Job.State.FAILED))
     assert (job.state, job.attempts) == (Job.State.DONE, attempts)
-    assert job.output == runs.compute(job.input, lambda _: None)
+    assert job.output == compute(job.input, lambda _: None)
 
 
 def a_worker(environment):
@@ -44,7 +45,7 @@ def test_a_worker_killed_during_a_fit(story, cast, site_environment):
 
 @needs_redis
 def test_a_message_delivered_twice(story, cast, site_environment):
-    from comparisons.tasks import run_job
+    from comparisons.jobs.tasks import run_job
 
     story.reach(Stage.CHECKING)
     by = cast.coordinator

@@ -2,10 +2,11 @@
 
 import pytest
 
-from comparisons import access, board
+from comparisons import access
 from comparisons.actions import stages
-from comparisons.deadlines import deadline_of
 from comparisons.models import Participant, User
+from comparisons.status import board
+from comparisons.status.deadlines import deadline_of
 from keycomp import demo
 from keycomp.demo.accounts import create_accounts
 from keycomp.demo.k73 import K73

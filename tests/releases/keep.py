@@ -23,9 +23,9 @@ def fill(folder):
 
     from comparisons import jobs
     from comparisons.actions import drafts, submissions
-    from comparisons.asked import asked_of
     from comparisons.intake.workbook import write_workbook
     from comparisons.models import Comparison, Job, Participant, User
+    from comparisons.status.asked import asked_of
     from keycomp import demo
     from reports.archive.packing import pack
     from tests.cast import content

@@ -10,8 +10,8 @@ import pytest
 
 from comparisons import intake, jobs
 from comparisons.actions.evaluations import start_evaluation
-from comparisons.asked import asked_of
 from comparisons.models import Job, Participant, Stage
+from comparisons.status.asked import asked_of
 from keycomp.celery import app
 from tests.processes import Site, embedded_environment, keycomp
 from tests.releases.keep import PASSWORD

@@ -11,8 +11,8 @@ from rest_framework.response import Response
 
 from comparisons import access
 from comparisons.actions import bottles, registration, submissions
-from comparisons.deadlines import deadline_under
 from comparisons.models import Bottle, Institute, Participant, Registration
+from comparisons.status.deadlines import deadline_under
 from keycomp.api.shapes import NumberText
 from keycomp.api.views.base import View, operation
 

@@ -15,10 +15,10 @@ from rest_framework.response import Response
 from comparisons import access, intake
 from comparisons.actions import Refused, drafts, submissions
 from comparisons.actions.base import begin
-from comparisons.asked import asked_of
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.intake.content import Content
 from comparisons.models import Attachment, Participant, Submission
+from comparisons.status.asked import asked_of
 from comparisons.views.base import download
 from keycomp.api.content import ContentSerializer, read_content
 from keycomp.api.views.base import Pages, View, operation

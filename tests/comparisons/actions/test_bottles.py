@@ -5,9 +5,9 @@ from django.core.exceptions import PermissionDenied
 
 from comparisons import access, clock
 from comparisons.actions import bottles, material, weighings
-from comparisons.deadlines import deadline_of
 from comparisons.intake import StudyMeasurement
 from comparisons.models import Bottle, Occasion, Stage
+from comparisons.status.deadlines import deadline_of
 from tests.database import refused
 
 

@@ -6,8 +6,8 @@ from django.core.exceptions import PermissionDenied
 from comparisons import clock
 from comparisons.actions import deadlines
 from comparisons.actions.reminders import send_reminders
-from comparisons.deadlines import deadline_of
 from comparisons.models import Protocol, Stage
+from comparisons.status.deadlines import deadline_of
 from tests.database import refused
 
 

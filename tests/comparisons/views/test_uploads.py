@@ -14,11 +14,11 @@ from django.urls import reverse
 from comparisons import access, jobs
 from comparisons.actions import bottles, drafts, evaluations, imports
 from comparisons.actions.planning import Details
-from comparisons.asked import asked_of
 from comparisons.intake import limits, read_results
 from comparisons.intake.content import Content, Replicate
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Comparison, Stage
+from comparisons.status.asked import asked_of
 from keycomp.published import FOLDER
 from reports.actions import approval, issuing
 from tests.cast import content, result

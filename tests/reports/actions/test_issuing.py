@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from comparisons.actions import directory, evaluations, material
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from comparisons.models import Mail, Stage
 from reports.actions import issuing, writing
 from reports.document import plain

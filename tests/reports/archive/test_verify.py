@@ -8,7 +8,7 @@ from argparse import Namespace
 import pytest
 
 from comparisons.actions import correspondence
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 from estimators import Result, evaluate
 from keycomp.commands import verify
 from reports.actions import approval

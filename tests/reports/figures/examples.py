@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from comparisons.links import published_figures
+from comparisons.status.links import published_figures
 from estimators import Result, evaluate
 from estimators.linking import Parent, link
 from estimators.purity import evaluate_impurities

@@ -4,12 +4,12 @@ import pytest
 
 from comparisons import agenda, jobs
 from comparisons.actions import impurities
-from comparisons.asked import asked_of
 from comparisons.intake import warnings_for
 from comparisons.intake.checks.purity import by_difference
 from comparisons.intake.content import Content, Impurity
 from comparisons.intake.values.result_details import ELEMENTS
 from comparisons.models import ImpurityEvaluation, Stage
+from comparisons.status.asked import asked_of
 from reports.actions import issuing
 from reports.archive.packing import pack
 from reports.archive.verification import verify

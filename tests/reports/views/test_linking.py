@@ -9,8 +9,8 @@ from django.core.exceptions import PermissionDenied
 from comparisons import agenda, jobs
 from comparisons.actions import evaluations, linking
 from comparisons.intake import read_results
-from comparisons.links import Entered, published_figures
 from comparisons.models import Link, Mail, Stage
+from comparisons.status.links import Entered, published_figures
 from estimators import METHODS, Result, evaluate
 from estimators.linking import Parent
 from reports.actions import approval, issuing, writing

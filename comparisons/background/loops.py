@@ -7,8 +7,9 @@ from collections.abc import Callable
 from django.conf import settings
 from django.db import close_old_connections, connection
 
-from comparisons import jobs, outbox
+from comparisons import jobs
 from comparisons.actions.reminders import send_reminders
+from comparisons.background import outbox
 
 logger = logging.getLogger(__name__)
 

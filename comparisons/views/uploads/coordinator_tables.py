@@ -16,7 +16,7 @@ from comparisons.forms.uploads import ImportForm, StudyForm
 from comparisons.intake import Answers
 from comparisons.models import BEFORE_CLOSING, MaterialStudy, Occasion, Stage
 from comparisons.views.base import Request, coordinated, posted
-from comparisons.views.preview import MOST_ROWS_SHOWN, Look, preview
+from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 
 _STUDIES = {
     MaterialStudy.Kind.HOMOGENEITY.value: (

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from threading import Lock
 from typing import TypeVar
 
-from comparisons.digests import digest
+from comparisons.common.digests import digest
 
 T = TypeVar("T")
 # Django's own cache counts entries, and ours run from a few bytes to megabytes.

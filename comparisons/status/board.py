@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from comparisons import access
-from comparisons.deadlines import Deadline, deadline_under
 from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     AnomalyCheck,
@@ -19,6 +18,7 @@ from comparisons.models import (
     Submission,
     User,
 )
+from comparisons.status.deadlines import Deadline, deadline_under
 
 
 @dataclass(frozen=True)

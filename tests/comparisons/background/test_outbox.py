@@ -3,9 +3,10 @@ from datetime import timedelta
 
 from django.db import transaction
 
-from comparisons import clock, outbox
+from comparisons import clock
 from comparisons.actions import accounts
 from comparisons.actions.notices import notify
+from comparisons.background import outbox
 from comparisons.models import Mail
 from tests.cast import Story
 

@@ -2,7 +2,7 @@
 
 from celery import Celery
 
-from comparisons import jobs
+from comparisons.jobs.running import run
 
 app = Celery("keycomp")
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -10,4 +10,4 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 
 @app.task(name="keycomp.run_job")
 def run_job(job_id: str) -> None:
-    jobs.run(job_id)
+    run(job_id)

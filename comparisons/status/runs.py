@@ -1,17 +1,17 @@
-"""One run of an evaluation: its frozen input, its job, and whether it still stands."""
+"""One run of an evaluation: its frozen input, and whether it still stands."""
 
 from collections.abc import Iterable
 from enum import StrEnum
 from math import isinf
 from typing import Any
 
-from comparisons import access, jobs
+from comparisons import access
+from comparisons.common.wording import listed
 from comparisons.intake import to_result
-from comparisons.links import Basis
 from comparisons.models import Comparison, Job
-from comparisons.wording import listed
-from estimators import METHODS, EvaluationError, Result, evaluate
-from estimators.linking import LINKS, Parent, link
+from comparisons.status.links import Basis
+from estimators import METHODS, Result
+from estimators.linking import LINKS
 
 # What a follow-up plans in place of a method.
 A_LINK = "link"
@@ -25,20 +25,6 @@ class Standing(StrEnum):
     CURRENT = "current"
     OTHER_SET = "other set"
     OUT_OF_DATE = "out of date"
-
-
-def compute(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]:
-    """The job behind an evaluation."""
-    method, options = job_input["method"], job_input["options"]
-    try:
-        results = [Result(**result) for result in job_input["results"]]
-        if terms := job_input.get("link"):
-            parent = Parent.from_dict(terms["parent"])
-            return link(parent, results, terms["correlations"], method, **options).to_dict()
-        seed = job_input["seed"]
-        return evaluate(results, method, seed=seed, progress=progress, **options).to_dict()
-    except EvaluationError as error:
-        raise jobs.JobFailed(str(error)) from None
 
 
 def frozen(result: Result) -> Frozen:

@@ -9,15 +9,15 @@ from comparisons import access, intake
 from comparisons.actions import drafts
 from comparisons.actions.drafts import Upload
 from comparisons.actions.reception import why_not_send
-from comparisons.asked import asked_of
 from comparisons.intake import Answers, LaboratoryResult
 from comparisons.intake.checks.merging import laid_over
 from comparisons.intake.content import Content
 from comparisons.intake.kinds import nist_formats
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Measurand, Submission, SubmissionDraft
+from comparisons.status.asked import asked_of
 from comparisons.views.base import Request, download, represented
-from comparisons.views.preview import Look, preview
+from comparisons.views.uploads.preview import Look, preview
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

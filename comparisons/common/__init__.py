@@ -1,0 +1,1 @@
+"""Small tools that every layer uses. They know no model, and import no Django."""

@@ -1,0 +1,20 @@
+"""The job behind an evaluation: from its frozen input to the estimators."""
+
+from typing import Any
+
+from comparisons.jobs.running import JobFailed, Progress
+from estimators import EvaluationError, Result, evaluate
+from estimators.linking import Parent, link
+
+
+def compute(job_input: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    method, options = job_input["method"], job_input["options"]
+    try:
+        results = [Result(**result) for result in job_input["results"]]
+        if terms := job_input.get("link"):
+            parent = Parent.from_dict(terms["parent"])
+            return link(parent, results, terms["correlations"], method, **options).to_dict()
+        seed = job_input["seed"]
+        return evaluate(results, method, seed=seed, progress=progress, **options).to_dict()
+    except EvaluationError as error:
+        raise JobFailed(str(error)) from None

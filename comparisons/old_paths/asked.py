@@ -1,0 +1,3 @@
+"""Now `comparisons.status.asked`."""
+
+from comparisons.status.asked import *

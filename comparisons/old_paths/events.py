@@ -1,0 +1,3 @@
+"""Now `comparisons.models.events`."""
+
+from comparisons.models.events import *

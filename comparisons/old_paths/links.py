@@ -1,0 +1,3 @@
+"""Now `comparisons.status.links`."""
+
+from comparisons.status.links import *
