@@ -11,10 +11,10 @@ from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit
 from comparisons.intake.faults import quoted, shortlist
 from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
 from reports.document import plain
-from reports.figures.equivalence import is_starred
-from reports.figures.measurand import Measurand
-from reports.tables import coverage
-from reports.tables.wording import reference_uncertainty
+from reports.exhibits.figures.equivalence import is_starred
+from reports.exhibits.measurand import Measurand
+from reports.exhibits.tables import coverage
+from reports.exhibits.tables.wording import reference_uncertainty
 
 _TAKES_BARE_VALUES = ("median-or-mean",)
 _DARK = {

@@ -17,12 +17,11 @@ from comparisons.actions.base import (
 from comparisons.actions.notices import notify, participants_people
 from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
-from reports import events
 from reports.actions.issuing import publish
-from reports.glance import Glance
-from reports.models import Ruling, Version
-from reports.standing import Review
-from reports.working import Working
+from reports.drafts.review_status import Review
+from reports.drafts.working_copy import Working
+from reports.drafts.working_copy_cache import Glance
+from reports.models import Ruling, Version, events
 
 
 def why_not_decide(version: Version, stage: Version.Stage, working: Working) -> str:

@@ -8,8 +8,8 @@ from django.db import transaction
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.notices import notify
 from comparisons.models import AFTER_DISCLOSURE, User
-from reports import events, reading
-from reports.models import Thread, Version
+from reports.drafts import version_access
+from reports.models import Thread, Version, events
 
 
 @transaction.atomic
@@ -54,7 +54,7 @@ def _begin(version: Version, by: User) -> None:
 
 
 def _reads(user: User, version: Version) -> bool:
-    return reading.versions(user, version.comparison).filter(pk=version.pk).exists()
+    return version_access.versions(user, version.comparison).filter(pk=version.pk).exists()
 
 
 def _comment(thread: Thread, text: str, by: User) -> None:

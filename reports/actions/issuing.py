@@ -13,18 +13,17 @@ from comparisons.actions.stages import advance_review
 from comparisons.common.digests import digest
 from comparisons.common.wording import day
 from comparisons.models import Comparison, Stage, User
-from reports import events
 from reports.actions.rendering import render_all
-from reports.composition import Composition
+from reports.compose.cmc_support import support
+from reports.compose.composition import Composition
+from reports.compose.facts import Erratum
+from reports.compose.publishable import without_pilot_study
+from reports.compose.sections.errata import changed_numbers
 from reports.document import Document, stored
 from reports.document.difference import differences
-from reports.facts import Erratum
-from reports.models import Version
-from reports.publishable import without_pilot_study
-from reports.sections.errata import changed_numbers
-from reports.standing import Review
-from reports.support import support
-from reports.working import Working
+from reports.drafts.review_status import Review
+from reports.drafts.working_copy import Working
+from reports.models import Version, events
 
 A, B, FINAL = Version.Stage.A, Version.Stage.B, Version.Stage.FINAL
 _NOTICES = {

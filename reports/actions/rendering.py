@@ -13,9 +13,9 @@ from comparisons.access import Permission
 from comparisons.actions.base import begin
 from comparisons.models import Comparison, Job, StoredFile, User
 from reports.document import Document, stored
+from reports.drafts.working_copy import Working
 from reports.models import Rendering, Version
-from reports.render.apart import NotPrinted, print_apart
-from reports.working import Working
+from reports.render.child_process import NotPrinted, print_apart
 
 
 def for_download(version: Version) -> Document:

@@ -6,12 +6,11 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
-from reports import events
-from reports.composition import AUTHORS
+from reports.compose.composition import AUTHORS
 from reports.document.prose import read_prose
-from reports.glance import Glance
-from reports.models import Claim, WorkingCopy
-from reports.working import Working
+from reports.drafts.working_copy import Working
+from reports.drafts.working_copy_cache import Glance
+from reports.models import Claim, WorkingCopy, events
 
 
 class EditedMeanwhile(Refused):

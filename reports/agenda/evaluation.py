@@ -10,8 +10,8 @@ from comparisons.common.page_cache import remember
 from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User, events
 from comparisons.status import links
-from reports.evaluating.state import State, states
-from reports.glance import Glance
+from reports.drafts.working_copy_cache import Glance
+from reports.evaluations.status import State, states
 from reports.models import Version
 
 

@@ -11,16 +11,16 @@ from comparisons.clock import end_of_day
 from comparisons.common.wording import counted, listed
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.models.events import ADOPTED
-from reports import reading
-from reports.glance import Glance
+from reports.drafts import version_access
+from reports.drafts.review_status import Review
+from reports.drafts.working_copy_cache import Glance
 from reports.models import Thread, Version
-from reports.standing import Review
 
 A, B = Version.Stage.A, Version.Stage.B
 
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
-    if may_write(user, comparison) or reading.versions(user, comparison).exists():
+    if may_write(user, comparison) or version_access.versions(user, comparison).exists():
         yield Tab("Report", comparison.url("review"), 70)
 
 

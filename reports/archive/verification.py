@@ -15,10 +15,10 @@ from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.recomputation import recompute
 from reports.archive.seals import broken
-from reports.composition import Composition
+from reports.compose.composition import Composition
+from reports.compose.facts import Facts, for_report
 from reports.document import stored
 from reports.document.difference import differences
-from reports.facts import Facts, for_report
 
 Archive = dict[str, Any]
 _FIGURE = re.compile(r"[<−\s]*\d[\d.]*\S*( × 10\S+)?|yes|no")

@@ -35,7 +35,7 @@ class Items:
 class Figure:
     key: str
     caption: Text
-    description: dict[str, Any]  # what `reports.figures` draws
+    description: dict[str, Any]  # what `reports.exhibits.figures` draws
 
 
 Block = Paragraph | Heading | Items | Table | Figure

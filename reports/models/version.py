@@ -1,4 +1,4 @@
-"""Issued versions and their files. Read these only through `reports.reading`."""
+"""Issued versions and their files. Read these only through `reports.drafts.version_access`."""
 
 from functools import cached_property
 from typing import Any

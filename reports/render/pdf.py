@@ -11,8 +11,8 @@ import matplotlib
 import typst
 
 from reports.document import Block, Document, Items, Table, plain, stored
-from reports.figures.description import Figure as Plot
-from reports.figures.printed import to_svg
+from reports.exhibits.figures.description import Figure as Plot
+from reports.exhibits.figures.printed import to_svg
 
 # Scripts that the fonts of Typst and Matplotlib do not cover, such as Chinese, Korean and Thai.
 _OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")

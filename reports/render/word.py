@@ -26,8 +26,8 @@ from reports.document import (
     join,
     plain,
 )
-from reports.figures.description import Figure as Plot
-from reports.figures.printed import to_png, to_svg
+from reports.exhibits.figures.description import Figure as Plot
+from reports.exhibits.figures.printed import to_png, to_svg
 
 from . import word_xml
 from .word_styles import ACCENT, TEXT_WIDTH_CM, apply_styles

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
-from reports.figures.description import Figure
-from reports.figures.interactive import to_plotly
+from reports.exhibits.figures.description import Figure
+from reports.exhibits.figures.interactive import to_plotly
 from reports.render.web import table_html
 
 register = template.Library()

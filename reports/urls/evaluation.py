@@ -1,13 +1,13 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from reports.views import calculator, evaluations, impurities, linking, results
+from reports.views.evaluation import calculator, impurities, linking, results, runs
 
 measurand = [
     path("", results.measurand_results, name="measurand_results"),
     path("exclude/<int:participant_id>/", results.set_included, {"included": False}, "exclude"),
     path("include/<int:participant_id>/", results.set_included, {"included": True}, "include"),
-    path("evaluate/", evaluations.evaluate, name="evaluate"),
-    path("evaluations/", evaluations.candidates, name="candidates"),
+    path("evaluate/", runs.evaluate, name="evaluate"),
+    path("evaluations/", runs.candidates, name="candidates"),
     path("link/", linking.start_link, name="start_link"),
     path("impurities/", impurities.overview, name="impurities"),
     path("impurities/evaluate/", impurities.evaluate, name="evaluate_impurities"),
@@ -16,17 +16,17 @@ measurand = [
 ]
 
 evaluation = [
-    path("", evaluations.show, name="evaluation"),
-    path("json/", evaluations.as_json, name="evaluation_json"),
-    path("overrule/", evaluations.overrule, name="overrule"),
-    path("adopt/", evaluations.adopt, name="adopt"),
+    path("", runs.show, name="evaluation"),
+    path("json/", runs.as_json, name="evaluation_json"),
+    path("overrule/", runs.overrule, name="overrule"),
+    path("adopt/", runs.adopt, name="adopt"),
 ]
 
 comparison: list[URLPattern | URLResolver] = [
     path("", results.overview, name="results"),
-    path("evaluate/", evaluations.evaluate_all, name="evaluate_all"),
-    path("adopt/", evaluations.adopt_several, name="adopt_several"),
-    path("progress/", evaluations.progress, name="evaluation_progress"),
+    path("evaluate/", runs.evaluate_all, name="evaluate_all"),
+    path("adopt/", runs.adopt_several, name="adopt_several"),
+    path("progress/", runs.progress, name="evaluation_progress"),
     path("<int:measurand_id>/", include(measurand)),
     path("evaluations/<int:evaluation_id>/", include(evaluation)),
 ]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import material
+from reports.views.evaluation import material
 
 urlpatterns = [
     path("comparisons/<int:comparison_id>/material/", material.show_material, name="material"),

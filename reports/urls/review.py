@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path, register_converter
 from django.urls.converters import StringConverter
 
-from reports.views import approval, comments, downloads, public, versions, writing
+from reports.views.review import approval, comments, downloads, public, versions, writing
 
 for _name, _pattern in {
     "version_label": "[ABF][1-9][0-9]{0,5}",

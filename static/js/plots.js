@@ -1,4 +1,4 @@
-// Draws each .plot from the JSON that reports.figures.interactive wrote inside it.
+// Draws each .plot from the JSON that reports.exhibits.figures.interactive wrote inside it.
 "use strict";
 
 (() => {

@@ -5,9 +5,9 @@ from typing import get_args, get_type_hints
 
 import pytest
 
-from reports import facts
-from reports.facts import Facts
-from reports.publishable import PUBLIC_FIELDS, without_pilot_study
+from reports.compose import facts
+from reports.compose.facts import Facts
+from reports.compose.publishable import PUBLIC_FIELDS, without_pilot_study
 from tests.cast import result
 
 # Every other field is in `PUBLIC_FIELDS`.

@@ -12,7 +12,7 @@ from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from pypdf import PdfReader
 
 from tests.blinding.world import AREAS
-from tests.reports.reading import squeezed
+from tests.reports.file_readers import squeezed
 
 ROUTES = {name: route for area in AREAS for name, route in area.ROUTES.items()}
 

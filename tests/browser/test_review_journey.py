@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from comparisons.actions import evaluations
 from tests.reports import reviewing
-from tests.reports.reading import pdf_pages
+from tests.reports.file_readers import pdf_pages
 
 
 def press(page, name):

@@ -8,7 +8,7 @@ from reports.actions import approval, issuing, writing
 from reports.document import plain
 from tests.cast import Story, content, result
 from tests.processes import wait_for
-from tests.reports.reading import Page
+from tests.reports.file_readers import Page
 
 
 def evaluated(story, method="mean"):

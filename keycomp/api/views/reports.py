@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from comparisons import access
 from comparisons.actions import Refused
 from keycomp.api.views.base import Error, View, operation
-from reports import reading
+from reports.drafts import version_access
 from reports.models import Version
-from reports.views import downloads
+from reports.views.review import downloads
 
 KINDS = ("pdf", "docx", "xlsx", "abstract", "archive")
 
@@ -38,13 +38,15 @@ class Reports(View):
         """The drafts and final versions that you may read."""
         open_to_user = access.comparisons(self.user) | access.public_comparisons()
         comparison = get_object_or_404(open_to_user, pk=comparison_id)
-        return self.page(ReportSerializer, reading.versions(self.user, comparison))
+        return self.page(ReportSerializer, version_access.versions(self.user, comparison))
 
 
 class OneReport(View):
     @operation("get_report", {200: ReportSerializer})
     def get(self, request: Request, comparison_id: int, label: str) -> Response:
-        return self.one(ReportSerializer, reading.get_version(self.user, comparison_id, label))
+        return self.one(
+            ReportSerializer, version_access.get_version(self.user, comparison_id, label)
+        )
 
 
 class ReportFile(View):

@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from comparisons.models import Mail
-from reports import reading
 from reports.actions import comments
+from reports.drafts import version_access
 from tests.database import refused
 from tests.reports import reviewing
 from tests.reports.reviewing import draft_a, evaluated, write
@@ -21,10 +21,10 @@ def test_open_threads_carry_over_and_resolved_ones_stay_behind(story, cast, firs
     comments.resolve(done, by=cast.coordinator)
     write(story, "summary", "Mended.")
     second = draft_a(story)
-    assert list(reading.threads_on(cast.rival, first)) == [kept, done]
-    assert list(reading.threads_on(cast.rival, second)) == [kept]
+    assert list(version_access.threads_on(cast.rival, first)) == [kept, done]
+    assert list(version_access.threads_on(cast.rival, second)) == [kept]
     comments.reply(done, "Still there.", by=cast.rival)
-    assert list(reading.threads_on(cast.rival, second)) == [kept, done]
+    assert list(version_access.threads_on(cast.rival, second)) == [kept, done]
 
 
 def test_a_thread_outlives_its_section(story, cast, first, visit):

@@ -6,8 +6,8 @@ from comparisons.common.digests import digest
 from comparisons.models import Mail, Stage
 from reports.actions import issuing, writing
 from reports.document import plain
+from reports.drafts.working_copy import Working
 from reports.models import Version
-from reports.working import Working
 from tests.cast import person
 from tests.database import refused
 from tests.reports import reviewing

@@ -5,8 +5,8 @@ import pytest
 from comparisons import jobs
 from comparisons.models import Job
 from reports.actions import issuing
-from reports.render import apart
-from tests.reports.reading import pdf_pages
+from reports.render import child_process
+from tests.reports.file_readers import pdf_pages
 from tests.reports.reviewing import downloaded, evaluated
 
 
@@ -19,7 +19,7 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
 
     out_of_room = [sys.executable, "-c", "raise SystemExit('No space left on device')"]
     with monkeypatch.context() as patch:
-        patch.setattr(apart, "COMMAND", out_of_room)
+        patch.setattr(child_process, "COMMAND", out_of_room)
         jobs.run_queued()
     page = client.get(listing).text
     assert "The PDF file could not be made: No space left on device" in page
@@ -34,7 +34,7 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
 def test_printing_that_is_stopped_with_the_service_is_queued_again(story, cast, monkeypatch):
     issuing.issue_draft_a(evaluated(story).comparison, by=cast.coordinator)
     stopped = [sys.executable, "-c", "import os; os.kill(os.getpid(), 15)"]
-    monkeypatch.setattr(apart, "COMMAND", stopped)
+    monkeypatch.setattr(child_process, "COMMAND", stopped)
     assert jobs.run_queued() == 2
     jobs.sweep()
     assert [job.state for job in Job.objects.filter(kind="rendering")] == ["queued", "queued"]
@@ -55,9 +55,9 @@ os.kill(os.getpid(), 9)
         if reports.count(0.5) == 3:
             enough.touch()
 
-    monkeypatch.setattr(apart, "COMMAND", [sys.executable, "-c", script])
-    with pytest.raises(apart.NotPrinted, match="out of memory"):
-        apart.print_apart("pdf", b"", progress)
+    monkeypatch.setattr(child_process, "COMMAND", [sys.executable, "-c", script])
+    with pytest.raises(child_process.NotPrinted, match="out of memory"):
+        child_process.print_apart("pdf", b"", progress)
 
 
 def test_the_coordinator_gets_a_proof_of_the_working_copy(story, cast, visit):

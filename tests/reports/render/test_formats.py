@@ -7,11 +7,11 @@ import pytest
 from reports.document import Cell, Column, Document, Figure, Note, Section, Table, join, symbols
 from reports.document.prose import read_prose
 from reports.document.structure import Author
-from reports.figures import description
+from reports.exhibits.figures import description
 from reports.render.pdf import render_pdf
 from reports.render.web import prose_html
 from reports.render.word import render_word
-from tests.reports.reading import Page, pdf_pages, squeezed, word_tables, word_text
+from tests.reports.file_readers import Page, pdf_pages, squeezed, word_tables, word_text
 
 MARKUP = '#panic("x") $a$ <script>b</script> *c* </w:t> \\ @ref =1+1 ]'
 NAMES = "SMÚ ВНИИМ ΕΙΜ τ χ² kg⁻¹"

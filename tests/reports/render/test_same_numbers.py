@@ -11,7 +11,7 @@ from reports.actions import writing
 from reports.document import plain
 from tests.cast import result
 from tests.reports import reviewing
-from tests.reports.reading import Page, pdf_pages, squeezed, word_tables, word_text
+from tests.reports.file_readers import Page, pdf_pages, squeezed, word_tables, word_text
 
 MARKUP = "=1+1 <u>a</u> *b* #c $d$ {{code}}"
 

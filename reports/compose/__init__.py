@@ -1,0 +1,1 @@
+"""From facts and prose, through sections, to a document. Imports no Django."""

@@ -1,0 +1,138 @@
+"""What a version says for CMC claims, kept small so that pages can span many comparisons."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from reports.compose.facts import Facts
+from reports.compose.sections.part import subjects, table
+from reports.document import Cell, Column, Document, Note, Table, plain, symbols
+from reports.exhibits.figures import description
+from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
+from reports.exhibits.figures.equivalence import is_starred
+
+# By the headings of the report's own tables, so that the digits are the same.
+_FROM_TABLES = {
+    "doe": {"x": "value", "d": "doe", "U(d)": "doe_expanded", "En": "en"},
+    "cmc": {"Least CMC U": "least", "Least CMC U/x": "least_percent"},
+}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One institute's result for one measurand, as the report prints it."""
+
+    comparison: str
+    measurand: str
+    unit: str
+    value: str = ""
+    doe: str = ""
+    doe_expanded: str = ""
+    en: str = ""
+    least: str = ""
+    least_percent: str = ""
+    consistent: bool | None = None
+    remark: str = ""
+
+
+def support(facts: Facts, document: Document) -> dict[str, Any]:
+    tables = {each.key: each for each in document.tables()}
+    institutes = {each.acronym: str(each.institute) for each in facts.participants}
+    standings: dict[str, list[dict[str, Any]]] = {}
+    for subject in subjects(facts):
+        if subject.key("doe") not in tables or not subject.facts.adopted:
+            continue
+        printed = {name: _by_institute(tables[subject.key(name)]) for name in _FROM_TABLES}
+        for row in subject.facts.adopted["results"]:
+            figures = {
+                field: printed[name].get(row["laboratory"], {}).get(heading, "")
+                for name, fields in _FROM_TABLES.items()
+                for heading, field in fields.items()
+            }
+            standing = Standing(
+                facts.code,
+                subject.facts.name,
+                subject.facts.unit,
+                **figures,
+                consistent=row["consistent"],
+                remark=_remark(row),
+            )
+            standings.setdefault(institutes[row["laboratory"]], []).append(asdict(standing))
+    return {
+        "claims": [asdict(each) for each in facts.claims],
+        "errata": [asdict(each) for each in facts.errata],
+        "measurands": [each.name for each in facts.measurands],
+        "institutes": standings,
+    }
+
+
+def _by_institute(printed: Table) -> dict[str, dict[str, str]]:
+    headings = [plain(column.heading) for column in printed.columns]
+    return {
+        plain(row[0].text): dict(zip(headings, (plain(cell.text) for cell in row), strict=True))
+        for row in printed.rows
+    }
+
+
+def _remark(row: dict[str, Any]) -> str:
+    remarks = ["Not in the reference value."] * (not row["included"])
+    return " ".join(remarks + ["U(d) includes the dark uncertainty."] * is_starred(row))
+
+
+def standings_of(stored: dict[str, Any], institute_id: int) -> list[Standing]:
+    return [Standing(**row) for row in stored["institutes"].get(str(institute_id), ())]
+
+
+def standings_table(institute: str, standings: Iterable[Standing]) -> Table:
+    marks: dict[str, str] = {}
+    verdicts = {True: "yes", False: "no", None: ""}
+    rows: list[list[str | Cell]] = []
+    for each in standings:
+        own = [marks.setdefault(each.remark, "abc"[len(marks) % 3])] if each.remark else []
+        rows.append(
+            [
+                each.comparison,
+                Cell.of(each.measurand, *own),
+                *(each.unit, each.value, each.doe, each.doe_expanded, each.en),
+                *(verdicts[each.consistent], each.least, each.least_percent),
+            ]
+        )
+    explained = "*d* is the result *x* minus the reference value, and *U*(*d*) its expanded "
+    explained += (
+        "uncertainty. Least CMC *U* is the smallest expanded uncertainty that *x* supports."
+    )
+    return table(
+        "standings",
+        f"{institute}: degrees of equivalence, and the least uncertainties that it may claim",
+        [
+            *("Comparison", "Measurand", "Unit"),
+            *(Column.numbers(symbols(name)) for name in ("*x*", "*d*", "*U*(*d*)", "*E*_{n}")),
+            "Consistent",
+            Column.numbers(symbols("Least CMC *U*")),
+            Column.numbers(symbols("Least CMC *U*/*x*"), "%"),
+        ],
+        rows,
+        [*(Note.of(mark, text) for text, mark in marks.items()), Note.of("", symbols(explained))],
+    )
+
+
+def history_figure(institute: str, standings: Iterable[Standing]) -> description.Figure | None:
+    entries = [
+        Entry(
+            f"{each.comparison}, {each.measurand}",
+            float(each.en.replace("−", "-")),
+            Kind("dot", "Consistent") if each.consistent else Kind("cross", "Not consistent"),
+            f"Eₙ = {each.en}",
+        )
+        for each in standings
+        if each.en[-1:].isdigit() and "×" not in each.en
+    ]
+    if not entries:
+        return None
+    return by_name(
+        f"{institute}: agreement with the reference values",
+        "Each degree of equivalence, divided by its expanded uncertainty.",
+        entries,
+        quantity="Eₙ",
+        levels=[Level(Kind("band", "Between −1 and 1"), (-1, 1))],
+    )

@@ -1,0 +1,78 @@
+"""The live figures that prose can cite, by name."""
+
+from collections.abc import Iterator
+
+from comparisons.common.wording import counted, listed
+from estimators.rounding import format_fixed, format_p, format_uncertainty, format_value
+from reports.compose.facts import Facts
+from reports.compose.sections.part import Subject, subjects
+from reports.document import Text, join
+from reports.document.prose import citation_name
+from reports.exhibits.figures.equivalence import agrees_only_with_dark
+from reports.exhibits.tables.wording import (
+    reference_uncertainty,
+    reference_value,
+    share_that_agrees,
+)
+
+
+def citations(facts: Facts) -> dict[str, Text]:
+    reporting = {each.acronym for each, _ in facts.results("nominated")}
+    figures = {
+        "code": facts.code,
+        "title": facts.title,
+        "source": facts.source.partition("\n\n")[0],
+        "source in full": " ".join(facts.source.split()),
+        "working groups": listed(facts.groups),
+        "coordinating institutes": listed(facts.coordinating_institutes),
+        "pilot study": facts.pilot_code,
+        "measurands": listed(each.name for each in facts.measurands),
+        "participants": listed(each.acronym for each in facts.participants),
+        "number of participants": counted(len(facts.participants), "institute"),
+        "number that reported": counted(len(reporting), "institute"),
+    }
+    for subject in subjects(facts):
+        figures |= {f"{subject.facts.name}: {name}": text for name, text in _of(subject)}
+    return {citation_name(name): join(text) for name, text in figures.items() if text}
+
+
+def _of(subject: Subject) -> Iterator[tuple[str, str]]:
+    yield "name", subject.facts.name
+    yield "unit", subject.facts.unit
+    yield "results", counted(len(subject.shown.reported), "result")
+    evaluation = subject.facts.adopted
+    if not evaluation or evaluation["reference"]["value"] is None:
+        return
+
+    def quantity(number: str) -> str:
+        return f"{number}\u00a0{subject.facts.unit}".strip()
+
+    rows = evaluation["results"]
+    yield "KCRV", quantity(reference_value(evaluation))
+    yield "u", quantity(reference_uncertainty(evaluation))
+    yield "U", quantity(reference_uncertainty(evaluation, 2))
+    if dark := evaluation["dark_uncertainty"]:
+        yield "tau", quantity(format_uncertainty(dark["value"]))
+    yield "method", evaluation["title"]
+    yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
+    yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])
+    yield "Birge ratio", format_fixed(evaluation["diagnostics"]["birge_ratio"])
+    yield "consistent", (share := share_that_agrees(row["consistent"] for row in rows))
+    # A whole sentence, since its bracket has to come and go with the data.
+    with_dark = listed(row["laboratory"] for row in rows if agrees_only_with_dark(row))
+    proviso = f" ({with_dark} only if the dark uncertainty is counted)" if with_dark else ""
+    yield (
+        "agreement",
+        f"Within their expanded uncertainties, {share} results agree with it{proviso}.",
+    )
+    for name, chosen in (
+        ("inconsistent", [row for row in rows if row["consistent"] is False]),
+        ("excluded", [row for row in rows if not row["included"]]),
+        ("consistent with tau", [row for row in rows if agrees_only_with_dark(row)]),
+    ):
+        yield name, listed(row["laboratory"] for row in chosen) or "none"
+    for row in rows:
+        if row["doe"] is not None:
+            name, expanded = row["laboratory"], row["doe_expanded"]
+            yield f"d of {name}", quantity(format_value(row["doe"], expanded))
+            yield f"U(d) of {name}", quantity(format_uncertainty(expanded))

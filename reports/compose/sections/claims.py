@@ -1,0 +1,58 @@
+"""How far the light shines: the claims that a comparison supports."""
+
+from collections.abc import Iterable, Iterator
+
+from reports.compose.facts import Claim, Facts
+from reports.compose.sections.part import Part, table
+from reports.document import Note, Run, Table, Text, join
+
+
+def claims(facts: Facts) -> Iterator[Part]:
+    if not facts.supports_cmc:
+        return
+    text = (
+        "A result that agrees with the reference value supports the institute’s claims of "
+        "calibration and measurement capabilities (CMCs) for {{measurands}} in this kind of "
+        "material."
+    )
+    if facts.claims:
+        text += " {{see: claims-table}} says how far that support reaches."
+    supported = table(
+        "claims-table",
+        f"Claims that {facts.code} supports",
+        ["Analyte group", "Matrix type", "Range and conditions"],
+        ([each.analyte_group, each.matrix_type, each.scope] for each in facts.claims),
+    )
+    matrix = capability_matrix([*facts.earlier_claims, *facts.claims], facts.code)
+    yield Part("claims", "How far the light shines", text, [supported, matrix])
+
+
+def capability_matrix(supported: Iterable[Claim], highlighted: str = "") -> Table:
+    """Analyte groups by matrix types. Names that differ only in case are the same."""
+    groups: dict[str, str] = {}
+    matrices: dict[str, str] = {}
+    cells: dict[tuple[str, str], set[str]] = {}
+    for claim in supported:
+        group = groups.setdefault(claim.analyte_group.casefold(), claim.analyte_group)
+        matrix = matrices.setdefault(claim.matrix_type.casefold(), claim.matrix_type)
+        cells.setdefault((group, matrix), set()).add(claim.comparison)
+    columns = [matrices[key] for key in sorted(matrices)]
+    return table(
+        "capability-matrix",
+        "Core capability matrix",
+        ["Analyte group", *columns],
+        (
+            [group, *(_codes(cells.get((group, matrix), ()), highlighted) for matrix in columns)]
+            for _, group in sorted(groups.items())
+        ),
+        [Note.of("", "Each cell names the comparisons that support claims in that matrix type.")],
+    )
+
+
+def _codes(codes: Iterable[str], highlighted: str) -> Text:
+    return join(
+        *(
+            join(", " if position else "", Run(code, bold=code == highlighted))
+            for position, code in enumerate(sorted(codes))
+        )
+    )

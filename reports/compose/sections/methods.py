@@ -1,0 +1,146 @@
+"""How the participants measured."""
+
+from collections.abc import Iterator
+
+from comparisons.intake.content import ReportedResult
+from estimators import EvaluationError
+from estimators.material import moisture
+from reports.compose.facts import Facts
+from reports.compose.sections.part import Part, figure, paragraphs, slug, table
+from reports.document import Block, Column, Table
+from reports.exhibits.figures.material import moisture_figure
+from reports.exhibits.tables.material import moisture_table
+
+_LARGEST_SOURCES = 3
+_QUESTIONS_A_TABLE = 4
+
+
+def methods(facts: Facts) -> Iterator[Part]:
+    techniques = _by_institute(
+        facts,
+        "methods-table",
+        "Methods",
+        sample_preparation="Sample preparation",
+        technique="Technique",
+        calibration="Calibration",
+    )
+    calibrants = _by_institute(
+        facts,
+        "calibrants-table",
+        "Calibrants and their traceability",
+        calibrant="Calibrant",
+        traceability="Traceability",
+    )
+    controls = _by_institute(
+        facts, "quality-control-table", "Quality control", quality_control="Quality control"
+    )
+    parts = [
+        Part("techniques", "Techniques", blocks=[techniques, _count(facts)]),
+        Part("calibrants", "Calibrants and traceability", blocks=[calibrants]),
+        Part("quality-control", "Quality control", blocks=[controls]),
+        Part("questions", "The protocol’s questions", blocks=_answers(facts)),
+        Part("uncertainty-sources", "Largest sources of uncertainty", blocks=[_sources(facts)]),
+        Part("dry-mass", "Dry mass", blocks=_dry_mass(facts)),
+    ]
+    yield Part("methods", "Methods of measurement", parts=parts)
+
+
+def _by_institute(facts: Facts, key: str, caption: str, **headings: str) -> Table:
+    """One row for all the measurands that an institute treated alike."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for participant, result in facts.results("nominated"):
+        answers = [getattr(result.reported, name) for name in headings]
+        if any(answers):
+            alike.setdefault((participant.acronym, *answers), []).append(result.reported.measurand)
+    rows = (
+        [acronym, _named(facts, names), *answers] for (acronym, *answers), names in alike.items()
+    )
+    return table(key, caption, ["Institute", "Measurands", *headings.values()], rows)
+
+
+def _named(facts: Facts, measurands: list[str]) -> str:
+    return ", ".join(measurands) if len(facts.measurands) > 1 else ""
+
+
+def _count(facts: Facts) -> Table:
+    spellings: dict[str, str] = {}
+    users: dict[str, list[str]] = {}
+    for participant, result in facts.results("nominated"):
+        if technique := result.reported.technique.strip():
+            spelling = spellings.setdefault(technique.casefold(), technique)
+            users.setdefault(spelling, []).append(participant.acronym)
+    return table(
+        "techniques-table",
+        "Results by technique",
+        ["Technique", Column.numbers("Results"), "Institutes"],
+        (
+            [technique, str(len(names)), ", ".join(dict.fromkeys(names))]
+            for technique, names in sorted(users.items(), key=lambda item: -len(item[1]))
+        ),
+    )
+
+
+def _answers(facts: Facts) -> Iterator[Table]:
+    questions = facts.protocol.questions
+    for start in range(0, len(questions), _QUESTIONS_A_TABLE):
+        asked = questions[start : start + _QUESTIONS_A_TABLE]
+        columns = [
+            Column.numbers(each.text, each.unit) if each.kind == "number" else each.text
+            for each in asked
+        ]
+        rows = (
+            [each.acronym, *(each.answers.get(one.text) or "not answered" for one in asked)]
+            for each in facts.participants
+            if each.results
+        )
+        yield table(
+            f"answers-{start + 1}-{slug(asked[0].text)}",
+            "Answers to the protocol’s questions",
+            ["Institute", *columns],
+            rows,
+        )
+
+
+def _sources(facts: Facts) -> Table:
+    return table(
+        "uncertainty-sources-table",
+        "Largest sources of uncertainty, with their shares of the variance in the budget",
+        ["Institute", "Measurand", "Sources"],
+        (
+            [each.acronym, _named(facts, [result.reported.measurand]), sources]
+            for each, result in facts.results("nominated")
+            if (sources := _largest(result.reported))
+        ),
+    )
+
+
+def _largest(result: ReportedResult) -> str:
+    sizes = [(abs(float(line.contribution or 0)), line.source) for line in result.budget]
+    ranked = sorted((size for size in sizes if size[0]), reverse=True)
+    variances = [((size / ranked[0][0]) ** 2, source) for size, source in ranked]
+    total = sum(variance for variance, _ in variances)
+    return "; ".join(
+        f"{source} ({100 * variance / total:.0f}\u00a0%)"
+        for variance, source in variances[:_LARGEST_SOURCES]
+    )
+
+
+def _dry_mass(facts: Facts) -> Iterator[Block]:
+    yield from paragraphs(facts.protocol.dry_mass_procedure)
+    if found := dict(_moistures(facts)):
+        yield moisture_table(found)
+        yield figure("moisture-plot", moisture_figure(found))
+
+
+def _moistures(facts: Facts) -> Iterator[tuple[str, tuple[float, float | None]]]:
+    """In per cent."""
+    for participant in facts.participants:
+        try:
+            found = moisture(
+                (float(each.wet_mass), float(each.dry_mass), float(each.container_mass or 0))
+                for each in participant.moisture
+            )
+        except EvaluationError:  # no weighings, or some that give no moisture
+            continue
+        u = found.standard_uncertainty
+        yield participant.acronym, (100 * found.value, None if u is None else 100 * u)

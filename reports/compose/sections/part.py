@@ -1,0 +1,129 @@
+"""A section before its prose is put in, and the pieces that sections share."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+
+from comparisons.common import wording
+from comparisons.intake.content import ReportedResult
+from reports.compose.facts import Facts, Measurand
+from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Table, Text, join
+from reports.document.prose import citation_name
+from reports.exhibits import measurand
+from reports.exhibits.figures import description
+
+
+@dataclass(frozen=True)
+class Part:
+    """Its prose comes first, then its blocks, then its parts.
+
+    `text` is the Markdown that the coordinator starts from. Users' words get into it only through
+    `cite`, so that they are never read as markup.
+    """
+
+    key: str
+    title: str
+    text: str = ""
+    blocks: Iterable[Block] = ()
+    parts: Iterable["Part"] = ()
+    numbering: str = "number"
+
+    def __post_init__(self) -> None:
+        filled = (block for block in self.blocks if not isinstance(block, Table) or block.rows)
+        object.__setattr__(self, "blocks", tuple(filled))
+        object.__setattr__(self, "parts", tuple(self.parts))
+
+    def walk(self) -> Iterator["Part"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+def cite(name: str) -> str:
+    return f"{{{{{citation_name(name)}}}}}"
+
+
+def table(
+    key: str,
+    caption: str | Text,
+    columns: Iterable[str | Column],
+    rows: Iterable[Iterable[str | Text | Cell]],
+    notes: Iterable[Note] = (),
+) -> Table:
+    """A table without its empty columns. A part leaves it out if it has no rows."""
+    headed = (Column.words(each) if isinstance(each, str) else each for each in columns)
+    return Table.of(key, caption, headed, rows, notes).without_empty_columns()
+
+
+def figure(key: str, plot: description.Figure) -> Figure:
+    return Figure(key, join(f"{plot.title}. {plot.caption}"), plot.to_dict())
+
+
+def paragraphs(text: str) -> list[Paragraph]:
+    """Plain text as it was typed."""
+    return [Paragraph(join(part.strip())) for part in re.split(r"\n\s*\n", text) if part.strip()]
+
+
+def day(iso_date: str) -> str:
+    return wording.day(date.fromisoformat(iso_date)).replace(" ", "\u00a0") if iso_date else ""
+
+
+def digits(reported: str) -> str:
+    return reported.replace("-", "−").replace("inf", "∞")
+
+
+def value_of(result: ReportedResult) -> str:
+    return digits(f"< {result.value}" if result.less_than else result.value)
+
+
+def slug(name: str, earlier: Iterable[str] = ()) -> str:
+    """For keys. `earlier` are the names before this one, from which it has to differ."""
+    own = "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "x"
+    twins = sum(slug(other) == own for other in earlier)
+    return f"{own}_{twins + 1}" if twins else own
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One measurand, with what its tables and figures need."""
+
+    facts: Measurand
+    shown: measurand.Measurand
+    slug: str
+
+    def key(self, name: str) -> str:
+        return f"{self.slug}--{name}"
+
+    def table(self, made: Table, suffix: str = "") -> Table:
+        return replace(made, key=self.key(made.key + suffix))
+
+    def figure(self, name: str, plot: description.Figure) -> Figure:
+        return figure(self.key(f"{name}-plot"), plot)
+
+    def cite(self, name: str) -> str:
+        return cite(f"{self.facts.name}: {name}")
+
+    def refer(self, name: str) -> str:
+        return cite(f"see: {self.key(name)}")
+
+
+def subjects(facts: Facts) -> list[Subject]:
+    names = [each.name for each in facts.measurands]
+    return [
+        Subject(each, _shown(facts, each), slug(each.name, names[:position]))
+        for position, each in enumerate(facts.measurands)
+    ]
+
+
+def _shown(facts: Facts, measured: Measurand) -> measurand.Measurand:
+    reported = {
+        participant.acronym: measurand.Reported(
+            result.reported.value,
+            result.reported.standard_uncertainty,
+            result.reported.expanded_uncertainty,
+            result.exclusion,
+        )
+        for participant, result in facts.results("nominated", of=measured.name)
+    }
+    return measurand.Measurand(measured.name, measured.unit, reported, facts.supports_cmc)

@@ -1,0 +1,142 @@
+"""Who took part, and what happened to their bottles and their results."""
+
+from collections.abc import Iterator
+
+from comparisons.intake.content import ReportedResult
+from estimators.material import relative_change
+from reports.compose.facts import Correction, Facts, Participant
+from reports.compose.sections.part import Part, day, digits, figure, table, value_of
+from reports.document import Block, Cell, Column, Note, Table, symbols
+from reports.exhibits.figures.material import MassChange, mass_change_figure
+from reports.exhibits.tables.material import mass_change_table
+
+
+def participants(facts: Facts) -> Iterator[Part]:
+    text = "{{see: participants-table}} lists the {{number of participants}} that took part."
+    parts = [
+        Part("dispatch", "Dispatch and receipt", blocks=[_dispatch(facts)]),
+        Part("bottle-masses", "Bottle masses", blocks=_masses(facts)),
+        Part("deviations", "Deviations from the protocol", blocks=[_deviations(facts)]),
+        Part(
+            "corrections",
+            "Correspondence and corrections",
+            blocks=[_exchanges(facts), _corrections(facts)],
+        ),
+    ]
+    blocks = [_institutes(facts), _withdrawals(facts)]
+    yield Part("participants", "Participants", text if facts.participants else "", blocks, parts)
+
+
+def _institutes(facts: Facts) -> Table:
+    several = len(facts.measurands) > 1
+    return table(
+        "participants-table",
+        "Participants",
+        ["Institute", "Name", "Country", "Status", "Measurands"],
+        (
+            [each.acronym, each.name, each.country, each.status, _measured(each) if several else ""]
+            for each in facts.participants
+        ),
+    )
+
+
+def _measured(participant: Participant) -> str:
+    names = (each.reported.measurand for each in participant.results if each.kind == "nominated")
+    return ", ".join(names)
+
+
+def _withdrawals(facts: Facts) -> Table:
+    rows = ([each.acronym, day(each.on), each.reason] for each in facts.withdrawals)
+    return table("withdrawals-table", "Withdrawals", ["Institute", "Date", "Reason"], rows)
+
+
+def _dispatch(facts: Facts) -> Table:
+    rows = []
+    for each in facts.participants:
+        shipments: dict[tuple[str, ...], list[str]] = {}
+        for bottle in each.bottles:
+            journey = day(bottle.dispatched_on), day(bottle.received_on), bottle.trouble
+            shipments.setdefault(journey, []).append(bottle.number)
+        for (sent, received, trouble), numbers in (shipments or {("", "", ""): []}).items():
+            reported = "" if trouble else day(each.reported_on)
+            rows.append([each.acronym, ", ".join(numbers), sent, received, reported, trouble])
+    return table(
+        "dispatch-table",
+        "Bottles, and the dates of dispatch, receipt and reporting",
+        ["Institute", "Bottle no.", "Dispatched", "Received", "Reported", "Remark"],
+        (row for row in rows if any(row[1:])),
+    )
+
+
+def _masses(facts: Facts) -> Iterator[Block]:
+    changes = [
+        MassChange(
+            f"{bottle.number} ({each.acronym})",
+            change.packing.capitalize(),
+            relative_change(change.before, change.after),
+        )
+        for each in facts.participants
+        for bottle in each.bottles
+        for change in bottle.mass_changes
+    ]
+    if changes:
+        limit = float(facts.protocol.mass_change_limit) / 100
+        yield mass_change_table(changes, limit)
+        yield figure("mass-changes-plot", mass_change_figure(changes, limit))
+
+
+def _deviations(facts: Facts) -> Table:
+    return table(
+        "deviations-table",
+        "Deviations from the protocol",
+        ["Institute", "Deviation", "Remark of the coordinator"],
+        (
+            [each.acronym, deviation.description, deviation.annotation]
+            for each in facts.participants
+            for deviation in each.deviations
+        ),
+    )
+
+
+def _exchanges(facts: Facts) -> Table:
+    return table(
+        "requests-table",
+        "Formal requests and their outcomes",
+        ["Institute", "Date", "Request", "Outcome"],
+        (
+            [each.acronym, day(exchange.on), exchange.subject, exchange.outcome]
+            for each in facts.participants
+            for exchange in each.exchanges
+        ),
+    )
+
+
+def _corrections(facts: Facts) -> Table:
+    made = [(each, correction) for each in facts.participants for correction in each.corrections]
+    late = any(correction.after_disclosure for _, correction in made)
+    numbers = [Column.numbers(symbols(f"*{symbol}*")) for symbol in ("x", "u", "U", "k", "ν")]
+    return table(
+        "corrections-table",
+        "Results that were corrected after reporting closed",
+        ["Institute", "Measurand", "Version", *numbers, "Date and reason"],
+        (row for each, correction in made for row in _both_values(each, correction)),
+        [Note.of("a", "Corrected after the results were disclosed.")] if late else [],
+    )
+
+
+def _both_values(participant: Participant, correction: Correction) -> Iterator[list[str | Cell]]:
+    subject = correction.subject
+    name = f"{subject.measurand} ({subject.unit})" if subject.unit else subject.measurand
+    name += ", pilot study" if correction.in_pilot else ""
+    name += ", for information" if subject.information else ""
+    corrected = Cell.of("corrected", *["a"] * correction.after_disclosure)
+    why = ": ".join(filter(None, [day(correction.on), correction.reason]))
+    yield [participant.acronym, name, "before", *_figures(correction.before), ""]
+    yield [participant.acronym, name, corrected, *_figures(correction.after), why]
+
+
+def _figures(result: ReportedResult | None) -> list[str]:
+    if result is None:
+        return ["none", "", "", "", ""]
+    uncertainties = result.standard_uncertainty, result.expanded_uncertainty
+    return [value_of(result), *map(digits, [*uncertainties, result.coverage_factor, result.dof])]

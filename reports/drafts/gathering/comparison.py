@@ -1,0 +1,216 @@
+"""The facts of the comparison as a whole."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from comparisons import access
+from comparisons.access.evaluated import standing_impurities
+from comparisons.actions.impurities import frozen_elements
+from comparisons.common.wording import counted
+from comparisons.intake import StudyMeasurement, pretty_unit
+from comparisons.models import Adoption, Comparison, Evaluation, User, events
+from comparisons.status.runs import frozen_results, planned_method
+from reports.compose import facts
+from reports.document.structure import Author
+from reports.drafts import version_access
+from reports.drafts.gathering.participants import local_date, participants, withdrawals
+from reports.models import Version
+
+_MILESTONES = {
+    events.AUTHORISED.key: "Comparison authorised",
+    events.CALL_OPENED.key: "Call for participation",
+    events.REPORTING_CLOSED.key: "Reporting closed",
+    events.DISCLOSED.key: "Results disclosed to the participants",
+}
+_MOVED = events.DEADLINE_MOVED.key
+# Large, and shown only for the adopted evaluation.
+_NOT_FOR_CANDIDATES = ("bilateral", "posterior")
+
+
+def gather(user: User, comparison: Comparison) -> facts.Facts:
+    """The same for everyone who sees the results: it holds only those who still take part."""
+    if not access.sees_all_results(user, comparison):
+        raise PermissionDenied("A report is made from results that you cannot see.")
+    groups, current = list(comparison.groups.all()), access.results(user, comparison)
+    return facts.Facts(
+        code=comparison.code,
+        title=comparison.title,
+        kind=comparison.get_kind_display(),
+        protocol=_protocol(comparison),
+        supports_cmc=comparison.kind != Comparison.Kind.PILOT,
+        pilot_code=comparison.pilot_code,
+        source=comparison.source,
+        groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
+        coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
+        authors=_authors(comparison, current),
+        timeline=tuple(sorted(_timeline(user, comparison), key=lambda each: each.on)),
+        measurands=tuple(_measurands(user, comparison, current)),
+        participants=tuple(participants(user, comparison, current)),
+        withdrawals=tuple(withdrawals(comparison)),
+        claims=tuple(
+            facts.Claim(comparison.code, each.analyte_group, each.matrix_type, each.scope)
+            for each in comparison.claims.all()
+        ),
+        earlier_claims=tuple(
+            facts.Claim(**claim)
+            for version in version_access.finished()
+            .filter(comparison__groups__in=groups)
+            .distinct()
+            if version.comparison != comparison
+            for claim in version.support["claims"]
+        ),
+        errata=_errata(comparison),
+    )
+
+
+def _protocol(comparison: Comparison) -> facts.Protocol:
+    published = list(comparison.protocols.exclude(published_at=None))
+    if not published:
+        return facts.Protocol(version=1)
+    protocol, period = published[-1], published[-1].measuring_period
+    return facts.Protocol(
+        version=protocol.version,
+        material=protocol.material,
+        instructions=protocol.instructions,
+        minimum_replicates=protocol.minimum_replicates,
+        minimum_sample_mass=protocol.minimum_sample_mass,
+        dry_mass_procedure=protocol.dry_mass_procedure,
+        planned_method=planned_method(comparison),
+        measuring_period=counted(period, protocol.measuring_period_unit[:-1]) if period else "",
+        mass_change_limit=protocol.mass_change_limit,
+        questions=protocol.asked_questions,
+        amendments=tuple(f"Version {p.version}: {p.amendment}" for p in published if p.amendment),
+    )
+
+
+def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tuple[Author, ...]:
+    """The coordinators and those who sent results, if they have given a name."""
+    senders = {each.submission.sent_by_id for each in current}
+    people = [
+        *comparison.coordinators.select_related("institute").order_by("name"),
+        *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
+    ]
+    named = (person for person in people if person.name and "@" not in person.name)
+    known_as: dict[int | None, str] = {
+        each.institute_id: str(each) for each in comparison.participants.select_related("institute")
+    }
+    authors = (
+        Author(each.name, known_as.get(each.institute_id, str(each.institute or "")))
+        for each in named
+    )
+    return tuple(dict.fromkeys(authors))
+
+
+def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
+    """In the order of the process, which then settles the order within a day."""
+    entries = list(access.entries(user, comparison).filter(event__in=[*_MILESTONES, _MOVED]))
+
+    def recorded(*wanted: events.Event) -> Iterator[facts.Milestone]:
+        for entry in entries:
+            if entry.event in (event.key for event in wanted):
+                yield facts.Milestone(local_date(entry.at, comparison), _MILESTONES[entry.event])
+
+    yield from recorded(events.AUTHORISED, events.CALL_OPENED)
+    sent = comparison.bottles.exclude(dispatched_on=None).order_by("dispatched_on").first()
+    if sent and sent.dispatched_on:
+        yield facts.Milestone(sent.dispatched_on.isoformat(), "First bottles dispatched")
+    for before, move in pairwise(entry for entry in entries if entry.event == _MOVED):
+        earlier = before.text.partition(" deadline to ")[2].removesuffix(".")
+        yield facts.Milestone(local_date(move.at, comparison), f"Deadline moved from {earlier}")
+    if comparison.deadline:
+        yield facts.Milestone(local_date(comparison.deadline, comparison), "Reporting deadline")
+    yield from recorded(events.REPORTING_CLOSED, events.DISCLOSED)
+    for version in comparison.versions.filter(number=1):
+        what = f"{version.get_stage_display()} first issued"
+        yield facts.Milestone(local_date(version.issued_at, comparison), what)
+
+
+def can_be_evaluated(nominated: list[access.CurrentResult]) -> bool:
+    return sum(not each.reported.less_than for each in nominated) > 1
+
+
+def still_counts(adoption: Adoption, nominated: list[access.CurrentResult]) -> bool:
+    """An adoption lapses once its results have gone, and too few remain for another."""
+    return can_be_evaluated(nominated) or (
+        adoption.evaluation.job.input["results"] == frozen_results(nominated)
+    )
+
+
+def _measurands(
+    user: User, comparison: Comparison, current: list[access.CurrentResult]
+) -> Iterator[facts.Measurand]:
+    nominated: dict[str, list[access.CurrentResult]] = defaultdict(list)
+    for result in current:
+        if result.nominated:
+            nominated[result.reported.measurand].append(result)
+    adoptions = access.adoptions(user, comparison)
+    runs: dict[int, list[Evaluation]] = defaultdict(list)
+    for run in access.evaluations(user, comparison).filter(job__state="done"):
+        runs[run.measurand_id].append(run)
+    studies, impurities = access.studies(user, comparison), standing_impurities(user, comparison)
+    for measurand in comparison.measurands.all():
+        adoption, elements = adoptions.get(measurand.pk), impurities.get(measurand.pk)
+        # An old run may hold the results of an institute that has withdrawn.
+        if adoption and not still_counts(adoption, nominated[measurand.name]):
+            adoption = None
+        if elements and elements.job.input["elements"] != frozen_elements(
+            nominated[measurand.name]
+        ):
+            elements = None
+        yield facts.Measurand(
+            name=measurand.name,
+            unit=pretty_unit(measurand.unit),
+            expected_low=measurand.expected_low,
+            expected_high=measurand.expected_high,
+            studies=tuple(_study(each) for each in studies if each.measurand == measurand),
+            adopted=adoption.evaluation.outcome if adoption else None,
+            reason=adoption.reason if adoption else "",
+            other_candidates=_others(adoption.evaluation, runs[measurand.pk]) if adoption else (),
+            link=adoption.evaluation.job.input.get("link") if adoption else None,
+            impurities=elements.job.output if elements else None,
+            impurities_reason=elements.reason if elements else "",
+        )
+
+
+def _others(adopted: Evaluation, runs: list[Evaluation]) -> tuple[dict[str, Any], ...]:
+    """The latest run of each other choice on the same results, whichever of them it left out."""
+
+    def results(run: Evaluation) -> list[dict[str, Any]]:
+        return [row | {"included": None} for row in run.job.input["results"]]
+
+    def same_parent(run: Evaluation) -> bool:
+        return run.job.input.get("link") in (None, adopted.job.input.get("link"))
+
+    def choice(outcome: dict[str, Any]) -> str:
+        included = [row["included"] for row in outcome["results"]]
+        return repr([outcome["requested_method"], outcome["options"], included])
+
+    latest = {
+        choice(r.outcome): r.outcome
+        for r in runs
+        if r.outcome and results(r) == results(adopted) and same_parent(r)
+    }
+    assert adopted.outcome is not None
+    latest.pop(choice(adopted.outcome), None)
+    return tuple(
+        {name: part for name, part in outcome.items() if name not in _NOT_FOR_CANDIDATES}
+        for outcome in latest.values()
+    )
+
+
+def _study(study: access.SeenStudy) -> facts.Study:
+    measurements = tuple(StudyMeasurement(**row) for row in study.measurements)
+    factor = (study.analysis or {}).get("factor") or ""
+    return facts.Study(study.kind, study.condition, study.statement, measurements, factor)
+
+
+def _errata(comparison: Comparison) -> tuple[facts.Erratum, ...]:
+    published = comparison.versions.filter(stage=Version.Stage.FINAL).last()
+    return tuple(
+        facts.Erratum(each["replaces"], each["statement"], tuple(each["changes"]))
+        for each in (published.support["errata"] if published else ())
+    )

@@ -1,0 +1,105 @@
+"""The working copy: the prose so far, on the facts that a coordinator last accepted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from comparisons.access.evaluated import impurity_evaluations
+from comparisons.actions.impurities import unevaluated
+from comparisons.common.wording import day, listed
+from comparisons.models import Comparison, Job, User
+from reports.compose.composition import Composition
+from reports.compose.facts import Claim, Facts
+from reports.document import Document
+from reports.document.difference import Change, differences
+from reports.drafts.gathering import gather
+from reports.drafts.gathering.comparison import can_be_evaluated, still_counts
+from reports.evaluations.status import states
+from reports.models import Passage, Version, WorkingCopy
+
+OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
+
+
+@dataclass(frozen=True)
+class Working:
+    comparison: Comparison
+    user: User
+
+    @cached_property
+    def live(self) -> Facts:
+        return gather(self.user, self.comparison)
+
+    @cached_property
+    def _inputs_digest(self) -> str:
+        return self.live.inputs_digest()
+
+    @cached_property
+    def _outdated(self) -> WorkingCopy | None:
+        accepted = WorkingCopy.objects.filter(comparison=self.comparison)
+        return accepted.exclude(inputs_digest=self._inputs_digest).first()
+
+    @property
+    def out_of_date(self) -> bool:
+        return self._outdated is not None
+
+    @cached_property
+    def passages(self) -> dict[str, Passage]:
+        return {each.key: each for each in self.comparison.passages.select_related("by")}
+
+    @cached_property
+    def composition(self) -> Composition:
+        return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
+
+    def claims(self) -> list[Claim]:
+        """Of the working groups' finished comparisons, and then its own."""
+        return [*self.live.earlier_claims, *self.live.claims]
+
+    def on(self, facts: Facts) -> Composition:
+        written = {key: each.text for key, each in self.passages.items() if not each.starting_text}
+        return Composition(facts, written)
+
+    def document(self, composition: Composition | None = None) -> Document:
+        return (composition or self.composition).document(
+            "Working copy", "not issued", day(self.comparison.today), "Confidential: not issued"
+        )
+
+    def changes(self) -> list[Change]:
+        """What refreshing would bring in."""
+        if not self.out_of_date:
+            return []
+        return differences(self.document(), self.document(self.on(self.live)))
+
+    def accept_live_facts(self) -> None:
+        accepted = {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
+        WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
+
+    def has_other_numbers_than(self, version: Version) -> bool:
+        return self.numbers_digest() != version.numbers_digest
+
+    def numbers_digest(self) -> str:
+        return self.live.numbers_digest()
+
+    def why_not_ready(self) -> str:
+        """Why its numbers cannot be issued."""
+        return self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
+
+    def why_not_evaluated(self) -> str:
+        """Whether every evaluation that a report needs is there, and on what now stands."""
+        comparison = self.comparison
+        found = states(self.user, comparison, comparison.measurands.all())
+        adopted = [s for s in found if s.adoption and still_counts(s.adoption, s.nominated)]
+        lacking = [s.measurand for s in found if can_be_evaluated(s.nominated) and not s.adoption]
+        if lacking or not adopted:
+            return f"Adopt a reference value for {listed(lacking) or 'a measurand'} first."
+        if old := [each.measurand for each in adopted if not each.settled]:
+            link = ", or their link," if comparison.kind == Comparison.Kind.FOLLOW_UP else ""
+            return (
+                f"The results for {listed(old)}{link} have changed since the reference value was "
+                "adopted. Evaluate them again, and adopt the new value."
+            )
+        running = (Job.State.QUEUED, Job.State.RUNNING)
+        if impurity_evaluations(self.user, comparison).filter(job__state__in=running).exists():
+            return "The impurities are being evaluated. Wait until that has ended."
+        results = (result for each in found for result in each.results)
+        if purities := unevaluated(self.user, comparison, results):
+            return f"Evaluate the impurities for {listed(purities)}, as they now stand, first."
+        return ""

@@ -1,1 +1,0 @@
-"""What the results, evaluation and calculator pages show."""

@@ -1,0 +1,1 @@
+"""Stored results, studies and evaluations, loaded for one reader and made into exhibits."""

@@ -1,0 +1,116 @@
+"""The reference value, alone and beside other candidates."""
+
+from collections.abc import Iterator, Sequence
+
+from estimators.rounding import MISSING, format_fixed, format_uncertainty, format_value
+from reports.document import Cell, Column, Note, Table, Text, symbols
+from reports.exhibits.figures.candidates import Candidate, by_set
+from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.tables.coverage import has_two_uncertainties, reference_notes
+from reports.exhibits.tables.wording import (
+    chosen_options,
+    reference_uncertainty,
+    reference_value,
+    share_that_agrees,
+)
+
+Line = tuple[str | Text, str, str]
+
+
+def reference_table(evaluation: Evaluated, measurand: Measurand) -> Table:
+    return Table.of(
+        "reference",
+        measurand.titled(f"reference value ({evaluation['title']})"),
+        [Column.words("Quantity"), Column.words("Value"), Column.words("Unit")],
+        (line for line in _lines(evaluation, measurand.unit) if line[1] != MISSING),
+        [Note.of("", words) for words in reference_notes(evaluation)],
+    ).without_empty_columns()
+
+
+def _lines(evaluation: Evaluated, unit: str) -> Iterator[Line]:
+    reference = evaluation["reference"]
+    value, u = reference["value"], reference["standard_uncertainty"]
+    if value is None:
+        yield "Reference value", "none", ""
+        return
+    yield "Reference value", reference_value(evaluation), unit
+    yield symbols("Standard uncertainty, *u*"), reference_uncertainty(evaluation), unit
+    yield symbols("Expanded uncertainty, *U* (*k* = 2)"), reference_uncertainty(evaluation, 2), unit
+    if value and u and u < abs(value):
+        relative = reference_uncertainty(evaluation, 100 / abs(value))
+        yield "Relative standard uncertainty", relative, "%"
+    yield "95 % interval", interval(reference["interval"], u), unit
+    if has_two_uncertainties(evaluation):
+        bootstrap = format_uncertainty(reference["bootstrap_uncertainty"])
+        yield "Standard uncertainty by bootstrap, for comparison", bootstrap, unit
+    raised = format_uncertainty(reference["compatibility_uncertainty"])
+    yield "Standard uncertainty used for compatibility", raised, unit
+    if dark := evaluation["dark_uncertainty"]:
+        yield symbols("Dark uncertainty, *τ*"), format_uncertainty(dark["value"]), unit
+        place = dark["value"] or (dark["interval"] or [None])[-1]
+        yield symbols("95 % interval of *τ*"), interval(dark["interval"], place), unit
+
+
+def interval(ends: Sequence[float] | None, u: float | None) -> str:
+    return " to ".join(format_value(end, u) for end in ends) if ends else MISSING
+
+
+def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> Table:
+    listed = by_set(candidates)
+    sets = {name: candidate.set_in_words for name, candidate in listed}
+    unit = measurand.unit
+    notes = [Note.of("", f"{name}: {words}.") for name, words in sets.items() if len(sets) > 1]
+    if any(candidate.adopted for candidate in candidates):
+        notes.insert(0, Note.of("a", "Adopted as the reference value."))
+    return Table.of(
+        "candidates",
+        measurand.titled("candidate reference values"),
+        [
+            Column.words("Method"),
+            Column.words("Results"),
+            Column.numbers(symbols("*m*")),
+            Column.numbers("Value", unit),
+            Column.numbers(symbols("*u*"), unit),
+            Column.numbers(symbols("*τ*"), unit),
+            Column.numbers("Consistent" if measurand.supports_cmc else "Compatible"),
+            Column.words("Settings"),
+        ],
+        (_candidate(each, name if len(sets) > 1 else "", measurand) for name, each in listed),
+        [*notes, Note.of("", symbols("*m* is the number of included results."))],
+    ).without_empty_columns()
+
+
+def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> list[str | Cell]:
+    evaluation = candidate.evaluation
+    dark = evaluation["dark_uncertainty"]
+    settings = [
+        f"{option.label}: {value}"
+        for option, value in chosen_options(evaluation, measurand)
+        if option.group != "computation" and option.kind != "text"
+    ]
+    if evaluation["decision_tree"]:
+        settings.insert(0, "By the decision tree")
+    return [
+        Cell.of(candidate.name, *(["a"] if candidate.adopted else [])),
+        set_name,
+        str(sum(row["included"] for row in evaluation["results"])),
+        reference_value(evaluation),
+        reference_uncertainty(evaluation),
+        format_uncertainty(dark["value"]) if dark else "",
+        share_that_agrees(row["consistent"] for row in evaluation["results"]),
+        "; ".join(settings),
+    ]
+
+
+def scales_table(evaluation: Evaluated, measurand: Measurand) -> Table:
+    """Needs the `details` of the method `folded-power`."""
+    return Table.of(
+        "scales",
+        measurand.titled("shape of the results on each scale"),
+        [Column.words("Scale"), Column.numbers("Skewness"), Column.numbers("Kurtosis")],
+        (
+            (scale["title"], format_fixed(scale["skewness"]), format_fixed(scale["kurtosis"]))
+            for scale in evaluation["details"]["scales"]
+        ),
+        [Note.of("", "A mean suits the scale on which the skewness is nearest to zero.")],
+    )

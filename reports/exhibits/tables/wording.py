@@ -1,0 +1,119 @@
+"""An evaluation in plain words."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from estimators import METHODS
+from estimators.equivalence import usual_doe
+from estimators.options import COMMON, COVARIANCE, Option
+from estimators.rounding import MISSING, format_uncertainty, format_value
+from reports.exhibits.measurand import Evaluated, Measurand
+
+# The one option of a link.
+_SAMPLE_SD = next(option for option in COMMON if option.name == "sample_sd")
+_FINDINGS = {
+    "homogeneous": ("homogeneous", "heterogeneous"),
+    "symmetric": ("symmetric", "asymmetric"),
+    "gaussian": ("Gaussian", "not Gaussian"),
+}
+_DOES = {
+    "recognising": "The dark uncertainty counts in every degree of equivalence.",
+    "ignoring": "The dark uncertainty counts in no degree of equivalence.",
+    "as-needed": "The dark uncertainty counts only in the degrees of equivalence of results "
+    "that would be inconsistent without it.",
+}
+
+
+def method_in_words(evaluation: Evaluated) -> list[str]:
+    """Paragraphs that say how the reference value and the DoEs were found."""
+    rows = evaluation["results"]
+    included = sum(row["included"] for row in rows)
+    share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
+    method = evaluation["description"]
+    if not evaluation["link"] and evaluation["method"] != "given":
+        method += f" The evaluation includes {share} results."
+    if evaluation["dark_uncertainty"]:
+        method += f" {_DOES[evaluation['options']['doe']]}"
+    if settings := _settings_in_words(evaluation):
+        method += f" These settings differ from the usual ones. {settings}"
+    return [*_path_in_words(evaluation), method]
+
+
+def _settings_in_words(evaluation: Evaluated) -> str:
+    """Those that change a formula. Sizes in the results' unit are stated with their tables."""
+    return " ".join(
+        f"{option.label}: {value}."
+        for option, value in chosen_options(evaluation, Measurand(""))
+        if (option.group == "method" or option is COVARIANCE) and not option.in_unit
+    )
+
+
+def _path_in_words(evaluation: Evaluated) -> list[str]:
+    tree = evaluation["decision_tree"]
+    if not tree:
+        return []
+    *findings, last = [_FINDINGS[step["name"]][not step["answer"]] for step in tree["steps"]]
+    words = f"The decision tree treats the results as {', '.join(findings)} and {last}."
+    if any(step["overruled"] for step in tree["steps"]):
+        words += f" A test was overruled, for this reason: “{tree['reason']}”."
+    return [f"{words} This leads to the method “{evaluation['title']}”."]
+
+
+def share_that_agrees(verdicts: Iterable[bool | None]) -> str:
+    """Such as "9 of 11". None is no verdict."""
+    judged = [verdict for verdict in verdicts if verdict is not None]
+    return f"{sum(judged)} of {len(judged)}" if judged else MISSING
+
+
+def reference_in_words(evaluation: Evaluated, measurand: Measurand) -> str:
+    """Such as "203.1 mg/kg, u = 1.1 mg/kg"."""
+    reference = evaluation["reference"]
+    if reference["value"] is None:
+        return "no reference value"
+    value = measurand.with_unit(reference_value(evaluation))
+    return f"{value}, u = {measurand.with_unit(reference_uncertainty(evaluation))}"
+
+
+def reference_value(evaluation: Evaluated) -> str:
+    reference = evaluation["reference"]
+    return format_value(reference["value"], reference["standard_uncertainty"])
+
+
+def reference_uncertainty(evaluation: Evaluated, k: float = 1) -> str:
+    """One figure, or "−lower / +upper" if the two sides differ."""
+    reference = evaluation["reference"]
+    lower, upper, u = (reference[f"{key}_uncertainty"] for key in ("lower", "upper", "standard"))
+    if lower is not None:
+        return f"−{format_uncertainty(k * lower)} / +{format_uncertainty(k * upper)}"
+    return format_uncertainty(None if u is None else k * u)
+
+
+def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Option, str]]:
+    """The options that were not left at their default, each with its value in words."""
+    method = METHODS.get(evaluation["requested_method"])
+    usual = usual_doe(bool(evaluation["dark_uncertainty"]), bool(evaluation["convergence"]))
+    return [
+        (option, _option_in_words(option, value, measurand))
+        for option in (method.options if method else (_SAMPLE_SD,))
+        if (value := evaluation["options"].get(option.name)) not in (None, option.default)
+        and (option.name, value) != ("doe", usual)  # it is always filled in
+    ]
+
+
+def _option_in_words(option: Option, value: Any, measurand: Measurand) -> str:
+    match option.kind:
+        case "boolean":
+            return "yes" if value else "no"
+        case "choice":
+            return dict(option.choices).get(value, value)
+        case "number":
+            number = exactly(value)
+            return measurand.with_unit(number) if option.in_unit else number
+        case "pairs":
+            return "; ".join(f"{first}, {second}, {exactly(r)}" for first, second, r in value)
+    return str(value)
+
+
+def exactly(number: float) -> str:
+    """A setting is shown unrounded, so that it can be typed in again."""
+    return repr(number).removesuffix(".0").replace("-", "−")

@@ -1,0 +1,3 @@
+"""Now `reports.compose.facts`."""
+
+from reports.compose.facts import *

@@ -1,0 +1,3 @@
+"""Now `reports.drafts.gathering`."""
+
+from reports.drafts.gathering import *

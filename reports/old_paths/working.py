@@ -1,0 +1,3 @@
+"""Now `reports.drafts.working_copy`."""
+
+from reports.drafts.working_copy import *

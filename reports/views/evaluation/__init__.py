@@ -1,0 +1,1 @@
+"""The pages from results to adopted reference values, and the calculator."""

@@ -1,0 +1,149 @@
+"""Everybody's results, with the reference values and degrees of equivalence that stand."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from comparisons import access
+from comparisons.access import Permission
+from comparisons.actions import evaluations
+from comparisons.forms.base import ReasonForm
+from comparisons.intake import pretty_unit
+from comparisons.models import Comparison, Evaluation, Study
+from comparisons.status.runs import Standing
+from comparisons.views.base import Request, act_in, posted
+from reports.evaluations.reported_results import reported_rows
+from reports.evaluations.status import (
+    State,
+    as_shown,
+    load_outcomes,
+    load_summaries,
+    state_of,
+    states,
+)
+from reports.exhibits.evaluation_tabs import DoeChoice, doe_exhibit, link_exhibit
+from reports.exhibits.figures.description import Figure
+from reports.exhibits.figures.results import results_figure
+from reports.exhibits.tables.linking import parent_in_words
+from reports.exhibits.tables.wording import method_in_words
+
+# With more measurands than this, each plot is left to the measurand's own page.
+_MOST_PLOTS = 6
+
+
+def page(request: Request, comparison: Comparison, template: str, **context: Any) -> HttpResponse:
+    coordinates = access.may(request.user, Permission.COORDINATE, comparison)
+    blocked = evaluations.why_not_evaluate(comparison) if coordinates else ""
+    context |= {"comparison": comparison, "may_evaluate": coordinates and not blocked}
+    context |= {"blocked": blocked, "measurands": comparison.measurands.all()}
+    if measurand := context.get("measurand"):
+        context["unit"] = pretty_unit(measurand.unit)
+    return render(request, f"reports/evaluation/{template}.html", context)
+
+
+def waiting(comparison: Comparison, runs: Iterable[Evaluation]) -> dict[str, Any]:
+    """For `progress.html`."""
+    return {
+        "pending": [(str(each), each.job) for each in runs if each.job.pending],
+        "poll_url": comparison.url("evaluation_progress"),
+    }
+
+
+def overview(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = access.get_unblinded(request.user, comparison_id)
+    found = states(request.user, comparison, comparison.measurands.all())
+    plotted = [state for state in found if state.results and len(found) <= _MOST_PLOTS]
+    leading = [state.leading for state in found if state.leading]
+    (load_outcomes if plotted else load_summaries)(leading)
+    return page(
+        request,
+        comparison,
+        "overview",
+        states=found,
+        plots=[(state, _figure(state)) for state in plotted],
+        to_evaluate=any(state.nominated and not state.adoptable for state in found),
+        to_adopt=any(state.adoptable and not state.settled for state in found),
+        **waiting(comparison, (each for state in found for each in state.evaluations)),
+    )
+
+
+def measurand_results(request: Request, comparison_id: int, measurand_id: int) -> HttpResponse:
+    measurand = access.get_unblinded_measurand(request.user, comparison_id, measurand_id)
+    state = state_of(request.user, measurand)
+    context: dict[str, Any] = {}
+    if run := state.leading:
+        outcome, choice = run.job.output, DoeChoice.from_query(request.GET)
+        context = {"run": run, "outcome": outcome, "words": method_in_words(outcome)}
+        described = state.described_for(run, request.user)
+        if outcome["reference"]["value"] is not None:
+            context |= {"choice": choice, "does": doe_exhibit(outcome, described, choice)}
+        if run.is_link:
+            context["linked"] = link_exhibit(outcome, described)
+            context["words"].insert(0, parent_in_words(outcome, described))
+    pilot = [each for each in state.results if each.reported.study == Study.PILOT]
+    return page(
+        request,
+        measurand.comparison,
+        "measurand",
+        state=state,
+        measurand=measurand,
+        figure=_figure(state),
+        rows=reported_rows(each for each in state.results if each.reported.study != Study.PILOT),
+        pilot_rows=reported_rows(pilot),
+        **waiting(measurand.comparison, state.evaluations),
+        **context,
+    )
+
+
+def _figure(state: State) -> Figure:
+    """The results as they stand; with a band only if it was computed from just these."""
+    run = state.leading
+    outcome = run.job.output if run and run.standing == Standing.CURRENT else None
+    others = [
+        as_shown(str(each.participant), each.reported, _kind(each))
+        for each in state.results
+        if not (outcome and each.nominated)
+    ]
+    return results_figure(outcome, state.described(), others)
+
+
+def _kind(current: access.CurrentResult) -> str:
+    if current.nominated:
+        return "excluded" if current.exclusion else "included"
+    return "information" if current.information else "pilot"
+
+
+def set_included(
+    request: Request, comparison_id: int, measurand_id: int, participant_id: int, included: bool
+) -> HttpResponse:
+    measurand = access.get_unblinded_measurand(request.user, comparison_id, measurand_id)
+    comparison = measurand.comparison
+    access.require(request.user, Permission.COORDINATE, comparison)
+    everyone = access.participants(request.user, comparison)
+    participant = get_object_or_404(everyone, pk=participant_id)
+    change = evaluations.include if included else evaluations.exclude
+    audience = "The participants read it " + (
+        "at once." if comparison.disclosed_at else "when the results are disclosed."
+    )
+    return act_in(
+        comparison,
+        request,
+        ReasonForm(*posted(request)),
+        lambda sent: change(participant, measurand, reason=sent["reason"], by=request.user),
+        title=f"{'Include' if included else 'Exclude'} the result of {participant} for {measurand}",
+        button="Include the result" if included else "Exclude the result",
+        back=reverse("measurand_results", args=[comparison_id, measurand_id]),
+        done=f"The result of {participant} is {'included again' if included else 'excluded'}.",
+        blocked=evaluations.why_not_evaluate(comparison),
+        consequences=[
+            "The result will count in the reference value again."
+            if included
+            else "The result will not count in the reference value. It still gets its degree of "
+            "equivalence.",
+            f"Your reason goes on the record. {audience}",
+            "A reference value that was adopted before must be evaluated and adopted again.",
+        ],
+    )

@@ -1,0 +1,79 @@
+"""A report's files. PDF and Word come from background jobs; the rest is quick to make."""
+
+from tempfile import SpooledTemporaryFile
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+
+from comparisons.models import StoredFile
+from comparisons.views.base import Request, download
+from reports.actions import rendering
+from reports.archive.packing import pack_into
+from reports.drafts import version_access
+from reports.models import Rendering, Version
+from reports.render.workbook import abstract, render_workbook
+from reports.views.review.printed_files import Files, files_of, working_files_of
+from reports.views.review.versions import around, of_a_version
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+_TYPES = {"pdf": "application/pdf", "docx": f"{_OFFICE}.wordprocessingml.document"}
+
+
+@of_a_version
+def files(request: HttpRequest, version: Version) -> HttpResponse:
+    if kind := _asked_for(request):
+        rendering.render_again(version, kind)
+    return _listing(request, files_of(version), around(request, version))
+
+
+@of_a_version
+def file(request: HttpRequest, version: Version, kind: str) -> HttpResponseBase:
+    name = f"{version.comparison} {version.label}"
+    match kind:
+        case "xlsx":
+            content = render_workbook(rendering.for_download(version))
+            return download(content, f"{name}.xlsx", f"{_OFFICE}.spreadsheetml.sheet")
+        case "abstract":
+            text = abstract(rendering.for_download(version))
+            return download(text.encode(), f"{name} abstract.txt", "text/plain; charset=utf-8")
+        case "archive":
+            packed = SpooledTemporaryFile(2**21)  # noqa: SIM115  (the response closes it)
+            pack_into(packed, request.user, version)
+            return download(packed, f"{name} archive.json", "application/json")
+    return _printed(files_of(version), kind, name)
+
+
+def working_files(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = version_access.get_writable(request.user, comparison_id)
+    if kind := _asked_for(request):
+        rendering.render_working_copy(comparison, kind, by=request.user)
+    context = {"comparison": comparison, "layout": "comparisons/base.html"}
+    return _listing(request, working_files_of(comparison), context)
+
+
+def working_download(request: Request, comparison_id: int, kind: str) -> HttpResponseBase:
+    comparison = version_access.get_writable(request.user, comparison_id)
+    return _printed(working_files_of(comparison), kind, f"{comparison} working copy")
+
+
+def _asked_for(request: HttpRequest) -> str:
+    kind = request.POST.get("make", "")
+    return kind if kind in Rendering.Format.values else ""
+
+
+def _listing(request: HttpRequest, listed: Files, context: dict[str, object]) -> HttpResponse:
+    if request.headers.get("HX-Request"):
+        return render(request, "reports/review/files.html", context | {"files": listed})
+    if request.method == "POST":
+        return redirect(listed.url)
+    return render(request, "reports/review/files_page.html", context | {"files": listed})
+
+
+def _printed(listed: Files, kind: str, name: str) -> HttpResponseBase:
+    if kind not in listed.printed:
+        raise Http404
+    job = listed.printed[kind].job
+    if not job or not job.output:
+        return redirect(listed.url)
+    content = StoredFile.objects.get(pk=job.output["file"]).read()
+    return download(content, f"{name}.{kind}", _TYPES[kind])

@@ -1,0 +1,79 @@
+"""What anybody may read: finished comparisons, and the claims that they support."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from comparisons.models import Institute, WorkingGroup
+from reports.compose.cmc_support import history_figure, standings_of, standings_table
+from reports.compose.facts import Claim
+from reports.compose.sections.claims import capability_matrix
+from reports.drafts import version_access
+from reports.models import Version
+from reports.render.web import table_html
+from reports.views.review.versions import around, of_a_version
+
+
+@login_not_required
+def index(request: HttpRequest) -> HttpResponse:
+    finished = list(version_access.finished().prefetch_related("comparison__groups"))
+    institutes = {each for version in finished for each in version.support["institutes"]}
+    context = {
+        "finished": finished,
+        "groups": WorkingGroup.objects.filter(
+            comparisons__in=[each.comparison for each in finished]
+        ).distinct(),
+        "institutes": Institute.objects.filter(pk__in=institutes),
+    }
+    return render(request, "reports/review/index.html", context)
+
+
+@login_not_required
+def latest(request: HttpRequest, comparison_id: int) -> HttpResponse:
+    """The address to cite: it follows the errata."""
+    return redirect(get_object_or_404(version_access.finished(), comparison=comparison_id))
+
+
+@login_not_required
+def capabilities(request: HttpRequest, group_id: int) -> HttpResponse:
+    finished = list(version_access.finished().filter(comparison__groups=group_id))
+    if not finished:
+        raise Http404
+    matrix = capability_matrix(Claim(**c) for each in finished for c in each.support["claims"])
+    context = {
+        "group": WorkingGroup.objects.get(pk=group_id),
+        "finished": finished,
+        "matrix": table_html(matrix) if matrix.rows else "",
+    }
+    return render(request, "reports/review/capabilities.html", context)
+
+
+@of_a_version
+def institute(request: HttpRequest, version: Version, institute_id: int) -> HttpResponse:
+    if not standings_of(version.support, institute_id):
+        raise Http404
+    context = around(request, version) | _standings(institute_id, [version])
+    return render(request, "reports/review/institute.html", context | {"plot": None})
+
+
+@login_not_required
+def history(request: HttpRequest, institute_id: int) -> HttpResponse:
+    finished = version_access.finished().reverse()
+    own = [each for each in finished if standings_of(each.support, institute_id)]
+    if not own and getattr(request.user, "institute_id", None) != institute_id:
+        raise Http404
+    context = _standings(institute_id, own) | {"layout": "base.html"}
+    return render(request, "reports/review/institute.html", context)
+
+
+def _standings(institute_id: int, versions: list[Version]) -> dict[str, Any]:
+    shown = get_object_or_404(Institute, pk=institute_id)
+    standings = [row for each in versions for row in standings_of(each.support, institute_id)]
+    return {
+        "institute": shown,
+        "versions": versions,
+        "table": table_html(standings_table(shown.acronym, standings)) if standings else "",
+        "plot": history_figure(shown.acronym, standings),
+    }

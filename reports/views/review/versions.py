@@ -1,0 +1,101 @@
+"""Reading an issued version, and comparing two."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+
+from comparisons import access
+from comparisons.common.page_cache import remember
+from comparisons.models import Institute, Stage, User
+from reports.document.difference import differences
+from reports.drafts import version_access
+from reports.drafts.review_status import Review
+from reports.drafts.working_copy_cache import Glance
+from reports.models import Version
+from reports.views.review.pagination import Pages
+from reports.views.review.printed_files import files_of
+
+View = Callable[..., HttpResponseBase]
+
+
+def of_a_version(view: View) -> View:
+    """Load the version for its reader. A final report needs no signing in; any draft does."""
+
+    @login_not_required
+    @wraps(view)
+    def load(request: HttpRequest, comparison_id: int, label: str, **more: Any) -> HttpResponseBase:
+        if not label.startswith(Version.Stage.FINAL) and not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        return view(request, version_access.get_version(request.user, comparison_id, label), **more)
+
+    return load
+
+
+def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
+    """The frame of a version's pages. Outsiders get none of the comparison's own tabs."""
+    inside = access.comparisons(request.user).filter(pk=shown.comparison_id).exists()
+    return {
+        "version": shown,
+        "comparison": shown.comparison,
+        "inside": inside,
+        "layout": "comparisons/base.html" if inside and not shown.is_final else "base.html",
+        "superseded_by": shown.superseded_by,
+    }
+
+
+@of_a_version
+def version(request: HttpRequest, shown: Version) -> HttpResponse:
+    user, comparison = request.user, shown.comparison
+    readable = list(version_access.versions(user, comparison))
+    pages = remember(["pages", shown.digest], lambda: Pages.of(shown.document), large=True)
+    context = around(request, shown)
+    context |= pages.context(request.GET.get("at", ""), version_access.threads_on(user, shown))
+    context |= {
+        "files": files_of(shown),
+        "others": [each for each in readable if each != shown],
+        "later": None if shown.is_final or readable[-1] == shown else readable[-1],
+        "institutes": Institute.objects.filter(pk__in=shown.support["institutes"]),
+        "commenting": not shown.is_final and comparison.stage != Stage.ABANDONED,
+    }
+    if isinstance(user, User) and not shown.is_final:
+        held, review = access.roles(user, comparison), Review(comparison)
+        current = review.under_review(Version.Stage(shown.stage)) == shown
+        if current and access.sees_all_results(user, comparison):
+            context["outdated"] = Glance(comparison, user).has_other_numbers_than(shown)
+        if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:
+            assert held.participant is not None
+            context |= {"asked": held.participant, "verdict": review.verdicts[held.participant]}
+        context["chairing"] = held.chair and review.under_review(Version.Stage.B) == shown
+    return render(request, "reports/review/version.html", context)
+
+
+@of_a_version
+def compare(request: HttpRequest, shown: Version) -> HttpResponse:
+    """With the version named in `?with=`, or else with the one before."""
+    others = [
+        each for each in version_access.versions(request.user, shown.comparison) if each != shown
+    ]
+    context = around(request, shown) | {"others": others}
+    if asked := request.GET.get("with"):
+        other = next((each for each in others if each.label == asked), None)
+        if other is None:
+            raise Http404
+    else:
+        earlier = [each for each in others if each.pk < shown.pk]
+        other = earlier[-1] if earlier else next(iter(others), None)
+    if other:
+        old, new = sorted([other, shown], key=lambda each: each.pk)
+        context |= {"other": other} | changes_between(old, new)
+    return render(request, "reports/review/compare.html", context)
+
+
+def changes_between(old: Version, new: Version) -> dict[str, Any]:
+    """For `reports/review/changes.html`."""
+    key: list[object] = ["differences", old.digest, new.digest]
+    changes = remember(key, lambda: differences(old.document, new.document), large=True)
+    return {"old": old, "new": new, "changes": changes}
