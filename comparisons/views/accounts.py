@@ -54,7 +54,7 @@ def setup(request: HttpRequest) -> HttpResponse:
 def invitation(request: HttpRequest, token: str) -> HttpResponse:
     offer = invitations.find(token)
     if offer is None:
-        return render(request, "accounts/dead_link.html", status=404)
+        return render(request, "comparisons/accounts/dead_link.html", status=404)
     page: dict[str, Any] = {
         "title": "Join KeyComp",
         "intro": f"{offer.invited_by} invites {offer.email}, as {title(offer.role, offer.scope)}.",
@@ -102,7 +102,7 @@ def password_reset(request: HttpRequest) -> HttpResponse:
 class PasswordResetConfirm(auth_views.PasswordResetConfirmView):
     """Django checks the link and takes it out of the address; the change is our action."""
 
-    template_name = "accounts/dead_link.html"
+    template_name = "comparisons/accounts/dead_link.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         def choose(data: dict[str, Any]) -> None:
@@ -150,7 +150,7 @@ def profile(request: Request) -> HttpResponse:
         button="Save",
         done="Saved.",
         back=reverse("profile"),
-        template="accounts/profile.html",
+        template="comparisons/accounts/profile.html",
         two_factor=two_factor.is_on(user),
         calendar=settings.SITE_URL + reverse("calendar", args=[user.calendar_token]),
     )
@@ -172,4 +172,4 @@ def renew_calendar_link(request: Request) -> HttpResponse:
 def notifications(request: Request) -> HttpResponse:
     newest_first = request.user.notifications.order_by("-created_at", "-pk")
     page = Paginator(newest_first, 50).get_page(request.GET.get("page"))
-    return render(request, "accounts/notifications.html", {"page": page})
+    return render(request, "comparisons/accounts/notifications.html", {"page": page})

@@ -40,7 +40,7 @@ def show_bottles(request: Request, comparison_id: int) -> HttpResponse:
         "tally": Counter(bottle.get_state_display().lower() for bottle in shown).most_common(),
         "can_plan": coordinates and comparison.stage in BEFORE_CLOSING,
     }
-    return render(request, "comparisons/bottles.html", context)
+    return render(request, "comparisons/bottles/bottles.html", context)
 
 
 def _act(

@@ -27,7 +27,7 @@ def site(request: Request) -> HttpResponse:
         "mail_is_sent": settings.MAIL_IS_SENT,
         "stuck_mail": Mail.objects.filter(sent_at=None, attempts__gt=1).count(),
     }
-    return render(request, "directory/site.html", context)
+    return render(request, "comparisons/directory/site.html", context)
 
 
 def site_record(request: Request) -> HttpResponse:
@@ -38,7 +38,7 @@ def site_record(request: Request) -> HttpResponse:
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
         "intact": all(chain.intact() for chain in Chain.objects.filter(name=Chain.SITE)),
     }
-    return render(request, "comparisons/record.html", context)
+    return render(request, "comparisons/planning/record.html", context)
 
 
 def institute(request: Request, institute_id: int) -> HttpResponse:
@@ -50,7 +50,7 @@ def institute(request: Request, institute_id: int) -> HttpResponse:
         "people": shown.users.all() if manages else [],
         "invitations": invitations.pending().filter(institute=shown) if manages else [],
     }
-    return render(request, "directory/institute.html", context)
+    return render(request, "comparisons/directory/institute.html", context)
 
 
 def group(request: Request, group_id: int) -> HttpResponse:
@@ -65,7 +65,7 @@ def group(request: Request, group_id: int) -> HttpResponse:
         "seats": seats if inside else seats.filter(is_chair=True),
         "invitations": offers.filter(role=Role.MEMBER) if manages else [],
     }
-    return render(request, "directory/group.html", context)
+    return render(request, "comparisons/directory/group.html", context)
 
 
 def edit_institute(request: Request, institute_id: int | None = None) -> HttpResponse:

@@ -36,8 +36,8 @@ def home(request: Request) -> HttpResponse:
     )
     context = {"waiting": waiting, "comparisons": comparisons}
     if access.is_administrator(request.user) and not Comparison.objects.exists():
-        return render(request, "comparisons/home.html", context | {"start": _first_steps()})
-    return render(request, "comparisons/home.html", context)
+        return render(request, "comparisons/home/home.html", context | {"start": _first_steps()})
+    return render(request, "comparisons/home/home.html", context)
 
 
 def _first_steps() -> dict[str, object]:
@@ -50,7 +50,7 @@ def _first_steps() -> dict[str, object]:
 
 def comparison_list(request: Request) -> HttpResponse:
     comparisons = access.comparisons(request.user).prefetch_related("groups")
-    return render(request, "comparisons/list.html", {"comparisons": comparisons})
+    return render(request, "comparisons/home/list.html", {"comparisons": comparisons})
 
 
 @login_not_required

@@ -46,7 +46,7 @@ def show_board(request: Request, comparison_id: int) -> HttpResponse:
         "unanswered": registration.unanswered(request.user, comparison),
         "can_plan": coordinates and comparison.stage in BEFORE_CLOSING,
     }
-    return render(request, "comparisons/board.html", context)
+    return render(request, "comparisons/participants/board.html", context)
 
 
 def show_participant(request: Request, comparison_id: int, participant_id: int) -> HttpResponse:
@@ -87,7 +87,7 @@ def show_participant(request: Request, comparison_id: int, participant_id: int) 
         "letters": participant.messages.select_related("author"),
         "can_add_people": access.may_add_people(user, participant.institute),
     }
-    return render(request, "comparisons/participant.html", context)
+    return render(request, "comparisons/participants/participant.html", context)
 
 
 def invite_institute(request: Request, comparison_id: int) -> HttpResponse:

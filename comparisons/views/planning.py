@@ -37,7 +37,7 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         "can_plan": held.coordinator and comparison.stage in BEFORE_CLOSING,
         "running": comparison.stage in RUNNING,
     }
-    return render(request, "comparisons/overview.html", context)
+    return render(request, "comparisons/planning/overview.html", context)
 
 
 def record(request: Request, comparison_id: int) -> HttpResponse:
@@ -49,7 +49,7 @@ def record(request: Request, comparison_id: int) -> HttpResponse:
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
         "intact": Chain.objects.get(name=comparison.pk).intact(),
     }
-    return render(request, "comparisons/record.html", context)
+    return render(request, "comparisons/planning/record.html", context)
 
 
 def create(request: Request, comparison_id: int | None = None) -> HttpResponse:

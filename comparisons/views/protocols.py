@@ -34,7 +34,7 @@ def protocol(request: Request, comparison_id: int, version: int | None = None) -
         "in_force": in_force,
         "can_edit": held.coordinator and comparison.stage in BEFORE_CLOSING,
     }
-    return render(request, "comparisons/protocol.html", context)
+    return render(request, "comparisons/protocols/protocol.html", context)
 
 
 def edit_protocol(request: Request, comparison_id: int) -> HttpResponse:
@@ -77,6 +77,6 @@ def authorise(request: Request, comparison_id: int) -> HttpResponse:
         blocked=protocols.why_not_authorise(comparison),
         button="Authorise",
         done="The comparison is authorised.",
-        template="comparisons/authorise.html",
+        template="comparisons/protocols/authorise.html",
         **text,
     )

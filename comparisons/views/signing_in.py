@@ -28,7 +28,7 @@ def let_in(request: HttpRequest, user: User) -> None:
 
 
 class SignIn(auth_views.LoginView):
-    template_name = "accounts/login.html"
+    template_name = "comparisons/signing_in/login.html"
     form_class = SignInForm
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -107,7 +107,7 @@ def choose_two_factor(request: Request) -> HttpResponse:
         button="Switch it on",
         done="Two-factor sign-in is on.",
         back=reverse("profile"),
-        template="accounts/two_factor.html",
+        template="comparisons/signing_in/two_factor.html",
         picture=segno.make(device.config_url).svg_data_uri(scale=4),
         key=b32encode(device.bin_key).decode(),
     )

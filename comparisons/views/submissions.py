@@ -67,7 +67,7 @@ def report(request: Request, **where: int) -> HttpResponse:
         "files_dropped": bool(files),
         "to_upload": to_upload,
     }
-    return render(request, "comparisons/report.html", context)
+    return render(request, "comparisons/submissions/reporting_form.html", context)
 
 
 def _offered_dof(result: ReportedResult) -> str:
@@ -127,7 +127,7 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
         title="Check and send",
         button="Send the results",
         done="Your results have been received. This page is your receipt.",
-        template="comparisons/review_draft.html",
+        template="comparisons/submissions/review_draft.html",
         blocked=blocked,
         own=own,
         draft=draft,
@@ -222,7 +222,7 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
         "warnings": intake.warnings_for(submission.content, asked_of(participant)),
     }
     context |= _shown(submission.content) | _changes(user, submission)
-    return render(request, "comparisons/submission.html", context)
+    return render(request, "comparisons/submissions/submission.html", context)
 
 
 def attachment(
@@ -258,7 +258,7 @@ def decide(
         button="Record the decision",
         done="The decision is on the record.",
         back=comparison.get_absolute_url(),
-        template="comparisons/decide.html",
+        template="comparisons/submissions/decide.html",
         comparison=comparison,
         readable=readable,
         **(_changes(user, readable) if readable else {}),

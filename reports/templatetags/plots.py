@@ -12,7 +12,7 @@ register = template.Library()
 register.simple_tag(table_html, name="table")
 
 
-@register.inclusion_tag("reports/evaluation/plot.html")
+@register.inclusion_tag("reports/exhibits/plot.html")
 def plot(figure: Figure | dict[str, Any], caption: bool = False) -> dict[str, Any]:
     if isinstance(figure, dict):
         figure = Figure.from_dict(figure)

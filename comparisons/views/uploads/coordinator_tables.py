@@ -47,7 +47,7 @@ def upload_bottles(request: Request, comparison_id: int) -> HttpResponse:
     return preview(
         request,
         read,
-        template="intake/bottles.html",
+        template="comparisons/uploads/bottles.html",
         title="Upload a list of bottles",
         intro="List them in filling order. Only the number is needed. "
         "When more is known, you can upload the same list again.",
@@ -77,7 +77,7 @@ def upload_weighings(request: Request, comparison_id: int) -> HttpResponse:
     return preview(
         request,
         read,
-        template="intake/weighings.html",
+        template="comparisons/uploads/weighings.html",
         title="Upload weighings",
         intro="With the air’s pressure and temperature, a reading is corrected for buoyancy. "
         "If the table does not name the occasion, you are asked for it.",
@@ -112,7 +112,7 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
         request,
         read,
         StudyForm(*posted(request), comparison=comparison, kind=study),
-        template="intake/study.html",
+        template="comparisons/uploads/study.html",
         title=f"Upload a {study} study",
         intro=intro,
         example=example,
@@ -153,7 +153,7 @@ def import_comparison(request: Request) -> HttpResponse:
         request,
         read,
         form,
-        template="intake/import.html",
+        template="comparisons/uploads/import.html",
         title="Import a finished comparison",
         intro="Bring in a comparison that ran elsewhere, from the table of its results. "
         "Files of the NIST Decision Tree and Consensus Builder will do too.",

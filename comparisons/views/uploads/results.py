@@ -59,7 +59,7 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
     return preview(
         request,
         read,
-        template="intake/results.html",
+        template="comparisons/uploads/results.html",
         title=f"Upload the results of {participant}",
         button="Keep as the draft, and go on to send",
         back=participant.url("report"),
