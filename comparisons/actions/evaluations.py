@@ -27,13 +27,13 @@ from comparisons.models import (
 )
 from comparisons.status import links
 from comparisons.status.runs import (
+    Freshness,
     Frozen,
-    Standing,
     departure,
+    freshness_of,
     frozen_results,
     left_out,
     planned_method,
-    standing_of,
     title_of,
     why_not_adopt,
 )
@@ -160,7 +160,7 @@ def is_current(evaluation: Evaluation, *, seen_by: User) -> bool:
     """Whether its results and exclusions are still those that stand."""
     now = frozen_results(_nominated(evaluation.measurand, seen_by))
     basis = links.bases(evaluation.measurand.comparison).get(evaluation.measurand_id)
-    return standing_of(evaluation.job, now, basis) == Standing.CURRENT
+    return freshness_of(evaluation.job, now, basis) == Freshness.CURRENT
 
 
 def why_not_evaluate(comparison: Comparison) -> str:

@@ -19,7 +19,7 @@ A_LINK = "link"
 Frozen = dict[str, Any]
 
 
-class Standing(StrEnum):
+class Freshness(StrEnum):
     """How the input of an evaluation compares with the results and exclusions that stand now."""
 
     CURRENT = "current"
@@ -43,14 +43,14 @@ def left_out(job: Job) -> list[str]:
     return [row["laboratory"] for row in job.input["results"] if not row["included"]]
 
 
-def standing_of(job: Job, now: list[Frozen], basis: Basis | None) -> Standing:
+def freshness_of(job: Job, now: list[Frozen], basis: Basis | None) -> Freshness:
     then, terms = job.input["results"], job.input.get("link")
     if terms and not (basis and terms["basis"] == basis.key):
-        return Standing.OUT_OF_DATE
+        return Freshness.OUT_OF_DATE
     if then == now:
-        return Standing.CURRENT
+        return Freshness.CURRENT
     before, after = ([row | {"included": True} for row in rows] for rows in (then, now))
-    return Standing.OTHER_SET if before == after else Standing.OUT_OF_DATE
+    return Freshness.OTHER_SET if before == after else Freshness.OUT_OF_DATE
 
 
 def departure(planned: str, job: Job) -> str:
@@ -79,11 +79,11 @@ def planned_method(comparison: Comparison) -> str:
 def why_not_adopt(job: Job, now: list[Frozen], basis: Basis | None) -> str:
     if job.output is None:
         return "This evaluation has not finished."
-    standing = standing_of(job, now, basis)
-    if standing == Standing.OUT_OF_DATE:
+    freshness = freshness_of(job, now, basis)
+    if freshness == Freshness.OUT_OF_DATE:
         changed = "The parent, the link or the results" if basis else "The results"
         return f"{changed} have changed since this evaluation. Run it again."
-    if standing == Standing.OTHER_SET:
+    if freshness == Freshness.OTHER_SET:
         excluded = [row["laboratory"] for row in now if not row["included"]]
         return (
             f"This evaluation leaves out {listed(left_out(job)) or 'no result'}, but the "

@@ -18,19 +18,19 @@ from comparisons.actions.notices import notify, participants_people
 from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
 from reports.actions.issuing import publish
-from reports.drafts.review_status import Review
-from reports.drafts.working_copy import Working
+from reports.drafts.review_status import ReviewStatus
+from reports.drafts.working_copy import WorkingReport
 from reports.drafts.working_copy_cache import Glance
 from reports.models import Ruling, Version, events
 
 
-def why_not_decide(version: Version, stage: Version.Stage, working: Working) -> str:
+def why_not_decide(version: Version, stage: Version.Stage, working: WorkingReport) -> str:
     comparison = version.comparison
     if reason := why_not_in(comparison, *AFTER_DISCLOSURE):
         return reason
     if version.stage != stage:
         return f"This decision is for {stage.label}."
-    latest = Review(comparison).latest
+    latest = ReviewStatus(comparison).latest
     if latest and latest != version:
         return f"Version {version.label} has been followed by version {latest.label}."
     if working.has_other_numbers_than(version):
@@ -41,7 +41,7 @@ def why_not_decide(version: Version, stage: Version.Stage, working: Working) -> 
     return ""
 
 
-def why_not_publish(working: Working) -> str:
+def why_not_publish(working: WorkingReport) -> str:
     """A chair can still return the draft."""
     taking_part = working.comparison.participants.filter(state=Participant.State.ACCEPTED)
     if leaving := taking_part.exclude(withdrawal_reason=""):
@@ -68,7 +68,7 @@ def give_verdict(
     record(comparison, events.VERDICT_GIVEN, f"{verdict}.", by=by, about=participant, reason=reason)
     if not approves:
         _tell_coordinators(version, f"{participant} objects to version {version.label}.")
-    elif not Review(comparison).not_approving:
+    elif not ReviewStatus(comparison).not_approving:
         _tell_coordinators(version, "Every participant has approved Draft A.")
 
 
@@ -77,8 +77,8 @@ def decide_to_go_on(version: Version, *, reason: str, by: User) -> None:
     """Allow Draft B although some participants object, or have not answered."""
     comparison = begin(version.comparison)
     access.require(by, Permission.CHAIR, comparison)
-    refuse_if(why_not_decide(version, Version.Stage.A, Working(comparison, by)))
-    if not Review(comparison).why_not_agreed():
+    refuse_if(why_not_decide(version, Version.Stage.A, WorkingReport(comparison, by)))
+    if not ReviewStatus(comparison).why_not_agreed():
         raise Refused("Draft B can be issued already: it needs no such decision.")
     _rule(version, Ruling.Kind.GO_ON, required(reason), by)
     sentence = "A chair has decided to go on to Draft B without every approval."
@@ -93,7 +93,7 @@ def rule_on_draft_b(
     """For each group that the user chairs. The last approval publishes, and returns the report."""
     comparison = begin(version.comparison)
     access.require(by, Permission.CHAIR, comparison)
-    working = Working(comparison, by)
+    working = WorkingReport(comparison, by)
     refuse_if(why_not_decide(version, Version.Stage.B, working))
     if not approves:
         _rule(version, Ruling.Kind.RETURNED, required(reason), by)
@@ -101,7 +101,7 @@ def rule_on_draft_b(
         return None
     refuse_if(why_not_publish(working))
     _rule(version, Ruling.Kind.APPROVED, reason.strip(), by)
-    if Review(comparison).groups_not_approving:
+    if ReviewStatus(comparison).groups_not_approving:
         _tell_coordinators(version, f"A chair has approved version {version.label}.")
         return None
     return publish(version, by=by)

@@ -21,8 +21,8 @@ from reports.compose.publishable import without_pilot_study
 from reports.compose.sections.errata import changed_numbers
 from reports.document import Document, stored
 from reports.document.difference import differences
-from reports.drafts.review_status import Review
-from reports.drafts.working_copy import Working
+from reports.drafts.review_status import ReviewStatus
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Version, events
 
 A, B, FINAL = Version.Stage.A, Version.Stage.B, Version.Stage.FINAL
@@ -33,16 +33,16 @@ _NOTICES = {
 }
 
 
-def why_not_draft_a(working: Working) -> str:
+def why_not_draft_a(working: WorkingReport) -> str:
     if working.comparison.stage == Stage.CHECKING:
         return "Disclose the results first: Draft A shows them to every participant."
     return why_not_in(working.comparison, Stage.DRAFT_A, Stage.DRAFT_B) or working.why_not_ready()
 
 
-def why_not_draft_b(working: Working) -> str:
+def why_not_draft_b(working: WorkingReport) -> str:
     if reason := why_not_draft_a(working):
         return reason
-    review = Review(working.comparison)
+    review = ReviewStatus(working.comparison)
     if review.latest and working.has_other_numbers_than(review.latest):
         return (
             f"The numbers have changed since version {review.latest.label}, which voids the "
@@ -51,7 +51,7 @@ def why_not_draft_b(working: Working) -> str:
     return review.why_not_agreed()
 
 
-def why_not_erratum(working: Working) -> str:
+def why_not_erratum(working: WorkingReport) -> str:
     return why_not_in(working.comparison, Stage.FINAL) or working.why_not_ready()
 
 
@@ -81,7 +81,7 @@ def propose_erratum(comparison: Comparison, *, note: str, by: User) -> Version:
     """A Draft B that states what it changes. The chairs' approval makes it the final version."""
     working = _begin(comparison, by)
     refuse_if(why_not_erratum(working))
-    published = Review(comparison).last(FINAL)
+    published = ReviewStatus(comparison).last(FINAL)
     if published is None:
         raise Refused("There is no final report to correct.")
     facts = without_pilot_study(working.live)
@@ -119,13 +119,13 @@ def publish(approved: Version, *, by: User) -> Version:
 _KEPT = ("erratum", "round", "numbers_digest", "facts", "written", "support")
 
 
-def _begin(comparison: Comparison, by: User) -> Working:
+def _begin(comparison: Comparison, by: User) -> WorkingReport:
     access.require(by, Permission.COORDINATE, begin(comparison))
-    return Working(comparison, by)
+    return WorkingReport(comparison, by)
 
 
 def _issue(
-    working: Working,
+    working: WorkingReport,
     composition: Composition,
     stage: Version.Stage,
     note: str,
@@ -134,7 +134,7 @@ def _issue(
 ) -> Version:
     comparison, facts = working.comparison, composition.facts
     refuse_if(" ".join(composition.problems))
-    document, latest = working.document(composition), Review(comparison).latest
+    document, latest = working.document(composition), ReviewStatus(comparison).latest
     numbers = facts.numbers_digest()
     if latest and latest.stage == stage and _nothing_new(latest, document, numbers):
         raise Refused(f"Nothing has changed since version {latest.label}.")

@@ -13,7 +13,7 @@ from comparisons.access import Permission
 from comparisons.actions.base import begin
 from comparisons.models import Comparison, Job, StoredFile, User
 from reports.document import Document, stored
-from reports.drafts.working_copy import Working
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Rendering, Version
 from reports.render.child_process import NotPrinted, print_apart
 
@@ -55,7 +55,10 @@ def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -
     earlier = comparison.renderings.filter(version=None, format=file_format)
     Job.objects.filter(pk__in=earlier.values("job")).delete()
     _enqueue(
-        comparison, None, file_format, {"document": stored.dump(Working(comparison, by).document())}
+        comparison,
+        None,
+        file_format,
+        {"document": stored.dump(WorkingReport(comparison, by).document())},
     )
 
 

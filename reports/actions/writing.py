@@ -8,7 +8,7 @@ from comparisons.actions.base import Refused, begin, record, require_stage, requ
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from reports.compose.composition import AUTHORS
 from reports.document.prose import read_prose
-from reports.drafts.working_copy import Working
+from reports.drafts.working_copy import WorkingReport
 from reports.drafts.working_copy_cache import Glance
 from reports.models import Claim, WorkingCopy, events
 
@@ -78,7 +78,7 @@ def remove_claim(claim: Claim, *, by: User) -> None:
         record(comparison, events.WRITTEN, f"Removed the claim for {claim}.", by=by)
 
 
-def _begin(comparison: Comparison, by: User) -> Working:
+def _begin(comparison: Comparison, by: User) -> WorkingReport:
     access.require(by, Permission.COORDINATE, begin(comparison))
     require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
-    return Working(comparison, by)
+    return WorkingReport(comparison, by)

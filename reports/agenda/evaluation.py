@@ -11,7 +11,7 @@ from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User, events
 from comparisons.status import links
 from reports.drafts.working_copy_cache import Glance
-from reports.evaluations.status import State, states
+from reports.evaluations.measurand_state import MeasurandState, states
 from reports.models import Version
 
 
@@ -47,7 +47,9 @@ def _from_results(user: User, comparison: Comparison, follow_up: bool) -> list[S
     return [*_evaluating(comparison, found, follow_up), *_impurities(user, comparison, found)]
 
 
-def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> Iterator[Step]:
+def _evaluating(
+    comparison: Comparison, found: list[MeasurandState], follow_up: bool
+) -> Iterator[Step]:
     results = comparison.url("results")
     unsettled = [state for state in found if state.nominated and not state.settled]
     if waiting := listed(state.measurand for state in unsettled if not state.adoptable):
@@ -62,7 +64,7 @@ def _evaluating(comparison: Comparison, found: list[State], follow_up: bool) -> 
         yield Step("Choose the reference values", results, detail, rank=41)
 
 
-def _impurities(user: User, comparison: Comparison, found: list[State]) -> Iterator[Step]:
+def _impurities(user: User, comparison: Comparison, found: list[MeasurandState]) -> Iterator[Step]:
     results = (each for state in found for each in state.results)
     for purity in impurities.unevaluated(user, comparison, results):
         url = comparison.url("impurities", purity.pk)

@@ -12,7 +12,7 @@ from comparisons.common.wording import counted, listed
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.models.events import ADOPTED
 from reports.drafts import version_access
-from reports.drafts.review_status import Review
+from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy_cache import Glance
 from reports.models import Thread, Version
 
@@ -27,7 +27,7 @@ def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if comparison.stage not in AFTER_DISCLOSURE:
         return
-    held, review = access.roles(user, comparison), Review(comparison)
+    held, review = access.roles(user, comparison), ReviewStatus(comparison)
     draft_a, draft_b = review.under_review(A), review.under_review(B)
     if held.coordinator:
         yield from _coordinating(user, review)
@@ -49,7 +49,7 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
             yield Step(title, draft_b.get_absolute_url(), detail, rank=60)
 
 
-def waiting_for_chair(user: User, review: Review) -> str:
+def waiting_for_chair(user: User, review: ReviewStatus) -> str:
     """What this chair is asked to decide, if anything."""
     if draft := review.under_review(B):
         groups = chaired_groups(user, review.comparison)
@@ -66,7 +66,7 @@ def waiting_for_chair(user: User, review: Review) -> str:
     return ""
 
 
-def _coordinating(user: User, review: Review) -> Iterator[Step]:
+def _coordinating(user: User, review: ReviewStatus) -> Iterator[Step]:
     comparison = review.comparison
 
     if not review.latest and comparison.stage == Stage.DRAFT_A:

@@ -19,7 +19,7 @@ _FROM_TABLES = {
 
 
 @dataclass(frozen=True)
-class Standing:
+class PrintedDoe:
     """One institute's result for one measurand, as the report prints it."""
 
     comparison: str
@@ -38,7 +38,7 @@ class Standing:
 def support(facts: Facts, document: Document) -> dict[str, Any]:
     tables = {each.key: each for each in document.tables()}
     institutes = {each.acronym: str(each.institute) for each in facts.participants}
-    standings: dict[str, list[dict[str, Any]]] = {}
+    does: dict[str, list[dict[str, Any]]] = {}
     for subject in subjects(facts):
         if subject.key("doe") not in tables or not subject.facts.adopted:
             continue
@@ -49,7 +49,7 @@ def support(facts: Facts, document: Document) -> dict[str, Any]:
                 for name, fields in _FROM_TABLES.items()
                 for heading, field in fields.items()
             }
-            standing = Standing(
+            doe = PrintedDoe(
                 facts.code,
                 subject.facts.name,
                 subject.facts.unit,
@@ -57,12 +57,12 @@ def support(facts: Facts, document: Document) -> dict[str, Any]:
                 consistent=row["consistent"],
                 remark=_remark(row),
             )
-            standings.setdefault(institutes[row["laboratory"]], []).append(asdict(standing))
+            does.setdefault(institutes[row["laboratory"]], []).append(asdict(doe))
     return {
         "claims": [asdict(each) for each in facts.claims],
         "errata": [asdict(each) for each in facts.errata],
         "measurands": [each.name for each in facts.measurands],
-        "institutes": standings,
+        "institutes": does,
     }
 
 
@@ -79,15 +79,15 @@ def _remark(row: dict[str, Any]) -> str:
     return " ".join(remarks + ["U(d) includes the dark uncertainty."] * is_starred(row))
 
 
-def standings_of(stored: dict[str, Any], institute_id: int) -> list[Standing]:
-    return [Standing(**row) for row in stored["institutes"].get(str(institute_id), ())]
+def printed_does(stored: dict[str, Any], institute_id: int) -> list[PrintedDoe]:
+    return [PrintedDoe(**row) for row in stored["institutes"].get(str(institute_id), ())]
 
 
-def standings_table(institute: str, standings: Iterable[Standing]) -> Table:
+def history_table(institute: str, does: Iterable[PrintedDoe]) -> Table:
     marks: dict[str, str] = {}
     verdicts = {True: "yes", False: "no", None: ""}
     rows: list[list[str | Cell]] = []
-    for each in standings:
+    for each in does:
         own = [marks.setdefault(each.remark, "abc"[len(marks) % 3])] if each.remark else []
         rows.append(
             [
@@ -116,7 +116,7 @@ def standings_table(institute: str, standings: Iterable[Standing]) -> Table:
     )
 
 
-def history_figure(institute: str, standings: Iterable[Standing]) -> description.Figure | None:
+def history_figure(institute: str, does: Iterable[PrintedDoe]) -> description.Figure | None:
     entries = [
         Entry(
             f"{each.comparison}, {each.measurand}",
@@ -124,7 +124,7 @@ def history_figure(institute: str, standings: Iterable[Standing]) -> description
             Kind("dot", "Consistent") if each.consistent else Kind("cross", "Not consistent"),
             f"Eₙ = {each.en}",
         )
-        for each in standings
+        for each in does
         if each.en[-1:].isdigit() and "×" not in each.en
     ]
     if not entries:

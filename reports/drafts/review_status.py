@@ -9,7 +9,7 @@ from reports.models import Ruling, Verdict, Version
 
 
 @dataclass(frozen=True)
-class Review:
+class ReviewStatus:
     """Verdicts and rulings are for those who can read Draft A."""
 
     comparison: Comparison

@@ -13,14 +13,14 @@ from reports.document import Document
 from reports.document.difference import Change, differences
 from reports.drafts.gathering import gather
 from reports.drafts.gathering.comparison import can_be_evaluated, still_counts
-from reports.evaluations.status import states
+from reports.evaluations.measurand_state import states
 from reports.models import Passage, Version, WorkingCopy
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
 
 @dataclass(frozen=True)
-class Working:
+class WorkingReport:
     comparison: Comparison
     user: User
 

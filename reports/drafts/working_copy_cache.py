@@ -12,11 +12,11 @@ from comparisons.models.events import STAGE_CHANGED
 from reports.compose.editor_outline import Outline
 from reports.compose.facts import Claim
 from reports.document.difference import Change
-from reports.drafts.working_copy import Working
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Version, WorkingCopy, events
 
 
-class Glance(Working):
+class Glance(WorkingReport):
     """The working copy for a page that only looks at it."""
 
     def _last_entry(self, *ignoring: str) -> str | None:

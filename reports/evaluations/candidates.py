@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from comparisons.status.runs import Standing
-from reports.evaluations.status import Run
+from comparisons.status.runs import Freshness
+from reports.evaluations.measurand_state import Run
 from reports.exhibits.evaluation_tabs import Exhibit
 from reports.exhibits.figures.candidates import Candidate, candidates_figure
 from reports.exhibits.measurand import Measurand
@@ -14,7 +14,7 @@ _MOST = 24
 
 def candidates_exhibit(runs: Sequence[Run], measurand: Measurand) -> Exhibit | None:
     """The latest runs that are not out of date, and the adopted one."""
-    latest = [run for run in runs if run.done and run.standing != Standing.OUT_OF_DATE][-_MOST:]
+    latest = [run for run in runs if run.done and run.freshness != Freshness.OUT_OF_DATE][-_MOST:]
     candidates = [
         Candidate(run.job.output, run.number, run.adopted)
         for run in runs

@@ -119,7 +119,7 @@ def _computation(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibi
 
 
 @dataclass(frozen=True)
-class Part:
+class EvaluationTab:
     key: str
     title: str
     exhibits: Callable[[Evaluated, Measurand], Iterator[Exhibit]]
@@ -128,15 +128,17 @@ class Part:
 
 
 _PARTS = (
-    Part("reference", "Reference value", _reference),
-    Part("link", "Link", _link, lambda found: found["link"]),
-    Part("diagnostics", "Diagnostics", _diagnostics),
-    Part("tree", "Decision tree", _tree, lambda found: found["decision_tree"]),
-    Part("does", "Degrees of equivalence", _claims, lambda e: e["reference"]["value"] is not None),
-    Part("pairs", "Bilateral", _pairs, lambda found: found["bilateral"], "bilateral"),
-    Part("influence", "Leave one out", _influence, equivalence.left_out, "leave_one_out"),
-    Part("posteriors", "Posteriors", _posteriors, posteriors.parameters),
-    Part("computation", "Computation", _computation),
+    EvaluationTab("reference", "Reference value", _reference),
+    EvaluationTab("link", "Link", _link, lambda found: found["link"]),
+    EvaluationTab("diagnostics", "Diagnostics", _diagnostics),
+    EvaluationTab("tree", "Decision tree", _tree, lambda found: found["decision_tree"]),
+    EvaluationTab(
+        "does", "Degrees of equivalence", _claims, lambda e: e["reference"]["value"] is not None
+    ),
+    EvaluationTab("pairs", "Bilateral", _pairs, lambda found: found["bilateral"], "bilateral"),
+    EvaluationTab("influence", "Leave one out", _influence, equivalence.left_out, "leave_one_out"),
+    EvaluationTab("posteriors", "Posteriors", _posteriors, posteriors.parameters),
+    EvaluationTab("computation", "Computation", _computation),
 )
 
 

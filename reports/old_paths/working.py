@@ -1,3 +1,5 @@
 """Now `reports.drafts.working_copy`."""
 
-from reports.drafts.working_copy import *
+from reports.drafts.working_copy import WorkingReport
+
+Working = WorkingReport

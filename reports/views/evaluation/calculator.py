@@ -16,8 +16,8 @@ from comparisons.views.base import Request, act, posted
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 from estimators import MAXIMUM_RESULTS
 from reports.evaluations.candidates import candidates_exhibit
+from reports.evaluations.measurand_state import Run, as_reported
 from reports.evaluations.reported_results import given_table
-from reports.evaluations.status import Run, as_reported
 from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.measurand import Measurand
 from reports.forms.calculator import TableForm

@@ -11,7 +11,7 @@ from comparisons.actions import evaluations, impurities
 from comparisons.intake.content import ReportedResult
 from comparisons.models import ImpurityEvaluation, Job, Measurand
 from comparisons.views.base import Request, act_in, coordinated, posted
-from reports.evaluations.status import State, state_of
+from reports.evaluations.measurand_state import MeasurandState, state_of
 from reports.exhibits.evaluation_tabs import Exhibit
 from reports.exhibits.figures.impurities import described, overview_figure
 from reports.exhibits.figures.results import Shown, results_figure
@@ -27,8 +27,8 @@ def overview(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
     state, runs, context = _load(request, comparison_id, measurand_id)
     check = Exhibit(tables=(tables.by_difference_table(_stated(state), state.described()),))
     exhibits = [check]
-    if standing := context["standing"]:
-        elements, shown = standing.job.output, described(state.measurand.name, {})
+    if in_force := context["in_force"]:
+        elements, shown = in_force.job.output, described(state.measurand.name, {})
         verdicts = tables.compatibility_table(elements, shown)
         exhibits = [
             Exhibit(tables=(tables.elements_table(elements, shown),)),
@@ -46,8 +46,8 @@ def element(request: Request, comparison_id: int, measurand_id: int, symbol: str
         raise Http404
     stated = _stated(state)
     shown, reported = described(symbol, stated), tables.element_table(symbol, stated)
-    if context["standing"] and not context["out_of_date"]:
-        evaluation = context["standing"].job.output[symbol]
+    if context["in_force"] and not context["out_of_date"]:
+        evaluation = context["in_force"].job.output[symbol]
         value = reference_table(evaluation, shown)
         exhibits = [Exhibit((results_figure(evaluation, shown),), (value,), narrow=True)]
         if evaluation["reference"]["value"] is not None:
@@ -97,16 +97,16 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
 
 def _load(
     request: Request, comparison_id: int, measurand_id: int
-) -> tuple[State, list[ImpurityEvaluation], dict[str, Any]]:
+) -> tuple[MeasurandState, list[ImpurityEvaluation], dict[str, Any]]:
     measurand = access.get_unblinded_measurand(request.user, comparison_id, measurand_id)
     state, runs = state_of(request.user, measurand), _runs(request, measurand)
     elements = impurities.frozen_elements(state.nominated)
-    standing = next((run for run in reversed(runs) if run.job.state == Job.State.DONE), None)
+    in_force = next((run for run in reversed(runs) if run.job.state == Job.State.DONE), None)
     context = {
         "measurand": measurand,
         "elements": elements,
-        "standing": standing,
-        "out_of_date": standing and standing.job.input["elements"] != elements,
+        "in_force": in_force,
+        "out_of_date": in_force and in_force.job.input["elements"] != elements,
     }
     return state, runs, context | _waiting(measurand, runs)
 
@@ -123,5 +123,5 @@ def _waiting(measurand: Measurand, runs: list[ImpurityEvaluation]) -> dict[str, 
     }
 
 
-def _stated(state: State) -> dict[str, ReportedResult]:
+def _stated(state: MeasurandState) -> dict[str, ReportedResult]:
     return {str(each.participant): each.reported for each in state.nominated}

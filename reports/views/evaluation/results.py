@@ -13,17 +13,17 @@ from comparisons.actions import evaluations
 from comparisons.forms.base import ReasonForm
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Study
-from comparisons.status.runs import Standing
+from comparisons.status.runs import Freshness
 from comparisons.views.base import Request, act_in, posted
-from reports.evaluations.reported_results import reported_rows
-from reports.evaluations.status import (
-    State,
+from reports.evaluations.measurand_state import (
+    MeasurandState,
     as_shown,
     load_outcomes,
     load_summaries,
     state_of,
     states,
 )
+from reports.evaluations.reported_results import reported_rows
 from reports.exhibits.evaluation_tabs import DoeChoice, doe_exhibit, link_exhibit
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.results import results_figure
@@ -98,10 +98,10 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
     )
 
 
-def _figure(state: State) -> Figure:
+def _figure(state: MeasurandState) -> Figure:
     """The results as they stand; with a band only if it was computed from just these."""
     run = state.leading
-    outcome = run.job.output if run and run.standing == Standing.CURRENT else None
+    outcome = run.job.output if run and run.freshness == Freshness.CURRENT else None
     others = [
         as_shown(str(each.participant), each.reported, _kind(each))
         for each in state.results

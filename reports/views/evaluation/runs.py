@@ -16,7 +16,7 @@ from comparisons.models import Comparison, Evaluation, Job, Measurand
 from comparisons.status.runs import planned_method, why_not_adopt
 from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluations.candidates import candidates_exhibit
-from reports.evaluations.status import Run, State, load_outcomes, state_of, states
+from reports.evaluations.measurand_state import MeasurandState, Run, load_outcomes, state_of, states
 from reports.exhibits import measurand as drawn
 from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.tables.diagnostics import tree_table
@@ -251,7 +251,7 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     )
 
 
-def _offer(run: Run, state: State) -> str:
+def _offer(run: Run, state: MeasurandState) -> str:
     outcome = run.job.output
     words = f"{run.number}. {outcome['title']}: {reference_in_words(outcome, state.described())}"
     return f"{words} (departs from the protocol)" if run.departure else words
@@ -267,7 +267,7 @@ def _after_adoption(comparison: Comparison) -> list[str]:
 
 def _load(
     request: Request, comparison_id: int, evaluation_id: int
-) -> tuple[State, Run, Evaluation]:
+) -> tuple[MeasurandState, Run, Evaluation]:
     evaluation = access.get_evaluation(request.user, comparison_id, evaluation_id)
     state = state_of(request.user, evaluation.measurand)
     return state, next(run for run in state.runs if run.evaluation == evaluation), evaluation

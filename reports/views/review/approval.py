@@ -17,7 +17,7 @@ from comparisons.views.base import Request, act_in, posted
 from reports.actions import approval
 from reports.agenda.review import waiting_for_chair
 from reports.drafts import version_access
-from reports.drafts.review_status import Review
+from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy_cache import Glance
 from reports.forms.review import ChairForm, VerdictForm
 from reports.models import Version
@@ -31,7 +31,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
     user = request.user
     comparison = access.get_comparison(user, comparison_id)
     writes = may_write(user, comparison)
-    context = _standing(user, comparison)
+    context = _review_context(user, comparison)
     if not (writes or context["versions"]):
         raise Http404
     if writes:
@@ -45,15 +45,17 @@ def chair_review(request: Request) -> HttpResponse:
     chaired = access.comparisons(user).filter(groups__in=groups, stage__in=AFTER_DISCLOSURE)
     waiting, others = [], []
     for comparison in chaired.distinct():
-        standing = Review(comparison)
-        if asked := waiting_for_chair(user, standing):
-            waiting.append(_standing(user, comparison) | _changes(user, standing) | {"ask": asked})
-        elif not (standing.latest and standing.latest.is_final):
-            others.append(standing)
+        status = ReviewStatus(comparison)
+        if asked := waiting_for_chair(user, status):
+            waiting.append(
+                _review_context(user, comparison) | _changes(user, status) | {"ask": asked}
+            )
+        elif not (status.latest and status.latest.is_final):
+            others.append(status)
     return render(request, "reports/review/chair.html", {"waiting": waiting, "others": others})
 
 
-def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
+def _review_context(user: User, comparison: Comparison) -> dict[str, Any]:
     versions = list(version_access.versions(user, comparison))
     context: dict[str, Any] = {
         "comparison": comparison,
@@ -62,15 +64,15 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
         "open_threads": version_access.open_threads(user, comparison),
     }
     if access.sees_all_results(user, comparison):
-        standing, working = Review(comparison), Glance(comparison, user)
-        latest, draft_a = standing.latest, standing.last(A)
+        status, working = ReviewStatus(comparison), Glance(comparison, user)
+        latest, draft_a = status.latest, status.last(A)
         context |= {
-            "review": standing,
+            "review": status,
             "working": working,
             "last_a": draft_a,
-            "last_b": standing.last(B),
-            "draft_a": standing.under_review(A),
-            "draft_b": standing.under_review(B),
+            "last_b": status.last(B),
+            "draft_a": status.under_review(A),
+            "draft_b": status.under_review(B),
             "changed": latest and working.has_other_numbers_than(latest),
             "void": draft_a
             and comparison.stage != Stage.FINAL
@@ -79,11 +81,11 @@ def _standing(user: User, comparison: Comparison) -> dict[str, Any]:
     return context
 
 
-def _changes(user: User, standing: Review) -> dict[str, Any]:
+def _changes(user: User, status: ReviewStatus) -> dict[str, Any]:
     """Since the last version that this chair decided on or published, or else the one before."""
-    *earlier, latest = standing.versions
-    decided = standing.comparison.versions.filter(rulings__by=user).exclude(pk=latest.pk).last()
-    if (final := standing.last(Version.Stage.FINAL)) and (not decided or final.pk > decided.pk):
+    *earlier, latest = status.versions
+    decided = status.comparison.versions.filter(rulings__by=user).exclude(pk=latest.pk).last()
+    if (final := status.last(Version.Stage.FINAL)) and (not decided or final.pk > decided.pk):
         decided = final
     if old := decided or (earlier[-1] if earlier else None):
         return changes_between(old, latest)
@@ -126,7 +128,7 @@ def _chaired(request: Request, comparison_id: int, label: str) -> Version:
 
 def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpResponse:
     version = _chaired(request, comparison_id, label)
-    lacking = listed(Review(version.comparison).not_approving) or "nobody"
+    lacking = listed(ReviewStatus(version.comparison).not_approving) or "nobody"
     return _decide(
         request,
         version,
@@ -147,8 +149,8 @@ def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpRes
 def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpResponse:
     user, version = request.user, _chaired(request, comparison_id, label)
     own = list(chaired_groups(user, version.comparison))
-    standing = Review(version.comparison)
-    others = [each for each in standing.groups_not_approving if each not in own]
+    status = ReviewStatus(version.comparison)
+    others = [each for each in status.groups_not_approving if each not in own]
     when = f"Once the chair of {listed(others)} approves too" if others else "If you approve"
     consequences = [
         f"You decide for {listed(own)}.",
@@ -156,7 +158,7 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         "result and the institutes' names, without signing in. That cannot be undone.",
         "Comments, correspondence, addresses and a parallel pilot study stay private.",
     ]
-    if published := standing.last(Version.Stage.FINAL):
+    if published := status.last(Version.Stage.FINAL):
         consequences.insert(
             2, f"This is an erratum. Version {published.label} will then be marked as superseded."
         )

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.models import Institute, WorkingGroup
-from reports.compose.cmc_support import history_figure, standings_of, standings_table
+from reports.compose.cmc_support import history_figure, history_table, printed_does
 from reports.compose.facts import Claim
 from reports.compose.sections.claims import capability_matrix
 from reports.drafts import version_access
@@ -52,28 +52,28 @@ def capabilities(request: HttpRequest, group_id: int) -> HttpResponse:
 
 @of_a_version
 def institute(request: HttpRequest, version: Version, institute_id: int) -> HttpResponse:
-    if not standings_of(version.support, institute_id):
+    if not printed_does(version.support, institute_id):
         raise Http404
-    context = around(request, version) | _standings(institute_id, [version])
+    context = around(request, version) | _history(institute_id, [version])
     return render(request, "reports/review/institute.html", context | {"plot": None})
 
 
 @login_not_required
 def history(request: HttpRequest, institute_id: int) -> HttpResponse:
     finished = version_access.finished().reverse()
-    own = [each for each in finished if standings_of(each.support, institute_id)]
+    own = [each for each in finished if printed_does(each.support, institute_id)]
     if not own and getattr(request.user, "institute_id", None) != institute_id:
         raise Http404
-    context = _standings(institute_id, own) | {"layout": "base.html"}
+    context = _history(institute_id, own) | {"layout": "base.html"}
     return render(request, "reports/review/institute.html", context)
 
 
-def _standings(institute_id: int, versions: list[Version]) -> dict[str, Any]:
+def _history(institute_id: int, versions: list[Version]) -> dict[str, Any]:
     shown = get_object_or_404(Institute, pk=institute_id)
-    standings = [row for each in versions for row in standings_of(each.support, institute_id)]
+    does = [row for each in versions for row in printed_does(each.support, institute_id)]
     return {
         "institute": shown,
         "versions": versions,
-        "table": table_html(standings_table(shown.acronym, standings)) if standings else "",
-        "plot": history_figure(shown.acronym, standings),
+        "table": table_html(history_table(shown.acronym, does)) if does else "",
+        "plot": history_figure(shown.acronym, does),
     }

@@ -14,7 +14,7 @@ from comparisons.common.page_cache import remember
 from comparisons.models import Institute, Stage, User
 from reports.document.difference import differences
 from reports.drafts import version_access
-from reports.drafts.review_status import Review
+from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy_cache import Glance
 from reports.models import Version
 from reports.views.review.pagination import Pages
@@ -63,7 +63,7 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
         "commenting": not shown.is_final and comparison.stage != Stage.ABANDONED,
     }
     if isinstance(user, User) and not shown.is_final:
-        held, review = access.roles(user, comparison), Review(comparison)
+        held, review = access.roles(user, comparison), ReviewStatus(comparison)
         current = review.under_review(Version.Stage(shown.stage)) == shown
         if current and access.sees_all_results(user, comparison):
             context["outdated"] = Glance(comparison, user).has_other_numbers_than(shown)

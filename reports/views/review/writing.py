@@ -18,8 +18,8 @@ from reports.compose.sections.claims import capability_matrix
 from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.drafts import version_access
-from reports.drafts.review_status import Review
-from reports.drafts.working_copy import Working
+from reports.drafts.review_status import ReviewStatus
+from reports.drafts.working_copy import WorkingReport
 from reports.drafts.working_copy_cache import Glance
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.models import Version
@@ -32,7 +32,7 @@ def _working(request: Request, comparison_id: int) -> Glance:
     return Glance(version_access.get_writable(request.user, comparison_id), request.user)
 
 
-def next_issues(working: Working) -> list[Step]:
+def next_issues(working: WorkingReport) -> list[Step]:
     """What can be issued at this stage, with the likeliest first."""
     comparison = working.comparison
 
@@ -58,7 +58,7 @@ def next_issues(working: Working) -> list[Step]:
 
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
-    review = Review(working.comparison)
+    review = ReviewStatus(working.comparison)
     key = ["copy", *working.text_state]
     pages, problems, empty = remember(key, lambda: _laid_out(working), large=True)
     context = pages.context(request.GET.get("at", "")) | {
@@ -204,7 +204,7 @@ def remove_claim(request: Request, comparison_id: int, claim_id: int) -> HttpRes
 
 
 def _issue(
-    request: Request, working: Working, form: Any, issue: Callable[..., Version], **page: Any
+    request: Request, working: WorkingReport, form: Any, issue: Callable[..., Version], **page: Any
 ) -> HttpResponse:
     return act_in(
         working.comparison,
@@ -221,7 +221,7 @@ def _issue(
 _FROZEN = "The text and the numbers are frozen as a new version, which never changes."
 
 
-def _loose_ends(working: Working) -> Iterator[str]:
+def _loose_ends(working: WorkingReport) -> Iterator[str]:
     comparison = working.comparison
     if unresolved := version_access.open_threads(working.user, working.comparison).count():
         still_open = f"{counted(unresolved, 'comment')} still open"
@@ -230,7 +230,7 @@ def _loose_ends(working: Working) -> Iterator[str]:
         yield "No claim has been named under “How far the light shines”."
 
 
-def _guests_among_authors(working: Working) -> Iterator[str]:
+def _guests_among_authors(working: WorkingReport) -> Iterator[str]:
     """Draft B drops them from the list by itself only while nobody has edited it."""
     edited = working.passages.get(AUTHORS)
     if working.comparison.pilot_code and edited and not edited.starting_text:

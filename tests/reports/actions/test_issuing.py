@@ -6,7 +6,7 @@ from comparisons.common.digests import digest
 from comparisons.models import Mail, Stage
 from reports.actions import issuing, writing
 from reports.document import plain
-from reports.drafts.working_copy import Working
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Version
 from tests.cast import person
 from tests.database import refused
@@ -54,7 +54,7 @@ def test_a_changed_result_blocks_issuing_until_it_is_evaluated_and_refreshed(sto
     story.evaluate()
     with refused("out of date"):
         draft_a(story)
-    working = Working(story.comparison, cast.coordinator)
+    working = WorkingReport(story.comparison, cast.coordinator)
     assert "7.626" in summary(working.document())
     assert "pb--doe" in {change.key for change in working.changes()}
 

@@ -15,13 +15,13 @@ from comparisons.intake.content import ReportedResult
 from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
 from comparisons.status import links
 from comparisons.status.runs import (
+    Freshness,
     Frozen,
-    Standing,
     departure,
+    freshness_of,
     frozen_results,
     left_out,
     planned_method,
-    standing_of,
     title_of,
 )
 from reports.exhibits import measurand as drawn
@@ -36,7 +36,7 @@ class Run:
     number: int
     job: Job
     url: str
-    standing: Standing = Standing.CURRENT
+    freshness: Freshness = Freshness.CURRENT
     adopted: bool = False
     evaluation: Evaluation | None = None
     planned: str = ""  # the protocol's method
@@ -67,7 +67,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class State:
+class MeasurandState:
     measurand: Measurand
     results: list[access.CurrentResult]
     evaluations: list[Evaluation]
@@ -102,7 +102,7 @@ class State:
                 each.number,
                 each.job,
                 each.get_absolute_url(),
-                standing_of(each.job, self.frozen, self.basis),
+                freshness_of(each.job, self.frozen, self.basis),
                 adopted=self.adoption is not None and self.adoption.evaluation_id == each.pk,
                 evaluation=each,
                 planned=self.planned,
@@ -112,7 +112,7 @@ class State:
 
     @property
     def adoptable(self) -> list[Run]:
-        return [run for run in self.runs if run.done and run.standing == Standing.CURRENT]
+        return [run for run in self.runs if run.done and run.freshness == Freshness.CURRENT]
 
     @cached_property
     def leading(self) -> Run | None:
@@ -141,7 +141,7 @@ class State:
         return replace(self.described(self._digits_of(run, user)), parent=run.job.input.get("link"))
 
     def _digits_of(self, run: Run, user: User) -> dict[str, ReportedResult] | None:
-        if run.standing != Standing.OUT_OF_DATE:
+        if run.freshness != Freshness.OUT_OF_DATE:
             return None
         used = access.submissions(user, self.measurand.comparison).filter(
             evaluations=run.evaluation
@@ -167,7 +167,9 @@ def as_shown(name: str, result: ReportedResult, kind: str) -> Shown:
     return Shown(name, float(result.value), standard_uncertainty(result), kind)
 
 
-def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) -> list[State]:
+def states(
+    user: User, comparison: Comparison, measurands: Iterable[Measurand]
+) -> list[MeasurandState]:
     """In a number of queries that does not grow with the comparison. See `load_outcomes`."""
     measurands = list(measurands)
     results: dict[str, list[access.CurrentResult]] = {each.name: [] for each in measurands}
@@ -182,7 +184,7 @@ def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) 
     adoptions = {each.evaluation.measurand_id: each for each in in_force}
     planned, bases = planned_method(comparison), links.bases(comparison)
     return [
-        State(
+        MeasurandState(
             each,
             results[each.name],
             evaluations[each.pk],
@@ -194,7 +196,7 @@ def states(user: User, comparison: Comparison, measurands: Iterable[Measurand]) 
     ]
 
 
-def state_of(user: User, measurand: Measurand) -> State:
+def state_of(user: User, measurand: Measurand) -> MeasurandState:
     (state,) = states(user, measurand.comparison, [measurand])
     load_outcomes(state.runs)
     return state
