@@ -10,25 +10,13 @@ from comparisons.access.evaluated import standing_impurities
 from comparisons.actions.base import Refused, record, required
 from comparisons.actions.evaluations import begin_with_results
 from comparisons.common.wording import listed
-from comparisons.intake.checks.purity import impurity_result
-from comparisons.intake.values.result_details import ELEMENTS
 from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User, events
-from comparisons.status.runs import Frozen, frozen
+from comparisons.status.runs import frozen_elements, impurities_are_current
 from estimators import METHODS, EvaluationError, Result
 from estimators.options import read_options
 from estimators.purity import evaluate_impurities
 
 METHOD = METHODS["median-or-mean"]
-
-
-def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list[Frozen]]:
-    """In the order of the periodic table."""
-    table: dict[str, list[Frozen]] = {element: [] for element in ELEMENTS.split()}
-    for each in nominated:
-        for impurity in each.reported.impurities:
-            row = frozen(impurity_result(str(each.participant), impurity))
-            table.setdefault(impurity.element, []).append(row)
-    return {element: rows for element, rows in table.items() if rows}
 
 
 @transaction.atomic
@@ -90,6 +78,5 @@ def unevaluated(
     return [
         each
         for each in comparison.measurands.filter(name__in=listing)
-        if each.pk not in runs
-        or runs[each.pk].job.input["elements"] != frozen_elements(listing[each.name])
+        if each.pk not in runs or not impurities_are_current(runs[each.pk], listing[each.name])
     ]

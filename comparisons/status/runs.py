@@ -8,7 +8,9 @@ from typing import Any
 from comparisons import access
 from comparisons.common.wording import listed
 from comparisons.intake import to_result
-from comparisons.models import Comparison, Job
+from comparisons.intake.checks.purity import impurity_result
+from comparisons.intake.values.result_details import ELEMENTS
+from comparisons.models import Adoption, Comparison, ImpurityEvaluation, Job
 from comparisons.status.links import Basis
 from estimators import METHODS, Result
 from estimators.linking import LINKS
@@ -39,6 +41,16 @@ def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
     ]
 
 
+def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list[Frozen]]:
+    """In the order of the periodic table."""
+    table: dict[str, list[Frozen]] = {element: [] for element in ELEMENTS.split()}
+    for each in nominated:
+        for impurity in each.reported.impurities:
+            row = frozen(impurity_result(str(each.participant), impurity))
+            table.setdefault(impurity.element, []).append(row)
+    return {element: rows for element, rows in table.items() if rows}
+
+
 def left_out(job: Job) -> list[str]:
     return [row["laboratory"] for row in job.input["results"] if not row["included"]]
 
@@ -51,6 +63,23 @@ def freshness_of(job: Job, now: list[Frozen], basis: Basis | None) -> Freshness:
         return Freshness.CURRENT
     before, after = ([row | {"included": True} for row in rows] for rows in (then, now))
     return Freshness.OTHER_SET if before == after else Freshness.OUT_OF_DATE
+
+
+def impurities_are_current(
+    run: ImpurityEvaluation, nominated: Iterable[access.CurrentResult]
+) -> bool:
+    return bool(run.job.input["elements"] == frozen_elements(nominated))
+
+
+def can_be_evaluated(nominated: list[access.CurrentResult]) -> bool:
+    return sum(not each.reported.less_than for each in nominated) > 1
+
+
+def still_counts(adoption: Adoption, nominated: list[access.CurrentResult]) -> bool:
+    """An adoption lapses once its results have gone, and too few remain for another."""
+    return can_be_evaluated(nominated) or (
+        adoption.evaluation.job.input["results"] == frozen_results(nominated)
+    )
 
 
 def departure(planned: str, job: Job) -> str:

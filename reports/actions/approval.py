@@ -18,9 +18,9 @@ from comparisons.actions.notices import notify, participants_people
 from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
 from reports.actions.issuing import publish
+from reports.drafts import number_changes
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
-from reports.drafts.working_copy_cache import Glance
 from reports.models import Ruling, Version, events
 
 
@@ -33,7 +33,7 @@ def why_not_decide(version: Version, stage: Version.Stage, working: WorkingRepor
     latest = ReviewStatus(comparison).latest
     if latest and latest != version:
         return f"Version {version.label} has been followed by version {latest.label}."
-    if working.has_other_numbers_than(version):
+    if number_changes.since(version, working):
         return (
             f"The numbers have changed since version {version.label} was issued. "
             "A coordinator has to issue a new version."
@@ -59,8 +59,8 @@ def give_verdict(
     if participant.comparison != comparison:
         raise Refused(f"{participant} is not taking part in {comparison}.")
     require_taking_part(participant)
-    # A glance will do: a verdict holds only for this version's numbers, and Draft B compares those.
-    refuse_if(why_not_decide(version, Version.Stage.A, Glance(comparison, by)))
+    # The cache will do: a verdict holds only for this version's numbers, which Draft B compares.
+    refuse_if(why_not_decide(version, Version.Stage.A, WorkingReport.cached(comparison, by)))
     reason = reason.strip() if approves else required(reason)
     verdict = version.verdicts.create(
         participant=participant, approves=approves, reason=reason, by=by

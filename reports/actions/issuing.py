@@ -21,6 +21,7 @@ from reports.compose.publishable import without_pilot_study
 from reports.compose.sections.errata import changed_numbers
 from reports.document import Document, stored
 from reports.document.difference import differences
+from reports.drafts import number_changes
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Version, events
@@ -43,7 +44,7 @@ def why_not_draft_b(working: WorkingReport) -> str:
     if reason := why_not_draft_a(working):
         return reason
     review = ReviewStatus(working.comparison)
-    if review.latest and working.has_other_numbers_than(review.latest):
+    if review.latest and number_changes.since(review.latest, working):
         return (
             f"The numbers have changed since version {review.latest.label}, which voids the "
             "approvals. Issue a new Draft A for the participants to approve."
@@ -136,7 +137,8 @@ def _issue(
     refuse_if(" ".join(composition.problems))
     document, latest = working.document(composition), ReviewStatus(comparison).latest
     numbers = facts.numbers_digest()
-    if latest and latest.stage == stage and _nothing_new(latest, document, numbers):
+    new_round = latest is None or number_changes.differ(latest, numbers)
+    if latest and latest.stage == stage and not new_round and _same_text(latest, document):
         raise Refused(f"Nothing has changed since version {latest.label}.")
     version = Version(
         comparison=comparison,
@@ -145,7 +147,7 @@ def _issue(
         erratum=erratum,
         issued_by=working.user,
         numbers_digest=numbers,
-        round=latest.round + (latest.numbers_digest != numbers) if latest else 1,
+        round=(latest.round if latest else 0) + new_round,
         facts=facts.to_dict(),
         written=composition.used,
         support=support(facts, document),
@@ -157,9 +159,7 @@ def _issue(
     return version
 
 
-def _nothing_new(latest: Version, document: Document, numbers_digest: str) -> bool:
-    if latest.numbers_digest != numbers_digest:
-        return False
+def _same_text(latest: Version, document: Document) -> bool:
     # Issuing a draft adds a line to the timeline, which is no reason for another.
     changes = differences(stored.load(latest.read("stored_document")), document)
     return {change.key for change in changes} <= {"timeline-table"}

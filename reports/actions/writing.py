@@ -9,7 +9,6 @@ from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from reports.compose.composition import AUTHORS
 from reports.document.prose import read_prose
 from reports.drafts.working_copy import WorkingReport
-from reports.drafts.working_copy_cache import Glance
 from reports.models import Claim, WorkingCopy, events
 
 
@@ -21,7 +20,7 @@ class EditedMeanwhile(Refused):
 def write(comparison: Comparison, key: str, text: str, *, revision: int, by: User) -> None:
     """Save a section's prose. `revision` is the one that the editor started from; 0 for none."""
     working = _begin(comparison, by)
-    outline = Glance(comparison, by).outline  # issuing reads all the prose again
+    outline = WorkingReport.cached(comparison, by).outline  # issuing reads all the prose again
     if key not in outline.titles:
         raise Refused("The report no longer has this section.")
     latest = working.passages.get(key)

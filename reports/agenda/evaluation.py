@@ -6,11 +6,11 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import impurities
 from comparisons.agenda import Step, Tab
-from comparisons.common.page_cache import remember
 from comparisons.common.wording import listed
-from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User, events
+from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
 from comparisons.status import links
-from reports.drafts.working_copy_cache import Glance
+from reports.drafts import number_changes
+from reports.drafts.working_copy_cache import WorkingCopyCache
 from reports.evaluations.measurand_state import MeasurandState, states
 from reports.models import Version
 
@@ -23,8 +23,9 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if coordinates and stage in (Stage.CHECKING, *AFTER_DISCLOSURE):
         # A finished follow-up has work again when its parent gets an erratum.
         if stage != Stage.FINAL or follow_up or _touched_since_publication(comparison):
-            key = ["evaluation steps", *Glance(comparison, user).text_state]
-            yield from remember(key, lambda: _from_results(user, comparison, follow_up))
+            yield from WorkingCopyCache(comparison, user).until_document_changes(
+                "evaluation steps", lambda: _from_results(user, comparison, follow_up)
+            )
     elif stage in (Stage.CHECKING, Stage.DRAFT_A) and access.sees_all_results(user, comparison):
         results = comparison.url("results")
         yield Step("See the results", results, "Everybody's results are open to you.", rank=70)
@@ -32,8 +33,7 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
 
 def _touched_since_publication(comparison: Comparison) -> bool:
     published = comparison.versions.filter(stage=Version.Stage.FINAL).last()
-    changes = {events.SUBMISSION_DECIDED.key, events.EXCLUDED.key, events.INCLUDED.key}
-    return published is not None and bool(changes & published.events_since())
+    return published is not None and number_changes.results_touched_since(published)
 
 
 def _naming(comparison: Comparison) -> Iterator[Step]:

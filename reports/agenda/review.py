@@ -10,10 +10,9 @@ from comparisons.agenda import Step, Tab
 from comparisons.clock import end_of_day
 from comparisons.common.wording import counted, listed
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
-from comparisons.models.events import ADOPTED
-from reports.drafts import version_access
+from reports.drafts import number_changes, version_access
 from reports.drafts.review_status import ReviewStatus
-from reports.drafts.working_copy_cache import Glance
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Thread, Version
 
 A, B = Version.Stage.A, Version.Stage.B
@@ -34,7 +33,8 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if draft_a and held.participant and held.participant.takes_part:
         verdict = review.verdicts[held.participant]
         unanswered = not verdict or (not verdict.approves and verdict.version_id != draft_a.pk)
-        if unanswered and not Glance(comparison, user).has_other_numbers_than(draft_a):
+        working = WorkingReport.cached(comparison, user)
+        if unanswered and not number_changes.since(draft_a, working):
             detail = f"Read version {draft_a.label}, then approve it or object."
             yield Step("Review Draft A", draft_a.get_absolute_url(), detail, rank=30)
     if held.chair:
@@ -76,7 +76,9 @@ def _coordinating(user: User, review: ReviewStatus) -> Iterator[Step]:
         due = end_of_day(planned, comparison.time_zone) if planned else None
         detail = "The report is filled in from the data. Read it, add your text, and issue it."
         yield Step("Issue Draft A", comparison.url("working_copy"), detail, due, blocked, rank=40)
-    if review.latest and _has_new_values(user, review.latest):
+    # Until a value is adopted anew, the step that waits is the evaluation.
+    working = WorkingReport.cached(comparison, user)
+    if review.latest and number_changes.adopted_since(review.latest, working):
         title = "Propose an erratum" if comparison.stage == Stage.FINAL else "Issue a new Draft A"
         detail = f"The numbers have changed since version {review.latest.label}."
         yield Step(title, comparison.url("working_copy"), detail, rank=37)
@@ -96,9 +98,3 @@ def _coordinating(user: User, review: ReviewStatus) -> Iterator[Step]:
     if unresolved and review.latest and not review.latest.is_final:
         detail = f"{counted(unresolved, 'comment')} on the report still open."
         yield Step("Answer comments", f"{comparison.url('review')}#comments", detail, rank=39)
-
-
-def _has_new_values(user: User, version: Version) -> bool:
-    """Until a value is adopted anew, the step that waits is the evaluation."""
-    working = Glance(version.comparison, user)
-    return ADOPTED.key in version.events_since() and working.has_other_numbers_than(version)

@@ -1,28 +1,42 @@
 """The working copy: the prose so far, on the facts that a coordinator last accepted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Self
 
 from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions.impurities import unevaluated
 from comparisons.common.wording import day, listed
 from comparisons.models import Comparison, Job, User
+from comparisons.status.runs import can_be_evaluated, still_counts
 from reports.compose.composition import Composition
+from reports.compose.editor_outline import Outline
 from reports.compose.facts import Claim, Facts
 from reports.document import Document
 from reports.document.difference import Change, differences
 from reports.drafts.gathering import gather
-from reports.drafts.gathering.comparison import can_be_evaluated, still_counts
+from reports.drafts.working_copy_cache import NoCache, WorkingCopyCache
 from reports.evaluations.measurand_state import states
-from reports.models import Passage, Version, WorkingCopy
+from reports.models import Passage, WorkingCopy
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
 
 @dataclass(frozen=True)
 class WorkingReport:
+    """As an action needs it, from the database. A page takes `cached`."""
+
     comparison: Comparison
     user: User
+    cache: WorkingCopyCache | NoCache = field(default_factory=NoCache)
+
+    @classmethod
+    def cached(cls, comparison: Comparison, user: User) -> Self:
+        return cls(comparison, user, WorkingCopyCache(comparison, user))
+
+    @property
+    def is_cached(self) -> bool:
+        return isinstance(self.cache, WorkingCopyCache)
 
     @cached_property
     def live(self) -> Facts:
@@ -39,7 +53,8 @@ class WorkingReport:
 
     @property
     def out_of_date(self) -> bool:
-        return self._outdated is not None
+        """Whether a result or an evaluation has changed since its facts were accepted."""
+        return self.cache.until_results_change("out of date", lambda: self._outdated is not None)
 
     @cached_property
     def passages(self) -> dict[str, Passage]:
@@ -49,9 +64,17 @@ class WorkingReport:
     def composition(self) -> Composition:
         return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
 
+    @cached_property
+    def outline(self) -> Outline:
+        return self.cache.until_document_changes(
+            "outline", lambda: Outline.of(self.composition), large=True
+        )
+
     def claims(self) -> list[Claim]:
         """Of the working groups' finished comparisons, and then its own."""
-        return [*self.live.earlier_claims, *self.live.claims]
+        return self.cache.until_document_changes(
+            "claims", lambda: [*self.live.earlier_claims, *self.live.claims]
+        )
 
     def on(self, facts: Facts) -> Composition:
         written = {key: each.text for key, each in self.passages.items() if not each.starting_text}
@@ -64,6 +87,9 @@ class WorkingReport:
 
     def changes(self) -> list[Change]:
         """What refreshing would bring in."""
+        return self.cache.until_document_changes("changes", self._changes, large=True)
+
+    def _changes(self) -> list[Change]:
         if not self.out_of_date:
             return []
         return differences(self.document(), self.document(self.on(self.live)))
@@ -72,15 +98,14 @@ class WorkingReport:
         accepted = {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
         WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
 
-    def has_other_numbers_than(self, version: Version) -> bool:
-        return self.numbers_digest() != version.numbers_digest
-
     def numbers_digest(self) -> str:
-        return self.live.numbers_digest()
+        return self.cache.until_results_change("numbers", lambda: self.live.numbers_digest())
 
     def why_not_ready(self) -> str:
         """Why its numbers cannot be issued."""
-        return self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
+        return self.cache.until_results_change(
+            "ready", lambda: self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
+        )
 
     def why_not_evaluated(self) -> str:
         """Whether every evaluation that a report needs is there, and on what now stands."""

@@ -9,11 +9,10 @@ from django.core.exceptions import PermissionDenied
 
 from comparisons import access
 from comparisons.access.evaluated import standing_impurities
-from comparisons.actions.impurities import frozen_elements
 from comparisons.common.wording import counted
 from comparisons.intake import StudyMeasurement, pretty_unit
-from comparisons.models import Adoption, Comparison, Evaluation, User, events
-from comparisons.status.runs import frozen_results, planned_method
+from comparisons.models import Comparison, Evaluation, User, events
+from comparisons.status.runs import impurities_are_current, planned_method, still_counts
 from reports.compose import facts
 from reports.document.structure import Author
 from reports.drafts import version_access
@@ -129,17 +128,6 @@ def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
         yield facts.Milestone(local_date(version.issued_at, comparison), what)
 
 
-def can_be_evaluated(nominated: list[access.CurrentResult]) -> bool:
-    return sum(not each.reported.less_than for each in nominated) > 1
-
-
-def still_counts(adoption: Adoption, nominated: list[access.CurrentResult]) -> bool:
-    """An adoption lapses once its results have gone, and too few remain for another."""
-    return can_be_evaluated(nominated) or (
-        adoption.evaluation.job.input["results"] == frozen_results(nominated)
-    )
-
-
 def _measurands(
     user: User, comparison: Comparison, current: list[access.CurrentResult]
 ) -> Iterator[facts.Measurand]:
@@ -157,9 +145,7 @@ def _measurands(
         # An old run may hold the results of an institute that has withdrawn.
         if adoption and not still_counts(adoption, nominated[measurand.name]):
             adoption = None
-        if elements and elements.job.input["elements"] != frozen_elements(
-            nominated[measurand.name]
-        ):
+        if elements and not impurities_are_current(elements, nominated[measurand.name]):
             elements = None
         yield facts.Measurand(
             name=measurand.name,

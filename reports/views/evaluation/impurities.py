@@ -10,6 +10,7 @@ from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions import evaluations, impurities
 from comparisons.intake.content import ReportedResult
 from comparisons.models import ImpurityEvaluation, Job, Measurand
+from comparisons.status.runs import frozen_elements, impurities_are_current
 from comparisons.views.base import Request, act_in, coordinated, posted
 from reports.evaluations.measurand_state import MeasurandState, state_of
 from reports.exhibits.evaluation_tabs import Exhibit
@@ -100,13 +101,13 @@ def _load(
 ) -> tuple[MeasurandState, list[ImpurityEvaluation], dict[str, Any]]:
     measurand = access.get_unblinded_measurand(request.user, comparison_id, measurand_id)
     state, runs = state_of(request.user, measurand), _runs(request, measurand)
-    elements = impurities.frozen_elements(state.nominated)
+    elements = frozen_elements(state.nominated)
     in_force = next((run for run in reversed(runs) if run.job.state == Job.State.DONE), None)
     context = {
         "measurand": measurand,
         "elements": elements,
         "in_force": in_force,
-        "out_of_date": in_force and in_force.job.input["elements"] != elements,
+        "out_of_date": in_force and not impurities_are_current(in_force, state.nominated),
     }
     return state, runs, context | _waiting(measurand, runs)
 

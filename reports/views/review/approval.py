@@ -16,9 +16,9 @@ from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.views.base import Request, act_in, posted
 from reports.actions import approval
 from reports.agenda.review import waiting_for_chair
-from reports.drafts import version_access
+from reports.drafts import number_changes, version_access
 from reports.drafts.review_status import ReviewStatus
-from reports.drafts.working_copy_cache import Glance
+from reports.drafts.working_copy import WorkingReport
 from reports.forms.review import ChairForm, VerdictForm
 from reports.models import Version
 from reports.views.review.versions import changes_between
@@ -64,7 +64,7 @@ def _review_context(user: User, comparison: Comparison) -> dict[str, Any]:
         "open_threads": version_access.open_threads(user, comparison),
     }
     if access.sees_all_results(user, comparison):
-        status, working = ReviewStatus(comparison), Glance(comparison, user)
+        status, working = ReviewStatus(comparison), WorkingReport.cached(comparison, user)
         latest, draft_a = status.latest, status.last(A)
         context |= {
             "review": status,
@@ -73,10 +73,10 @@ def _review_context(user: User, comparison: Comparison) -> dict[str, Any]:
             "last_b": status.last(B),
             "draft_a": status.under_review(A),
             "draft_b": status.under_review(B),
-            "changed": latest and working.has_other_numbers_than(latest),
+            "changed": latest and number_changes.since(latest, working),
             "void": draft_a
             and comparison.stage != Stage.FINAL
-            and working.has_other_numbers_than(draft_a),
+            and number_changes.since(draft_a, working),
         }
     return context
 
@@ -114,7 +114,7 @@ def give_verdict(request: Request, comparison_id: int, label: str) -> HttpRespon
             "An approval holds for later versions too, unless their numbers change.",
             "You can change your answer until Draft B is issued.",
         ],
-        blocked=approval.why_not_decide(version, A, Glance(version.comparison, user)),
+        blocked=approval.why_not_decide(version, A, WorkingReport.cached(version.comparison, user)),
         button="Send the answer",
         done="Your answer is on the record.",
     )
@@ -140,7 +140,9 @@ def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpRes
             "The participants are told, and read your reason.",
             "The decision lapses if the numbers change.",
         ],
-        blocked=approval.why_not_decide(version, A, Glance(version.comparison, request.user)),
+        blocked=approval.why_not_decide(
+            version, A, WorkingReport.cached(version.comparison, request.user)
+        ),
         button="Record the decision",
         done="The coordinators can now issue Draft B.",
     )
@@ -162,7 +164,7 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         consequences.insert(
             2, f"This is an erratum. Version {published.label} will then be marked as superseded."
         )
-    working = Glance(version.comparison, user)
+    working = WorkingReport.cached(version.comparison, user)
     if hindrance := approval.why_not_publish(working):
         consequences.insert(0, f"For now you can only return it. {hindrance}")
     if unresolved := version_access.threads_on(user, version).filter(resolved_by=None).count():

@@ -13,9 +13,9 @@ from comparisons import access
 from comparisons.common.page_cache import remember
 from comparisons.models import Institute, Stage, User
 from reports.document.difference import differences
-from reports.drafts import version_access
+from reports.drafts import number_changes, version_access
 from reports.drafts.review_status import ReviewStatus
-from reports.drafts.working_copy_cache import Glance
+from reports.drafts.working_copy import WorkingReport
 from reports.models import Version
 from reports.views.review.pagination import Pages
 from reports.views.review.printed_files import files_of
@@ -66,7 +66,9 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
         held, review = access.roles(user, comparison), ReviewStatus(comparison)
         current = review.under_review(Version.Stage(shown.stage)) == shown
         if current and access.sees_all_results(user, comparison):
-            context["outdated"] = Glance(comparison, user).has_other_numbers_than(shown)
+            context["outdated"] = number_changes.since(
+                shown, WorkingReport.cached(comparison, user)
+            )
         if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:
             assert held.participant is not None
             context |= {"asked": held.participant, "verdict": review.verdicts[held.participant]}
@@ -98,4 +100,5 @@ def changes_between(old: Version, new: Version) -> dict[str, Any]:
     """For `reports/review/changes.html`."""
     key: list[object] = ["differences", old.digest, new.digest]
     changes = remember(key, lambda: differences(old.document, new.document), large=True)
-    return {"old": old, "new": new, "changes": changes}
+    numbers_changed = number_changes.differ(old, new.numbers_digest)
+    return {"old": old, "new": new, "changes": changes, "numbers_changed": numbers_changed}

@@ -7,7 +7,6 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.agenda import Step
-from comparisons.common.page_cache import remember
 from comparisons.common.wording import counted, listed
 from comparisons.models import Comparison, Stage
 from comparisons.views.base import Request, act_in, posted
@@ -20,7 +19,6 @@ from reports.document.prose import Prose, read_prose
 from reports.drafts import version_access
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
-from reports.drafts.working_copy_cache import Glance
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
 from reports.models import Version
 from reports.render.web import prose_html, table_html
@@ -28,8 +26,10 @@ from reports.views.review.pagination import Pages
 from reports.views.review.printed_files import working_files_of
 
 
-def _working(request: Request, comparison_id: int) -> Glance:
-    return Glance(version_access.get_writable(request.user, comparison_id), request.user)
+def _working(request: Request, comparison_id: int) -> WorkingReport:
+    return WorkingReport.cached(
+        version_access.get_writable(request.user, comparison_id), request.user
+    )
 
 
 def next_issues(working: WorkingReport) -> list[Step]:
@@ -59,8 +59,9 @@ def next_issues(working: WorkingReport) -> list[Step]:
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     working = _working(request, comparison_id)
     review = ReviewStatus(working.comparison)
-    key = ["copy", *working.text_state]
-    pages, problems, empty = remember(key, lambda: _laid_out(working), large=True)
+    pages, problems, empty = working.cache.until_document_changes(
+        "copy", lambda: _laid_out(working), large=True
+    )
     context = pages.context(request.GET.get("at", "")) | {
         "comparison": working.comparison,
         "working": working,
@@ -76,7 +77,7 @@ def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     return render(request, "reports/review/working_copy.html", context)
 
 
-def _laid_out(working: Glance) -> tuple[Pages, list[str], dict[str, str]]:
+def _laid_out(working: WorkingReport) -> tuple[Pages, list[str], dict[str, str]]:
     """With the empty sections, apart from those of each measurand and each participant."""
     pages = Pages.of(working.document())
     empty = {

@@ -13,6 +13,7 @@ from comparisons.status.asked import asked_of
 from reports.actions import issuing
 from reports.archive.packing import pack
 from reports.archive.verification import verify
+from reports.drafts import number_changes
 from reports.drafts.working_copy import WorkingReport
 from tests.cast import Story, result
 from tests.database import nothing_stored, refused
@@ -121,4 +122,4 @@ def test_the_report_of_a_pilot_study_has_the_impurities_and_supports_no_cmc(stud
     assert any("Purity, Pb › reference" in f for check in verify(archive) for f in check.faults)
 
     evaluate(study, declined=["Pb"], reason="Too wide.")
-    assert WorkingReport(study.comparison, by).has_other_numbers_than(draft)
+    assert number_changes.since(draft, WorkingReport(study.comparison, by))

@@ -110,6 +110,19 @@ def test_the_chair_sees_what_waits_what_changed_and_what_is_open(story, cast, vi
     assert "EX-K1" not in visit(cast.member).get(reverse("chair_review")).text
 
 
+def test_the_chair_is_told_whether_the_numbers_have_changed(story, cast, visit):
+    def page():
+        return visit(cast.chair).get(reverse("chair_review")).text
+
+    draft_a(evaluated(story))
+    version = reviewing.draft_b(story)
+    assert "degrees of equivalence are the same." in page()
+    reviewing.approve(story, version)
+    reviewing.rework(story, cast.rival, "7.700")
+    issuing.propose_erratum(story.comparison, note="A slip.", by=cast.coordinator)
+    assert "The numbers have changed." in page()
+
+
 def test_finished_comparisons_fill_the_index_the_matrix_and_the_history(story, cast, visit):
     later, public = Story(cast, "EX-K2"), visit(None)
     for each, matrix in ((story, "Powder"), (later, "Water")):
