@@ -29,12 +29,16 @@ def start_django(data_dir: str | None) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
     # Jobs run side by side, and each has small arrays: more BLAS threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # By default, Python spends a third of a large page looking for garbage among live objects.
-    gc.set_threshold(50_000, 10, 10)
+    collect_garbage_rarely()
     try:
         django.setup()
     except OSError as error:
         sys.exit(f"keycomp: the data folder cannot be used: {error}")
+
+
+def collect_garbage_rarely() -> None:
+    """By default, Python spends a third of a large page looking for garbage among live objects."""
+    gc.set_threshold(50_000, 10, 10)
 
 
 def serve(

@@ -17,6 +17,7 @@ from comparisons.actions import (
 )
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Institute, Job, Measurand, Stage, User, WorkingGroup
+from tests import replay
 from tests.processes import wait_for
 
 PASSWORD = "a long test password"
@@ -129,6 +130,16 @@ class Story:
 
     def reach(self, stage):
         """Up to Draft A. Nobody has reported on reaching Measurement; nothing is evaluated."""
+        self.play_once(f"reach {stage}", lambda: self._reach(stage))
+        return self
+
+    def play_once(self, name, step):
+        """A step of set-up that other tests may have played on the same rows."""
+        outcome = replay.played((type(self), self.comparison.pk, name), step)
+        self.comparison.refresh_from_db()
+        return outcome
+
+    def _reach(self, stage):
         comparison, by = self.comparison, self.cast.coordinator
         comparison.refresh_from_db()
         while comparison.stage != stage:
@@ -145,7 +156,6 @@ class Story:
                     stages.disclose(comparison, by=by)
                 case _:
                     raise ValueError(f"{stage} cannot be reached from {comparison.stage}")
-        return self
 
     def after_the_deadline(self, days=1):
         return clock.at(self.comparison.deadline + timedelta(days=days))

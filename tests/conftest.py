@@ -1,3 +1,4 @@
+import gc
 from contextlib import nullcontext
 
 import pytest
@@ -6,20 +7,41 @@ from django.conf import settings
 from django.test import Client
 
 from comparisons.background.loops import Background
+from keycomp.startup import collect_garbage_rarely
+from tests import replay
 from tests.cast import Story, assemble
-from tests.database import environment_of_this_database
+from tests.database import environment_of_this_database, forget_what_pages_remember
 from tests.processes import KEYCOMP, Process
+
+
+def pytest_configure():
+    collect_garbage_rarely()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # as the server does once it has loaded
+
+
+@pytest.fixture(autouse=True)
+def _set_up_is_shared(request):
+    """See `tests/replay.py`. Tests then share digests, so each starts with nothing remembered."""
+    forget_what_pages_remember()
+    on_its_own = {"transactional_db", "live_server", "monkeypatch", "settings"}
+    with nullcontext() if on_its_own & set(request.fixturenames) else replay.allowed():
+        yield
 
 
 @pytest.fixture
 def cast(db):
-    return assemble()
+    return replay.played("cast", assemble)
 
 
 @pytest.fixture
 def story(cast):
     """A comparison in Planning. `story.reach(stage)` plays it on."""
-    return Story(cast)
+    story = replay.played("story", lambda: Story(cast))
+    story.cast = cast
+    return story
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ from comparisons.models import Entry, Job, Mail, Submission
 from tests.blinding import table
 from tests.blinding.table import ROLES, STAGES
 from tests.blinding.walk import ROUTES, addresses, fetch, routes_in, unlisted
-from tests.blinding.world import UNSENT, VALUE, WITH_ALL_RESULTS, WITH_THE_VALUE, World
+from tests.blinding.world import UNSENT, VALUE, WITH_ALL_RESULTS, WITH_THE_VALUE, world_at
+from tests.database import forget_what_pages_remember
 
 SECRETS = (VALUE, UNSENT, *WITH_THE_VALUE, *WITH_ALL_RESULTS)
 
@@ -41,7 +42,7 @@ def forbidden(role, stage, route):
 
 @pytest.mark.parametrize("stage", STAGES)
 def test_the_value_is_found_exactly_where_the_table_allows_it(cast, visit, stage):
-    world = World(cast, stage)
+    world = world_at(stage, cast)
     walk, wrong, finders = list(addresses(world)), [], set()
     for role in ROLES:
         client = visit(getattr(cast, role, None))
@@ -78,7 +79,7 @@ def steady(text):
 )
 def test_no_page_of_the_blind_depends_on_the_value(cast, visit, stage, role):
     """This also catches a rounded value, a difference, or the order of a list."""
-    world = World(cast, stage)
+    world = world_at(stage, cast)
     world.ids["participant_id"] = world.part(getattr(cast, role)).pk
     client = visit(getattr(cast, role))
 
@@ -93,6 +94,7 @@ def test_no_page_of_the_blind_depends_on_the_value(cast, visit, stage, role):
     stored["results"][0] |= {"value": "0.5", "standard_uncertainty": "3", "replicates": []}
     planted.update(stored_content=stored)
     Job.objects.update(output=None, state=Job.State.FAILED, error="another outcome")
+    forget_what_pages_remember()
     after = pages()
     assert {"comparison", "participant", "record"} <= set(before)
     assert [name for name in before if before[name] != after[name]] == []
@@ -100,7 +102,7 @@ def test_no_page_of_the_blind_depends_on_the_value(cast, visit, stage, role):
 
 @pytest.mark.parametrize("stage", ["measurement", "checking"])
 def test_a_hidden_thing_looks_like_a_missing_one(cast, visit, stage):
-    world = World(cast, stage)
+    world = world_at(stage, cast)
     client = visit(cast.participant)
     real = list(addresses(world))
     world.ids |= {"participant_id": 999_999, "evaluation_id": 999_999}
@@ -114,7 +116,7 @@ def test_a_hidden_thing_looks_like_a_missing_one(cast, visit, stage):
 
 
 def test_mail_holds_no_secret_and_the_record_no_value(cast):
-    World(cast, "final")
+    world_at("final", cast)
     mail = "".join(f"{mail.subject}{mail.body}" for mail in Mail.objects.all())
     assert "Receipt: version 1 from Lab B" in mail
     assert [secret for secret in SECRETS if secret in mail] == []

@@ -19,6 +19,7 @@ from comparisons.actions import (
 from comparisons.intake import StudyMeasurement
 from comparisons.intake.content import BudgetLine, Content, MoistureWeighing, Replicate
 from comparisons.models import Role, Stage
+from tests import replay
 from tests.blinding import api, evaluation, intake, process, review
 from tests.blinding.table import STAGES
 from tests.cast import Story, person, result
@@ -134,3 +135,9 @@ class World(Story):
     def _abandoned(self):
         self.everyone_reports()
         stages.abandon(self.comparison, reason="The material went off.", by=self.cast.coordinator)
+
+
+def world_at(stage, cast):
+    world = replay.played(("world", stage), lambda: World(cast, stage))
+    world.cast = cast
+    return world

@@ -6,9 +6,11 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.cast import PASSWORD
+from reports.actions import issuing
+from reports.actions.rendering import render_all
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The shell is the same engine without a window around it, and takes half the time.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -32,9 +34,30 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def _static_files_as_on_a_site():
+    """Django's handler for tests would have every script fetched and compiled for every page."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("django.contrib.staticfiles.handlers.StaticFilesHandler", lambda site: site)
+        yield
+
+
+@pytest.fixture(scope="session")
+def live_server(_static_files_as_on_a_site, live_server):
+    return live_server
+
+
+@pytest.fixture(autouse=True)
+def _only_final_reports_are_printed(monkeypatch):
+    """The worker would print every draft as well, which no page here waits for."""
+    monkeypatch.setattr(
+        issuing, "render_all", lambda version: version.is_final and render_all(version)
+    )
+
+
 @pytest.fixture
-def window(browser, live_server, settings, worker):
-    """`window(user)` is a page on which they have signed in. `window(None)` is anonymous."""
+def window(browser, live_server, settings, worker, visit):
+    """`window(user)` is their home page, signed in. `window(None)` is anonymous and blank."""
     settings.SITE_URL = live_server.url
     contexts, faults = [], []
 
@@ -55,10 +78,10 @@ def window(browser, live_server, settings, worker):
         page.on("console", watch_console)
         page.on("pageerror", lambda error: faults.append(str(error)))
         if user:
-            page.goto("/accounts/login/")
-            page.get_by_label("E-mail address").fill(user.email)
-            page.get_by_label("Password").fill(PASSWORD)
-            page.get_by_role("button", name="Sign in").click()
+            session = visit(user).cookies[settings.SESSION_COOKIE_NAME]
+            cookie = {"name": session.key, "value": session.value, "url": live_server.url}
+            context.add_cookies([cookie])
+            page.goto("/")
             expect(page.get_by_role("button", name="Sign out")).to_be_visible()
         return page
 

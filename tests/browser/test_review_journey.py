@@ -23,7 +23,6 @@ def issue(page, story, title, label):
     follow(page, title)
     press(page, title)
     expect(page.locator(".report > header")).to_contain_text(f"version {label}")
-    reviewing.unrendered(None)
 
 
 def approve(page, story):

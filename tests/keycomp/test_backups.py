@@ -6,14 +6,14 @@ from comparisons.actions import correspondence
 from comparisons.models import StoredFile, Submission
 from keycomp import integrity
 from keycomp.api.tokens import create_token
-from tests.blinding.world import World
+from tests.blinding.world import world_at
 from tests.database import nothing_stored, snapshot
 from tests.processes import embedded_environment, keycomp
 
 
 def test_a_site_moves_to_sqlite_and_back_row_for_row(cast, site_environment, tmp_path):
     """On PostgreSQL this is the move between the two databases, in both directions."""
-    world = World(cast, "final")
+    world = world_at("final", cast)
     create_token("A script", by=cast.rival)
     before, first, second = snapshot(), tmp_path / "first.zip", tmp_path / "second.zip"
     elsewhere = embedded_environment() | {"KEYCOMP_DATA_DIR": str(tmp_path / "elsewhere")}
@@ -49,7 +49,7 @@ def test_a_damaged_backup_restores_nothing(story, site_environment, tmp_path):
 
 
 def test_the_check_names_what_was_altered(cast):
-    World(cast, "measurement")
+    world_at("measurement", cast)
     assert list(integrity.faults()) == []
     Submission.objects.update(stored_content={})
     StoredFile.objects.update(data=b"other")

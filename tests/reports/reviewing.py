@@ -12,7 +12,7 @@ from tests.reports.file_readers import Page
 
 
 def evaluated(story, method="mean"):
-    story.reach(Stage.CHECKING).evaluate(method)
+    story.reach(Stage.CHECKING).play_once(f"adopt {method}", lambda: story.evaluate(method).pk)
     return story.reach(Stage.DRAFT_A)
 
 
@@ -23,7 +23,11 @@ def unrendered(version):
 
 
 def draft_a(story, **details):
-    return unrendered(issuing.issue_draft_a(story.comparison, by=story.cast.coordinator, **details))
+    def issue():
+        by = story.cast.coordinator
+        return unrendered(issuing.issue_draft_a(story.comparison, by=by, **details)).pk
+
+    return story.comparison.versions.get(pk=story.play_once(f"issue Draft A {details}", issue))
 
 
 def all_approve(story, version):
@@ -32,8 +36,11 @@ def all_approve(story, version):
 
 
 def draft_b(story):
-    all_approve(story, story.comparison.versions.last())
-    return unrendered(issuing.issue_draft_b(story.comparison, by=story.cast.coordinator))
+    def issue():
+        all_approve(story, story.comparison.versions.last())
+        return unrendered(issuing.issue_draft_b(story.comparison, by=story.cast.coordinator)).pk
+
+    return story.comparison.versions.get(pk=story.play_once("issue Draft B", issue))
 
 
 def approve(story, version):

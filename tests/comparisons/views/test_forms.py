@@ -5,8 +5,9 @@ from django import forms
 from django.db import transaction
 from django.utils.html import escape
 
+from tests.blinding.shared_set_up import shared_set_up
 from tests.blinding.walk import addresses
-from tests.blinding.world import World
+from tests.blinding.world import world_at
 from tests.database import snapshot
 
 MARKUP = "<b x='1'>&\"nonsense"
@@ -25,8 +26,9 @@ def typed_into(form, text):
         ("draft_a", "coordinator"),
     ],
 )
+@shared_set_up()
 def test_bad_input_is_named_and_kept_and_nothing_is_stored(cast, visit, stage, role):
-    world = World(cast, stage)
+    world = world_at(stage, cast)
     client, before, refusals = visit(getattr(cast, role)), snapshot(), 0
     for name, _, address in addresses(world):
         context = client.get(address).context

@@ -18,6 +18,7 @@ from reports.archive.packing import pack
 from reports.archive.verification import verify
 from tests.cast import Story
 from tests.database import nothing_stored, refused
+from tests.reports.reviewing import unrendered
 
 LINKING = {"Lab A": 0.5, "Lab B": 0.5}
 REPORT = "Laboratory;Value;u\nLab A;5.101;0.020\nLab B;5.154;0.020\nLab Q;5.12;0.03"
@@ -41,14 +42,14 @@ def follow_up(cast):
 
 def publish(story):
     cast, comparison = story.cast, story.comparison
-    draft = issuing.issue_draft_a(comparison, by=cast.coordinator)
+    draft = unrendered(issuing.issue_draft_a(comparison, by=cast.coordinator))
     approval.decide_to_go_on(draft, reason="No time.", by=cast.chair)
     draft = issuing.issue_draft_b(comparison, by=cast.coordinator)
     return approve(draft, story)
 
 
 def approve(draft, story):
-    return approval.rule_on_draft_b(draft, approves=True, reason="", by=story.cast.chair)
+    return unrendered(approval.rule_on_draft_b(draft, approves=True, by=story.cast.chair))
 
 
 def link(story, method="fixed"):
