@@ -1,5 +1,6 @@
 import gc
 from contextlib import nullcontext
+from inspect import signature
 
 import pytest
 import redis
@@ -18,16 +19,18 @@ def pytest_configure():
     collect_garbage_rarely()
 
 
-def pytest_collection_finish():
-    gc.freeze()  # as the server does once it has loaded
+def pytest_runtest_setup():
+    # As the server does once it has loaded: what is still alive need not be searched again.
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
 def _set_up_is_shared(request):
     """See `tests/replay.py`. Tests then share digests, so each starts with nothing remembered."""
     forget_what_pages_remember()
-    on_its_own = {"transactional_db", "live_server", "monkeypatch", "settings"}
-    with nullcontext() if on_its_own & set(request.fixturenames) else replay.allowed():
+    patches = "monkeypatch" in signature(request.function).parameters  # a plugin gives all that one
+    with nullcontext() if patches or "settings" in request.fixturenames else replay.allowed():
         yield
 
 

@@ -17,7 +17,7 @@ _allowed = []
 
 @contextmanager
 def allowed():
-    """Only for a test that is rolled back, and that has changed neither code nor settings."""
+    """Only for a test that changes neither code nor settings."""
     _allowed.append(True)
     try:
         yield
@@ -27,7 +27,8 @@ def allowed():
 
 def played(name, step):
     """What `step()` returns, or a copy of that. `name` must tell it from every other step."""
-    if not _allowed or clock._replayed.get():
+    # Outside a transaction, other threads and processes may be writing too.
+    if not _allowed or not connection.in_atomic_block or clock._replayed.get():
         return step()
     before = snapshot()
     key = name, hashlib.sha256(repr(before).encode()).digest()

@@ -33,5 +33,9 @@ DATABASES["default"]["CONN_MAX_AGE"] = 0
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, as on a real site: threads and other processes share it.
     DATABASES["default"]["TEST"] = {"NAME": os.path.join(_folder, "tests.sqlite3")}
+    # No test cuts the power. The processes that tests kill have the real settings.
+    DATABASES["default"]["OPTIONS"]["init_command"] += (
+        "; PRAGMA synchronous=OFF; PRAGMA temp_store=MEMORY"
+    )
 else:
     DATABASES["default"]["TEST"] = {"NAME": f"keycomp_tests_{os.getpid()}"}

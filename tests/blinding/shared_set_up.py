@@ -1,55 +1,128 @@
 """What each of a walk's thousands of requests would set up again, with the same outcome.
 
-Every view still runs for every request, and the database is still asked what its reader may open.
-Nothing that is shared here depends on a comparison.
+Every view still runs, and draws its page, for every request. What is shared is who the reader is
+and what they may open, and a few slow things that depend on no reader. The real code works each out
+once, and anything written to the database voids what is known of the readers.
 """
 
 from contextlib import contextmanager
+from copy import copy
 
 import pytest
+from django.contrib.auth.backends import ModelBackend
+from django.db import connection
 from django.db.models import QuerySet
 from django.forms import Select
+from django.template import Template
+from django.templatetags.static import StaticNode
 from django.test import override_settings
+from django.test.client import ClientHandler
+from django.urls import URLResolver
 from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiYamlRenderer
 
-from comparisons.access import people
+from comparisons import access, agenda
+from comparisons.access import one_page, people
 from comparisons.forms.base import zones
+from comparisons.models import Comparison
+from reports.views.review import downloads
 
-_schemas, _zone_lists = {}, {}
+
+class Answers:
+    def __init__(self, in_use):
+        self.known, self.in_use = {}, in_use
+
+    def of(self, function, key, give=lambda answer: answer):
+        """The function, worked out once for each `key` of its arguments that is not None."""
+
+        def shared(*args, **kwargs):
+            if not self.in_use or (asked := key(*args, **kwargs)) is None:
+                return function(*args, **kwargs)
+            if (shared, asked) not in self.known:
+                self.known[shared, asked] = function(*args, **kwargs)
+            return give(self.known[shared, asked])
+
+        return shared
+
+
+# These follow from their arguments alone, whatever the database holds.
+_CONSTANT = Answers(in_use=True)
+_schema = _CONSTANT.of(SchemaGenerator.get_schema, lambda *_, **__: "the only one")
+_yaml = _CONSTANT.of(OpenApiYamlRenderer.render, lambda _, data, *more: repr(data))
+_workbook = _CONSTANT.of(downloads.render_workbook, lambda *given: repr(given))
+_address = _CONSTANT.of(
+    URLResolver._reverse_with_prefix, lambda *given, **named: (given, *named.items())
+)
+_static = _CONSTANT.of(StaticNode.handle_simple, lambda path: path)
+_select = _CONSTANT.of(
+    Select.render,
+    lambda widget, name, value, attrs=None, renderer=None: (
+        repr([name, value, attrs, widget.attrs])
+        if getattr(widget.choices, "func", None) is zones
+        else None
+    ),
+)
 
 
 @contextmanager
 def shared_set_up():
+    readers, handle = Answers(in_use=False), ClientHandler.__call__
+
+    def handle_request(*args):
+        readers.in_use = True
+        try:
+            return handle(*args)
+        finally:
+            readers.in_use = False
+
+    def notice_writing(execute, sql, *rest):
+        if not sql.startswith(("SELECT", "SAVEPOINT", "RELEASE", "ROLLBACK")):
+            readers.known.clear()
+            readers.in_use = False  # what this request finds from here on may be rolled back
+        return execute(sql, *rest)
+
+    @contextmanager
+    def only_reading():
+        before = one_page._answers.set(readers.known.setdefault("roles", {}))
+        try:
+            yield
+        finally:
+            one_page._answers.reset(before)
+
+    replaced = {
+        (SchemaGenerator, "get_schema"): _schema,
+        (OpenApiYamlRenderer, "render"): _yaml,
+        (downloads, "render_workbook"): _workbook,
+        (URLResolver, "_reverse_with_prefix"): _address,
+        (StaticNode, "handle_simple"): staticmethod(_static),
+        (Select, "render"): _select,
+        (ClientHandler, "__call__"): handle_request,
+        (ModelBackend, "get_user"): readers.of(_with_institute, lambda _, pk: pk, copy),
+        (people, "comparisons"): readers.of(_by_id, lambda user: user.pk, QuerySet.all),
+        (access, "only_reading"): only_reading,
+        (agenda, "tabs"): readers.of(agenda.tabs, lambda user, about: (user.pk, about.pk)),
+        (Template, "render"): readers.of(Template.render, _whose_menu),
+    }
     with (
         pytest.MonkeyPatch.context() as patch,
+        connection.execute_wrapper(notice_writing),
         override_settings(SESSION_ENGINE="django.contrib.sessions.backends.signed_cookies"),
     ):
-        # Building this query takes longer than running it.
-        _once(patch, people, "comparisons", {}, _reader, QuerySet.all)
-        _once(patch, SchemaGenerator, "get_schema", _schemas, lambda *_, **__: "the API's")
-        _once(patch, Select, "render", _zone_lists, _list_of_zones)
+        for (owner, name), replacement in replaced.items():
+            patch.setattr(owner, name, replacement)
         yield
 
 
-def _once(patch, owner, name, answers, key, give=lambda answer: answer):
-    """Work a function out once for each `key` of its arguments, unless that is None."""
-    real = getattr(owner, name)
-
-    def shared(*args, **kwargs):
-        if (known := key(*args, **kwargs)) is None:
-            return real(*args, **kwargs)
-        if known not in answers:
-            answers[known] = real(*args, **kwargs)
-        return give(answers[known])
-
-    patch.setattr(owner, name, shared)
+def _with_institute(backend, pk, get_user=ModelBackend.get_user):
+    user = get_user(backend, pk)
+    getattr(user, "institute", None)
+    return user
 
 
-def _reader(user):
-    return (user.pk, user.is_active, user.institute_id) if user.pk else None
+def _by_id(user, comparisons=people.comparisons):
+    return Comparison.objects.filter(pk__in=list(comparisons(user).values_list("pk", flat=True)))
 
 
-def _list_of_zones(widget, name, value, attrs=None, renderer=None):
-    if getattr(widget.choices, "func", None) is zones:
-        return repr([name, value, attrs, widget.attrs])
-    return None
+def _whose_menu(template, context):
+    user = context.get("user") if template.name == "reports/menu.html" else None
+    return user and user.pk

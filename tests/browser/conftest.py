@@ -69,10 +69,12 @@ def window(browser, live_server, settings, worker, visit):
         if message.type == "error":
             faults.append(f"{message.text} ({message.location['url']})")
 
-    def open_window(user, **options):
+    def open_window(user, plots=True, **options):
         context = browser.new_context(base_url=live_server.url, **options)
         context.set_default_timeout(60_000)
         contexts.append(context)
+        if not plots:  # a plot is drawn when it is given its width
+            context.add_init_script("ResizeObserver.prototype.observe = () => {};")
         page = context.new_page()
         page.on("request", watch_request)
         page.on("console", watch_console)

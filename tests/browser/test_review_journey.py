@@ -82,7 +82,9 @@ def test_from_draft_a_to_the_public_page(window, story, cast):
     run = evaluations.start_evaluation(
         story.reach("draft_a").measurand, "mean", by=cast.coordinator
     )
-    coordinator, rival, participant = map(window, (cast.coordinator, cast.rival, cast.participant))
+    # They open the same plots a dozen times. The public, at the end, has them drawn.
+    people = cast.coordinator, cast.rival, cast.participant
+    coordinator, rival, participant = (window(each, plots=False) for each in people)
     reviewing.adopt_when_done(story, run)
 
     coordinator.goto(story.url("working_copy"))
@@ -122,7 +124,7 @@ def test_from_draft_a_to_the_public_page(window, story, cast):
         approve(page, story)
     issue(coordinator, story, "Issue Draft B", "B1")
 
-    chair = window(cast.chair)
+    chair = window(cast.chair, plots=False)
     follow(chair, "Review Draft B")
     follow(chair, "Approve or return")
     chair.get_by_label("Approve it").check()
