@@ -1,3 +1,5 @@
 """Now `reports.drafts.gathering`."""
 
-from reports.drafts.gathering import *
+from reports.drafts.gathering import gather
+
+__all__ = ["gather"]

@@ -65,7 +65,7 @@ def test_a_downloaded_table_keeps_its_footnotes(window, story, cast):
     own = story.reach("draft_a").part(cast.rival)
     evaluations.exclude(own, story.measurand, reason="A leak.", by=cast.coordinator)
     story.evaluate()
-    page = window(cast.rival)
+    page = window(cast.rival, plots=False)
     page.goto(reviewing.draft_a(story).get_absolute_url())
     with page.expect_download() as download:
         page.locator('[id="pb--doe"]').get_by_role("button", name="as CSV").click()
