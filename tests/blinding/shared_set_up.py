@@ -124,5 +124,8 @@ def _by_id(user, comparisons=people.comparisons):
 
 
 def _whose_menu(template, context):
-    user = context.get("user") if template.name == "reports/menu.html" else None
-    return user and user.pk
+    """Only while the menu is given nothing but its reader, and so can show nothing else."""
+    if template.name != "reports/menu.html":
+        return None
+    given = context.flatten()
+    return given["user"].pk if set(given) == {"True", "False", "None", "user"} else None

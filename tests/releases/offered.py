@@ -16,7 +16,8 @@ WHOLE = (
 
 def signature(thing):
     """Without annotations, and with None for each default. Empty if there is none to keep."""
-    if isinstance(thing, EnumType):  # theirs is Python's, and changes with it
+    # An enum's is Python's own, and changes with it.
+    if isinstance(thing, EnumType) or not _is_ours(thing):
         return ""
     try:
         found = inspect.signature(thing).parameters.values()
@@ -27,6 +28,10 @@ def signature(thing):
         for each in found
     ]
     return str(inspect.Signature(bare))
+
+
+def _is_ours(thing):
+    return str(getattr(thing, "__module__", "")).startswith(PACKAGES)
 
 
 def _required(parameter):
@@ -42,6 +47,7 @@ def offered():
             if not any(kind is known for known in things.values()):
                 things[f"{kind.__module__}:{kind.__qualname__}"] = kind
                 waiting.append(kind)
+    things |= dict(each for name, thing in things.items() for each in _members(name, thing))
     return {name: signature(things[name]) for name in sorted(things)}
 
 
@@ -58,6 +64,14 @@ def _declared():
                     if name[0] != "_" and getattr(thing, "__module__", "") == module.__name__
                 ]
             yield from ((f"{module.__name__}:{name}", getattr(module, name)) for name in public)
+
+
+def _members(name, kind):
+    """The public methods and attributes that KeyComp gives a class."""
+    ours = [each for each in getattr(kind, "__mro__", ()) if _is_ours(each)]
+    for member in {member for each in ours for member in vars(each) if member[0] != "_"}:
+        if hasattr(kind, member):
+            yield f"{name}.{member}", getattr(kind, member)
 
 
 def _hints(thing):

@@ -7,7 +7,9 @@ from pkgutil import resolve_name
 
 import pytest
 
+from reports.actions.issuing import why_not_draft_a
 from tests.releases.offered import offered, signature
+from tests.reports.reviewing import correct, draft_a, evaluated
 
 RELEASES = sorted(Path(__file__).with_name("names").glob("*.json"))
 
@@ -71,3 +73,13 @@ def test_the_next_release_can_list_its_names():
     names = offered()
     assert names["comparisons.jobs:enqueue"].startswith("(kind, job_input")
     assert "comparisons.intake.content:Content" in names
+
+
+def test_the_working_copy_at_its_old_path_is_taken_by_the_actions(story, cast):
+    working = resolve_name("reports.working:Working")
+    version = draft_a(evaluated(story))
+    assert not working(story.comparison, cast.coordinator).has_other_numbers_than(version)
+    correct(story, cast.rival, "7.700")
+    changed = working(story.comparison, cast.coordinator)
+    assert changed.has_other_numbers_than(version)
+    assert "have changed" in why_not_draft_a(changed)
