@@ -24,7 +24,6 @@ from comparisons.access.evaluated import (
 )
 from comparisons.access.history import anomaly_checks, deviations, entries, site_entries
 from comparisons.access.material import SeenStudy, studies
-from comparisons.access.one_page import only_reading
 from comparisons.access.people import (
     Roles,
     Viewer,
@@ -40,6 +39,7 @@ from comparisons.access.people import (
     protocols,
     roles,
 )
+from comparisons.access.per_request import only_reading
 from comparisons.access.permissions import (
     Permission,
     is_administrator,

@@ -15,8 +15,8 @@ from enum import IntEnum
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.one_page import once_a_page
 from comparisons.access.people import Viewer, chairs, roles
+from comparisons.access.per_request import once_a_page
 from comparisons.models import Comparison, Participant, Stage, User
 
 

@@ -6,7 +6,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from comparisons.access.one_page import once_a_page
+from comparisons.access.per_request import once_a_page
 from comparisons.models import Bottle, Comparison, Membership, Participant, Protocol, User
 
 Viewer = User | AnonymousUser

@@ -3,7 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from comparisons.views import (
     bottles,
     deadlines,
-    followup,
+    deviations_and_letters,
     home,
     participants,
     people,
@@ -33,10 +33,10 @@ participant = [
     path("submissions/<int:version>/", submissions.show_submission, name="submission"),
     path("submissions/<int:version>/decide/<slug:kind>/", submissions.decide, name="decide"),
     path("attachments/<uuid:attachment_id>/", submissions.attachment, name="attachment"),
-    path("check/", followup.ask_to_check, name="ask_to_check"),
-    path("check/confirm/", followup.confirm_results, name="confirm_results"),
-    path("deviation/", followup.add_deviation, name="add_deviation"),
-    path("write/", followup.write, name="write"),
+    path("check/", deviations_and_letters.ask_to_check, name="ask_to_check"),
+    path("check/confirm/", deviations_and_letters.confirm_results, name="confirm_results"),
+    path("deviation/", deviations_and_letters.add_deviation, name="add_deviation"),
+    path("write/", deviations_and_letters.write, name="write"),
 ]
 
 stock = [
@@ -82,11 +82,15 @@ comparison: list[URLPattern | URLResolver] = [
     path("participants/accept/", participants.accept_registrations, name="accept_registrations"),
     path("participants/reopen/", registration, {"is_open": True}, "reopen_registration"),
     path("participants/close/", registration, {"is_open": False}, "close_registration"),
-    path("participants/write/", followup.write_to_all, name="write_to_all"),
+    path("participants/write/", deviations_and_letters.write_to_all, name="write_to_all"),
     path("participants/<int:participant_id>/", include(participant)),
     path("bottles/", include(stock)),
-    path("deviations/", followup.show_deviations, name="deviations"),
-    path("deviations/<int:deviation_id>/", followup.annotate_deviation, name="annotate_deviation"),
+    path("deviations/", deviations_and_letters.show_deviations, name="deviations"),
+    path(
+        "deviations/<int:deviation_id>/",
+        deviations_and_letters.annotate_deviation,
+        name="annotate_deviation",
+    ),
 ]
 
 urlpatterns = [

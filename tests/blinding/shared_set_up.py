@@ -22,7 +22,7 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiYamlRenderer
 
 from comparisons import access, agenda
-from comparisons.access import one_page, people
+from comparisons.access import people, per_request
 from comparisons.forms.base import zones
 from comparisons.models import Comparison
 from reports.views.review import downloads
@@ -83,11 +83,11 @@ def shared_set_up():
 
     @contextmanager
     def only_reading():
-        before = one_page._answers.set(readers.known.setdefault("roles", {}))
+        before = per_request._answers.set(readers.known.setdefault("roles", {}))
         try:
             yield
         finally:
-            one_page._answers.reset(before)
+            per_request._answers.reset(before)
 
     replaced = {
         (SchemaGenerator, "get_schema"): _schema,

@@ -28,7 +28,7 @@ def show_deviations(request: Request, comparison_id: int) -> HttpResponse:
         "checks": access.anomaly_checks(request.user, comparison),
         "coordinates": access.may(request.user, Permission.COORDINATE, comparison),
     }
-    return render(request, "comparisons/followup/deviations.html", context)
+    return render(request, "comparisons/deviations_and_letters/deviations.html", context)
 
 
 def add_deviation(request: Request, **where: int) -> HttpResponse:
