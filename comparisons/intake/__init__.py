@@ -1,7 +1,8 @@
 """Text and files in, results out. Imports no Django.
 
 A file goes through `files`, `tables`, `values`, `kinds` and `checks`, in that order, and comes out
-as the plain data of `content`. `notation` reads a single cell for all of them.
+as the plain data of `content`. `notation` reads a single cell for all of them. `workbook` writes
+and reads the reporting workbook.
 """
 
 from comparisons.intake.checks.changes import Change, changes_between, figures_lost

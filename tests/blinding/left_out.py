@@ -68,7 +68,7 @@ class LeftOut(World):
     """It starts in Checking, just after Lab E has left."""
 
     def __init__(self, cast):
-        super().__init__(cast, "planning", pilot_code="EX-P1")
+        super().__init__(cast, pilot_code="EX-P1")
         self.by, self.cadmium = cast.coordinator, self.add_measurand("Cd")
         self.amend(minimum_sample_mass="0.5", questions=[{"text": CELL}])
         lead = self.measurand

@@ -1,8 +1,9 @@
 """What each of a walk's thousands of requests would set up again, with the same outcome.
 
-Every view still runs, and draws its page, for every request. What is shared is who the reader is
-and what they may open, and a few slow things that depend on no reader. The real code works each out
-once, and anything written to the database voids what is known of the readers.
+Every view still runs for every request. What is shared is who the reader is, what they may open,
+and a few slow things that depend on no reader. The real code works each out once. Anything written
+to the database voids what is known of the readers. Before sharing more, make sure that the key
+holds all that the answer rests on, or a leak could hide behind it.
 """
 
 from contextlib import contextmanager
@@ -11,8 +12,8 @@ from copy import copy
 import pytest
 from django.contrib.auth.backends import ModelBackend
 from django.db import connection
-from django.db.models import QuerySet
 from django.forms import Select
+from django.http import Http404
 from django.template import Template
 from django.templatetags.static import StaticNode
 from django.test import override_settings
@@ -22,7 +23,7 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiYamlRenderer
 
 from comparisons import access, agenda
-from comparisons.access import people, per_request
+from comparisons.access import evaluated, people, per_request, reported
 from comparisons.forms.base import zones
 from comparisons.models import Comparison
 from reports.views.review import downloads
@@ -37,7 +38,7 @@ class Answers:
 
         def shared(*args, **kwargs):
             if not self.in_use or (asked := key(*args, **kwargs)) is None:
-                return function(*args, **kwargs)
+                return give(function(*args, **kwargs))
             if (shared, asked) not in self.known:
                 self.known[shared, asked] = function(*args, **kwargs)
             return give(self.known[shared, asked])
@@ -89,6 +90,7 @@ def shared_set_up():
         finally:
             per_request._answers.reset(before)
 
+    opened = readers.of(_or_not_found, lambda user, comparison_id: (user.pk, comparison_id), _found)
     replaced = {
         (SchemaGenerator, "get_schema"): _schema,
         (OpenApiYamlRenderer, "render"): _yaml,
@@ -98,7 +100,7 @@ def shared_set_up():
         (Select, "render"): _select,
         (ClientHandler, "__call__"): handle_request,
         (ModelBackend, "get_user"): readers.of(_with_institute, lambda _, pk: pk, copy),
-        (people, "comparisons"): readers.of(_by_id, lambda user: user.pk, QuerySet.all),
+        **{(module, "get_comparison"): opened for module in (access, evaluated, people, reported)},
         (access, "only_reading"): only_reading,
         (agenda, "tabs"): readers.of(agenda.tabs, lambda user, about: (user.pk, about.pk)),
         (Template, "render"): readers.of(Template.render, _whose_menu),
@@ -119,8 +121,17 @@ def _with_institute(backend, pk, get_user=ModelBackend.get_user):
     return user
 
 
-def _by_id(user, comparisons=people.comparisons):
-    return Comparison.objects.filter(pk__in=list(comparisons(user).values_list("pk", flat=True)))
+def _or_not_found(user, comparison_id, get_comparison=people.get_comparison):
+    try:
+        return get_comparison(user, comparison_id)
+    except Http404 as missing:
+        return missing.args
+
+
+def _found(comparison):
+    if not isinstance(comparison, Comparison):
+        raise Http404(*comparison)
+    return copy(comparison)
 
 
 def _whose_menu(template, context):

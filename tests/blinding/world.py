@@ -60,16 +60,17 @@ PLANTED = Content(
 
 
 class World(Story):
-    """`ids` holds the values for URL parameters. Each area's `plant` adds to it at each stage."""
+    """It starts in Planning.
 
-    def __init__(self, cast, stage, **details):
+    `ids` holds the values for URL parameters. Each area's `plant` adds to it at each stage.
+    """
+
+    def __init__(self, cast, **details):
         super().__init__(cast, **details)
         self.ids = {"version": 1, "attachment_id": uuid.uuid4(), "deviation_id": 0}
         self.assistant = person("assistant")  # a second coordinator, who measured the material
         roles.grant(self.assistant, Role.COORDINATOR, self.comparison, by=cast.coordinator)
-        path = (*STAGES[:3], stage) if stage == "abandoned" else STAGES[: STAGES.index(stage) + 1]
-        for step in path:
-            self.play(step)
+        self.play("planning")
 
     def play(self, stage):
         getattr(self, f"_{stage}")()
@@ -138,6 +139,14 @@ class World(Story):
 
 
 def world_at(stage, cast):
-    world = replay.played(("world", stage), lambda: World(cast, stage))
+    def play():
+        if stage == "planning":
+            return World(cast)
+        before = "measurement" if stage == "abandoned" else STAGES[STAGES.index(stage) - 1]
+        world = world_at(before, cast)
+        world.play(stage)
+        return world
+
+    world = replay.played(("world", stage), play)
     world.cast = cast
     return world

@@ -73,8 +73,9 @@ def window(browser, live_server, settings, worker, visit):
         context = browser.new_context(base_url=live_server.url, **options)
         context.set_default_timeout(60_000)
         contexts.append(context)
-        if not plots:  # a plot is drawn when it is given its width
-            context.add_init_script("ResizeObserver.prototype.observe = () => {};")
+        if not plots:
+            nothing = {"body": "", "content_type": "text/javascript"}
+            context.route("**/{plots,plotly.min}.js", lambda route: route.fulfill(**nothing))
         page = context.new_page()
         page.on("request", watch_request)
         page.on("console", watch_console)

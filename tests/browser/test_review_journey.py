@@ -89,6 +89,7 @@ def test_from_draft_a_to_the_public_page(window, story, cast):
 
     coordinator.goto(story.url("working_copy"))
     follow(coordinator, "Edit: Conclusions")
+    coordinator.wait_for_load_state()  # or htmx may not be listening yet
     coordinator.get_by_label("Text").fill("We found *{{Pb: KCRV}}*.")
     expect(coordinator.locator("#preview")).to_have_text("We found 7.626 mg/kg.")
     press(coordinator, "Save")

@@ -1,1 +1,1 @@
-"""The kinds of table that users bring, each read whole. Start here to add one."""
+"""The kinds of table that users bring, each read whole. Each is a `Layout` and a reader."""
