@@ -37,7 +37,7 @@ def our_models():
 
 
 def snapshot():
-    """Every row as it is stored, by model. In SQL, which is ten times as fast here."""
+    """Every row as it is stored, by model. In plain SQL: the ORM is slow for so many."""
     quoted, rows = connection.ops.quote_name, {}
     with connection.cursor() as cursor:
         for label, model in our_models().items():

@@ -78,5 +78,6 @@ def unevaluated(
     return [
         each
         for each in comparison.measurands.filter(name__in=listing)
-        if each.pk not in runs or not impurities_are_current(runs[each.pk], listing[each.name])
+        if each.pk not in runs
+        or not impurities_are_current(runs[each.pk], frozen_elements(listing[each.name]))
     ]

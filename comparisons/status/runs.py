@@ -65,10 +65,8 @@ def freshness_of(job: Job, now: list[Frozen], basis: Basis | None) -> Freshness:
     return Freshness.OTHER_SET if before == after else Freshness.OUT_OF_DATE
 
 
-def impurities_are_current(
-    run: ImpurityEvaluation, nominated: Iterable[access.CurrentResult]
-) -> bool:
-    return bool(run.job.input["elements"] == frozen_elements(nominated))
+def impurities_are_current(run: ImpurityEvaluation, now: dict[str, list[Frozen]]) -> bool:
+    return bool(run.job.input["elements"] == now)
 
 
 def can_be_evaluated(nominated: list[access.CurrentResult]) -> bool:

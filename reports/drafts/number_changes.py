@@ -20,7 +20,7 @@ def differ(version: Version, numbers_digest: str) -> bool:
 
 
 def since(version: Version, working: WorkingReport) -> bool:
-    # A page takes the record's word that there has only been review. An action looks for itself.
+    # With the cache, the record's word that there has only been review will do.
     if working.is_cached and version.events_since() <= {*events.KEYS, STAGE_CHANGED.key}:
         return False
     return differ(version, working.numbers_digest())

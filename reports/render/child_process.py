@@ -15,6 +15,7 @@ from signal import SIGINT, SIGTERM
 from subprocess import PIPE, Popen
 from tempfile import TemporaryFile
 from threading import Thread
+from typing import IO
 
 from reports.document import stored
 
@@ -65,16 +66,17 @@ def _follow(child: "Popen[bytes]", sent: bytes, progress: Callable[[float], obje
     return said[0].decode(errors="replace").strip()
 
 
-def _print(file_format: str) -> None:
+def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], None]) -> bytes:
+    """What the child does with the `source` of `print_apart`."""
     # Imported here, so that the site never loads Typst, Matplotlib or python-docx.
     if file_format == "pdf":
         from reports.render.pdf import render_pdf as render
     else:
         from reports.render.word import render_word as render
-    issued, changes = json.load(sys.stdin.buffer)
-    document = stored.load(issued | changes)
-    sys.stdout.buffer.write(render(document, lambda done: print(done, file=sys.stderr)))
+    issued, changes = json.load(source)
+    return render(stored.load(issued | changes), progress)
 
 
 if __name__ == "__main__":
-    _print(sys.argv[1])
+    printed = print_here(sys.argv[1], sys.stdin.buffer, lambda done: print(done, file=sys.stderr))
+    sys.stdout.buffer.write(printed)

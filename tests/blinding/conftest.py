@@ -1,11 +1,9 @@
-import json
+from io import BytesIO
 
 import pytest
 
-from reports.document import stored
 from reports.exhibits.figures import printed
-from reports.render.pdf import render_pdf
-from reports.render.word import render_word
+from reports.render.child_process import print_here
 from tests.blinding.shared_set_up import Answers, shared_set_up
 
 _picture = Answers(in_use=True).of(printed._render, lambda *figure, **how: repr([figure, how]))
@@ -13,9 +11,7 @@ _picture = Answers(in_use=True).of(printed._render, lambda *figure, **how: repr(
 
 def _print_here(file_format, source, progress):
     """In this process, so that a figure that stands in several files is drawn once."""
-    issued, changes = json.loads(source)
-    render = render_pdf if file_format == "pdf" else render_word
-    return render(stored.load(issued | changes), progress)
+    return print_here(file_format, BytesIO(source), progress)
 
 
 @pytest.fixture(autouse=True)

@@ -12,7 +12,12 @@ from comparisons.access.evaluated import standing_impurities
 from comparisons.common.wording import counted
 from comparisons.intake import StudyMeasurement, pretty_unit
 from comparisons.models import Comparison, Evaluation, User, events
-from comparisons.status.runs import impurities_are_current, planned_method, still_counts
+from comparisons.status.runs import (
+    frozen_elements,
+    impurities_are_current,
+    planned_method,
+    still_counts,
+)
 from reports.compose import facts
 from reports.document.structure import Author
 from reports.drafts import version_access
@@ -145,7 +150,9 @@ def _measurands(
         # An old run may hold the results of an institute that has withdrawn.
         if adoption and not still_counts(adoption, nominated[measurand.name]):
             adoption = None
-        if elements and not impurities_are_current(elements, nominated[measurand.name]):
+        if elements and not impurities_are_current(
+            elements, frozen_elements(nominated[measurand.name])
+        ):
             elements = None
         yield facts.Measurand(
             name=measurand.name,

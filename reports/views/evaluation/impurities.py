@@ -107,7 +107,7 @@ def _load(
         "measurand": measurand,
         "elements": elements,
         "in_force": in_force,
-        "out_of_date": in_force and not impurities_are_current(in_force, state.nominated),
+        "out_of_date": in_force and not impurities_are_current(in_force, elements),
     }
     return state, runs, context | _waiting(measurand, runs)
 
