@@ -102,6 +102,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         # Writers queue from the start of a transaction, and a commit survives a power cut.
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
+        "cached_statements": 1000,  # the pages have more queries than the usual 128
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}

@@ -12,6 +12,8 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 
+from comparisons.common.garbage import collect_garbage_rarely
+
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
@@ -22,6 +24,7 @@ def add_data_dir(parser: argparse.ArgumentParser, default: str = "keycomp-data")
 
 
 def start_django(data_dir: str | None) -> None:
+    collect_garbage_rarely()
     import django
 
     if data_dir:
@@ -29,16 +32,10 @@ def start_django(data_dir: str | None) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
     # Jobs run side by side, and each has small arrays: more BLAS threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    collect_garbage_rarely()
     try:
         django.setup()
     except OSError as error:
         sys.exit(f"keycomp: the data folder cannot be used: {error}")
-
-
-def collect_garbage_rarely() -> None:
-    """By default, Python spends a third of a large page looking for garbage among live objects."""
-    gc.set_threshold(50_000, 10, 10)
 
 
 def serve(

@@ -17,6 +17,7 @@ from tempfile import TemporaryFile
 from threading import Thread
 from typing import IO
 
+from comparisons.common.garbage import collect_garbage_rarely
 from reports.document import stored
 
 COMMAND = [sys.executable, "-P", "-m", __name__]
@@ -78,5 +79,6 @@ def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], 
 
 
 if __name__ == "__main__":
+    collect_garbage_rarely()
     printed = print_here(sys.argv[1], sys.stdin.buffer, lambda done: print(done, file=sys.stderr))
     sys.stdout.buffer.write(printed)
