@@ -5,10 +5,11 @@ from inspect import signature
 import pytest
 import redis
 from django.conf import settings
+from django.contrib.contenttypes.management import create_contenttypes
+from django.db.models.signals import post_migrate
 from django.test import Client
 
 from comparisons.background.loops import Background
-from keycomp.startup import collect_garbage_rarely
 from tests import replay
 from tests.cast import Story, assemble
 from tests.database import environment_of_this_database, forget_what_pages_remember
@@ -16,7 +17,9 @@ from tests.processes import KEYCOMP, Process
 
 
 def pytest_configure():
-    collect_garbage_rarely()
+    # The product has no use for Django's permissions, which every flush would make again.
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+    post_migrate.disconnect(create_contenttypes)
 
 
 def pytest_runtest_setup():

@@ -5,10 +5,15 @@ A real site's settings in the environment are never picked up.
 """
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 import uuid
+
+# Small pages leave little alive, so their garbage is cheapest to find while it is still fresh.
+gc.set_threshold(3000, 200, 1000)
+atexit.register(gc.freeze)
 
 _folder = tempfile.mkdtemp(prefix="keycomp-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from copy import copy
 
 import pytest
+from csp import middleware as csp
 from django.contrib.auth.backends import ModelBackend
 from django.db import connection
 from django.forms import Select
@@ -54,6 +55,8 @@ _workbook = _CONSTANT.of(downloads.render_workbook, lambda *given: repr(given))
 _address = _CONSTANT.of(
     URLResolver._reverse_with_prefix, lambda *given, **named: (given, *named.items())
 )
+_route = _CONSTANT.of(URLResolver.resolve, lambda resolver, path: (resolver, path))
+_policy = _CONSTANT.of(csp.build_policy, lambda **given: repr(given))
 _static = _CONSTANT.of(StaticNode.handle_simple, lambda path: path)
 _select = _CONSTANT.of(
     Select.render,
@@ -96,6 +99,8 @@ def shared_set_up():
         (OpenApiYamlRenderer, "render"): _yaml,
         (downloads, "render_workbook"): _workbook,
         (URLResolver, "_reverse_with_prefix"): _address,
+        (URLResolver, "resolve"): _route,
+        (csp, "build_policy"): _policy,
         (StaticNode, "handle_simple"): staticmethod(_static),
         (Select, "render"): _select,
         (ClientHandler, "__call__"): handle_request,

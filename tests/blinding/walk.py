@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import product
 
+from django.conf import settings
 from django.db import transaction
 from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from pypdf import PdfReader
@@ -49,13 +50,14 @@ def addresses(world, several=None):
 
 def fetch(client, method, address):
     """The status and all the text of a response. Whatever the request changed is undone."""
-    cookies = {name: morsel.value for name, morsel in client.cookies.items()}
+    client.cookies[settings.CSRF_COOKIE_NAME] = "x" * 32  # or each page would draw a new one
+    cookies = dict(client.cookies)
     with transaction.atomic():
         response = getattr(client, method)(address)
         body = b"".join(response) if response.streaming else response.content
         transaction.set_rollback(True)
     client.cookies.clear()
-    client.cookies.load(cookies)
+    client.cookies.update(cookies)
     return response.status_code, f"{dict(response.headers)}\n{text_of(body)}"
 
 

@@ -17,9 +17,16 @@ QUIET = [
     "--disable-quic",
     "--disable-sync",
 ]
+# With these, following a link keeps the process and the frame of the page that it leaves.
+THRIFTY = [
+    "--disable-features=RenderDocument,BackForwardCache,PaintHolding",
+    "--disable-gpu",
+    "--disable-site-isolation-trials",
+]
+NO_PLOTS = "no-plots"  # a cookie
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
@@ -29,16 +36,29 @@ def browser():
         # Playwright's event loop makes Django take the test for asynchronous code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
         expect.set_options(timeout=60_000)
-        chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
+        chromium = playwright.chromium.launch(executable_path=path, args=[*QUIET, *THRIFTY])
         yield chromium
         chromium.close()
+
+
+def _leaving_out_plots(site):
+    """Here and not in the browser, which would then cache no file at all."""
+
+    def answer(request, start_response):
+        script = request["PATH_INFO"].endswith(("/plots.js", "/plotly.min.js"))
+        if script and NO_PLOTS in request.get("HTTP_COOKIE", ""):
+            start_response("200 OK", [("Content-Type", "text/javascript")])
+            return []
+        return site(request, start_response)
+
+    return answer
 
 
 @pytest.fixture(scope="session")
 def _static_files_as_on_a_site():
     """Django's handler for tests would have every script fetched and compiled for every page."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("django.contrib.staticfiles.handlers.StaticFilesHandler", lambda site: site)
+        patch.setattr("django.contrib.staticfiles.handlers.StaticFilesHandler", _leaving_out_plots)
         yield
 
 
@@ -74,8 +94,7 @@ def window(browser, live_server, settings, worker, visit):
         context.set_default_timeout(60_000)
         contexts.append(context)
         if not plots:
-            nothing = {"body": "", "content_type": "text/javascript"}
-            context.route("**/{plots,plotly.min}.js", lambda route: route.fulfill(**nothing))
+            context.add_cookies([{"name": NO_PLOTS, "value": "1", "url": live_server.url}])
         page = context.new_page()
         page.on("request", watch_request)
         page.on("console", watch_console)

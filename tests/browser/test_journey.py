@@ -23,7 +23,7 @@ def join(window, inviter):
 
 
 def set_up(window):
-    page = window(None)
+    page = window(None, plots=False)  # the participant, at the end, has them drawn
     page.goto("/")
     fill(page, {"Your e-mail": "coordinator@example.org", "first working group": "WG", **PASSWORDS})
     press(page, "Set up the site")

@@ -34,7 +34,7 @@ def approve(page, story):
 
 
 def test_an_unsent_comment_is_not_lost_unawares(window, story, cast):
-    page = window(cast.rival)
+    page = window(cast.rival, plots=False)
     page.goto(reviewing.draft_a(reviewing.evaluated(story)).get_absolute_url())
     first, second = (page.locator(f'[id="pb--{key}"]') for key in ("reported", "doe"))
     for table in (first, second):

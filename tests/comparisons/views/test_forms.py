@@ -1,5 +1,7 @@
 """Every form, found by walking the routes, is given nonsense."""
 
+from unittest.mock import patch
+
 import pytest
 from django import forms
 from django.db import transaction
@@ -11,6 +13,8 @@ from tests.blinding.world import world_at
 from tests.database import snapshot
 
 MARKUP = "<b x='1'>&\"nonsense"
+# Only the text of an answer is read. The client need not copy the context of every template.
+WITHOUT_CONTEXT = patch("django.test.client.store_rendered_templates", lambda *_, **__: None)
 
 
 def typed_into(form, text):
@@ -36,7 +40,7 @@ def test_bad_input_is_named_and_kept_and_nothing_is_stored(cast, visit, stage, r
         if not isinstance(form, forms.Form) or not form.fields:
             continue
         for text in (MARKUP, "nul\x00", "9" * 400):
-            with transaction.atomic():
+            with transaction.atomic(), WITHOUT_CONTEXT:
                 response = client.post(address, typed_into(form, text))
                 stored = snapshot() != before
                 transaction.set_rollback(True)
