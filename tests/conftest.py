@@ -8,6 +8,7 @@ from django.conf import settings
 from django.contrib.contenttypes.management import create_contenttypes
 from django.db.models.signals import post_migrate
 from django.test import Client
+from hypothesis.internal.conjecture import providers
 
 from comparisons.background.loops import Background
 from tests import replay
@@ -20,6 +21,8 @@ def pytest_configure():
     # The product has no use for Django's permissions, which every flush would make again.
     post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
     post_migrate.disconnect(create_contenttypes)
+    # Hypothesis would parse all our source for constants to try, and so draw anew with each edit.
+    providers._get_local_constants = lambda: providers._local_constants
 
 
 def pytest_runtest_setup():

@@ -8,6 +8,7 @@ holds all that the answer rests on, or a leak could hide behind it.
 
 from contextlib import contextmanager
 from copy import copy
+from functools import partial
 
 import pytest
 from csp import middleware as csp
@@ -26,7 +27,7 @@ from drf_spectacular.renderers import OpenApiYamlRenderer
 from comparisons import access, agenda
 from comparisons.access import evaluated, people, per_request, reported
 from comparisons.forms.base import zones
-from comparisons.models import Comparison
+from reports.drafts import version_access
 from reports.views.review import downloads
 
 
@@ -70,7 +71,7 @@ _select = _CONSTANT.of(
 
 @contextmanager
 def shared_set_up():
-    readers, handle = Answers(in_use=False), ClientHandler.__call__
+    readers, handle = Answers(in_use=False), ClientHandler.get_response
 
     def handle_request(*args):
         readers.in_use = True
@@ -93,7 +94,10 @@ def shared_set_up():
         finally:
             per_request._answers.reset(before)
 
-    opened = readers.of(_or_not_found, lambda user, comparison_id: (user.pk, comparison_id), _found)
+    def opening(get):
+        return readers.of(partial(_or_not_found, get), _who_asks_for_what, _found)
+
+    opened = opening(people.get_comparison)
     replaced = {
         (SchemaGenerator, "get_schema"): _schema,
         (OpenApiYamlRenderer, "render"): _yaml,
@@ -103,9 +107,11 @@ def shared_set_up():
         (csp, "build_policy"): _policy,
         (StaticNode, "handle_simple"): staticmethod(_static),
         (Select, "render"): _select,
-        (ClientHandler, "__call__"): handle_request,
+        (ClientHandler, "get_response"): handle_request,
         (ModelBackend, "get_user"): readers.of(_with_institute, lambda _, pk: pk, copy),
         **{(module, "get_comparison"): opened for module in (access, evaluated, people, reported)},
+        (access, "get_participant"): opening(people.get_participant),
+        (version_access, "get_version"): opening(version_access.get_version),
         (access, "only_reading"): only_reading,
         (agenda, "tabs"): readers.of(agenda.tabs, lambda user, about: (user.pk, about.pk)),
         (Template, "render"): readers.of(Template.render, _whose_menu),
@@ -126,17 +132,24 @@ def _with_institute(backend, pk, get_user=ModelBackend.get_user):
     return user
 
 
-def _or_not_found(user, comparison_id, get_comparison=people.get_comparison):
+def _who_asks_for_what(user, *ids, **named):
+    return user.pk, *ids, *named.items()
+
+
+def _or_not_found(get, *given, **named):
     try:
-        return get_comparison(user, comparison_id)
+        return get(*given, **named)
     except Http404 as missing:
         return missing.args
 
 
-def _found(comparison):
-    if not isinstance(comparison, Comparison):
-        raise Http404(*comparison)
-    return copy(comparison)
+def _found(answer):
+    if isinstance(answer, tuple):
+        raise Http404(*answer)
+    own = copy(answer)
+    for name, related in own._state.fields_cache.items():
+        own._state.fields_cache[name] = copy(related)
+    return own
 
 
 def _whose_menu(template, context):

@@ -9,6 +9,7 @@ from itertools import product
 
 from django.conf import settings
 from django.db import transaction
+from django.test import RequestFactory
 from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from pypdf import PdfReader
 
@@ -49,15 +50,24 @@ def addresses(world, several=None):
 
 
 def fetch(client, method, address):
-    """The status and all the text of a response. Whatever the request changed is undone."""
+    """The status and all the text of a response. Whatever the request changed is undone.
+
+    It goes through all the middleware, but spares the client's own bookkeeping.
+    """
+    site, browser = client.handler, RequestFactory()
+    if site._middleware_chain is None:
+        site.load_middleware()
     client.cookies[settings.CSRF_COOKIE_NAME] = "x" * 32  # or each page would draw a new one
-    cookies = dict(client.cookies)
+    browser.cookies = client.cookies
+    request = getattr(browser, method)(address)
+    request._dont_enforce_csrf_checks = True
     with transaction.atomic():
-        response = getattr(client, method)(address)
+        response = site.get_response(request)
         body = b"".join(response) if response.streaming else response.content
         transaction.set_rollback(True)
-    client.cookies.clear()
-    client.cookies.update(cookies)
+    if file := getattr(response, "file_to_stream", None):
+        file.close()
+    assert response.status_code < 500, address
     return response.status_code, f"{dict(response.headers)}\n{text_of(body)}"
 
 
@@ -69,13 +79,16 @@ def text_of_pdf(data):
     return f"{pdf.metadata}\n{text}\n{squeezed(text)}"
 
 
+@lru_cache(maxsize=16)
+def text_of_zip(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = "\n".join(f"{name}\n{text_of(archive.read(name))}" for name in archive.namelist())
+    return f"{parts}\n{squeezed(re.sub('<[^<>]*>', '', parts))}"  # markup may split a word
+
+
 def text_of(data):
     if data.startswith(b"%PDF"):
         return text_of_pdf(data)
     if data.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = "\n".join(
-                f"{name}\n{text_of(archive.read(name))}" for name in archive.namelist()
-            )
-        return f"{parts}\n{squeezed(re.sub('<[^<>]*>', '', parts))}"  # markup may split a word
+        return text_of_zip(data)
     return data.decode(errors="replace")
