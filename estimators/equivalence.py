@@ -1,4 +1,4 @@
-"""Degrees of equivalence, and the least uncertainty that each result supports."""
+"""Degrees of equivalence: each result against the reference value."""
 
 import math
 from dataclasses import asdict, dataclass
@@ -19,10 +19,16 @@ def usual_doe(has_dark: bool, simulates: bool) -> str:
     return "recognising" if has_dark else "ignoring"
 
 
+def is_clear_of_zero(value: float | None, uncertainty: float | None) -> bool:
+    """Whether a reference value can be divided by, for relative figures."""
+    return bool(value and uncertainty is not None and within(uncertainty, abs(value)))
+
+
 @dataclass(frozen=True)
-class _Difference:
+class Difference:
     """One result against the reference value, on the scale of the sample. NaN: does not apply."""
 
+    doe: str
     d: float
     u: float
     tau: float
@@ -32,38 +38,22 @@ class _Difference:
     recognising: float
     coverage_factor: float
 
-    def recognises_dark(self, doe: str) -> bool:
-        if math.isnan(self.recognising):
+    @property
+    def with_dark(self) -> bool:
+        if math.isnan(self.recognising) or self.doe == "ignoring":
             return False
-        return doe == "recognising" or (doe == "as-needed" and not within(self.d, self.ignoring))
+        return self.doe == "recognising" or not within(self.d, self.ignoring)
 
-    def extra_uncertainty(self, expanded: float, with_dark: bool) -> float:
-        """What must be added to u in quadrature for |Eₙ| = 1."""
-        if math.isnan(self.d + expanded):
-            return math.nan
-        if within(self.d, expanded):
-            return 0.0
-        k = self.coverage_factor
-        if not within(0.5, self.weight):
-            return math.sqrt((self.d**2 - expanded**2) / (1 - 2 * self.weight)) / k
-        # With half the weight or more, a larger u would not widen U(d): take w = 0.
-        variance = self.u**2 + (self.tau**2 if with_dark else 0) + self.reference_uncertainty**2
-        return math.sqrt(max(0, (self.d / k) ** 2 - variance))
+    @property
+    def expanded(self) -> float:
+        return self.recognising if self.with_dark else self.ignoring
+
+    @property
+    def consistent(self) -> bool | None:
+        return None if math.isnan(self.d + self.expanded) else within(self.d, self.expanded)
 
 
-def degrees_of_equivalence(
-    sample: Sample, fit: Fit, doe: str, covariance: bool
-) -> list[dict[str, Any]]:
-    """One row for each result, in the unit of the results."""
-    differences = _differences(sample, fit, covariance)
-    reference = float(sample.restore(fit.value))
-    return [
-        _row(result, difference, doe, sample.scale, reference)
-        for result, difference in zip(sample.results, differences, strict=True)
-    ]
-
-
-def _differences(sample: Sample, fit: Fit, covariance: bool) -> list[_Difference]:
+def differences(sample: Sample, fit: Fit, doe: str, covariance: bool) -> list[Difference]:
     d, u = sample.all_x - fit.value, sample.all_u
     tau = math.nan if fit.tau is None else fit.tau
     weights = sample.spread_out(fit.weights if covariance else 0.0)
@@ -82,7 +72,7 @@ def _differences(sample: Sample, fit: Fit, covariance: bool) -> list[_Difference
         recognising = _expanded(own**2 + tau**2, weights, u_reference)
     k = fit.does.coverage_factor if fit.does else 2
     columns = np.broadcast_arrays(d, u, tau, weights, u_reference, ignoring, recognising, k)
-    return [_Difference(*row) for row in np.transpose(columns).tolist()]
+    return [Difference(doe, *row) for row in np.transpose(columns).tolist()]
 
 
 def _expanded(variances: Floats, weights: Floats, u_reference: Floats) -> Floats:
@@ -92,20 +82,20 @@ def _expanded(variances: Floats, weights: Floats, u_reference: Floats) -> Floats
     )
 
 
-def _row(
-    result: Result, difference: _Difference, doe: str, scale: float, reference: float
+def degree_of_equivalence(
+    result: Result, difference: Difference, sample: Sample, fit: Fit
 ) -> dict[str, Any]:
-    with_dark = difference.recognises_dark(doe)
-    expanded = difference.recognising if with_dark else difference.ignoring
-    d = difference.d
-    consistent = None if math.isnan(d + expanded) else within(d, expanded)
+    """A row of the evaluation, in the unit of the results."""
+    d, expanded, consistent = difference.d, difference.expanded, difference.consistent
+    scale, reference = sample.scale, float(sample.restore(fit.value))
     bare_limit = result.less_than and result.standard_uncertainty is None
     if bare_limit and not math.isnan(d):
         consistent = d > -2 * difference.reference_uncertainty * (1 - ON_THE_LIMIT)
     # A limit without an uncertainty has a verdict, but no difference.
     to_unit = math.nan if bare_limit else scale
-    to_relative = to_unit / reference if reference else math.nan
-    row = asdict(result) | {
+    relative = is_clear_of_zero(reference, fit.uncertainty * scale)
+    to_relative = to_unit / reference if relative else math.nan
+    return asdict(result) | {
         "included": result.enters_reference,
         "effective_uncertainty": difference.u * scale,
         "uncertainty_with_dark": math.hypot(difference.u, difference.tau) * scale,
@@ -119,25 +109,11 @@ def _row(
         "en": _ratio(d * to_unit, expanded * scale),
         "normalised_deviation": _ratio(d * to_unit, expanded * scale / difference.coverage_factor),
         "consistent": consistent,
-        "starred": with_dark and doe == "as-needed",
-        "extra_uncertainty": difference.extra_uncertainty(expanded, with_dark) * to_unit,
+        "starred": difference.with_dark and difference.doe == "as-needed",
     }
-    return row | {"minimum_cmc_expanded": _least_cmc(result, row, doe, difference.tau * scale)}
 
 
 def _ratio(d: float, expanded: float) -> float:
     if expanded:
         return d / expanded
     return math.nan if d else 0.0
-
-
-def _least_cmc(result: Result, row: dict[str, Any], doe: str, tau: float) -> float | None:
-    u = result.standard_uncertainty  # the spread between bottles is no part of a capability
-    if result.less_than or u is None or row["consistent"] is None:
-        return None
-    reported = result.expanded_uncertainty or 2 * u
-    if row["consistent"]:
-        return max(reported, 2 * math.hypot(u, tau)) if row["starred"] else reported
-    if doe == "as-needed":
-        return None
-    return max(reported, 2 * math.hypot(u, row["extra_uncertainty"]))

@@ -2,15 +2,17 @@
 
 import secrets
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from estimators import bilateral, leave_one_out
 from estimators.arrays import plain
+from estimators.cautions import cautions
+from estimators.claims import claims, to_refit
 from estimators.diagnostics import diagnose, median_scaled_differences
-from estimators.equivalence import degrees_of_equivalence, usual_doe
+from estimators.equivalence import degree_of_equivalence, differences, usual_doe
 from estimators.errors import EvaluationError
 from estimators.method import Z_95, Fit, Method, Progress, Run
 from estimators.options import read_options
@@ -19,7 +21,8 @@ from estimators.result import Result, checked
 from estimators.sample import Sample
 
 # Raise this whenever the same input and seed can give other figures than before.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
+_DRAWS_FOR_A_CLAIM = 5000  # of a bootstrap without one result
 _SECTIONS = ("decision_tree", "priors", "convergence", "posterior", "details", "link")
 
 
@@ -102,15 +105,16 @@ def _check_enough(sample: Sample, method: Method) -> None:
 def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
     paired = bilateral.paired_results(sample, run.options)
     leaving_out = leave_one_out.is_wanted(sample, requested, run.options["leave_one_out"])
-    share = 0.2 if leaving_out else 0.95
+    share = 0.2 if leaving_out else 0.9
     fit = requested.fit(sample, _part_of(run, 0, share))
     ran = fit.chosen or requested
     doe = run.options["doe"] or usual_doe(fit.tau is not None, ran.simulates)
     options = {**run.options, "doe": doe}
-    rows, diagnostics = _rows(sample, fit, options), diagnose(sample)
+    concluding = _part_of(replace(run, options=options), share, share + 0.05)
+    rows, diagnostics = _rows(sample, ran, fit, concluding), diagnose(sample)
     if leaving_out:
         for index, row in leave_one_out.leave_each_out(
-            sample, ran, fit, _part_of(run, share, 0.95)
+            sample, ran, fit, _part_of(run, share + 0.05, 0.95)
         ).items():
             rows[index]["leave_one_out"] = row
     return {
@@ -128,7 +132,7 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
         if paired is None
         else bilateral.compare_pairs(sample, paired, rows, fit.tau, options),
         **{name: fit.sections.get(name) for name in _SECTIONS},
-        "warnings": [*fit.warnings, *_warnings(sample, fit, rows, diagnostics["chi_squared_p"])],
+        "warnings": [*fit.warnings, *cautions(sample, ran, fit, rows, diagnostics)],
     }
 
 
@@ -136,8 +140,23 @@ def _part_of(run: Run, start: float, end: float) -> Run:
     return Run(run.options, run.seed, lambda done: run.progress(start + (end - start) * done))
 
 
-def _rows(sample: Sample, fit: Fit, options: Mapping[str, Any]) -> list[dict[str, Any]]:
-    rows = degrees_of_equivalence(sample, fit, options["doe"], options.get("covariance", True))
+def conclusions(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict[str, Any]]:
+    """For each result, its degree of equivalence and what it may claim."""
+    found = differences(sample, fit, run.options["doe"], run.options.get("covariance", True))
+    rough = replace(run, options={**run.options, "draws": _DRAWS_FOR_A_CLAIM})
+    without = leave_one_out.fits_without(
+        sample, method, to_refit(sample, method, fit, found), rough
+    )
+    return [
+        degree_of_equivalence(result, difference, sample, fit) | claim
+        for result, difference, claim in zip(
+            sample.results, found, claims(sample, method, fit, found, without), strict=True
+        )
+    ]
+
+
+def _rows(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict[str, Any]]:
+    rows = conclusions(sample, method, fit, run)
     msd = sample.spread_out(median_scaled_differences(sample), np.nan)
     subset = () if fit.in_subset is None else set(sample.included[fit.in_subset].tolist())
     for index, row in enumerate(rows):
@@ -157,6 +176,7 @@ def _reference(sample: Sample, fit: Fit) -> dict[str, Any]:
         "upper_uncertainty": upper,
         "bootstrap_uncertainty": fit.bootstrap_uncertainty,
         "compatibility_uncertainty": fit.compatibility_uncertainty,
+        "uncertainty_without_rejected": fit.uncertainty_without_rejected,
     }
     return {
         "value": sample.restore(fit.value),
@@ -170,33 +190,3 @@ def _dark_uncertainty(sample: Sample, fit: Fit) -> dict[str, Any] | None:
         return None
     interval = fit.tau_interval and [end * sample.scale for end in fit.tau_interval]
     return {"value": fit.tau * sample.scale, "interval": interval}
-
-
-def _warnings(
-    sample: Sample, fit: Fit, rows: list[dict[str, Any]], p: float | None
-) -> Iterable[str]:
-    if fit.uncertainty == 0:
-        yield (
-            "The uncertainty of the reference value is zero. This method takes it from the "
-            "spread of the values, and too many of them are equal. Choose a method that uses "
-            "the stated uncertainties."
-        )
-    weights = sample.spread_out(fit.weights)
-    if weights.max() > 0.9:
-        name = sample.results[weights.argmax()].laboratory
-        yield f"{name} has more than 90 % of the weight in the reference value."
-    if p is not None and p < 0.05 and fit.compatibility_uncertainty is None and _hides_spread(rows):
-        yield (
-            "The included results differ by more than their uncertainties explain (χ² test at "
-            "5 %), yet each agrees with the reference value. That comes from the dark uncertainty "
-            "or the uncertainty of the reference value, and does not confirm the stated "
-            "uncertainties."
-        )
-
-
-def _hides_spread(rows: list[dict[str, Any]]) -> bool:
-    """With very few results, a U(d) that is taken from their spread covers any difference."""
-    included = [row for row in rows if row["included"]]
-    return all(row["consistent"] and not row["starred"] for row in included) and any(
-        abs(row["doe"]) > 2 * row["effective_uncertainty"] for row in included
-    )

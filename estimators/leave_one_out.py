@@ -22,16 +22,24 @@ def is_wanted(sample: Sample, method: Method, choice: str | None) -> bool:
     return possible and choice == "yes"
 
 
+def fits_without(sample: Sample, method: Method, indices: list[int], run: Run) -> dict[int, Fit]:
+    """Fit the method again without each of these results. The keys are the results' positions."""
+    fits = {}
+    for done, index in enumerate(indices, start=1):
+        rest = sample.without(index)
+        if rest.size < method.minimum_results:  # one is left, which is its own reference value
+            fits[index] = Fit(float(rest.x[0]), float(rest.u[0]))
+        else:
+            fits[index] = method.fit(rest, Run(run.options, run.seed, brief=True))
+        run.progress(done / len(indices))
+    return fits
+
+
 def leave_each_out(
     sample: Sample, method: Method, whole: Fit, run: Run
 ) -> dict[int, dict[str, Any]]:
-    """Fit the method again without each included result. The keys are the results' positions."""
-    rows = {}
-    for done, index in enumerate(sample.included.tolist(), start=1):
-        rest = method.fit(sample.without(index), Run(run.options, run.seed, brief=True))
-        rows[index] = _row(sample, index, whole, rest)
-        run.progress(done / sample.size)
-    return rows
+    fits = fits_without(sample, method, sample.included.tolist(), run)
+    return {index: _row(sample, index, whole, rest) for index, rest in fits.items()}
 
 
 def _row(sample: Sample, index: int, whole: Fit, rest: Fit) -> dict[str, Any]:

@@ -54,6 +54,8 @@ class Fit:
     chosen: "Method | None" = None  # the method that ran, if the work was handed on
     sections: Mapping[str, Any] = field(default_factory=dict)  # output in the results' own unit
     warnings: tuple[str, ...] = ()
+    uncertainty_without_rejected: float | None = None  # where rejected results govern u(μ)
+    from_spread: bool = False  # u(μ) rests on the results' spread, and no Student's t allows for it
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Method:
     minimum_results: int = 2
     simulates: bool = False
     needs_uncertainties: bool = True
+    weighs_by_uncertainty: bool = False  # so a result with a smaller u pulls the value to itself
+    enlarges_uncertainties: bool = False  # of a distant result with few degrees of freedom
 
     @property
     def options(self) -> tuple[Option, ...]:

@@ -99,6 +99,19 @@ class Option:
         return EvaluationError(f"{self.label} (option {self.name}) {fault}.")
 
 
+def read_flag(given: Any, subject: str) -> bool:
+    """Python takes any text for true, "no" among them. So does it NaN, a table's empty cell."""
+    if isinstance(given, str):
+        word = given.strip().lower()
+        if word in (*_YES, "y", "t", "x", "include", "included"):
+            return True
+        if word in (*_NO, "n", "f", "", "exclude", "excluded"):
+            return False
+    elif not (isinstance(given, float) and math.isnan(given)):
+        return bool(given)
+    raise EvaluationError(f"{subject} must be true or false, not “{given}”.")
+
+
 def read_options(options: Iterable[Option], given: Mapping[str, Any], owner: str) -> dict[str, Any]:
     """A value for each of `options`. An unknown name is refused."""
     known = {option.name: option for option in options}

@@ -9,6 +9,7 @@ from typing import Any
 from estimators.errors import EvaluationError
 from estimators.evaluation import Evaluation, evaluate
 from estimators.method import Progress
+from estimators.options import read_flag
 from estimators.result import Result
 
 MG_PER_KG = 1e-6
@@ -20,6 +21,10 @@ class Impurity:
     value: float
     standard_uncertainty: float | None = None
     less_than: bool = False
+
+    def __post_init__(self) -> None:
+        limit = read_flag(self.less_than, f"{self.element}: less_than")
+        object.__setattr__(self, "less_than", limit)
 
 
 @dataclass(frozen=True)

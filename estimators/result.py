@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
 from estimators.errors import EvaluationError
+from estimators.options import read_flag
 
 MAXIMUM_RESULTS = 2000
 _NUMBERS = ("value", "standard_uncertainty", "dof", "expanded_uncertainty")
@@ -36,6 +37,9 @@ class Result:
                 raise EvaluationError(
                     f"{self.laboratory}: the {name.replace('_', ' ')} {given!r} is not a number."
                 ) from None
+        for name in ("included", "less_than"):
+            subject = f"{self.laboratory}: {name}"
+            object.__setattr__(self, name, read_flag(getattr(self, name), subject))
 
     @classmethod
     def from_dict(cls, row: Mapping[str, Any]) -> "Result":
@@ -45,7 +49,7 @@ class Result:
     @property
     def enters_reference(self) -> bool:
         """A "less than" limit never enters a reference value."""
-        return bool(self.included and not self.less_than)
+        return self.included and not self.less_than
 
 
 def checked(results: Iterable[Result]) -> tuple[Result, ...]:

@@ -20,6 +20,12 @@ def weighted_mean(x: Floats, weights: Floats) -> Any:
     return (weights * x).sum(axis=-1) / weights.sum(axis=-1)
 
 
+def weight_shares(u: Floats, tau: float | None = None) -> Floats:
+    """Each result's part of the weights 1/(u² + τ²)."""
+    weights = 1 / (u**2 + (tau or 0) ** 2)
+    return weights / weights.sum()
+
+
 def chi_squared(x: Floats, variances: Floats) -> Any:
     """Cochran's Q: χ² about the weighted mean."""
     residuals = x - np.expand_dims(weighted_mean(x, 1 / variances), -1)

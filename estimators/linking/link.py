@@ -1,6 +1,6 @@
 """A follow-up's evaluation against the reference value that a link carries over."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import asdict
 from functools import partial
 from types import MappingProxyType
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from estimators.cautions import named
 from estimators.errors import EvaluationError
 from estimators.evaluation import Evaluation, evaluate_with
 from estimators.linking.model import LinkModel
@@ -21,6 +22,7 @@ from estimators.sample import Sample
 from estimators.statistics import chi_squared
 
 USUAL_CORRELATION = 0.5
+FEW_DEGREES_OF_FREEDOM = 5
 LINKS: Mapping[str, tuple[str, str]] = MappingProxyType(
     {
         "joint": (
@@ -57,7 +59,14 @@ def link(
             "the same unit."
         )
     fit = partial(_fit, method, parent, _correlations(linking))
-    ad_hoc = Method(method, *LINKS[method], fit, minimum_results=0, needs_uncertainties=False)
+    ad_hoc = Method(
+        method,
+        *LINKS[method],
+        fit,
+        minimum_results=0,
+        needs_uncertainties=False,
+        weighs_by_uncertainty=True,
+    )
     if options.get("leave_one_out") not in (None, "", "no"):
         raise EvaluationError("Results cannot be left out in turn in a link.")
     return evaluate_with(ad_hoc, results, options | {"leave_one_out": "no"})
@@ -78,6 +87,8 @@ def _correlation_of(name: str) -> Option:
 def _fit(
     method: str, parent: Parent, correlations: dict[str, float], sample: Sample, run: Run
 ) -> Fit:
+    if run.brief:
+        return _without_one(method, parent, correlations, sample)
     if faults := list(_faults(method, parent, correlations, sample)):
         raise EvaluationError(" ".join(faults))
     model = LinkModel(parent, sample, correlations)
@@ -117,8 +128,21 @@ def _fit(
         warnings=(
             *_warnings(parent, correlations, agreement),
             *_unlike_parent(parent, parent_level),
+            *_few_degrees_of_freedom(sample, correlations),
         ),
     )
+
+
+def _without_one(
+    method: str, parent: Parent, correlations: dict[str, float], sample: Sample
+) -> Fit:
+    """The link through the others, if the result that was left out is of a linking laboratory."""
+    rest = {name: correlations[name] for name in sample.laboratories if name in correlations}
+    if len(rest) in (0, len(correlations)):
+        return Fit(np.nan, np.nan)
+    model = LinkModel(parent, sample, rest)
+    reference = (model.joint() if method == "joint" else model.fixed())[1]
+    return Fit(float(reference @ model.data), model.uncertainty(reference))
 
 
 def _faults(method: str, parent: Parent, linking: Iterable[str], sample: Sample) -> Iterator[str]:
@@ -161,6 +185,15 @@ def _warnings(
     for result in parent.results:
         if result.laboratory in linking and not result.included:
             yield f"{result.laboratory} links, but had no share in the parent's reference value."
+
+
+def _few_degrees_of_freedom(sample: Sample, linking: Container[str]) -> Iterator[str]:
+    rough = (each for each in sample.results if (each.dof or np.inf) < FEW_DEGREES_OF_FREEDOM)
+    if names := [each.laboratory for each in rough if each.laboratory in linking]:
+        yield (
+            f"The uncertainties stated by {named(names)} have few degrees of freedom, but the link "
+            "takes them as exactly known. The uncertainty of the link is probably too small."
+        )
 
 
 def _unlike_parent(parent: Parent, level: float) -> Iterator[str]:

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from estimators.errors import EvaluationError
+from estimators.options import read_flag
 from estimators.result import Result, checked
 
 
@@ -31,6 +32,7 @@ class Parent:
         if not self.results:
             raise EvaluationError("A link needs the linking laboratories' results in the parent.")
         object.__setattr__(self, "results", checked(self.results))
+        object.__setattr__(self, "complete", read_flag(self.complete, "complete"))
         if self.value is None or not math.isfinite(self.value):
             raise EvaluationError("The parent has no reference value to link to.")
         if not 0 < (self.standard_uncertainty or 0) < math.inf:

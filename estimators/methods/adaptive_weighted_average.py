@@ -35,6 +35,7 @@ def fit(sample: Sample, run: Run) -> Fit:
         fitted,
         interval=(fitted.value - reach, fitted.value + reach),
         bootstrap_uncertainty=spread,
+        from_spread=False,  # the bootstrap allows for it
         does=OwnDoes(ignoring, recognising),
         sections=bootstrap.sections(count),
     )
@@ -88,4 +89,5 @@ METHOD = Method(
     fit,
     (DRAWS,),
     simulates=True,
+    weighs_by_uncertainty=True,
 )

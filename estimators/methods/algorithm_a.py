@@ -24,7 +24,7 @@ def fit(sample: Sample, run: Run) -> Fit:
             return Fit(float(np.median(x)), 0.0, 1 / m)
         if math.dist(before, (value, spread)) <= 1e-11 * spread:
             break
-    return Fit(value, 1.25 * spread / math.sqrt(m), 1 / m)
+    return Fit(value, 1.25 * spread / math.sqrt(m), 1 / m, from_spread=True)
 
 
 METHOD = Method(

@@ -9,7 +9,7 @@ from estimators.errors import EvaluationError
 from estimators.method import Fit, Method, Run
 from estimators.methods import adaptive_weighted_average, hierarchical, weighted_median
 from estimators.options import Option
-from estimators.rounding import format_p, format_uncertainty, format_value
+from estimators.rounding import format_uncertainty, format_value, p_equals
 from estimators.sample import Sample
 
 NEAR = (0.4, 2.0)  # a p-value is near its threshold between these multiples of it
@@ -111,9 +111,12 @@ def _warnings(steps: list[dict[str, Any]]) -> Iterator[str]:
             other = step["alternative"]
             value, u = other["value"], other["standard_uncertainty"]
             yield (
-                f"The {step['test']} gives p = {format_p(step['p'])}, near its threshold of "
-                f"{step['threshold']:.2f}. The other branch ({other['title']}) would give "
-                f"{format_value(value, u)} with a standard uncertainty of {format_uncertainty(u)}."
+                f"The {step['test']} gives {p_equals(step['p'])}, which is "
+                f"{'above' if step['test_answer'] else 'below'} its threshold of "
+                f"{step['threshold']:.2f}. The answer is not clear-cut: slightly "
+                f"different values could lead to the other branch ({other['title']}). That would "
+                f"give {format_value(value, u)} with a standard uncertainty of "
+                f"{format_uncertainty(u)}."
             )
 
 

@@ -28,6 +28,7 @@ def fit(sample: Sample, run: Run) -> Fit:
         (lower + upper) / 2,
         interval=(max(zero, value - 2 * lower), min(one, value + 2 * upper)),
         sides=(lower, upper),
+        from_spread=True,
         sections={"details": {"scales": _shapes(x, y)}},
     )
 

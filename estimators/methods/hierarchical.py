@@ -123,6 +123,8 @@ GAUSS = Method(
     partial(fit, Gauss),
     (*priors.OPTIONS, DRAWS),
     simulates=True,
+    weighs_by_uncertainty=True,
+    enlarges_uncertainties=True,
 )
 LAPLACE = Method(
     "hierarchical-laplace",
@@ -133,6 +135,8 @@ LAPLACE = Method(
     partial(fit, Laplace),
     (*priors.OPTIONS, DRAWS),
     simulates=True,
+    weighs_by_uncertainty=True,
+    enlarges_uncertainties=True,
 )
 SKEW_STUDENT = Method(
     "hierarchical-skew-student",
@@ -143,4 +147,6 @@ SKEW_STUDENT = Method(
     partial(fit, SkewStudent),
     (*priors.OPTIONS, *priors.SKEW_OPTIONS, DRAWS),
     simulates=True,
+    weighs_by_uncertainty=True,
+    enlarges_uncertainties=True,
 )

@@ -72,4 +72,5 @@ METHOD = Method(
     "within their uncertainties (χ² test at 5 %). The other results have no share in it.",
     fit,
     (DISPERSION_CORRECTED, COVARIANCE),
+    weighs_by_uncertainty=True,
 )

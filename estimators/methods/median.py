@@ -21,7 +21,7 @@ def fit(sample: Sample, run: Run) -> Fit:
         uncertainty = muller_uncertainty(x)
     else:
         uncertainty = math.sqrt(math.pi / (2 * m)) * MAD_TO_SD * mad(x)
-    return Fit(float(np.median(x)), uncertainty, 1 / m)
+    return Fit(float(np.median(x)), uncertainty, 1 / m, from_spread=True)
 
 
 METHOD = Method(

@@ -1,22 +1,48 @@
 """Yohai's MM-estimate of location, on the residuals (x − μ)/u."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from estimators.arrays import Floats
+from estimators.cautions import named
 from estimators.method import Fit, Method, Run
 from estimators.options import COVARIANCE
+from estimators.rounding import format_uncertainty
 from estimators.sample import Sample
+from estimators.statistics import weight_shares
 
 S_TUNING = 1.548
 M_TUNING = 4.685
 MOST_STARTS = 60
 MOST_ITERATIONS = 400
+REJECTED_BELOW = 0.1  # of the weight that a result at the centre keeps
+GOVERNING_SHARE = 0.4  # of Σ1/u²
 
 
 def fit(sample: Sample, run: Run) -> Fit:
-    x, u, m = sample.x, sample.u, sample.size
+    fitted = _estimate(sample.x, sample.u)
+    if run.brief or not fitted.uncertainty:
+        return fitted
+    closeness = fitted.weights * sample.u**2
+    rejected = closeness < REJECTED_BELOW * closeness.max()
+    if weight_shares(sample.u)[rejected].sum() < GOVERNING_SHARE or (~rejected).sum() < 2:
+        return fitted
+    other = _estimate(sample.x[~rejected], sample.u[~rejected]).uncertainty
+    with_them, without = (format_uncertainty(u * sample.scale) for u in (fitted.uncertainty, other))
+    names = np.compress(rejected, sample.laboratories)
+    warning = (
+        f"The MM-estimate rejects what {named(names)} reported, but the formula for its "
+        "uncertainty still counts the stated uncertainty of a rejected result, which here governs "
+        f"it. The standard uncertainty of the reference value is {with_them} by that formula, and "
+        f"{without} from the other results alone."
+    )
+    return replace(fitted, uncertainty_without_rejected=other, warnings=(warning,))
+
+
+def _estimate(x: Floats, u: Floats) -> Fit:
+    m = x.size
     distinct, counts = np.unique(x, return_counts=True)
     if 2 * counts.max() > m:  # the scale is zero
         value = float(distinct[counts.argmax()])
@@ -31,7 +57,8 @@ def fit(sample: Sample, run: Run) -> Fit:
         before, value = value, value + weights @ (x - value) / weights.sum()
         if abs(value - before) <= 1e-11 * scale / math.sqrt(weights.sum()):
             break
-    return Fit(value, _standard_error((x - value) / u, u, scale), weights / weights.sum())
+    uncertainty = _standard_error((x - value) / u, u, scale)
+    return Fit(value, uncertainty, weights / weights.sum(), from_spread=True)
 
 
 def _closeness(residuals: Floats, reach: Floats | float) -> Floats:
@@ -76,4 +103,5 @@ METHOD = Method(
     "in its own uncertainty, and a very distant one has no weight at all.",
     fit,
     (COVARIANCE,),
+    weighs_by_uncertainty=True,
 )

@@ -36,7 +36,7 @@ def fit_with_tau(sample: Sample, run: Run, tau: float, *, knapp_hartung: bool = 
     # The Q-profile interval: every τ with which χ² would not be surprising.
     low, high = (_tau_giving(x, u, special.chdtri(dof, p)) for p in (0.025, 0.975))
     interval = student_interval(fit.value, fit.uncertainty, dof) if knapp_hartung else None
-    return replace(fit, interval=interval, tau_interval=(low, high))
+    return replace(fit, interval=interval, tau_interval=(low, high), from_spread=not knapp_hartung)
 
 
 def _tau_giving(x: Floats, u: Floats, target: float) -> float:
@@ -97,6 +97,7 @@ DERSIMONIAN_LAIRD = Method(
         ),
         COVARIANCE,
     ),
+    weighs_by_uncertainty=True,
 )
 MANDEL_PAULE = Method(
     "mandel-paule",
@@ -104,6 +105,7 @@ MANDEL_PAULE = Method(
     _WEIGHTS + "It is chosen so that χ² equals its expected value.",
     fit_mandel_paule,
     (COVARIANCE,),
+    weighs_by_uncertainty=True,
 )
 REML = Method(
     "reml",
@@ -111,4 +113,5 @@ REML = Method(
     _WEIGHTS + "It is the value that maximises the restricted likelihood.",
     fit_reml,
     (COVARIANCE,),
+    weighs_by_uncertainty=True,
 )

@@ -21,7 +21,8 @@ def weighted_fit(x: Floats, variances: Floats, *, inflate: bool = False) -> Fit:
     precision = float((1 / variances).sum())
     weights = 1 / (variances * precision)
     inflation = max(1, chi_squared(x, variances) / (x.size - 1)) if inflate else 1
-    return Fit(float(weights @ x), math.sqrt(inflation / precision), weights)
+    uncertainty = math.sqrt(inflation / precision)
+    return Fit(float(weights @ x), uncertainty, weights, from_spread=inflation > 1)
 
 
 def fit(sample: Sample, run: Run) -> Fit:
@@ -35,4 +36,5 @@ METHOD = Method(
     "their stated uncertainties.",
     fit,
     (DISPERSION_CORRECTED, COVARIANCE),
+    weighs_by_uncertainty=True,
 )

@@ -1,6 +1,7 @@
 """The weighted median, with a bootstrap for its uncertainty."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from estimators.arrays import Floats
 from estimators.method import Fit, Method, OwnDoes, Run
 from estimators.methods import bootstrap
 from estimators.options import DRAWS
+from estimators.rounding import within
 from estimators.sample import Sample
-from estimators.statistics import half_width
+from estimators.statistics import half_width, weight_shares
 
 RESAMPLED_FROM = 15  # distinct values
 
@@ -43,7 +45,21 @@ def fit(sample: Sample, run: Run) -> Fit:
         bootstrap_uncertainty=uncertainty,
         does=OwnDoes(np.array([half_width(u * gaussian - errors) for u in sample.all_u])),
         sections=bootstrap.sections(count),
+        warnings=tuple(_governed(sample, value)),
     )
+
+
+def _governed(sample: Sample, value: float) -> Iterator[str]:
+    shares = weight_shares(sample.u)
+    heaviest, share = int(shares.argmax()), float(shares.max())
+    is_the_value = sample.x[heaviest] == value and share > 2 * np.sort(shares)[-2]
+    half = within(0.5, share) and (sample.size > 2 or not within(share, 0.5))
+    if half or (is_the_value and share > 1 / 3):
+        yield (
+            f"The result of {sample.laboratories[heaviest]} has {100 * share:.0f} % of the weight, "
+            "and so governs the weighted median and its uncertainty. The other results have "
+            "little or no say in either."
+        )
 
 
 def _resample(sample: Sample, rng: np.random.Generator, count: int) -> Floats:
@@ -66,4 +82,5 @@ METHOD = Method(
     fit,
     (DRAWS,),
     simulates=True,
+    weighs_by_uncertainty=True,
 )

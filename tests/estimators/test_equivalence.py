@@ -61,10 +61,10 @@ def test_the_extra_uncertainty_brings_en_to_one():
     assert row["minimum_cmc_expanded"] == pytest.approx(2 * enlarged)
 
 
-def test_a_result_with_most_of_the_weight_is_mended_as_if_it_had_none():
+def test_a_result_with_most_of_the_weight_is_judged_by_the_other():
     evaluation = evaluated(table([0, 100], [1, 2]), "weighted-mean")
     assert evaluation["results"][0]["minimum_cmc_expanded"] == pytest.approx(
-        2 * math.sqrt(10**2 - 0.8)
+        math.sqrt(100**2 - 4**2)
     )
 
 
@@ -131,11 +131,11 @@ def test_impurities_exactly_at_the_limit_have_one_verdict_at_every_level():
         assert column(evaluated(results, "median-or-mean"), "consistent") == [True] * 5 + [False]
 
 
-def test_half_of_the_weight_counts_as_half_in_every_unit():
+def test_half_of_the_weight_gives_one_claim_in_every_unit():
     for scale in range(1, 60):
         results = table([0.9 * scale] + [0] * 9, [0.1 * scale] + [0.3 * scale] * 9)
         row = evaluated(results, "weighted-mean")["results"][0]
-        expected = 2 * scale * math.sqrt((0.45 / 2) ** 2 - 0.005)
+        expected = scale * math.sqrt(0.9**2 - 0.2**2)
         assert row["minimum_cmc_expanded"] == pytest.approx(expected)
 
 

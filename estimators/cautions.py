@@ -1,0 +1,141 @@
+"""Warnings that any method can need. Those of one method stand beside it."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from estimators.method import Z_95, Fit, Method
+from estimators.rounding import format_significant, p_equals
+from estimators.sample import Sample
+from estimators.statistics import MAD_TO_SD, mad
+
+Rows = Sequence[Mapping[str, Any]]
+
+FEW_RESULTS = 5  # fewer than this give too rough a spread
+LEAST_COVERAGE = 0.90
+_MOST_NAMED = 30
+
+
+def cautions(
+    sample: Sample, method: Method, fit: Fit, rows: Rows, diagnostics: Mapping[str, Any]
+) -> Iterator[str]:
+    yield from _unit_slips(sample)
+    yield from _zero_uncertainty(fit)
+    yield from _one_has_the_weight(sample, fit)
+    yield from _few_results(sample, fit)
+    if method.weighs_by_uncertainty and not method.simulates:
+        yield from _few_degrees_of_freedom(sample, fit)
+    if method.minimum_results:  # or else the reference value does not come from their spread
+        yield from _excess_spread(rows, diagnostics)
+    yield from _weak_agreement(rows)
+
+
+def named(laboratories: Iterable[str]) -> str:
+    """Such as "A, B and C"."""
+    names = sorted(laboratories, key=str.casefold)
+    if len(names) > _MOST_NAMED + 1:
+        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def _unit_slips(sample: Sample) -> Iterator[str]:
+    results = [result for result in sample.results if not result.less_than]
+    if len(results) < 2:
+        return
+    x = np.array([result.value for result in results])
+    u = np.array([result.standard_uncertainty or 0 for result in results])
+    with np.errstate(all="ignore"):
+        # Between two equal groups, nothing says which has slipped: take the smaller values.
+        level = float(x[np.argsort(abs(x))[(x.size - 1) // 2]])
+        usual = (x / level > 0.5) & (x / level < 2)
+        if 2 * usual.sum() < x.size or abs(level) <= 2 * np.median(u[usual]):
+            return  # they have no common level that is clear of zero
+        level = float(np.median(x[usual]))
+        factors = x / level
+        powers = np.log10(factors)
+        mended = 10 ** -powers.round()
+        spread = np.hypot(MAD_TO_SD * mad(x[usual]), np.median(u[usual]))
+        fits_if_mended = abs(x * mended - level) <= 3 * np.hypot(u * mended, spread)
+        suspect = (abs(powers) > 1.5) | ((abs(powers) > 0.8) & fits_if_mended)
+        suspect &= np.isfinite(powers) & (abs(x - level) > 2 * u)
+    for index in np.flatnonzero(suspect)[:_MOST_NAMED]:
+        factor = float(factors[index])
+        size = format_significant(max(factor, 1 / factor), 2)
+        than = "the others" if x.size > 2 else f"that of {results[1 - index].laboratory}"
+        yield (
+            f"The value of {results[index].laboratory} is about {size} times "
+            f"{'larger' if factor > 1 else 'smaller'} than {than}, which looks like a slip of the "
+            "unit or of the decimal sign. Check it before relying on this evaluation."
+        )
+
+
+def _zero_uncertainty(fit: Fit) -> Iterator[str]:
+    if fit.uncertainty == 0:
+        yield (
+            "The uncertainty of the reference value is zero. This method takes it from the "
+            "spread of the values, and too many of them are equal. Choose a method that uses "
+            "the stated uncertainties."
+        )
+
+
+def _one_has_the_weight(sample: Sample, fit: Fit) -> Iterator[str]:
+    weights = sample.spread_out(fit.weights)
+    if weights.max() > 0.9:
+        name = sample.results[weights.argmax()].laboratory
+        yield f"{name} has more than 90 % of the weight in the reference value."
+
+
+def _few_results(sample: Sample, fit: Fit) -> Iterator[str]:
+    if fit.from_spread and sample.size < FEW_RESULTS:
+        yield (
+            f"The uncertainty of the reference value rests on the spread of only {sample.size} "
+            "results, and this method does not allow for how little so few results say. Its "
+            "95 % interval is probably too narrow. A hierarchical model allows for that."
+        )
+
+
+def _few_degrees_of_freedom(sample: Sample, fit: Fit) -> Iterator[str]:
+    """Meier's (1953) correction for estimated weights, with Welch-Satterthwaite's ν."""
+    w = sample.spread_out(fit.weights)[sample.included]
+    stated_part = sample.u**2 / (sample.u**2 + (fit.tau or 0) ** 2)
+    doubt = w * stated_part**2 / sample.dof
+    if not w @ doubt > 0:
+        return
+    widening = math.sqrt(1 + 4 * (1 - w) @ doubt)
+    if 2 * special.stdtr(1 / (w @ doubt), Z_95 / widening) - 1 < LEAST_COVERAGE:
+        names = np.compress(doubt >= 0.1 * doubt.max(), sample.laboratories)
+        yield (
+            f"The uncertainties stated by {named(names)} have few degrees of freedom, but this "
+            "method takes them as exactly known. The 95 % interval of the reference value is "
+            "therefore too narrow, and so is each U(d). A hierarchical model allows for that."
+        )
+
+
+def _excess_spread(rows: Rows, diagnostics: Mapping[str, Any]) -> Iterator[str]:
+    p = diagnostics["chi_squared_p"]
+    if p is None or p >= 0.05:
+        return
+    agreeing = (row for row in rows if row["included"] and row["consistent"])
+    if any(abs(row["doe"]) > 2 * row["effective_uncertainty"] for row in agreeing):
+        yield (
+            "The included results differ by more than their stated uncertainties explain (χ² "
+            f"test, {p_equals(p)}). Some agree with the reference value only because U(d) takes "
+            "in this spread. Such agreement does not confirm the stated uncertainty."
+        )
+
+
+def _weak_agreement(rows: Rows) -> Iterator[str]:
+    causes = {
+        "reference": "because that value is so uncertain",
+        "dof": "because the model enlarges an uncertainty that has few degrees of freedom",
+    }
+    for cause, because in causes.items():
+        if names := [row["laboratory"] for row in rows if row["agrees_only_through"] == cause]:
+            agree, their = ("agrees", "its") if len(names) == 1 else ("agree", "their")
+            yield (
+                f"{named(names)} {agree} with the reference value only {because}. The difference "
+                f"is larger than {their} own expanded uncertainty."
+            )
