@@ -30,6 +30,8 @@ def run(args: Namespace) -> int:
             _say(f"  {fault}")
         if len(check.faults) > _MOST_FAULTS_SHOWN:
             _say(f"  and {len(check.faults) - _MOST_FAULTS_SHOWN} more")
+        for note in check.notes:
+            _say(f"  Note: {note}")
     _say("The archive does not verify." if failed else "The archive verifies.")
     return int(failed)
 

@@ -1,78 +1,146 @@
 """Computing an evaluation again, and comparing it with what the archive holds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from estimators import EvaluationError, evaluate_again
+from estimators import ENGINE_VERSION, EvaluationError, evaluate_again
+from estimators.mcmc.sampling import REQUIRED_ERROR
+from estimators.methods.hierarchical import HIGHEST_R_HAT
+from estimators.repetition import conclude_again
+from reports.archive import first_engine
 from reports.archive.seals import name_of
+from reports.archive.tolerances import MonteCarlo, Path, Rounding
+from reports.exhibits.measurand import Evaluated, Measurand, Row
+from reports.exhibits.tables.claims import least_cmc
 
-Evaluated = dict[str, Any]
+Allows = Callable[[Path, float, float, dict[str, Any]], bool]
 
-# Machines differ in the last bits of exp and log, and a root finder makes that a little larger.
-_ROUNDING = 1e-7
+# Machines differ in the last bits of exp and log. A root finder makes that a little larger, and a
+# simulation, which keeps some of its draws in single precision, larger again.
+_ROUNDING, _ROUNDING_OF_DRAWS = 1e-6, 1e-4
+# Other text may be worded anew by a later release.
+_CODES = ("method", "laboratory", "laboratories", "cmc_basis", "agrees_only_through", "estimator")
+_NOT_DERIVED = ("weight", "doe_expanded_ignoring_dark", "doe_expanded_recognising_dark")
 
 
 @dataclass(frozen=True)
 class Recomputed:
     faults: tuple[str, ...] = ()
     other_draws: bool = False  # agrees within the Monte Carlo error only
+    corrected: tuple[str, ...] = ()  # least CMCs that today's rules give otherwise
 
 
 def recompute(stored: Evaluated) -> Recomputed:
+    if (engine := stored["engine_version"]) not in (first_engine.VERSION, ENGINE_VERSION):
+        return Recomputed((f"it is from engine {engine!r:.20}, which a later release may know",))
     try:
         again = evaluate_again(stored).to_dict()
     except EvaluationError as error:
         return Recomputed((f"cannot be computed again: {error}",))
-    faults = (*_differing(stored, again, ()), *_shifted(stored, again, _ROUNDING * 100))
-    if faults and _drew_other_numbers(stored, again):
-        return Recomputed(tuple(_beyond_monte_carlo_error(stored, again)), other_draws=True)
-    return Recomputed(tuple(dict.fromkeys(faults)))
+    rounding = Rounding.of(again, _ROUNDING_OF_DRAWS if again["convergence"] else _ROUNDING)
+    faults = _faults(stored, again, lambda *figure: rounding.allows(*figure[:3]))
+    if other_draws := bool(faults and _drew_other_numbers(stored, again)):
+        again = _with_the_stored_draws(stored, again)
+        faults = _faults(stored, again, MonteCarlo(again, rounding).allows)
+    corrected = () if engine == ENGINE_VERSION else tuple(_corrected(stored, again))
+    return Recomputed(faults, other_draws, corrected)
 
 
-def _differing(stored: Any, again: Any, place: tuple[str, ...]) -> Iterator[str]:
-    """Only figures and verdicts count: a later release may add to them, or word them anew."""
-    if isinstance(stored, dict) and isinstance(again, dict):
-        for name, part in stored.items():
-            yield from _differing(part, again.get(name), (*place, name))
-    elif isinstance(stored, list) and isinstance(again, list) and len(stored) == len(again):
-        for position, part in enumerate(stored):
-            yield from _differing(part, again[position], (*place, name_of(part, position)))
-    elif not isinstance(stored, str) and place != ("warnings",) and not _same(stored, again):
-        yield _fault(place, stored, again)
+def _faults(stored: Evaluated, again: Evaluated, allows: Allows) -> tuple[str, ...]:
+    if stored["engine_version"] == first_engine.VERSION:
+        simulated = {name: stored[name] for name in ("reference", "dark_uncertainty")}
+        rows = first_engine.as_it_concluded({**again, **simulated})["results"]
+        again = {**again, "results": rows}
+
+    def differing(
+        was: Any, now: Any, beside: Any, path: Path, place: tuple[str, ...]
+    ) -> Iterator[str]:
+        if isinstance(was, dict) and isinstance(now, dict):
+            for name, part in was.items():  # a later release may add to them
+                yield from differing(part, now.get(name), now, (*path, name), (*place, name))
+        elif isinstance(was, list) and isinstance(now, list) and len(was) == len(now):
+            for position, part in enumerate(was):
+                named = (*place, name_of(part, position))
+                yield from differing(part, now[position], beside, path, named)
+        elif _is_number(was) and _is_number(now):
+            if not allows(path, was, now, beside):
+                yield _fault(place, was, now)
+        elif was != now and not _is_wording(path, was, now):
+            yield _fault(place, was, now)
+
+    return tuple(differing(stored, again, None, (), ()))
 
 
-def _same(stored: Any, again: Any, tolerance: float = _ROUNDING) -> bool:
-    if isinstance(stored, float) and isinstance(again, float):
-        return math.isclose(stored, again, rel_tol=tolerance)
-    return bool(stored == again)
+def _is_number(part: Any) -> bool:
+    return isinstance(part, int | float) and not isinstance(part, bool)
 
 
-def _shifted(stored: Evaluated, again: Evaluated, share_of_u: float) -> Iterator[str]:
-    """A value with many equal leading digits is judged against its uncertainty."""
-    was, now = stored["reference"]["value"], again["reference"]["value"]
-    allowed = share_of_u * (again["reference"]["standard_uncertainty"] or 0)
-    if None not in (was, now) and not math.isclose(was, now, rel_tol=1e-15, abs_tol=allowed):
-        yield _fault(("reference", "value"), was, now)
+def _is_wording(path: Path, was: Any, now: Any) -> bool:
+    texts = isinstance(was, str) and isinstance(now, str)
+    return path == ("warnings",) or (texts and path[-1] not in _CODES)
 
 
 def _drew_other_numbers(stored: Evaluated, again: Evaluated) -> bool:
-    """Another NumPy can draw other random numbers from a seed. Then no U(d) is the same."""
+    """Another NumPy or processor can make other draws from a seed. Then few U(d) are the same."""
+    if not again["convergence"]:
+        return False
+    name = "doe_expanded_ignoring_dark"
     rows = zip(stored["results"], again["results"], strict=True)
-    sizes = [(was["doe_expanded"], now["doe_expanded"]) for was, now in rows if now["included"]]
-    return bool(again["convergence"]) and not any(_same(was, now) for was, now in sizes)
+    same = [
+        math.isclose(was[name], now[name], rel_tol=1e-6) for was, now in rows if now["included"]
+    ]
+    return 2 * sum(same) <= len(same)
 
 
-def _beyond_monte_carlo_error(stored: Evaluated, again: Evaluated) -> Iterator[str]:
-    yield from _shifted(stored, again, 0.1)
-    name = "standard_uncertainty"
-    sizes: list[tuple[tuple[str, ...], Any, Any]]
-    sizes = [(("reference", name), stored["reference"][name], again["reference"][name])]
+def _with_the_stored_draws(stored: Evaluated, again: Evaluated) -> dict[str, Any]:
+    """What was simulated, as it came out now; and what follows, from the archive's own figures."""
+    concluded = conclude_again(stored)
+    rows = [
+        now | follows | {name: now[name] for name in _NOT_DERIVED} | _refitted(was, follows, again)
+        for was, now, follows in zip(
+            stored["results"], again["results"], concluded["results"], strict=True
+        )
+    ]
+    expected = {**again, "results": rows, "bilateral": concluded["bilateral"]}
+    if again["posterior"]:
+        run = stored["convergence"]
+        settled = (
+            run["relative_monte_carlo_error"] < REQUIRED_ERROR and run["r_hat"] < HIGHEST_R_HAT
+        )
+        expected["convergence"] = again["convergence"] | {"converged": settled}
+        # These only picture the draws themselves.
+        expected["posterior"] = stored.get("posterior") and {
+            name: now | {key: stored["posterior"][name][key] for key in ("density", "traces")}
+            for name, now in again["posterior"].items()
+        }
+    return expected
+
+
+def _refitted(was: Row, now: Row, again: Evaluated) -> dict[str, Any]:
+    """A claim can rest on a simulation without the result, which no archive holds."""
+    if "cmc_basis" not in was or again["method"] == "adaptive-weighted-average":
+        return {}
+    kept: dict[str, Any] = {}
+    u, d = again["reference"]["standard_uncertainty"], abs(now["doe"] or 0)
+    for name, k in (("minimum_cmc_expanded", 2), ("extra_uncertainty", 1)):
+        refitted = now["included"] and (now["cmc_basis"] == "others" or not now["consistent"])
+        may_be = now["included"] and was["cmc_basis"] == "others"
+        if None in (was[name], now[name]) or not (refitted or (may_be and was[name] >= now[name])):
+            continue
+        # Both are √(d² − U²) of their own simulation, so it is their squares that are close.
+        reach = 0.3 * k**2 * u * max(u, d / 4) + 0.02 * now[name] ** 2
+        if abs(was[name] ** 2 - now[name] ** 2) <= reach:
+            kept |= {name: was[name], "cmc_basis": was["cmc_basis"]}
+    return kept
+
+
+def _corrected(stored: Evaluated, again: Evaluated) -> Iterator[str]:
     for was, now in zip(stored["results"], again["results"], strict=True):
-        name = "doe_expanded_ignoring_dark"
-        sizes.append((("results", was["laboratory"], name), was[name], now[name]))
-    yield from (_fault(*size) for size in sizes if not _same(*size[1:], tolerance=0.1))
+        then, today = (least_cmc(row, Measurand("")).text for row in (was, now))
+        if then != today:
+            yield f"{now['laboratory']} {today}, not {then}"
 
 
 def _fault(place: tuple[str, ...], stored: Any, again: Any) -> str:

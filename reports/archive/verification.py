@@ -1,7 +1,6 @@
 """Every check that an archive allows, from its digests to the last figure in its tables."""
 
 import json
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,15 +12,14 @@ from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.content import Content
 from estimators import Result
 from reports.archive import FORMAT, FORMAT_VERSION
+from reports.archive.printed_figures import mismatches
 from reports.archive.recomputation import recompute
 from reports.archive.seals import broken
 from reports.compose.composition import Composition
 from reports.compose.facts import Facts, for_report
 from reports.document import stored
-from reports.document.difference import differences
 
 Archive = dict[str, Any]
-_FIGURE = re.compile(r"[<−\s]*\d[\d.]*\S*( × 10\S+)?|yes|no")
 
 
 class NotAnArchive(ValueError):
@@ -33,6 +31,7 @@ class Check:
     title: str
     scope: str = ""
     faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # on what is honest, but no longer the rule
 
 
 def read_archive(data: bytes) -> Archive:
@@ -129,6 +128,11 @@ def _evaluations(archive: Archive, check: Check) -> None:
             again = recompute(evaluation)
             name = f"{measurand.name}, {evaluation['method']}"
             check.faults += [f"{name} › {fault}" for fault in again.faults]
+            if again.corrected and facts.supports_cmc and evaluation is measurand.adopted:
+                check.notes.append(
+                    f"{measurand.name}: the rules for the least CMC have since been corrected, and "
+                    f"now give: {'; '.join(again.corrected)}"
+                )
             count, other_draws = count + 1, other_draws + again.other_draws
     check.scope = f"{count} computed again"
     if other_draws:
@@ -172,16 +176,15 @@ def _figures(result: Result) -> tuple[object, ...]:
 
 
 def _tables(archive: Archive, check: Check) -> None:
-    """Only figures are compared: a later release may word or arrange a table in another way."""
     report = archive["report"]
-    issued = stored.load(report["document"])
-    again = Composition(Facts.from_dict(report["facts"]), report["written"]).document("", "", "")
-    check.faults += [
-        f"{change.place} › {cell.row} › {cell.column}: the report has {cell.after}, and computing "
-        f"gives {cell.before}"
-        for change in differences(again, issued)
-        for cell in change.cells
-        if _FIGURE.fullmatch(cell.before) and cell.after
-    ]
+    issued, facts = stored.load(report["document"]), Facts.from_dict(report["facts"])
+    again = Composition(facts, report["written"]).document("", "", "")
+    found = list(mismatches(issued, again, facts))
+    check.faults += [str(each) for each in found if not each.rounded_otherwise]
+    if earlier := [each for each in found if each.rounded_otherwise]:
+        check.notes.append(
+            f"the rounding has since been corrected, in {counted(len(earlier), 'figure')}: a least "
+            "CMC is now rounded up, and d and U(d) reach the reference value's last place"
+        )
     compared = {table.key for table in issued.tables()} & {table.key for table in again.tables()}
     check.scope = f"{len(compared)} of {len(issued.tables())} made again"

@@ -42,6 +42,10 @@ def test_its_database_is_served(release, tmp_path):
         }
         for role, address, text in expected["pages"]:
             assert text in people[role].get(address), address
+        if release.name == "0.1.0":
+            home = Visitor(site).sign_in("coordinator@example.org", PASSWORD).get("/")
+            assert "NIST 0.000054 mol/kg, not 0.0000045" in home
+            assert "CENAM 0.0019 mol/kg, not 0.0018" in home
         with people["participant"].open(expected["attachment"]) as attachment:
             assert attachment.read() == (release / "workbook.xlsx").read_bytes()
         with Visitor(site).open(expected["pdf"]) as report:
@@ -89,3 +93,4 @@ def test_its_archive_is_verified(release, tmp_path):
         embedded_environment(), "verify", unpacked(release / "archive.json.xz", tmp_path)
     )
     assert verified.returncode == 0, verified.stdout + verified.stderr
+    assert ("since been corrected" in verified.stdout) == (release.name == "0.1.0")

@@ -10,6 +10,7 @@ import pytest
 from comparisons.actions import correspondence
 from comparisons.common.digests import digest
 from estimators import Result, evaluate
+from estimators.rounding import format_value
 from keycomp.commands import verify
 from reports.actions import approval
 from reports.archive.packing import pack
@@ -86,6 +87,14 @@ def test_new_seals_do_not_hide_a_forgery(archive, check):
         "results as reported › Lab B › x (mg/kg): the report has 7.654329"
         in check(resealed(forged))[1]
     )
+
+    adopted = json.loads(archive)["report"]["facts"]["measurands"][0]["adopted"]
+    value, u = (adopted["reference"][name] for name in ("value", "standard_uncertainty"))
+    cited = f'"{format_value(value, u)}\u00a0mg/kg"'
+    said = check(resealed(json.loads(archive.replace(cited, '"7.7\u00a0mg/kg"'))))[1]
+    assert "Summary: the report has 7.7, and computing gives" in said
+    said = check(resealed(json.loads(archive.replace(f'",{value!r}]', '",7.7]'))))[1]
+    assert "Reference value › Value: the report has 7.7, and computing gives" in said
 
     forged = json.loads(archive)
     forged["submissions"][0]["receipt"]["sent_at"] = "2001-01-01T00:00:00+00:00"
