@@ -13,6 +13,7 @@ from comparisons.access.people import Viewer, belongs_to, get_comparison, partic
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     Attachment,
+    CmcLimit,
     Comparison,
     Exclusion,
     Measurand,
@@ -161,6 +162,15 @@ def exclusions(user: Viewer, comparison: Comparison) -> QuerySet[Exclusion]:
     return Exclusion.objects.filter(
         measurand__comparison=comparison, participant__state=Participant.State.ACCEPTED
     ).select_related("measurand", "participant__institute")
+
+
+def cmc_limits(user: Viewer, comparison: Comparison) -> QuerySet[CmcLimit]:
+    """As secret as the exclusions."""
+    if sight(user, comparison) == Sight.OWN:
+        return CmcLimit.objects.none()
+    standing = Q(participant=None) | Q(participant__state=Participant.State.ACCEPTED)
+    limits = CmcLimit.objects.filter(standing, measurand__comparison=comparison)
+    return limits.select_related("measurand", "participant__institute")
 
 
 def draft(user: Viewer, participant: Participant) -> SubmissionDraft | None:

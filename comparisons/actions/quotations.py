@@ -56,6 +56,7 @@ def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
         f"adopting {each.evaluation}": each.reason
         for each in adoptions.select_related("evaluation__measurand")
     }
+    reasons |= {str(each): each.reason for each in access.cmc_limits(by, comparison)}
     for decision, reason in reasons.items():
         if number := _withdrawn_value_in(reason, comparison, by):
             raise Refused(

@@ -13,6 +13,7 @@ from comparisons.models.comparison import (
 from comparisons.models.evaluation import (
     Adoption,
     Calculation,
+    CmcLimit,
     Evaluation,
     Exclusion,
     ImpurityEvaluation,
@@ -52,6 +53,7 @@ __all__ = [
     "Bottle",
     "Calculation",
     "Chain",
+    "CmcLimit",
     "Comparison",
     "Decision",
     "Deviation",

@@ -31,6 +31,33 @@ class Exclusion(models.Model):
         return f"{self.participant} left out of {self.measurand}"
 
 
+class CmcLimit(models.Model):
+    """A decision that one result supports no CMC or, without a participant, a floor for all."""
+
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="cmc_limits")
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="+")
+    floor = models.TextField(blank=True)  # an expanded uncertainty, in the measurand's unit
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["measurand", "participant"], name="one_denial_a_result"
+            ),
+            models.UniqueConstraint(
+                fields=["measurand"],
+                condition=models.Q(participant=None),
+                name="one_floor_a_measurand",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        if self.participant:
+            return f"no claim for {self.participant} in {self.measurand}"
+        return f"the floor for {self.measurand}"
+
+
 class Evaluation(WrittenOnce):
     """One run of one method. Its job holds the frozen input and the outcome."""
 

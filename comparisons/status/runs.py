@@ -96,6 +96,14 @@ def departure(planned: str, job: Job) -> str:
     return ""
 
 
+def follows_plan(planned: str, job: Job) -> bool:
+    """From what was asked for alone, so that the large outcome need not be loaded."""
+    asked, options = job.input["method"], job.input["options"]
+    if planned == A_LINK:
+        return asked in LINKS
+    return asked == planned and not options.get("overrule_reason")
+
+
 def planned_method(comparison: Comparison) -> str:
     if comparison.kind == Comparison.Kind.FOLLOW_UP:
         return A_LINK

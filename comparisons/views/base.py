@@ -68,7 +68,7 @@ def act(
 
     A refusal undoes all that `perform` did, and shows the form again as it was typed. Success
     leads `back`, unless `perform` returns a response. The template understands `comparison`,
-    `intro`, `consequences` (a list), and `blocked` (why the step cannot be taken yet).
+    `intro`, the lists `consequences` and `still_open`, and `blocked` (why it cannot be done yet).
     """
     form = forms.Form(*posted(request)) if form is None else form
     if form.is_valid():

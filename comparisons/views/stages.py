@@ -7,7 +7,8 @@ from comparisons.access import Permission
 from comparisons.actions import stages
 from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
-from comparisons.models import AnomalyCheck, Participant
+from comparisons.models import Participant
+from comparisons.status.open_matters import open_matters
 from comparisons.views.base import Request, act_in, coordinated, permitted, posted
 
 State = Participant.State
@@ -92,14 +93,7 @@ def disclose(request: Request, comparison_id: int) -> HttpResponse:
         "A correction then needs two things: a chair's consent, and either every participant's "
         "agreement or a working group decision. A first result is then for information only.",
     ]
-    adopted = access.adoptions(request.user, comparison)
-    if lacking := comparison.measurands.exclude(pk__in=adopted):
-        consequences.append(f"No reference value has been adopted yet for {listed(lacking)}.")
-    checks = access.anomaly_checks(request.user, comparison)
-    if unanswered := {
-        check.participant for check in checks.filter(outcome=AnomalyCheck.Outcome.OPEN)
-    }:
-        consequences.append(f"The request to check will be cancelled for {listed(unanswered)}.")
+    blocked = stages.why_not_disclose(comparison)
     return act_in(
         comparison,
         request,
@@ -108,7 +102,8 @@ def disclose(request: Request, comparison_id: int) -> HttpResponse:
         title="Disclose the results",
         intro="This cannot be undone.",
         consequences=consequences,
-        blocked=stages.why_not_disclose(comparison),
+        blocked=blocked,
+        still_open=None if blocked else open_matters(request.user, comparison),
         button="Disclose the results",
         done="The participants can now see the results.",
     )

@@ -40,6 +40,7 @@ comparison: list[URLPattern | URLResolver] = [
     route("bottles/", participants.Bottles, "bottles"),
     path("bottles/<int:bottle_id>/", include(bottle)),
     route("submissions/", submissions.Submissions, "submissions"),
+    route("cmc-limits/", evaluations.CmcLimits, "cmc_limits"),
     route("exclusions/", evaluations.Exclusions, "exclusions"),
     route("evaluations/", evaluations.Evaluations, "evaluations"),
     route("evaluations/<int:evaluation_id>/", evaluations.OneEvaluation, "evaluation"),

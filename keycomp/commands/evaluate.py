@@ -105,9 +105,10 @@ def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iter
     unit = pretty_unit(rows[0].result.unit)
     summary = [(label, text) for label, text in _summary(figures, f" {unit}".rstrip()) if text]
     yield from (f"{label:<22}{text}" for label, text in summary)
+    u = figures["reference"]["standard_uncertainty"]
     per = f"/({unit})" if unit else ""
     table = [("Laboratory", *(f"{symbol}{per}" for symbol in ("x", "u", "d", "U(d)")), "En", "")]
-    table += [_line(row, result) for row, result in zip(rows, figures["results"], strict=True)]
+    table += [_line(row, result, u) for row, result in zip(rows, figures["results"], strict=True)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     yield ""
     for name, *numbers, remark in table:
@@ -144,6 +145,9 @@ def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
     if coverage.has_two_uncertainties(figures):
         bootstrap = rounding.format_uncertainty(reference["bootstrap_uncertainty"])
         yield "By bootstrap", f"{bootstrap}{unit} (standard uncertainty, for comparison)"
+    if (rest := reference["uncertainty_without_rejected"]) is not None:
+        rest = rounding.format_uncertainty(rest)
+        yield "Without the rejected", f"{rest}{unit} (standard uncertainty, for comparison)"
     if dark := figures["dark_uncertainty"]:
         yield "Dark uncertainty τ", rounding.format_uncertainty(dark["value"]) + unit
     if tests["chi_squared"] is not None:
@@ -152,21 +156,22 @@ def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
     yield "Seed", str(figures["seed"]) if figures["convergence"] else ""
 
 
-def _line(row: LaboratoryResult, result: dict[str, Any]) -> tuple[str, ...]:
+def _line(row: LaboratoryResult, result: dict[str, Any], u: float | None) -> tuple[str, ...]:
     reported = row.result
     remarks = {
         "not included": not result["included"],
         "outside the subset": result["included"] and result["in_subset"] is False,
         "inconsistent": result["consistent"] is False,
         "U(d) includes τ": is_starred(result),
+        "agrees only because μ is so uncertain": result["agrees_only_through"] == "reference",
+        "agrees only with an enlarged u": result["agrees_only_through"] == "dof",
     }
     return (
         row.laboratory,
         f"{'< ' * reported.less_than}{reported.value}",
         reported.standard_uncertainty
         or rounding.format_uncertainty(result["standard_uncertainty"]),
-        rounding.format_value(result["doe"], result["doe_expanded"]),
-        rounding.format_uncertainty(result["doe_expanded"]),
+        *rounding.format_difference(result["doe"], result["doe_expanded"], u),
         rounding.format_en(result["en"]),
         ", ".join(remark for remark, applies in remarks.items() if applies),
     )

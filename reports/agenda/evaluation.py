@@ -10,6 +10,7 @@ from comparisons.common.wording import listed
 from comparisons.models import AFTER_DISCLOSURE, BEFORE_CLOSING, Comparison, Stage, User
 from comparisons.status import links
 from reports.drafts import number_changes
+from reports.drafts.corrected_claims import corrected_claims
 from reports.drafts.working_copy_cache import WorkingCopyCache
 from reports.evaluations.measurand_state import MeasurandState, states
 from reports.models import Version
@@ -21,6 +22,8 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if coordinates and follow_up and stage in BEFORE_CLOSING:
         yield from _naming(comparison)
     if coordinates and stage in (Stage.CHECKING, *AFTER_DISCLOSURE):
+        for each in corrected_claims(user, comparison):
+            yield Step("Correct the least CMCs", each.url, str(each), rank=36)
         # A finished follow-up has work again when its parent gets an erratum.
         if stage != Stage.FINAL or follow_up or _touched_since_publication(comparison):
             yield from WorkingCopyCache(comparison, user).until_document_changes(

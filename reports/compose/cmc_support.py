@@ -10,6 +10,9 @@ from reports.document import Cell, Column, Document, Note, Table, plain, symbols
 from reports.exhibits.figures import description
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.equivalence import is_starred
+from reports.exhibits.measurand import Measurand, Row
+from reports.exhibits.tables.claims import least_cmc
+from reports.exhibits.tables.footnotes import Footnotes, weak_agreement
 
 # By the headings of the report's own tables, so that the digits are the same.
 _FROM_TABLES = {
@@ -55,7 +58,7 @@ def support(facts: Facts, document: Document) -> dict[str, Any]:
                 subject.facts.unit,
                 **figures,
                 consistent=row["consistent"],
-                remark=_remark(row),
+                remark=_remark(row, subject.shown),
             )
             does.setdefault(institutes[row["laboratory"]], []).append(asdict(doe))
     return {
@@ -74,9 +77,13 @@ def _by_institute(printed: Table) -> dict[str, dict[str, str]]:
     }
 
 
-def _remark(row: dict[str, Any]) -> str:
+def _remark(row: Row, measurand: Measurand) -> str:
     remarks = ["Not in the reference value."] * (not row["included"])
-    return " ".join(remarks + ["U(d) includes the dark uncertainty."] * is_starred(row))
+    remarks += ["U(d) includes the dark uncertainty."] * is_starred(row)
+    remarks.append(weak_agreement(row))
+    if measurand.supports_cmc:
+        remarks.append(least_cmc(row, measurand).remark)
+    return " ".join(filter(None, remarks))
 
 
 def printed_does(stored: dict[str, Any], institute_id: int) -> list[PrintedDoe]:
@@ -84,15 +91,14 @@ def printed_does(stored: dict[str, Any], institute_id: int) -> list[PrintedDoe]:
 
 
 def history_table(institute: str, does: Iterable[PrintedDoe]) -> Table:
-    marks: dict[str, str] = {}
+    footnotes = Footnotes()
     verdicts = {True: "yes", False: "no", None: ""}
     rows: list[list[str | Cell]] = []
     for each in does:
-        own = [marks.setdefault(each.remark, "abc"[len(marks) % 3])] if each.remark else []
         rows.append(
             [
                 each.comparison,
-                Cell.of(each.measurand, *own),
+                footnotes.on(each.measurand, [each.remark]),
                 *(each.unit, each.value, each.doe, each.doe_expanded, each.en),
                 *(verdicts[each.consistent], each.least, each.least_percent),
             ]
@@ -112,7 +118,7 @@ def history_table(institute: str, does: Iterable[PrintedDoe]) -> Table:
             Column.numbers(symbols("Least CMC *U*/*x*"), "%"),
         ],
         rows,
-        [*(Note.of(mark, text) for text, mark in marks.items()), Note.of("", symbols(explained))],
+        [*footnotes.notes, Note.of("", symbols(explained))],
     )
 
 

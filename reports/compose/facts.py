@@ -21,6 +21,7 @@ from comparisons.intake.content import (
     ReportedResult,
 )
 from reports.document.structure import Author
+from reports.exhibits.measurand import CmcLimit
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,7 @@ class Measurand:
     link: dict[str, Any] | None = None  # the parent, if the adopted evaluation is a link
     impurities: dict[str, Any] | None = None  # an `Evaluation.to_dict()` for each element
     impurities_reason: str = ""
+    cmc_limits: tuple[CmcLimit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -228,6 +230,7 @@ class Facts:
             [
                 [[each.value for each in study.measurements] for study in measurand.studies],
                 [(measurand.adopted or {}).get(part) for part in _CONCLUSIONS],
+                *sorted([each.laboratory, each.floor] for each in measurand.cmc_limits),
                 *([measurand.link["version"]] if measurand.link else []),
                 *(
                     [element, *(evaluation[part] for part in _CONCLUSIONS)]

@@ -33,6 +33,7 @@ from reports.compose.facts import (
     request_to_check,
 )
 from reports.document.structure import Author
+from reports.exhibits.measurand import CmcLimit
 
 # Any other field goes back to its default in Draft B. Before naming one here, see to it that
 # `without_pilot_study` takes out of it whatever belongs to the pilot study.
@@ -46,7 +47,8 @@ PUBLIC_FIELDS: dict[type, str] = {
     Author: "name institute",
     Milestone: "on what",
     Measurand: """name unit expected_low expected_high studies adopted reason other_candidates link
-        impurities impurities_reason""",
+        impurities impurities_reason cmc_limits""",
+    CmcLimit: "reason floor laboratory",
     Study: "kind condition statement measurements factor",
     StudyMeasurement: "value bottle date days",
     Participant: """institute acronym name country status reported_on receipt results moisture

@@ -13,13 +13,16 @@ _DEFAULTS = {part: {f.name: f.default for f in fields(part)} for part in _CLASSE
 
 
 def dump(part: Any) -> Any:
-    """Defaults are left out. A run with no style is a bare string, and so is a cell of just one."""
+    """Defaults are left out. A run with no style is a bare string, and so is a cell of just one.
+
+    With its unrounded number, such a cell is a list of the two.
+    """
     if isinstance(part, tuple):
         return [dump(item) for item in part]
     if isinstance(part, Run) and not part.styled:
         return part.text
     if isinstance(part, Cell) and not part.marks and _is_bare(part.text):
-        return plain(part.text)
+        return plain(part.text) if part.number is None else [plain(part.text), part.number]
     if not is_dataclass(part):
         return part
     defaults = _DEFAULTS[type(part)]
@@ -40,14 +43,18 @@ def load(stored: Any) -> Any:
     return _CLASSES[stored["type"]](**values)
 
 
+def _load_cell(stored: Any) -> Any:
+    if isinstance(stored, list):
+        text, number = stored
+        return Cell(plain_cell(text).text, number=number)
+    return plain_cell(stored) if isinstance(stored, str) else load(stored)
+
+
 def _load_field(name: str, value: Any) -> Any:
     if name == "description":
         return value
     if name == "rows":
-        return tuple(
-            tuple(plain_cell(cell) if isinstance(cell, str) else load(cell) for cell in row)
-            for row in value
-        )
+        return tuple(tuple(map(_load_cell, row)) for row in value)
     if name in ("text", "caption", "heading") and isinstance(value, list):
         return tuple(Run(run) if isinstance(run, str) else load(run) for run in value)
     return load(value)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
 
+from estimators.rounding import Rounded
+
 from .text import Text, join, plain
 
 _WHOLE_PART = re.compile(r"[<>≤≥]?\s*[-−+]?\d+(?:[\u2009\u202f\u00a0 ]\d{3})*")
@@ -34,6 +36,7 @@ class Column:
 class Cell:
     text: Text
     marks: tuple[str, ...] = ()  # of the table's notes
+    number: float | None = None  # unrounded, if the text is a computed figure
 
     @classmethod
     def of(cls, text: str | Text, *marks: str) -> Self:
@@ -107,6 +110,8 @@ def plain_cell(text: str) -> Cell:
 
 
 def _as_cell(cell: str | Text | Cell) -> Cell:
+    if isinstance(cell, Rounded):
+        return Cell(plain_cell(str(cell)).text, number=cell.number)
     if isinstance(cell, str):
         return plain_cell(cell)
     return cell if isinstance(cell, Cell) else Cell.of(cell)

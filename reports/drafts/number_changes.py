@@ -6,6 +6,7 @@ evaluation still stands is another question, for `comparisons.status.runs`.
 
 from comparisons.models.events import (
     ADOPTED,
+    CMC_LIMITED,
     EXCLUDED,
     INCLUDED,
     STAGE_CHANGED,
@@ -27,8 +28,9 @@ def since(version: Version, working: WorkingReport) -> bool:
 
 
 def adopted_since(version: Version, working: WorkingReport) -> bool:
-    """They have changed, and a reference value has been adopted anew."""
-    return ADOPTED.key in version.events_since() and since(version, working)
+    """They have changed, and a reference value has been adopted anew or a CMC limited."""
+    decided = {ADOPTED.key, CMC_LIMITED.key} & version.events_since()
+    return bool(decided) and since(version, working)
 
 
 def results_touched_since(version: Version) -> bool:

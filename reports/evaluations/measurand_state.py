@@ -12,12 +12,22 @@ from comparisons.access.evaluated import adoptions_in_force
 from comparisons.common.page_cache import remember
 from comparisons.intake import pretty_unit, standard_uncertainty
 from comparisons.intake.content import ReportedResult
-from comparisons.models import Adoption, Comparison, Evaluation, Job, Measurand, Study, User
+from comparisons.models import (
+    Adoption,
+    CmcLimit,
+    Comparison,
+    Evaluation,
+    Job,
+    Measurand,
+    Study,
+    User,
+)
 from comparisons.status import links
 from comparisons.status.runs import (
     Freshness,
     Frozen,
     departure,
+    follows_plan,
     freshness_of,
     frozen_results,
     left_out,
@@ -74,6 +84,7 @@ class MeasurandState:
     adoption: Adoption | None
     planned: str  # the protocol's method
     basis: links.Basis | None  # of a follow-up's link
+    cmc_limits: list[CmcLimit]
 
     @property
     def url(self) -> str:
@@ -115,10 +126,16 @@ class MeasurandState:
         return [run for run in self.runs if run.done and run.freshness == Freshness.CURRENT]
 
     @cached_property
+    def proposed(self) -> Run | None:
+        """The latest by the protocol's method. If that names none, only the sole candidate."""
+        if not self.planned:
+            return self.adoptable[0] if len(self.adoptable) == 1 else None
+        return next((r for r in self.adoptable[::-1] if follows_plan(self.planned, r.job)), None)
+
+    @cached_property
     def leading(self) -> Run | None:
-        """The adopted run; until there is one, the latest on the results as they stand."""
-        adopted = [run for run in self.runs if run.adopted]
-        return next(iter(adopted or self.adoptable[::-1]), None)
+        """The adopted run or, until there is one, the proposed one."""
+        return next((run for run in self.runs if run.adopted), self.proposed)
 
     @property
     def settled(self) -> bool:
@@ -134,6 +151,7 @@ class MeasurandState:
             pretty_unit(self.measurand.unit),
             {name: as_reported(result, reasons.get(name, "")) for name, result in digits.items()},
             supports_cmc=self.measurand.comparison.kind != Comparison.Kind.PILOT,
+            cmc_limits=as_decisions(self.cmc_limits, self.nominated),
         )
 
     def described_for(self, run: Run, user: User) -> drawn.Measurand:
@@ -154,6 +172,18 @@ class MeasurandState:
             and result.study == Study.KEY
             and not result.information
         }
+
+
+def as_decisions(
+    limits: Iterable[CmcLimit], nominated: list[access.CurrentResult]
+) -> tuple[drawn.CmcLimit, ...]:
+    """One on a result lapses with that result, as when it moves to the pilot study."""
+    names = {each.participant.pk: str(each.participant) for each in nominated}
+    return tuple(
+        drawn.CmcLimit(each.reason, each.floor, names.get(each.participant_id or 0, ""))
+        for each in limits
+        if each.floor or each.participant_id in names
+    )
 
 
 def as_reported(result: ReportedResult, reason: str = "") -> drawn.Reported:
@@ -182,6 +212,7 @@ def states(
         evaluations[evaluation.measurand_id].append(evaluation)
     in_force = adoptions_in_force(user, comparison).select_related("evaluation", "by")
     adoptions = {each.evaluation.measurand_id: each for each in in_force}
+    limits = list(access.cmc_limits(user, comparison))
     planned, bases = planned_method(comparison), links.bases(comparison)
     return [
         MeasurandState(
@@ -191,6 +222,7 @@ def states(
             adoptions.get(each.pk),
             planned,
             bases.get(each.pk),
+            [limit for limit in limits if limit.measurand_id == each.pk],
         )
         for each in measurands
     ]

@@ -11,7 +11,7 @@ from reports.exhibits.figures.linking import linked_figure
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.figures.tree import tree_figure
 from reports.exhibits.measurand import Evaluated, Measurand
-from reports.exhibits.tables import computation, reference
+from reports.exhibits.tables import claims, computation, reference
 from reports.exhibits.tables import diagnostics as diagnostic_tables
 from reports.exhibits.tables import equivalence as equivalence_tables
 from reports.exhibits.tables.linking import link_table, linking_laboratories_table
@@ -94,7 +94,7 @@ def _tree(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
 
 
 def _claims(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
-    yield Exhibit(tables=(equivalence_tables.cmc_table(evaluation, measurand),))
+    yield Exhibit(tables=(claims.cmc_table(evaluation, measurand),))
 
 
 def _pairs(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
@@ -161,5 +161,6 @@ def outcome_context(
         "exhibits": list(part.exhibits(evaluation, measurand)) if part.applies(evaluation) else [],
         "words": method_in_words(evaluation),
         "choice": choice,
+        "has_relative": equivalence.has_relative_does(evaluation),
         "does": doe_exhibit(evaluation, measurand, choice) if part.key == "does" else None,
     }

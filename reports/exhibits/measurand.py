@@ -22,16 +22,33 @@ class Reported:
 
 
 @dataclass(frozen=True)
+class CmcLimit:
+    """The working group's decision: a floor for every result, or no claim for one laboratory's."""
+
+    reason: str
+    floor: str = ""  # an expanded uncertainty
+    laboratory: str = ""
+
+
+@dataclass(frozen=True)
 class Measurand:
     name: str
     unit: str = ""
     reported: Mapping[str, Reported] = field(default_factory=dict)  # by laboratory
     supports_cmc: bool = True  # A pilot study does not.
     parent: Mapping[str, Any] | None = None  # of a link: `comparisons.status.links.Basis.frozen()`
+    cmc_limits: tuple[CmcLimit, ...] = ()
+
+    def limit_for(self, laboratory: str) -> CmcLimit | None:
+        """For "", the floor."""
+        return next((each for each in self.cmc_limits if each.laboratory == laboratory), None)
+
+    def typed(self, row: Row) -> Reported:
+        return self.reported.get(row["laboratory"], Reported())
 
     def as_reported(self, row: Row) -> Reported:
         """A row's own digits where they are known, and rounded figures where they are not."""
-        own = self.reported.get(row["laboratory"], Reported())
+        own = self.typed(row)
         u = row["standard_uncertainty"]
         value = own.value.lstrip("< ") or format_value(row["value"], u)
         return Reported(
@@ -55,4 +72,4 @@ def in_rising_order(evaluation: Evaluated) -> list[Row]:
 
 
 def _typeset(number: str) -> str:
-    return number.replace("-", "−")
+    return number.replace("-", "−") if "-" in number else number  # which keeps a `Rounded`

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from comparisons.access import CurrentResult
 from comparisons.forms.base import LongText, TickedRows
 from comparisons.intake import InputError, read_number
 from estimators import METHODS, EvaluationError
@@ -223,3 +224,33 @@ class AdoptionForm(forms.Form):
         }
         if self.selects and not self.chosen and not self.errors.keys() - {"reason"}:
             raise forms.ValidationError("Choose an evaluation for at least one measurand.")
+
+
+class CmcLimitsForm(forms.Form):
+    floor = forms.CharField(
+        max_length=60,
+        required=False,
+        widget=forms.TextInput({"class": "short"}),
+        help_text="No result will support a smaller expanded uncertainty. Leave it empty for none.",
+    )
+    no_claim = forms.TypedMultipleChoiceField(
+        label="Results that support no claim",
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    reason = LongText(help_text="For what you change now. It goes in the report.")
+
+    def __init__(
+        self, *args: Any, results: Iterable[CurrentResult], unit: str, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["floor"].label = f"Floor for U ({unit})" if unit else "Floor for U"
+        self.fields["no_claim"].choices = [  # type: ignore[attr-defined]
+            (each.participant.pk, _with_technique(each)) for each in results
+        ]
+
+
+def _with_technique(result: CurrentResult) -> str:
+    technique = result.reported.technique
+    return f"{result.participant} ({technique})" if technique else str(result.participant)

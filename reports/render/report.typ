@@ -30,6 +30,7 @@
 }
 
 #let cell(column, content, padding) = {
+  if type(content) == array { content = content.first() }  // beside its unrounded number
   if type(content) == str { content = (text: if content == "" { () } else { (content,) }) }
   let notes = marks(content.at("marks", default: ()))
   if "numeric" in column {

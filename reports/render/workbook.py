@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from io import BytesIO
 
 from openpyxl import Workbook
@@ -12,6 +12,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from estimators.rounding import read_figure
 from reports.document import Column, Document, Section, Table, join, plain
 from reports.document.difference import lines_of
 
@@ -20,7 +21,7 @@ from .workbook_charts import add_charts
 _TABLES = ("reference", "doe", "reported", "doe-relative", "cmc", "information")
 _WIDTH = 9  # columns
 _RULE = Side(style="thin")
-_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_NEAREST = Context(prec=700, rounding=ROUND_HALF_UP)
 _MOST_DIGITS = 15  # that a spreadsheet keeps
 
 
@@ -68,10 +69,12 @@ class _Sheet:
             width = {1: 36, 2: 24}.get(column, 14)
             self.sheet.column_dimensions[get_column_letter(column)].width = width
 
-    def put(self, column: int, text: str, *, numeric: bool = False) -> SheetCell:
+    def put(
+        self, column: int, text: str, *, numeric: bool = False, unrounded: float | None = None
+    ) -> SheetCell:
         cell = self.sheet.cell(self.row, column)
         assert isinstance(cell, SheetCell)
-        if numeric and (number := _number(text)):
+        if numeric and (number := _number(text, unrounded)):
             cell.value, cell.number_format = number
         elif text:
             cell.value = plain(join(text))[:32_000]
@@ -103,7 +106,7 @@ class _Sheet:
             self.row += 1
             for column, cell in enumerate(row, 1):
                 numeric = headings[column - 1][1] or headings[column - 1][0] == "Value"
-                self.put(column, plain(cell.text), numeric=numeric)
+                self.put(column, plain(cell.text), numeric=numeric, unrounded=cell.number)
             self.put(len(row) + 1, ", ".join(mark for cell in row for mark in cell.marks))
         self.row += 1
         for note in table.notes:
@@ -140,21 +143,24 @@ def _chart_data(does: Table, reference: Table) -> Table:
         "Data of the charts",
         [does.columns[0], *(does.columns[index] for index in kept), level],
         (
-            [row[0].text, *(row[index].text for index in kept), reference.rows[0][1].text]
+            [row[0].text, *(row[index] for index in kept), reference.rows[0][1]]
             for row in does.rows
             if all(_number(plain(row[index].text)) for index in kept)
         ),
     )
 
 
-def _number(text: str) -> tuple[float, str] | None:
+def _number(text: str, unrounded: float | None = None) -> tuple[float, str] | None:
     """The number in a cell, and the format that shows the same digits."""
-    typed = text.replace("−", "-").replace(" × 10", "E").translate(_RAISED)
-    match = re.fullmatch(r"-?\d+(?:\.(\d+))?([eE][-+]?\d{1,3})?", typed)
-    if not match or len(Decimal(typed).as_tuple().digits) > _MOST_DIGITS:
+    shown = read_figure(text)
+    if shown is None or len(shown.as_tuple().digits) > _MOST_DIGITS:
         return None
-    decimals = "." + "0" * len(match[1]) if match[1] else ""
-    return float(typed), f"0{decimals}{'E+00' if match[2] else ''}"
+    mantissa, *power = re.split(" × |[eE]", text)
+    decimals = re.sub(r"\d", "0", "".join(mantissa.partition(".")[1:]))
+    # A format can only round to the nearest, so a figure that was rounded up stays as printed.
+    if unrounded is None or shown != Decimal(f"{unrounded:.15g}").quantize(shown, context=_NEAREST):
+        unrounded = float(shown)
+    return unrounded, f"0{decimals}{'E+00' if power else ''}"
 
 
 def _sheet_title(name: str, taken: Iterable[str]) -> str:

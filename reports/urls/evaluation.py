@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from reports.views.evaluation import calculator, impurities, linking, results, runs
+from reports.views.evaluation import calculator, cmc_limits, impurities, linking, results, runs
 
 measurand = [
     path("", results.measurand_results, name="measurand_results"),
@@ -8,6 +8,7 @@ measurand = [
     path("include/<int:participant_id>/", results.set_included, {"included": True}, "include"),
     path("evaluate/", runs.evaluate, name="evaluate"),
     path("evaluations/", runs.candidates, name="candidates"),
+    path("cmcs/", cmc_limits.limit_cmcs, name="limit_cmcs"),
     path("link/", linking.start_link, name="start_link"),
     path("impurities/", impurities.overview, name="impurities"),
     path("impurities/evaluate/", impurities.evaluate, name="evaluate_impurities"),

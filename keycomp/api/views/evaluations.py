@@ -9,8 +9,8 @@ from rest_framework.response import Response
 
 from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
-from comparisons.actions import evaluations
-from comparisons.models import Comparison, Evaluation, Exclusion, Job
+from comparisons.actions import cmc_limits, evaluations
+from comparisons.models import CmcLimit, Comparison, Evaluation, Exclusion, Job
 from estimators import METHODS
 from keycomp.api.views.base import View, operation
 
@@ -66,6 +66,29 @@ class InclusionSerializer(ReasonSerializer):
     included = serializers.BooleanField(default=False, help_text="True to include it again.")
 
 
+class CmcLimitSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = CmcLimit
+        fields = ["measurand", "participant", "floor", "reason"]
+
+
+class CmcDecisionSerializer(ReasonSerializer):
+    measurand = serializers.IntegerField()
+    floor = serializers.CharField(
+        max_length=60,
+        allow_blank=True,
+        required=False,
+        help_text="An expanded uncertainty in the measurand's unit. Empty to remove the floor.",
+    )
+    participant = serializers.IntegerField(required=False, help_text="Whose result has no claim.")
+    allowed = serializers.BooleanField(default=False, help_text="True to let it claim again.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("floor" in attrs) == ("participant" in attrs):
+            raise serializers.ValidationError("Give either a floor or a participant.")
+        return attrs
+
+
 class UnblindedView(View):
     def comparison(self) -> Comparison:
         return access.get_unblinded(self.user, self.kwargs["comparison_id"])
@@ -88,6 +111,26 @@ class Exclusions(UnblindedView):
         participant = access.get_participant(self.user, comparison_id, sent["participant"])
         action = evaluations.include if sent["included"] else evaluations.exclude
         action(participant, sent["measurand"], reason=sent["reason"], by=self.user)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class CmcLimits(UnblindedView):
+    @operation("list_cmc_limits", {200: CmcLimitSerializer(many=True)})
+    def get(self, request: Request, comparison_id: int) -> Response:
+        """They override the `minimum_cmc_expanded` in an evaluation's outcome."""
+        return self.page(CmcLimitSerializer, access.cmc_limits(self.user, self.comparison()))
+
+    @operation("limit_cmcs", {204: None}, CmcDecisionSerializer)
+    def post(self, request: Request, comparison_id: int) -> Response:
+        """Set a floor for a measurand's CMCs, or state that a result supports no claim."""
+        sent = self.read_with_measurand(CmcDecisionSerializer)
+        measurand, reason = sent["measurand"], sent["reason"]
+        if "floor" in sent:
+            cmc_limits.set_floor(measurand, sent["floor"], reason=reason, by=self.user)
+        else:
+            participant = access.get_participant(self.user, comparison_id, sent["participant"])
+            action = cmc_limits.allow_claim if sent["allowed"] else cmc_limits.deny_claim
+            action(participant, measurand, reason=reason, by=self.user)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 

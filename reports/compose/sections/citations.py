@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from comparisons.common.wording import counted, listed
-from estimators.rounding import format_fixed, format_p, format_uncertainty, format_value
+from estimators.rounding import format_difference, format_fixed, format_p, format_uncertainty
 from reports.compose.facts import Facts
 from reports.compose.sections.part import Subject, subjects
 from reports.document import Text, join
 from reports.document.prose import citation_name
 from reports.exhibits.figures.equivalence import agrees_only_with_dark
+from reports.exhibits.measurand import Row
 from reports.exhibits.tables.wording import (
     reference_uncertainty,
     reference_value,
@@ -36,6 +37,18 @@ def citations(facts: Facts) -> dict[str, Text]:
     return {citation_name(name): join(text) for name, text in figures.items() if text}
 
 
+def _provisos(rows: list[Row]) -> Iterator[str]:
+    def names(cause: str) -> str:
+        return listed(row["laboratory"] for row in rows if row.get("agrees_only_through") == cause)
+
+    if with_dark := listed(row["laboratory"] for row in rows if agrees_only_with_dark(row)):
+        yield f"{with_dark} only if the dark uncertainty is counted"
+    if through_reference := names("reference"):
+        yield f"{through_reference} only because the reference value is so uncertain"
+    if through_dof := names("dof"):
+        yield f"{through_dof} only because the model enlarges the stated uncertainty"
+
+
 def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "name", subject.facts.name
     yield "unit", subject.facts.unit
@@ -59,8 +72,8 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "Birge ratio", format_fixed(evaluation["diagnostics"]["birge_ratio"])
     yield "consistent", (share := share_that_agrees(row["consistent"] for row in rows))
     # A whole sentence, since its bracket has to come and go with the data.
-    with_dark = listed(row["laboratory"] for row in rows if agrees_only_with_dark(row))
-    proviso = f" ({with_dark} only if the dark uncertainty is counted)" if with_dark else ""
+    provisos = "; ".join(_provisos(rows))
+    proviso = f" ({provisos})" if provisos else ""
     yield (
         "agreement",
         f"Within their expanded uncertainties, {share} results agree with it{proviso}.",
@@ -73,6 +86,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
         yield name, listed(row["laboratory"] for row in chosen) or "none"
     for row in rows:
         if row["doe"] is not None:
-            name, expanded = row["laboratory"], row["doe_expanded"]
-            yield f"d of {name}", quantity(format_value(row["doe"], expanded))
-            yield f"U(d) of {name}", quantity(format_uncertainty(expanded))
+            u = evaluation["reference"]["standard_uncertainty"]
+            d, expanded = format_difference(row["doe"], row["doe_expanded"], u)
+            yield f"d of {row['laboratory']}", quantity(d)
+            yield f"U(d) of {row['laboratory']}", quantity(expanded)

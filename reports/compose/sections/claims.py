@@ -15,6 +15,10 @@ def claims(facts: Facts) -> Iterator[Part]:
         "calibration and measurement capabilities (CMCs) for {{measurands}} in this kind of "
         "material."
     )
+    if any(each.adopted for each in facts.measurands):
+        text += " It supports no smaller uncertainty than the least CMC that is tabulated for it."
+    if any(limit.laboratory for each in facts.measurands for limit in each.cmc_limits):
+        text += " Those tables also name the results that, by decision, support no claim."
     if facts.claims:
         text += " {{see: claims-table}} says how far that support reaches."
     supported = table(

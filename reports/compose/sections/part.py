@@ -126,4 +126,6 @@ def _shown(facts: Facts, measured: Measurand) -> measurand.Measurand:
         )
         for participant, result in facts.results("nominated", of=measured.name)
     }
-    return measurand.Measurand(measured.name, measured.unit, reported, facts.supports_cmc)
+    return measurand.Measurand(
+        measured.name, measured.unit, reported, facts.supports_cmc, cmc_limits=measured.cmc_limits
+    )

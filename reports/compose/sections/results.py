@@ -14,8 +14,9 @@ from reports.exhibits.figures.equivalence import doe_figure, has_relative_does
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.figures.tree import tree_figure
 from reports.exhibits.measurand import Evaluated
+from reports.exhibits.tables.claims import cmc_table
 from reports.exhibits.tables.diagnostics import diagnostics_table, tree_table
-from reports.exhibits.tables.equivalence import cmc_table, doe_table
+from reports.exhibits.tables.equivalence import doe_table
 from reports.exhibits.tables.reference import candidates_table, reference_table, scales_table
 from reports.exhibits.tables.wording import method_in_words
 

@@ -22,6 +22,7 @@ from reports.compose import facts
 from reports.document.structure import Author
 from reports.drafts import version_access
 from reports.drafts.gathering.participants import local_date, participants, withdrawals
+from reports.evaluations.measurand_state import as_decisions
 from reports.models import Version
 
 _MILESTONES = {
@@ -145,6 +146,7 @@ def _measurands(
     for run in access.evaluations(user, comparison).filter(job__state="done"):
         runs[run.measurand_id].append(run)
     studies, impurities = access.studies(user, comparison), standing_impurities(user, comparison)
+    limits = list(access.cmc_limits(user, comparison))
     for measurand in comparison.measurands.all():
         adoption, elements = adoptions.get(measurand.pk), impurities.get(measurand.pk)
         # An old run may hold the results of an institute that has withdrawn.
@@ -166,6 +168,9 @@ def _measurands(
             link=adoption.evaluation.job.input.get("link") if adoption else None,
             impurities=elements.job.output if elements else None,
             impurities_reason=elements.reason if elements else "",
+            cmc_limits=as_decisions(
+                (each for each in limits if each.measurand == measurand), nominated[measurand.name]
+            ),
         )
 
 

@@ -1,21 +1,21 @@
 """How well the results agree with each other, before any reference value is chosen."""
 
-from estimators.rounding import format_fixed, format_p
+from estimators.rounding import format_fixed, p_equals
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.grid import Crossing, grid
 from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
 
 _SHADES = (
-    Kind("pale-cell", "Consistent"),
+    Kind("pale-cell", "No significant difference"),
     Kind("mid-cell", "p < 0.05"),
     Kind("dark-cell", "p < 0.01"),
 )
-
-
-def p_equals(p: float | None) -> str:
-    text = format_p(p)
-    return f"p {text}" if text.startswith("<") else f"p = {text}"
+MSD_LIMITS = (
+    "The quantiles hold for one result chosen beforehand, so among many results chance alone can "
+    "put one beyond them. Such a result deserves a look. The consistency map is the stricter test, "
+    "since it allows for the number of pairs, and it may show no difference for that result."
+)
 
 
 def consistency_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
@@ -63,7 +63,7 @@ def msd_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
     return by_name(
         measurand.titled("median scaled differences"),
         "The median of a result's differences from the other included results, each divided by "
-        "its standard uncertainty. A result beyond the lines disagrees with most of the others.",
+        f"its standard uncertainty. {MSD_LIMITS}",
         entries,
         quantity="Median scaled difference",
         levels=levels,

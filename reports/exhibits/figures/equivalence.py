@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from estimators.equivalence import is_clear_of_zero
 from estimators.rounding import (
+    format_difference,
     format_en,
     format_fixed,
-    format_uncertainty,
     format_value,
-    round_like,
     within,
 )
 from reports.exhibits.figures.by_name import Entry, Kind, Level, around, by_name
@@ -42,9 +42,8 @@ def agrees_only_with_dark(row: Row) -> bool:
 
 
 def has_relative_does(evaluation: Evaluated) -> bool:
-    """Not if the reference value is zero in all the digits that its uncertainty leaves."""
-    value, u = (evaluation["reference"][key] for key in ("value", "standard_uncertainty"))
-    return value is not None and bool(round_like(value, u))
+    reference = evaluation["reference"]
+    return is_clear_of_zero(reference["value"], reference["standard_uncertainty"])
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,12 @@ class Equivalence:
     en: float | None
     consistent: bool | None
     starred: bool
+    reference_uncertainty: float | None
+
+    @property
+    def digits(self) -> tuple[str, str]:
+        """Of d and U(d)."""
+        return format_difference(self.doe, self.expanded, self.reference_uncertainty)
 
 
 @dataclass(frozen=True)
@@ -75,14 +80,15 @@ class Variant:
 
 
 def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: str) -> Variant:
-    """What does not apply is dropped: a reference value of zero, or a method without τ."""
+    """What does not apply is dropped: a reference value near zero, or a method without τ."""
     reference = evaluation["reference"]["value"]
     relative = relative and has_relative_does(evaluation)
     standing = evaluation["options"].get("doe")
     has_dark = evaluation["dark_uncertainty"] is not None
     dark = dark if has_dark and dark != standing else ""
     factor = 100 / reference if relative else 1
-    equivalences = [_equivalence(row, factor, dark) for row in in_rising_order(evaluation)]
+    u = evaluation["reference"]["standard_uncertainty"]
+    equivalences = [_equivalence(row, factor, dark, u) for row in in_rising_order(evaluation)]
     note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
     if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
         note = "No result needs dark uncertainty."
@@ -97,7 +103,7 @@ def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: s
     return Variant(relative, dark, "%" if relative else measurand.unit, note, equivalences, name)
 
 
-def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
+def _equivalence(row: Row, factor: float, dark: str, u: float | None) -> Equivalence:
     doe, expanded = row["doe"], row[f"doe_expanded_{dark}_dark" if dark else "doe_expanded"]
     en, consistent = row["en"], row["consistent"]
     if dark and doe is not None and expanded:
@@ -109,6 +115,7 @@ def _equivalence(row: Row, factor: float, dark: str) -> Equivalence:
         en=en,
         consistent=consistent,
         starred=is_starred(row) and not dark,
+        reference_uncertainty=u and u * abs(factor),
     )
 
 
@@ -140,10 +147,11 @@ def doe_entries(shown: Variant) -> list[Entry]:
 
 
 def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:
-    lines = [f"d = {format_value(doe, each.expanded)} {unit}"]
+    d, expanded = each.digits
+    lines = [f"d = {d} {unit}"]
     bars = []
     if each.expanded is not None:
-        lines.append(f"U(d) = {format_uncertainty(each.expanded)} {unit}")
+        lines.append(f"U(d) = {expanded} {unit}")
         lines.append(f"Eₙ = {format_en(each.en)}")
         bars.append((Kind("bar", "± U(d)"), around(doe, each.expanded)))
     name = each.row["laboratory"] + ("*" if each.starred else "")
@@ -166,7 +174,7 @@ def pairs_in_words(evaluation: Evaluated) -> str:
 def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
     """Needs `evaluation["bilateral"]`."""
     bilateral = evaluation["bilateral"]
-    names = bilateral["laboratories"]
+    names, u = bilateral["laboratories"], evaluation["reference"]["standard_uncertainty"]
     with_numbers = len(names) <= 14
     crossings = []
     for row, first in enumerate(names):
@@ -176,10 +184,8 @@ def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
                 continue
             ratio = doe / expanded
             shade = (not within(ratio, 1)) + (not within(ratio, 2))
-            tooltip = (
-                f"{first} − {second}\nd = {measurand.with_unit(format_value(doe, expanded))}\n"
-                f"U(d) = {measurand.with_unit(format_uncertainty(expanded))}"
-            )
+            d, of_d = map(measurand.with_unit, format_difference(doe, expanded, u))
+            tooltip = f"{first} − {second}\nd = {d}\nU(d) = {of_d}"
             crossings.append(Crossing(row, column, _SHADES[shade], tooltip))
             if with_numbers:
                 number = format_fixed(ratio, 1 if abs(ratio) < 10 else 0)

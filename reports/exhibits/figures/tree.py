@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from estimators.rounding import p_equals
 from reports.exhibits.figures.by_name import Kind, pieces
 from reports.exhibits.figures.description import Axis, Figure, Layer
-from reports.exhibits.figures.diagnostics import p_equals
 from reports.exhibits.measurand import Evaluated, Measurand
 
 _Point = tuple[float, float]

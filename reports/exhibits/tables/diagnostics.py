@@ -13,6 +13,7 @@ from estimators.rounding import (
     format_value,
 )
 from reports.document import Cell, Column, Note, Table, Text, symbols
+from reports.exhibits.figures.diagnostics import MSD_LIMITS
 from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
 from reports.exhibits.tables.coverage import bottle_notes
 
@@ -85,7 +86,8 @@ def msd_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         [
             Note.of("", f"The {percent} % quantile is {format_fixed(limits[percent])}.")
             for percent in sorted(limits)
-        ],
+        ]
+        + [Note.of("", MSD_LIMITS)],
     ).without_empty_columns()
 
 
@@ -114,7 +116,9 @@ def tree_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     if any(step["overruled"] for step in steps):
         notes.append(Note.of("a", f"The test gave the other answer. Overruled: {tree['reason']}"))
     if any(step["near_threshold"] for step in steps):
-        notes.append(Note.of("b", "Near its threshold: a small change could turn the answer."))
+        notes.append(
+            Note.of("b", "Not clear-cut: slightly different values could turn the answer.")
+        )
     return Table.of(
         "tree",
         measurand.titled("path through the decision tree"),

@@ -1,8 +1,7 @@
 """The link between a follow-up and its parent."""
 
-from estimators.rounding import format_fixed, format_uncertainty, format_value
+from estimators.rounding import format_fixed, format_uncertainty, format_value, p_equals
 from reports.document import Column, Note, Table, symbols
-from reports.exhibits.figures.diagnostics import p_equals
 from reports.exhibits.measurand import Evaluated, Measurand
 
 

@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Mapping
 
 from estimators.material import Homogeneity, Trend
-from estimators.rounding import MISSING, format_fixed, format_p, format_uncertainty, format_value
+from estimators.rounding import (
+    MISSING,
+    format_fixed,
+    format_p,
+    format_uncertainty,
+    format_value,
+    p_equals,
+)
 from reports.document import Column, Note, Table, Text, symbols
 from reports.exhibits.figures.material import MassChange
 from reports.exhibits.measurand import Measurand
@@ -48,8 +55,23 @@ def homogeneity_table(
             "",
         ),
     ]
-    finding = _finding(study.p, "differences between bottles")
-    return _quantities("homogeneity", measurand, lines, finding)
+    return _quantities("homogeneity", measurand, lines, _between_bottles(study))
+
+
+def _between_bottles(study: Homogeneity) -> list[Note]:
+    """A trend in filling order is a difference between bottles too, which F can miss."""
+    trend = study.trend.p if study.trend else None
+    if trend is None or trend >= 0.05:
+        if study.p is None:
+            return _finding(trend, "a trend in filling order")
+        return _finding(study.p, "differences between bottles")
+    words = (
+        "At the 5 % level, there is evidence that the bottles differ: their values show a trend in "
+        f"filling order ({p_equals(trend)})."
+    )
+    if study.p is not None and study.p >= 0.05:
+        words += " The analysis of variance, which ignores that order, does not detect it."
+    return [Note.of("", words)]
 
 
 def stability_table(

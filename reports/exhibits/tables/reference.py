@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from estimators.equivalence import is_clear_of_zero
 from estimators.rounding import MISSING, format_fixed, format_uncertainty, format_value
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.candidates import Candidate, by_set
@@ -36,13 +37,15 @@ def _lines(evaluation: Evaluated, unit: str) -> Iterator[Line]:
     yield "Reference value", reference_value(evaluation), unit
     yield symbols("Standard uncertainty, *u*"), reference_uncertainty(evaluation), unit
     yield symbols("Expanded uncertainty, *U* (*k* = 2)"), reference_uncertainty(evaluation, 2), unit
-    if value and u and u < abs(value):
+    if u and is_clear_of_zero(value, u):
         relative = reference_uncertainty(evaluation, 100 / abs(value))
         yield "Relative standard uncertainty", relative, "%"
     yield "95 % interval", interval(reference["interval"], u), unit
     if has_two_uncertainties(evaluation):
         bootstrap = format_uncertainty(reference["bootstrap_uncertainty"])
         yield "Standard uncertainty by bootstrap, for comparison", bootstrap, unit
+    rest = format_uncertainty(reference.get("uncertainty_without_rejected"))
+    yield "Standard uncertainty without the rejected results, for comparison", rest, unit
     raised = format_uncertainty(reference["compatibility_uncertainty"])
     yield "Standard uncertainty used for compatibility", raised, unit
     if dark := evaluation["dark_uncertainty"]:

@@ -15,6 +15,7 @@ from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Study
 from comparisons.status.runs import Freshness
 from comparisons.views.base import Request, act_in, posted
+from reports.drafts.corrected_claims import corrected_claims
 from reports.evaluations.measurand_state import (
     MeasurandState,
     as_shown,
@@ -26,6 +27,7 @@ from reports.evaluations.measurand_state import (
 from reports.evaluations.reported_results import reported_rows
 from reports.exhibits.evaluation_tabs import DoeChoice, doe_exhibit, link_exhibit
 from reports.exhibits.figures.description import Figure
+from reports.exhibits.figures.equivalence import has_relative_does
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.tables.linking import parent_in_words
 from reports.exhibits.tables.wording import method_in_words
@@ -63,6 +65,7 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         comparison,
         "overview",
         states=found,
+        corrected_claims=corrected_claims(request.user, comparison),
         plots=[(state, _figure(state)) for state in plotted],
         to_evaluate=any(state.nominated and not state.adoptable for state in found),
         to_adopt=any(state.adoptable and not state.settled for state in found),
@@ -80,9 +83,11 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         described = state.described_for(run, request.user)
         if outcome["reference"]["value"] is not None:
             context |= {"choice": choice, "does": doe_exhibit(outcome, described, choice)}
+            context["has_relative"] = has_relative_does(outcome)
         if run.is_link:
             context["linked"] = link_exhibit(outcome, described)
             context["words"].insert(0, parent_in_words(outcome, described))
+    corrected = corrected_claims(request.user, measurand.comparison)
     pilot = [each for each in state.results if each.reported.study == Study.PILOT]
     return page(
         request,
@@ -91,6 +96,7 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         state=state,
         measurand=measurand,
         figure=_figure(state),
+        corrected_claims=[each for each in corrected if each.measurand_id == measurand.pk],
         rows=reported_rows(each for each in state.results if each.reported.study != Study.PILOT),
         pilot_rows=reported_rows(pilot),
         **waiting(measurand.comparison, state.evaluations),

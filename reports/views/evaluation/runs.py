@@ -11,6 +11,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import evaluations
+from comparisons.common.wording import counted
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Job, Measurand
 from comparisons.status.runs import planned_method, why_not_adopt
@@ -193,6 +194,7 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
             f"The reference value for {state.measurand} will be {found}, by the method "
             f"“{run.job.output['title']}”.",
             *filter(None, [run.departure]),
+            *(f"Warning: {each}" for each in run.job.output["warnings"]),
             *_after_adoption(comparison),
         ]
     return act_in(
@@ -223,9 +225,9 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     }
     form = AdoptionForm(*posted(request), choices=choices)
     form.initial = {
-        f"measurand_{state.measurand.pk}": state.adoptable[-1].number
+        f"measurand_{state.measurand.pk}": state.proposed.number
         for state in found
-        if state.adoptable and not state.settled
+        if state.proposed and not state.settled
     }
 
     def perform(sent: dict[str, Any]) -> None:
@@ -254,7 +256,9 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
 def _offer(run: Run, state: MeasurandState) -> str:
     outcome = run.job.output
     words = f"{run.number}. {outcome['title']}: {reference_in_words(outcome, state.described())}"
-    return f"{words} (departs from the protocol)" if run.departure else words
+    remarks = ["departs from the protocol"] if run.departure else []
+    remarks += [counted(len(outcome["warnings"]), "warning")] if outcome["warnings"] else []
+    return f"{words} ({'; '.join(remarks)})" if remarks else words
 
 
 def _after_adoption(comparison: Comparison) -> list[str]:

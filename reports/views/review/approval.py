@@ -17,6 +17,8 @@ from comparisons.views.base import Request, act_in, posted
 from reports.actions import approval
 from reports.agenda.review import waiting_for_chair
 from reports.drafts import number_changes, version_access
+from reports.drafts.corrected_claims import corrected_claims
+from reports.drafts.open_matters import open_matters
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.forms.review import ChairForm, VerdictForm
@@ -36,6 +38,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
         raise Http404
     if writes:
         context["issues"] = next_issues(context["working"])
+        context["corrected_claims"] = corrected_claims(user, comparison)
     return render(request, "reports/review/review.html", context)
 
 
@@ -47,9 +50,8 @@ def chair_review(request: Request) -> HttpResponse:
     for comparison in chaired.distinct():
         status = ReviewStatus(comparison)
         if asked := waiting_for_chair(user, status):
-            waiting.append(
-                _review_context(user, comparison) | _changes(user, status) | {"ask": asked}
-            )
+            shown = {"ask": asked, "still_open": open_matters(user, comparison)}
+            waiting.append(_review_context(user, comparison) | _changes(user, status) | shown)
         elif not (status.latest and status.latest.is_final):
             others.append(status)
     return render(request, "reports/review/chair.html", {"waiting": waiting, "others": others})
@@ -143,6 +145,7 @@ def decide_to_go_on(request: Request, comparison_id: int, label: str) -> HttpRes
         blocked=approval.why_not_decide(
             version, A, WorkingReport.cached(version.comparison, request.user)
         ),
+        still_open=open_matters(request.user, version.comparison),
         button="Record the decision",
         done="The coordinators can now issue Draft B.",
     )
@@ -167,8 +170,6 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
     working = WorkingReport.cached(version.comparison, user)
     if hindrance := approval.why_not_publish(working):
         consequences.insert(0, f"For now you can only return it. {hindrance}")
-    if unresolved := version_access.threads_on(user, version).filter(resolved_by=None).count():
-        consequences.append(f"Comments that are still open: {unresolved}.")
 
     def rule(data: dict[str, Any]) -> HttpResponse | None:
         final = approval.rule_on_draft_b(version, **data, by=user)
@@ -182,6 +183,7 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         title=f"Approve version {label}, or return it",
         consequences=consequences,
         blocked=approval.why_not_decide(version, B, working),
+        still_open=open_matters(user, version.comparison),
         button="Record the decision",
         done="Your decision is on the record.",
     )

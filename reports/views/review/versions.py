@@ -14,6 +14,7 @@ from comparisons.common.page_cache import remember
 from comparisons.models import Institute, Stage, User
 from reports.document.difference import differences
 from reports.drafts import number_changes, version_access
+from reports.drafts.corrected_claims import corrected_claims
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Version
@@ -57,6 +58,7 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
     context |= pages.context(request.GET.get("at", ""), version_access.threads_on(user, shown))
     context |= {
         "files": files_of(shown),
+        "corrected_claims": corrected_claims(user, comparison),
         "others": [each for each in readable if each != shown],
         "later": None if shown.is_final or readable[-1] == shown else readable[-1],
         "institutes": Institute.objects.filter(pk__in=shown.support["institutes"]),

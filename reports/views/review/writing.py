@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.agenda import Step
-from comparisons.common.wording import counted, listed
+from comparisons.common.wording import listed
 from comparisons.models import Comparison, Stage
 from comparisons.views.base import Request, act_in, posted
 from reports.actions import issuing, writing
@@ -17,6 +17,7 @@ from reports.compose.sections.claims import capability_matrix
 from reports.document import Items, Paragraph, join, plain
 from reports.document.prose import Prose, read_prose
 from reports.drafts import version_access
+from reports.drafts.open_matters import open_matters
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.forms.review import ClaimForm, ErratumForm, IssueForm, PassageForm
@@ -215,20 +216,15 @@ def _issue(
         back=working.comparison.url("working_copy"),
         button=page["title"],
         done="The version has been issued, and its readers have been told.",
+        still_open=None if page["blocked"] else open_matters(request.user, working.comparison),
         **page,
     )
 
 
-_FROZEN = "The text and the numbers are frozen as a new version, which never changes."
-
-
-def _loose_ends(working: WorkingReport) -> Iterator[str]:
-    comparison = working.comparison
-    if unresolved := version_access.open_threads(working.user, working.comparison).count():
-        still_open = f"{counted(unresolved, 'comment')} still open"
-        yield f"{still_open} will carry over to this version, for those who can see them now."
-    if comparison.kind != Comparison.Kind.PILOT and not comparison.claims.exists():
-        yield "No claim has been named under “How far the light shines”."
+_FROZEN = (
+    "The text and the numbers are frozen as a new version, which never changes. Open comments "
+    "carry over to it, for those who can see them now."
+)
 
 
 def _guests_among_authors(working: WorkingReport) -> Iterator[str]:
@@ -257,7 +253,7 @@ def issue_draft_a(request: Request, comparison_id: int) -> HttpResponse:
         IssueForm,
         issuing.issue_draft_a,
         title="Issue Draft A",
-        consequences=[*consequences, *_loose_ends(working)],
+        consequences=consequences,
         blocked=issuing.why_not_draft_a(working),
     )
 
@@ -278,7 +274,7 @@ def issue_draft_b(request: Request, comparison_id: int) -> HttpResponse:
         IssueForm,
         issuing.issue_draft_b,
         title="Issue Draft B",
-        consequences=[*consequences, *_loose_ends(working)],
+        consequences=consequences,
         blocked=issuing.why_not_draft_b(working),
     )
 

@@ -34,7 +34,7 @@ def test_the_table_keeps_the_reported_digits(run):
     status, out, _ = run(TWO, "--method", "weighted-mean", "--answer", "k=2")
     assert status == 0
     assert "Reference value       11.00 mg/kg" in out
-    assert ["Lab", "B", "12.0", "1.0", "1.0", "1.4", "0.71"] in map(str.split, out.splitlines())
+    assert ["Lab", "B", "12.0", "1.0", "1.00", "1.41", "0.71"] in map(str.split, out.splitlines())
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from io import BytesIO
 
 import openpyxl
+import pytest
 
 from comparisons.actions import directory, evaluations, planning
 from comparisons.intake.content import BudgetLine, Content
@@ -68,5 +69,6 @@ def test_every_format_holds_the_same_numbers_and_keeps_markup_as_text(story, cas
     assert "u" not in page.tags
     cells = [cell for each in book for row in each.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f"]
-    assert {"=ВНИИМ<u>", -0.011} <= {cell.value for cell in cells}
+    assert "=ВНИИМ<u>" in [cell.value for cell in cells]
+    assert pytest.approx(-0.011) in [cell.value for cell in cells]
     assert len(book.worksheets[1]._charts) == 2

@@ -9,6 +9,7 @@ from reports.document import plain
 from reports.exhibits.figures.candidates import Candidate
 from reports.exhibits.measurand import Measurand, Reported
 from reports.exhibits.tables import (
+    claims,
     computation,
     diagnostics,
     equivalence,
@@ -56,7 +57,7 @@ def test_the_doe_table_has_the_figures_of_the_k96_report(dichromate):
         equivalence.doe_table(published("k96/results.csv", "median"), dichromate, with_cmc=True)
     )
     assert list(rows["CENAM"].values()) == [
-        *("CENAM", "3.397167", "0.000147", "−0.00155", "0.00044", "−3.51", "no", "0.0018")
+        *("CENAM", "3.397167", "0.000147", "−0.00155", "0.00044", "−3.51", "no", "0.0019")
     ]
     assert rows["SMU"]["Least CMC U (mol/kg)"] == "0.000129"
 
@@ -66,7 +67,7 @@ def test_a_pilot_study_has_compatibility_and_no_cmc(dichromate):
     pilot = replace(dichromate, supports_cmc=False)
     tables = (
         equivalence.doe_table(evaluation, pilot, with_cmc=True),
-        equivalence.cmc_table(evaluation, pilot),
+        claims.cmc_table(evaluation, pilot),
     )
     assert column(tables[0], "Compatible")["CENAM"] == "no"
     assert not any("CMC" in each.label for table in tables for each in table.columns)
@@ -142,7 +143,7 @@ def test_every_method_fills_every_table_even_with_equal_values(method):
         for build in (
             reference.reference_table,
             equivalence.doe_table,
-            equivalence.cmc_table,
+            claims.cmc_table,
             equivalence.both_does_table,
             equivalence.bilateral_table,
             diagnostics.diagnostics_table,

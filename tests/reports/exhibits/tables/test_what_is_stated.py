@@ -1,18 +1,25 @@
 """Labels and notes say what was computed."""
 
+from itertools import chain
+
 import pytest
 
 from estimators import Result, evaluate
+from estimators.material import homogeneity
 from reports.document import plain
 from reports.exhibits.figures.candidates import Candidate
+from reports.exhibits.figures.diagnostics import msd_figure
 from reports.exhibits.figures.equivalence import bilateral_figure, doe_figure
 from reports.exhibits.figures.results import results_figure
+from reports.exhibits.tables.claims import cmc_table
 from reports.exhibits.tables.computation import computation_table
 from reports.exhibits.tables.diagnostics import diagnostics_table
-from reports.exhibits.tables.equivalence import bilateral_table, cmc_table, doe_table
+from reports.exhibits.tables.equivalence import bilateral_table, doe_table
+from reports.exhibits.tables.material import homogeneity_table
 from reports.exhibits.tables.reference import candidates_table, reference_table
 from reports.exhibits.tables.wording import method_in_words
 from tests.estimators.tables import evaluated, table
+from tests.releases.earlier import by_the_first_engine
 from tests.reports.exhibits.figures.examples import MASS_FRACTION, published
 from tests.reports.exhibits.tables.test_tables import cells, column
 
@@ -102,11 +109,50 @@ def test_rounding_never_takes_a_least_claim_below_the_reported_uncertainty():
     assert least == {"Lab A": "1.3", "Lab B": "1.3"}
 
 
-def test_a_claim_that_rests_on_dark_uncertainty_or_on_its_own_weight_is_marked():
-    assert "Agrees only with the dark" in said(cmc_table, evaluated(SPREAD, "dersimonian-laird"))
-    heavy = evaluated(table([4, 0, 0], [0.7, 1.4, 1.4]), "weighted-mean")
+def test_a_least_claim_is_always_rounded_up():
+    table = cmc_table(published("k96/results.csv", "median"), MASS_FRACTION)
+    assert list(cells(table)["CENAM"].values())[-3:] == ["0.00092", "0.0019", "0.055"]
+
+
+def test_a_claim_that_rests_on_dark_uncertainty_or_on_its_own_weight_is_explained():
+    dark = evaluated(SPREAD, "dersimonian-laird")
+    assert "no less than 2√(u² + τ²)" in said(cmc_table, dark)
+    assert "Agrees only with the dark" in said(cmc_table, by_the_first_engine(dark))
+    heavy = evaluated(table([4, 0, 0], [0.1, 1.4, 1.4]), "weighted-mean", covariance=False)
     assert [row[0].marks for row in cmc_table(heavy, MASS_FRACTION).rows] == [(), (), ("a",)]
-    assert "so much weight" in said(cmc_table, heavy)
+    assert "Its own weight draws" in said(cmc_table, heavy)
+
+
+@pytest.mark.parametrize("build", [doe_table, cmc_table])
+def test_a_result_that_agrees_only_because_the_reference_is_so_uncertain_is_marked(build):
+    evaluation = evaluated(table([0, 1, 1.1, 2], [0.05, 1, 1, 1]), "linear-pool")
+    assert [row[0].marks for row in build(evaluation, MASS_FRACTION).rows] == [("a",), (), (), ()]
+    assert "only because that value is so uncertain" in said(build, evaluation)
+
+
+def test_a_difference_reaches_the_last_place_of_the_reference_value():
+    evaluation = evaluated(table([1886, 1798.1], 60), "given", value=1893, standard_uncertainty=6.7)
+    printed = doe_table(evaluation, MASS_FRACTION)
+    assert column(printed, "d (mg/kg)") == {"Lab 1": "−7.0", "Lab 2": "−94.9"}
+    assert column(printed, "U(d) (mg/kg)")["Lab 1"] == "120.7"
+
+
+def test_a_trend_in_filling_order_is_a_difference_between_bottles():
+    study = homogeneity(
+        {n: [10 + 0.01 * n - 0.1, 10 + 0.01 * n + 0.1 + n % 2 / 50] for n in range(8)}
+    )
+    assert study.trend.p < 0.05 < study.p
+    words = said(homogeneity_table, study)
+    assert "a trend in filling order" in words
+    assert "no evidence" not in words
+
+
+def test_the_two_tests_of_single_results_do_not_contradict_each_other():
+    evaluation = published("k160/rh.csv", "dersimonian-laird")
+    assert min(filter(None, chain(*evaluation["bilateral"]["consistency_p"]))) > 0.05
+    caption = msd_figure(evaluation, MASS_FRACTION).caption
+    assert "disagrees" not in caption
+    assert "The consistency map is the stricter test" in caption
 
 
 def test_nothing_is_divided_by_a_reference_value_that_is_zero_but_for_rounding():
