@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from estimators.method import Z_95, Fit, Method
-from estimators.rounding import format_significant, p_equals
+from estimators.rounding import format_significant, p_equals, within
 from estimators.sample import Sample
-from estimators.statistics import MAD_TO_SD, mad
+from estimators.statistics import MAD_TO_SD
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -31,6 +31,7 @@ def cautions(
     if method.minimum_results:  # or else the reference value does not come from their spread
         yield from _excess_spread(rows, diagnostics)
     yield from _weak_agreement(rows)
+    yield from _agreement_by_weight(rows)
 
 
 def named(laboratories: Iterable[str]) -> str:
@@ -47,28 +48,29 @@ def _unit_slips(sample: Sample) -> Iterator[str]:
         return
     x = np.array([result.value for result in results])
     u = np.array([result.standard_uncertainty or 0 for result in results])
+    # Between two equal groups, nothing says which has slipped: the smaller values are the level.
+    middle = (x.size - 1) // 2
+    level, usual_u = float(x[np.argsort(abs(x))[middle]]), float(np.sort(u)[middle])
+    spread = math.hypot(MAD_TO_SD * np.sort(abs(x - level))[middle], usual_u)
     with np.errstate(all="ignore"):
-        # Between two equal groups, nothing says which has slipped: take the smaller values.
-        level = float(x[np.argsort(abs(x))[(x.size - 1) // 2]])
-        usual = (x / level > 0.5) & (x / level < 2)
-        if 2 * usual.sum() < x.size or abs(level) <= 2 * np.median(u[usual]):
-            return  # they have no common level that is clear of zero
-        level = float(np.median(x[usual]))
-        factors = x / level
-        powers = np.log10(factors)
+        powers = np.log10(abs(x) / max(abs(level), spread))
         mended = 10 ** -powers.round()
-        spread = np.hypot(MAD_TO_SD * mad(x[usual]), np.median(u[usual]))
         fits_if_mended = abs(x * mended - level) <= 3 * np.hypot(u * mended, spread)
+    if abs(level) > 2 * spread:
         suspect = (abs(powers) > 1.5) | ((abs(powers) > 0.8) & fits_if_mended)
-        suspect &= np.isfinite(powers) & (abs(x - level) > 2 * u)
+        suspect &= (powers > 0) | ((abs(x - level) > 2 * u) & (x * level > 0))
+    else:  # around zero, a ratio says little
+        suspect = (powers > 2.5) | ((powers > 1.5) & (u > 10 * usual_u))
+    suspect &= np.isfinite(powers) & (abs(x - level) > 6 * spread)
+    size = float(np.median(abs(x[~suspect]))) or spread
     for index in np.flatnonzero(suspect)[:_MOST_NAMED]:
-        factor = float(factors[index])
-        size = format_significant(max(factor, 1 / factor), 2)
+        factor = abs(float(x[index])) / size
+        times = format_significant(max(factor, 1 / factor), 2)
         than = "the others" if x.size > 2 else f"that of {results[1 - index].laboratory}"
         yield (
-            f"The value of {results[index].laboratory} is about {size} times "
+            f"The value of {results[index].laboratory} is about {times} times "
             f"{'larger' if factor > 1 else 'smaller'} than {than}, which looks like a slip of the "
-            "unit or of the decimal sign. Check it before relying on this evaluation."
+            "unit or of the decimal point. Check it before relying on this evaluation."
         )
 
 
@@ -91,16 +93,17 @@ def _one_has_the_weight(sample: Sample, fit: Fit) -> Iterator[str]:
 def _few_results(sample: Sample, fit: Fit) -> Iterator[str]:
     if fit.from_spread and sample.size < FEW_RESULTS:
         yield (
-            f"The uncertainty of the reference value rests on the spread of only {sample.size} "
-            "results, and this method does not allow for how little so few results say. Its "
-            "95 % interval is probably too narrow. A hierarchical model allows for that."
+            f"With only {sample.size} results, the spread between laboratories is poorly known, "
+            "and this method does not allow for that. The 95 % interval of the reference value may "
+            "be too narrow. A hierarchical model allows for it."
         )
 
 
 def _few_degrees_of_freedom(sample: Sample, fit: Fit) -> Iterator[str]:
     """Meier's (1953) correction for estimated weights, with Welch-Satterthwaite's ν."""
     w = sample.spread_out(fit.weights)[sample.included]
-    stated_part = sample.u**2 / (sample.u**2 + (fit.tau or 0) ** 2)
+    own = np.array([sample.results[index].standard_uncertainty for index in sample.included], float)
+    stated_part = (own / sample.scale) ** 2 / (sample.u**2 + (fit.tau or 0) ** 2)
     doubt = w * stated_part**2 / sample.dof
     if not w @ doubt > 0:
         return
@@ -119,7 +122,7 @@ def _excess_spread(rows: Rows, diagnostics: Mapping[str, Any]) -> Iterator[str]:
     if p is None or p >= 0.05:
         return
     agreeing = (row for row in rows if row["included"] and row["consistent"])
-    if any(abs(row["doe"]) > 2 * row["effective_uncertainty"] for row in agreeing):
+    if any(not within(row["doe"], 2 * row["effective_uncertainty"]) for row in agreeing):
         yield (
             "The included results differ by more than their stated uncertainties explain (χ² "
             f"test, {p_equals(p)}). Some agree with the reference value only because U(d) takes "
@@ -139,3 +142,13 @@ def _weak_agreement(rows: Rows) -> Iterator[str]:
                 f"{named(names)} {agree} with the reference value only {because}. The difference "
                 f"is larger than {their} own expanded uncertainty."
             )
+
+
+def _agreement_by_weight(rows: Rows) -> Iterator[str]:
+    pulling = (row for row in rows if row["consistent"] and row["cmc_basis"] == "others")
+    if names := named(row["laboratory"] for row in pulling):
+        yield (
+            f"For {names}, agreement with the reference value rests on the result's own weight in "
+            "it. Against the value that the other results give, it needs a larger uncertainty. If "
+            "an outlier among those is the cause, exclude it and evaluate again."
+        )

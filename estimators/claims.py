@@ -89,6 +89,8 @@ class _Claim:
         as_needed = difference.doe == "as-needed"
         if as_needed and not difference.consistent:
             return None, None
+        if self._links and not difference.consistent and self._against_the_others <= self._counted:
+            return None, "others"  # its d comes from the parent, and no u of its own would mend it
         # The spread between bottles is no part of a capability.
         scale = self.sample.scale
         own = (u / scale) ** 2
@@ -107,6 +109,11 @@ class _Claim:
         if as_needed and governs and basis == "others":  # it agrees only with itself
             return None, basis
         return least, basis
+
+    @property
+    def _links(self) -> bool:
+        linking = self.fit.sections.get("link", {}).get("laboratories", ())
+        return any(each["laboratory"] == self.result.laboratory for each in linking)
 
     def _reported(self, u: float) -> float:
         expanded = self.result.expanded_uncertainty or 0
@@ -136,14 +143,22 @@ class _Claim:
         w = difference.weight
         if self.method.weighs_by_uncertainty or within(0.5, w):
             w = 0
-        return ((difference.d / 2) ** 2 - self._reference_variance) / (1 - 2 * w)
+        needed = ((difference.d / 2) ** 2 - self._reference_variance) / (1 - 2 * w)
+        return max(needed, self._counted + self._shortfall)
+
+    @property
+    def _shortfall(self) -> float:
+        """By the U(d) that stands, which a simulation may have found narrower than the formula."""
+        difference = self.difference
+        return (difference.d**2 - difference.expanded**2) / difference.coverage_factor**2
 
     @property
     def _against_the_others(self) -> float:
         """The same with the reference value that the other results give."""
         if self.without:
             d = self.sample.all_x[self.index] - self.without.value
-            return float(np.nan_to_num((d / 2) ** 2 - self.without.uncertainty**2))
+            u = None if self.difference.with_dark else self.without.uncertainty_ignoring_dark
+            return float(np.nan_to_num((d / 2) ** 2 - (u or self.without.uncertainty) ** 2))
         w = self.difference.weight
         if not (self.method.weighs_by_uncertainty and 0 < w < 0.5):
             return 0
@@ -178,5 +193,4 @@ class _Claim:
         if difference.consistent:
             return 0
         needed = max(self._against_the_reference, self._against_the_others) - self._counted
-        at_least = (difference.d**2 - difference.expanded**2) / difference.coverage_factor**2
-        return math.sqrt(needed if needed > at_least else at_least)
+        return math.sqrt(needed if needed > self._shortfall else self._shortfall)

@@ -22,7 +22,7 @@ from estimators.sample import Sample
 
 # Raise this whenever the same input and seed can give other figures than before.
 ENGINE_VERSION = "2"
-_DRAWS_FOR_A_CLAIM = 5000  # of a bootstrap without one result
+_DRAWS_FOR_A_CLAIM = 5000  # of a bootstrap without one result, to see whether it matters
 _SECTIONS = ("decision_tree", "priors", "convergence", "posterior", "details", "link")
 
 
@@ -144,9 +144,11 @@ def conclusions(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict
     """For each result, its degree of equivalence and what it may claim."""
     found = differences(sample, fit, run.options["doe"], run.options.get("covariance", True))
     rough = replace(run, options={**run.options, "draws": _DRAWS_FOR_A_CLAIM})
-    without = leave_one_out.fits_without(
-        sample, method, to_refit(sample, method, fit, found), rough
-    )
+    refitted = to_refit(sample, method, fit, found)
+    without = leave_one_out.fits_without(sample, method, refitted, rough)
+    if method.simulates and not method.enlarges_uncertainties:
+        distant = [i for i in refitted if abs(sample.all_x[i] - without[i].value) > 2 * found[i].u]
+        without |= leave_one_out.fits_without(sample, method, distant, _part_of(run, 1, 1))
     return [
         degree_of_equivalence(result, difference, sample, fit) | claim
         for result, difference, claim in zip(

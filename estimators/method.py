@@ -55,6 +55,7 @@ class Fit:
     sections: Mapping[str, Any] = field(default_factory=dict)  # output in the results' own unit
     warnings: tuple[str, ...] = ()
     uncertainty_without_rejected: float | None = None  # where rejected results govern u(μ)
+    uncertainty_ignoring_dark: float | None = None  # where such a U(d) takes τ out of u(μ) too
     from_spread: bool = False  # u(μ) rests on the results' spread, and no Student's t allows for it
 
 

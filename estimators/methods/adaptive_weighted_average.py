@@ -20,7 +20,8 @@ _SCORES = np.linspace(-6, 6, 601)
 def fit(sample: Sample, run: Run) -> Fit:
     fitted = fit_dersimonian_laird(sample, run)
     if run.brief:
-        return fitted
+        stated = float(np.linalg.norm(fitted.weights * sample.u))
+        return replace(fitted, uncertainty_ignoring_dark=stated)
     count = bootstrap.replicate_count(sample, run)
     tau = fitted.tau or 0.0
     sizes = np.hypot(sample.u, [[0.0], [tau]]) + fitted.uncertainty

@@ -14,6 +14,7 @@ from reports.document import plain
 from reports.exhibits.figures.equivalence import is_starred
 from reports.exhibits.measurand import Measurand
 from reports.exhibits.tables import coverage
+from reports.exhibits.tables.claims import least_cmc
 from reports.exhibits.tables.wording import reference_uncertainty
 
 _TAKES_BARE_VALUES = ("median-or-mean",)
@@ -116,8 +117,16 @@ def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iter
         yield "  ".join([name.ljust(widths[0]), *aligned, remark]).rstrip()
     if notes := " ".join(_notes(figures, unit)):
         yield f"\n{textwrap.fill(notes, 100)}"
+    if claims := "; ".join(_claims(figures)):
+        yield f"\n{textwrap.fill(f'Least U that a CMC may claim{per}: {claims}.', 100)}"
     for warning in figures["warnings"]:
         yield f"\nWarning: {warning}"
+
+
+def _claims(figures: dict[str, Any]) -> Iterator[str]:
+    for row in figures["results"]:
+        if row["standard_uncertainty"] and row["consistent"] is not None:
+            yield f"{row['laboratory']} {least_cmc(row, Measurand('')).text}"
 
 
 def _notes(figures: dict[str, Any], unit: str) -> Iterator[str]:

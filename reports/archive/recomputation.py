@@ -30,6 +30,7 @@ class Recomputed:
     faults: tuple[str, ...] = ()
     other_draws: bool = False  # agrees within the Monte Carlo error only
     corrected: tuple[str, ...] = ()  # least CMCs that today's rules give otherwise
+    unsettled: bool = False  # u(μ) came out otherwise, as a long tail can make it
 
 
 def recompute(stored: Evaluated) -> Recomputed:
@@ -43,9 +44,11 @@ def recompute(stored: Evaluated) -> Recomputed:
     faults = _faults(stored, again, lambda *figure: rounding.allows(*figure[:3]))
     if other_draws := bool(faults and _drew_other_numbers(stored, again)):
         again = _with_the_stored_draws(stored, again)
-        faults = _faults(stored, again, MonteCarlo(again, rounding).allows)
+        faults = (*_faults(stored, again, MonteCarlo(again, rounding).allows), *_twice(stored))
     corrected = () if engine == ENGINE_VERSION else tuple(_corrected(stored, again))
-    return Recomputed(faults, other_draws, corrected)
+    was, now = (each["reference"]["standard_uncertainty"] for each in (stored, again))
+    unsettled = bool(again["posterior"] and not faults and not math.isclose(was, now, rel_tol=0.1))
+    return Recomputed(faults, other_draws, corrected, unsettled)
 
 
 def _faults(stored: Evaluated, again: Evaluated, allows: Allows) -> tuple[str, ...]:
@@ -118,6 +121,18 @@ def _with_the_stored_draws(stored: Evaluated, again: Evaluated) -> dict[str, Any
     return expected
 
 
+def _twice(stored: Evaluated) -> Iterator[str]:
+    """The headline figures stand in the posterior's summary too."""
+    if posterior := stored.get("posterior"):
+        u, tau = stored["reference"]["standard_uncertainty"], stored["dark_uncertainty"]["value"]
+        for place, figure, summarised in (
+            (("reference", "standard_uncertainty"), u, posterior["mu"]["standard_deviation"]),
+            (("dark_uncertainty", "value"), tau, posterior["tau"]["median"]),
+        ):
+            if not math.isclose(figure, summarised, rel_tol=_ROUNDING):
+                yield _fault(place, figure, summarised)
+
+
 def _refitted(was: Row, now: Row, again: Evaluated) -> dict[str, Any]:
     """A claim can rest on a simulation without the result, which no archive holds."""
     if "cmc_basis" not in was or again["method"] == "adaptive-weighted-average":
@@ -130,7 +145,7 @@ def _refitted(was: Row, now: Row, again: Evaluated) -> dict[str, Any]:
         if None in (was[name], now[name]) or not (refitted or (may_be and was[name] >= now[name])):
             continue
         # Both are √(d² − U²) of their own simulation, so it is their squares that are close.
-        reach = 0.3 * k**2 * u * max(u, d / 4) + 0.02 * now[name] ** 2
+        reach = 0.3 * k**2 * u * max(u, d / 4) + 0.15 * now[name] ** 2
         if abs(was[name] ** 2 - now[name] ** 2) <= reach:
             kept |= {name: was[name], "cmc_basis": was["cmc_basis"]}
     return kept

@@ -6,11 +6,16 @@ from functools import cached_property
 from statistics import median
 from typing import Any, Self
 
+from estimators.methods.weighted_median import RESAMPLED_FROM
 from reports.exhibits.measurand import Evaluated
 
 # The keys that lead to a figure, without the positions in lists.
 Path = tuple[str, ...]
 
+_U_OF_THE_REFERENCE = {
+    ("reference", "standard_uncertainty"),
+    ("posterior", "mu", "standard_deviation"),
+}
 _WITHOUT_UNIT = set(
     """weight en normalised_deviation msd p threshold consistency_p correlation r_hat relative_sd
     relative_monte_carlo_error effective_sample_size skewness kurtosis tail diagnostics agreement
@@ -61,9 +66,17 @@ class MonteCarlo:
     def allows(self, path: Path, stored: float, again: float, beside: dict[str, Any]) -> bool:
         """`beside` is the computed part that holds the figure."""
         reach = self._of_any_simulation(path, again, beside)
+        if self.evaluation["method"] == "weighted-median" and self._resampled:
+            reach *= 3  # its quantiles jump from one result to the next
+        if path in _U_OF_THE_REFERENCE and stored < min(0.9 * again, 0.35 * _half_width(beside)):
+            return False  # no tail makes it smaller than its interval allows
         if self.evaluation["convergence"]["kind"] == "mcmc":
             reach = max(reach, self._of_a_chain(path, again, beside))
         return self.rounding.allows(path, stored, again) or abs(stored - again) <= reach
+
+    @property
+    def _resampled(self) -> bool:
+        return bool(self.evaluation["diagnostics"]["included_results"] >= RESAMPLED_FROM)
 
     @cached_property
     def _slack(self) -> float:

@@ -133,6 +133,8 @@ def _evaluations(archive: Archive, check: Check) -> None:
                     f"{measurand.name}: the rules for the least CMC have since been corrected, and "
                     f"now give: {'; '.join(again.corrected)}"
                 )
+            if again.unsettled:
+                check.notes.append(f"{name}: u(μ) rests on a long tail, and could not be confirmed")
             count, other_draws = count + 1, other_draws + again.other_draws
     check.scope = f"{count} computed again"
     if other_draws:

@@ -39,10 +39,31 @@ def test_a_slip_of_the_unit_is_named(method, value, u, size):
         ([*B, 0.01], [0.1] * 5 + [8]),  # within its own uncertainty
         ([*B, 14], 0.1),
         ([0, 0, 0, 5], 1),
+        ([4.2, 3.1, 5.0, 0.5, 3.8, 6.1], 1),
+        ([0.9, 1.1, 1.3, 0.02, -0.5, -1.1], 0.2),
     ],
 )
 def test_other_distant_values_are_no_slip(values, u):
     assert warned(evaluated(table(values, u), "median"), "slip") == []
+
+
+@pytest.mark.parametrize(
+    ("values", "u"),
+    [
+        ([1, 2.3, 4.9, 2100], [0.1, 0.2, 0.5, 200]),
+        ([0.2, 0.25, 0.18, 210], [0.12, 0.12, 0.12, 120]),
+        ([20, 25, 18, 21000], [2, 2, 2, 11000]),
+    ],
+)
+def test_a_slip_is_named_among_rough_results_too(values, u):
+    (warning,) = warned(evaluated(table(values, u), "median"), "slip")
+    assert "Lab 4" in warning
+
+
+def test_honest_results_at_a_low_level_are_hardly_ever_taken_for_slips():
+    rows = np.random.default_rng(0).normal(4, 2.2, (100, 8))
+    quick = {"leave_one_out": "no", "bilateral": "no"}
+    assert sum(bool(warned(evaluated(table(x), "mean", **quick), "slip")) for x in rows) <= 1
 
 
 def test_each_of_several_slips_is_named_in_negative_values_too():
@@ -79,6 +100,7 @@ def test_the_warning_on_degrees_of_freedom_comes_where_the_interval_is_too_narro
 def test_only_the_laboratories_with_few_degrees_of_freedom_are_named():
     results = table(B, [0.03, 0.1, 0.1, 0.1, 0.1], [2, None, None, 50, None])
     assert warned(evaluated(results, "weighted-mean"), "stated by Lab 1 have few")
+    assert not warned(evaluated(results, "weighted-mean", sample_sd=1), "degrees of freedom")
     linked = link(Parent(10, 0.05, table(B, 0.1)), results, ["Lab 1", "Lab 2"], "fixed")
     assert warned(linked.to_dict(), "stated by Lab 1 have few")
 

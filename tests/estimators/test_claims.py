@@ -72,6 +72,21 @@ def test_a_linking_laboratory_is_judged_by_the_link_through_the_others():
     assert [least(u) for u in (0.2, 0.01)] == pytest.approx([math.sqrt(1 - 4 * 0.02)] * 2)
 
 
+@pytest.mark.parametrize("u", [0.5, 0.01])
+def test_an_inconsistent_laboratory_on_which_the_link_rests_supports_no_claim(u):
+    parent = evaluated(table([51.5, 50, 50.2, 49.8, 50.1], [0.5] + [0.3] * 4), "weighted-mean")
+    linked = link(Parent.from_evaluation(parent), table([61.5], u), ["Lab 1"], "fixed")
+    (row,) = linked.to_dict()["results"]
+    assert (row["consistent"], row[LEAST]) == (False, None)
+
+
+@pytest.mark.parametrize("u", [0.3, 0.05, 0.005])
+def test_where_the_doe_ignores_dark_uncertainty_the_claim_gets_no_credit_for_it(u):
+    results = table([51, 50, 52, 48, 49, 50.02], [u] + [0.05] * 5)
+    row = first(results, "adaptive-weighted-average", doe="ignoring")
+    assert row[LEAST] == pytest.approx(math.sqrt((51 - 49.804) ** 2 - 4 * 0.05**2 / 5))
+
+
 def test_a_reported_uncertainty_that_is_not_for_95_per_cent_is_no_claim():
     def least(expanded):
         result = Result("Lab A", 1.5, 1, expanded_uncertainty=expanded)
@@ -96,6 +111,7 @@ VARIANTS = [
     ("weighted-median", {"draws": 1000}),
     ("weighted-median", {"draws": 1000, "doe": "ignoring"}),
     ("adaptive-weighted-average", {"draws": 1000}),
+    ("adaptive-weighted-average", {"draws": 1000, "doe": "ignoring"}),
 ]
 
 

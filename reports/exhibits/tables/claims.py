@@ -16,10 +16,7 @@ _WHY_RAISED = {
     "value. Its least CMC is what it needs to agree.",
     "enlarged": "Its least CMC is that enlarged uncertainty.",
 }
-_AGREES_WITH_ITSELF = (
-    "It has half of the weight or more, and does not agree with the reference value of the other "
-    "results."
-)
+_AGREES_WITH_ITSELF = "It governs the reference value, and the other results do not confirm it."
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,14 @@ def test_other_random_numbers_excuse_no_altered_figure():
         assert any(fault.startswith(path[0]) and f"› {name}" in fault for fault in faults), path
 
 
+@pytest.mark.parametrize("factor", [0.2, 3])
+def test_a_long_tail_does_not_let_an_altered_uncertainty_pass_unremarked(factor):
+    results = table([50, 50.2, 49.8, 50.1, 49.9, 50.05, 500], 0.2, dof=3)
+    stored = evaluated(results, "hierarchical-gauss") | {"seed": 2}
+    stored["reference"]["standard_uncertainty"] *= factor
+    assert any("reference › standard_unc" in fault for fault in recompute(stored).faults)
+
+
 def test_the_first_engine_is_held_to_its_own_rules_and_told_of_todays():
     results = table([11, 10, 10, 10, 10], [0.01, 0.2, 0.2, 0.2, 0.2])
     stored = by_the_first_engine(evaluated(results, "weighted-mean"))
