@@ -122,12 +122,14 @@ def _excess_spread(rows: Rows, diagnostics: Mapping[str, Any]) -> Iterator[str]:
     if p is None or p >= 0.05:
         return
     agreeing = (row for row in rows if row["included"] and row["consistent"])
-    if any(not within(row["doe"], 2 * row["effective_uncertainty"]) for row in agreeing):
-        yield (
-            "The included results differ by more than their stated uncertainties explain (χ² "
-            f"test, {p_equals(p)}). Some agree with the reference value only because U(d) takes "
-            "in this spread. Such agreement does not confirm the stated uncertainty."
-        )
+    widened = any(not within(row["doe"], 2 * row["effective_uncertainty"]) for row in agreeing)
+    yield (
+        "The included results differ by more than their stated uncertainties explain (χ² test, "
+        f"{p_equals(p)})."
+    ) + widened * (
+        " Some agree with the reference value only because U(d) takes in this spread. Such "
+        "agreement does not confirm the stated uncertainty."
+    )
 
 
 def _weak_agreement(rows: Rows) -> Iterator[str]:

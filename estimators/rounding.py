@@ -108,11 +108,13 @@ def format_en(en: float | None) -> str:
 
 
 def format_p(p: float | None) -> str:
-    """A p-value with two significant digits, or three if two would put it on a usual threshold."""
+    """A p-value with two significant digits, or as many as show its side of a usual threshold."""
     if p is not None and p < 0.0001:
         return "< 0.0001"
-    text = format_significant(p, 2)
-    return format_significant(p, 3) if text in ("0.010", "0.050", "0.10") else text
+    texts = [format_significant(p, digits) for digits in range(2, 8)]
+    return next(
+        (text for text in texts if text.rstrip("0") not in ("0.01", "0.05", "0.1")), texts[1]
+    )
 
 
 def p_equals(p: float | None) -> str:

@@ -1,14 +1,16 @@
 """The working group's last word on CMCs: a floor for a measurand, or no claim for a result."""
 
+import re
 from decimal import Decimal
 
 from django.db import transaction
 
+from comparisons.access import CurrentResult
 from comparisons.actions.base import Refused, record, refuse_if, required
 from comparisons.actions.evaluations import begin_with_results, why_not_evaluate
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.quotations import require_discreet_reason
-from comparisons.intake import InputError, pretty_unit, read_number
+from comparisons.intake import InputError, pretty_unit, read_number, standard_uncertainty
 from comparisons.models import Comparison, Measurand, Participant, User, events
 
 
@@ -21,8 +23,12 @@ def why_not_limit(comparison: Comparison) -> str:
 @transaction.atomic
 def set_floor(measurand: Measurand, floor: str, *, reason: str, by: User) -> None:
     """No result then supports a smaller expanded uncertainty. An empty floor removes it."""
-    comparison, _ = _begin(measurand, reason, by)
+    comparison, nominated = _begin(measurand, reason, by)
     floor = read_floor(floor, measurand)
+    sizes = [abs(float(each.reported.value)) for each in nominated]
+    sizes += [100 * (standard_uncertainty(each.reported) or 0) for each in nominated]
+    if floor and sizes and float(floor) > max(sizes):
+        raise Refused("The floor is larger than every value. Check its unit.", "floor")
     removed, _ = measurand.cmc_limits.filter(participant=None).delete()
     if floor:
         measurand.cmc_limits.create(floor=floor, reason=reason.strip())
@@ -37,20 +43,22 @@ def set_floor(measurand: Measurand, floor: str, *, reason: str, by: User) -> Non
 
 
 def read_floor(typed: str, measurand: Measurand) -> str:
+    if re.search("[%‰]|per ?cent", typed):  # of the value, or a fraction like mg/kg?
+        raise Refused("Give the floor as a number in the unit of the results, with no %.", "floor")
     try:
         floor = read_number(typed, measurand.unit) if typed.strip() else ""
     except InputError as fault:
         raise Refused(str(fault), "floor") from None
     if typed.strip() and not (floor and 0 < float(Decimal(floor)) < float("inf")):
         raise Refused("The floor must be an expanded uncertainty above zero.", "floor")
-    return floor
+    return floor and (f"{Decimal(floor):f}" if abs(Decimal(floor).adjusted()) < 12 else floor)
 
 
 @transaction.atomic
 def deny_claim(participant: Participant, measurand: Measurand, *, reason: str, by: User) -> None:
     """State that a result supports no CMC. Its degree of equivalence stays as it is."""
-    comparison, nominating = _begin(measurand, reason, by)
-    if participant not in nominating:
+    comparison, nominated = _begin(measurand, reason, by)
+    if participant not in [each.participant for each in nominated]:
         raise Refused(f"{participant} has nominated no result for {measurand}.")
     measurand.cmc_limits.update_or_create(
         participant=participant, defaults={"reason": reason.strip()}
@@ -70,11 +78,11 @@ def allow_claim(participant: Participant, measurand: Measurand, *, reason: str, 
     _tell_participants(comparison)
 
 
-def _begin(measurand: Measurand, reason: str, by: User) -> tuple[Comparison, list[Participant]]:
+def _begin(measurand: Measurand, reason: str, by: User) -> tuple[Comparison, list[CurrentResult]]:
     comparison, nominated = begin_with_results([measurand], by)
     refuse_if(why_not_limit(comparison))
     require_discreet_reason(required(reason), comparison, by)
-    return comparison, [each.participant for each in nominated[measurand.name]]
+    return comparison, nominated[measurand.name]
 
 
 def _tell_participants(comparison: Comparison) -> None:

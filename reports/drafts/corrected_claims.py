@@ -1,19 +1,24 @@
-"""Least CMCs that an earlier release found or printed, and that this one would not."""
+"""Least CMCs and warnings that an earlier release gave, and that this one would not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from comparisons import access
 from comparisons.access import Viewer
 from comparisons.access.evaluated import adoptions_in_force
 from comparisons.common.page_cache import remember
+from comparisons.common.wording import listed
 from comparisons.models import Comparison, Job, Stage, User
+from comparisons.status.runs import Freshness
 from estimators import ENGINE_VERSION
 from estimators.repetition import conclude_again
 from estimators.rounding import read_figure, within
 from reports.compose.cmc_support import printed_does
 from reports.drafts.working_copy_cache import WorkingCopyCache
-from reports.evaluations.measurand_state import MeasurandState, load_outcomes, states
+from reports.evaluations.measurand_state import MeasurandState, Run, load_outcomes, states
+from reports.exhibits.measurand import Row
 from reports.exhibits.tables.claims import NO_CLAIM, least_cmc
 from reports.models import Version
 
@@ -24,6 +29,7 @@ class CorrectedClaims:
     url: str  # where the remedy starts
     finding: str
     remedy: str
+    title: str = "CMCs to correct"
 
     def __str__(self) -> str:
         return f"{self.finding} {self.remedy}"
@@ -56,19 +62,23 @@ def _of_each_measurand(user: User, comparison: Comparison) -> Iterator[Corrected
     for state in states(user, comparison, comparison.measurands.all()):
         if not (state.settled and (run := state.leading)):
             continue
-        load_outcomes([run])
-        if run.job.output["engine_version"] == ENGINE_VERSION:
+        if not _is_earlier(run):
             continue
         measurand = state.measurand
-        if changes := "; ".join(_found_otherwise(state, run.job)):
+        again = remember(["concluded", str(run.job.pk)], partial(_concluded_again, run.job))
+        url, remedy = _next_step(state, run)
+        remedy += f", and then to {reissue}." if reissue else "."
+        if changes := "; ".join(_found_otherwise(state, run.job, again["results"])):
             yield CorrectedClaims(
                 measurand.pk,
-                state.url,
+                url,
                 f"{measurand}: the rules for the least CMC have been corrected since the reference "
                 f"value was evaluated. They would now give: {changes}.",
-                "The remedy is to evaluate again and adopt the new run"
-                + (f", and then to {reissue}." if reissue else "."),
+                remedy,
             )
+        elif lacking := _unsaid(run.job, again, final=comparison.stage == Stage.FINAL):
+            finding = f"{measurand} was evaluated by an earlier release. {lacking}"
+            yield CorrectedClaims(measurand.pk, url, finding, remedy, "Warnings to correct")
         elif latest and (changes := "; ".join(_rounded_down(state, run.job, latest))):
             yield CorrectedClaims(
                 measurand.pk,
@@ -79,12 +89,45 @@ def _of_each_measurand(user: User, comparison: Comparison) -> Iterator[Corrected
             )
 
 
-def _found_otherwise(state: MeasurandState, job: Job) -> Iterator[str]:
+def _concluded_again(job: Job) -> dict[str, Any]:
+    again = conclude_again(job.output, quickly=True)
+    return {"results": again["results"], "warnings": again.get("warnings")}
+
+
+def _next_step(state: MeasurandState, adopted: Run) -> tuple[str, str]:
+    """Where it is taken, and what it is. The new run starts from the old one's settings."""
+    alike = [
+        run for run in state.runs if run.number > adopted.number and run.title == adopted.title
+    ]
+    if alike and alike[-1].freshness == Freshness.CURRENT and not _is_earlier(alike[-1]):
+        return alike[-1].url, f"The remedy is to adopt evaluation {alike[-1].number}"
+    start = state.measurand.comparison.url("evaluate", state.measurand.pk)
+    url = state.url if adopted.is_link else f"{start}?like={adopted.number}"
+    return url, "The remedy is to evaluate again and adopt the new run"
+
+
+def _is_earlier(run: Run) -> bool:
+    load_outcomes([run])
+    return bool(run.job.output) and run.job.output["engine_version"] != ENGINE_VERSION
+
+
+def _unsaid(job: Job, again: dict[str, Any], *, final: bool) -> str:
+    """A final report is not reopened for the wording of a warning."""
+    if weak := [row["laboratory"] for row in again["results"] if row["agrees_only_through"]]:
+        return (
+            f"It does not say that {listed(weak)} would not agree with the reference value by "
+            "the stated uncertainty alone."
+        )
+    stored, p = job.output["warnings"], job.output["diagnostics"]["chi_squared_p"]
+    if again["warnings"] is None:  # a simulation is not run again for this
+        differ = bool(stored) or (p is not None and p < 0.05)
+    else:
+        differ = again["warnings"] != stored
+    return "Its warnings have since been corrected." if differ and not final else ""
+
+
+def _found_otherwise(state: MeasurandState, job: Job, rows: list[Row]) -> Iterator[str]:
     described = state.described()
-    rows = remember(
-        ["concluded again", str(job.pk)],
-        lambda: conclude_again(job.output, quickly=True)["results"],
-    )
     for stored, row in zip(job.output["results"], rows, strict=True):
         then, now = (least_cmc(each, described).text for each in (stored, row))
         if then != now:

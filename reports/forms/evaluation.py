@@ -8,6 +8,7 @@ from django import forms
 from comparisons.access import CurrentResult
 from comparisons.forms.base import LongText, TickedRows
 from comparisons.intake import InputError, read_number
+from comparisons.models import CmcLimit
 from estimators import METHODS, EvaluationError
 from estimators.method import Method
 from estimators.options import Option
@@ -239,16 +240,36 @@ class CmcLimitsForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
-    reason = LongText(help_text="For what you change now. It goes in the report.")
+    reword = forms.TypedMultipleChoiceField(
+        label="Decisions in force. Tick one to give it the reason below instead.",
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    reason = LongText(
+        help_text="It goes in the report, with each thing that you change now. For decisions "
+        "with different reasons, save one at a time."
+    )
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
-        self, *args: Any, results: Iterable[CurrentResult], unit: str, **kwargs: Any
+        self,
+        *args: Any,
+        results: Iterable[CurrentResult],
+        limits: list[CmcLimit],
+        unit: str,
+        **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
         self.fields["floor"].label = f"Floor for U ({unit})" if unit else "Floor for U"
         self.fields["no_claim"].choices = [  # type: ignore[attr-defined]
             (each.participant.pk, _with_technique(each)) for each in results
         ]
+        self.fields["reword"].choices = [  # type: ignore[attr-defined]
+            (each.pk, f"{each.participant or 'The floor'}: {each.reason}") for each in limits
+        ]
+        if not limits:
+            self.fields["reword"].widget = forms.MultipleHiddenInput()
 
 
 def _with_technique(result: CurrentResult) -> str:

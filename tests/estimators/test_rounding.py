@@ -28,7 +28,16 @@ def test_a_value_ends_where_its_uncertainty_does(value, uncertainty, shown, conc
 
 
 @pytest.mark.parametrize(
-    ("p", "shown"), [(0.3281, "0.33"), (0.0497, "0.0497"), (0, "< 0.0001"), (1, "1.0"), (None, "–")]
+    ("p", "shown"),
+    [
+        (0.3281, "0.33"),
+        (0.0497, "0.0497"),
+        (0.09996, "0.09996"),
+        (0.05004, "0.05004"),
+        (0, "< 0.0001"),
+        (1, "1.0"),
+        (None, "–"),
+    ],
 )
 def test_a_p_value_shows_its_side_of_a_threshold(p, shown):
     assert rounding.format_p(p) == shown

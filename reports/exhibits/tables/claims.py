@@ -71,7 +71,7 @@ def _rules_in_words(evaluation: Evaluated) -> Text:
         "and never below the reported one. "
     )
     if evaluation["engine_version"] == "1":
-        return symbols(f"{words}These figures follow rules that have since been corrected.")
+        return symbols(f"{words}These figures were found by the rules of KeyComp 0.1.")
     words += "A consistent result supports its reported *U*, or 2*u* if it gave no *U* for 95 %."
     doe = evaluation["options"]["doe"]
     if evaluation["dark_uncertainty"] and doe != "ignoring":

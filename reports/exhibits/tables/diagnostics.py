@@ -58,7 +58,7 @@ def _agreement(found: Mapping[str, Any]) -> Text:
         )
     if found["chi_squared_p"] < HOMOGENEOUS.threshold:
         return symbols(
-            "*Q* is just below its 95 % critical value. At the 10 % level, which the decision "
+            "*Q* is below its 95 % critical value. But at the 10 % level, which the decision "
             "tree uses, the results differ by more than their stated uncertainties explain."
         )
     return symbols(

@@ -1,5 +1,6 @@
 """Limiting the CMCs that a measurand's results support."""
 
+from hashlib import sha256
 from typing import Any
 
 from django.http import HttpResponse
@@ -21,25 +22,33 @@ def limit_cmcs(request: Request, comparison_id: int, measurand_id: int) -> HttpR
     (state,) = states(user, comparison, [measurand])
     floor = next((each.floor for each in state.cmc_limits if each.floor), "")
     denied = {each.participant_id for each in state.cmc_limits}
+    in_force = sha256(
+        repr([(e.pk, e.floor, e.reason) for e in state.cmc_limits]).encode()
+    ).hexdigest()
     form = CmcLimitsForm(
         *posted(request),
         results=state.nominated,
+        limits=state.cmc_limits,
         unit=pretty_unit(measurand.unit),
-        initial={"floor": floor, "no_claim": list(denied)},
+        initial={"floor": floor, "no_claim": list(denied), "seen": in_force},
     )
 
     def perform(sent: dict[str, Any]) -> None:
-        changed = [
-            each.participant
-            for each in state.nominated
-            if (each.participant.pk in denied) != (each.participant.pk in sent["no_claim"])
-        ]
-        if cmc_limits.read_floor(sent["floor"], measurand) != floor:
+        if sent["seen"] not in ("", in_force):
+            raise Refused(
+                "Somebody has changed these decisions since you opened the page. Open it again, "
+                "so that you do not undo theirs."
+            )
+        reworded = {each.participant_id for each in state.cmc_limits if each.pk in sent["reword"]}
+        decided = {each for each in denied if each} ^ set(sent["no_claim"]) | reworded
+        changed = [each.participant for each in state.nominated if each.participant.pk in decided]
+        if cmc_limits.read_floor(sent["floor"], measurand) != floor or None in reworded:
             cmc_limits.set_floor(measurand, sent["floor"], reason=sent["reason"], by=user)
         elif not changed:
             raise Refused("Nothing has changed. Enter a floor, or tick a result.")
         for participant in changed:
-            decide = cmc_limits.allow_claim if participant.pk in denied else cmc_limits.deny_claim
+            ticked = participant.pk in sent["no_claim"]
+            decide = cmc_limits.deny_claim if ticked else cmc_limits.allow_claim
             decide(participant, measurand, reason=sent["reason"], by=user)
 
     when = "at once" if comparison.disclosed_at else "when the results are disclosed"

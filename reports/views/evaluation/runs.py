@@ -69,13 +69,24 @@ def show(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespon
 
 def as_json(request: Request, comparison_id: int, evaluation_id: int) -> FileResponse:
     evaluation = access.get_evaluation(request.user, comparison_id, evaluation_id)
-    return outcome_file(evaluation.job, f"{evaluation}.json")
+    limits = access.cmc_limits(request.user, evaluation.measurand.comparison)
+    decided = [
+        {
+            "laboratory": each.participant and str(each.participant),
+            "floor": each.floor or None,
+            "reason": each.reason,
+        }
+        for each in limits
+        if each.measurand_id == evaluation.measurand_id
+    ]
+    beside = {"cmc_limits_not_applied_above": decided} if decided else {}
+    return outcome_file(evaluation.job, f"{evaluation}.json", **beside)
 
 
-def outcome_file(job: Job, name: str) -> FileResponse:
+def outcome_file(job: Job, name: str, **beside: object) -> FileResponse:
     if job.output is None:
         raise Http404
-    text = json.dumps(job.output, ensure_ascii=False, indent=1)
+    text = json.dumps(job.output | beside, ensure_ascii=False, indent=1)
     return download(text.encode(), name, "application/json")
 
 

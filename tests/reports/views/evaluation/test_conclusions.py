@@ -80,6 +80,8 @@ def test_a_limit_voids_the_approvals_of_a_draft(story, cast):
         ({"floor": "0", "reason": "x"}, "above zero"),
         ({"floor": "-1", "reason": "x"}, "above zero"),
         ({"floor": "3 m", "reason": "x"}, 'role="alert"'),
+        ({"floor": "2 %", "reason": "x"}, "with no %"),
+        ({"floor": "2e4", "reason": "x"}, "larger than every value"),
         ({"floor": "0.1"}, "required"),
         ({"reason": "x"}, "Nothing has changed"),
     ],
@@ -88,6 +90,28 @@ def test_a_bad_limit_is_refused(story, coordinator, sent, fault):
     address = reviewing.evaluated(story).url("limit_cmcs", story.measurand.pk)
     with nothing_stored():
         assert fault in text(coordinator.post(address, sent))
+
+
+def test_a_stale_form_undoes_no_other_decision(story, cast, coordinator):
+    address = reviewing.evaluated(story).url("limit_cmcs", story.measurand.pk)
+    seen = coordinator.get(address).context["form"].initial["seen"]
+    cmc_limits.set_floor(story.measurand, "0.5", reason="Theirs.", by=cast.coordinator)
+    sent = {"no_claim": [story.part(cast.rival).pk], "reason": "Mine.", "seen": seen}
+    with nothing_stored():
+        assert "Somebody has changed" in text(coordinator.post(address, sent))
+
+
+def test_one_reason_can_be_corrected_and_the_json_names_the_limits(story, cast, coordinator):
+    address = reviewing.evaluated(story).url("limit_cmcs", story.measurand.pk)
+    sent = {"floor": "0.5", "no_claim": [story.part(cast.rival).pk], "reason": "Its method."}
+    coordinator.post(address, sent)
+    floor = story.measurand.cmc_limits.get(participant=None)
+    coordinator.post(address, sent | {"reword": [floor.pk], "reason": "The bottles."})
+    file = coordinator.get(story.url("evaluation_json", story.measurand.evaluations.last().pk))
+    assert json.loads(file.getvalue())["cmc_limits_not_applied_above"] == [
+        {"laboratory": "Lab B", "floor": None, "reason": "Its method."},
+        {"laboratory": None, "floor": "0.5", "reason": "The bottles."},
+    ]
 
 
 def test_only_a_coordinator_limits_and_never_in_a_pilot_study(story, cast, visit):
@@ -200,10 +224,21 @@ def test_a_final_report_of_the_first_engine_leads_its_coordinator_to_an_erratum(
         assert "CMCs to correct" in text(coordinator.get(address))
         assert "CMCs to correct" not in text(visit(cast.participant).get(address))
 
-    evaluations.adopt(
-        story.evaluate("mandel-paule", adopt=False), reason="Anew.", by=cast.coordinator
-    )
+    assert steps(story)["Correct the least CMCs"].url.endswith("/evaluate/?like=1")
+    anew = story.evaluate("mandel-paule", adopt=False)
+    assert steps(story)["Correct the least CMCs"].url == anew.get_absolute_url()
+    evaluations.adopt(anew, reason="Anew.", by=cast.coordinator)
     assert {"Correct the least CMCs", "Propose an erratum"} & set(steps(story)) == {
         "Propose an erratum"
     }
     assert least(story.comparison.versions.get(pk=final.pk).document)["Lab A"] == "0.040"
+
+
+def test_warnings_of_the_first_engine_are_to_be_corrected_before_the_final_report(
+    story, coordinator
+):
+    run = story.reach(Stage.CHECKING).evaluate("median")
+    earlier = run.outcome | {"engine_version": "1", "warnings": ["p = 0.0497, near 0.10"]}
+    Job.objects.filter(pk=run.job_id).update(output=earlier)
+    forget_what_pages_remember()
+    assert "Warnings to correct" in text(coordinator.get(story.url("results")))
