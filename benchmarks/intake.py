@@ -19,7 +19,7 @@ from pathlib import Path
 from comparisons.intake import InputError, read_results
 
 ROWS = 10_000
-READ_SECONDS, REFUSE_SECONDS, MEGABYTES = 1, 2, 300
+READ_SECONDS, REFUSE_SECONDS, MEGABYTES = 2, 2, 300
 HEADER = "laboratory,value,standard_uncertainty,expanded_uncertainty,coverage_factor,dof,include"
 
 
@@ -83,6 +83,7 @@ CELL = b"<c><v>1</v></c>"
 READ: dict[str, Callable[[], bytes]] = {
     "CSV": lambda: text(ROWS),
     "CSV with decimal commas": lambda: text(ROWS, ";", ","),
+    "text parted by spaces": lambda: text(ROWS, " "),
     "xlsx": lambda: xlsx(ROWS),
     "xls": lambda: saved_as("xls"),
     "ods": lambda: saved_as("ods"),

@@ -1,6 +1,6 @@
 """Measurements of the material give its value away, so the blind get relative figures only."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
@@ -26,6 +26,7 @@ class SeenStudy:
     relative: bool
     measurements: list[dict[str, str]]
     analysis: dict[str, Any] | None
+    pk: int = field(default=0, compare=False)
 
 
 def studies(user: Viewer, comparison: Comparison) -> list[SeenStudy]:
@@ -41,6 +42,7 @@ def studies(user: Viewer, comparison: Comparison) -> list[SeenStudy]:
     return [
         _seen(study, relative=not unblinded and study.entered_by_id != user.pk)
         for _, study in sorted(latest.items())
+        if not study.withdrawn
     ]
 
 
@@ -57,6 +59,7 @@ def _seen(study: MaterialStudy, *, relative: bool) -> SeenStudy:
         relative,
         measurements,
         analysis,
+        study.pk,
     )
 
 

@@ -16,7 +16,7 @@ from comparisons.actions import bottles, weighings
 from comparisons.actions.base import Refused, begin
 from comparisons.intake import BottleWeighing, Fault, ListedBottle, name_key
 from comparisons.intake.faults import quoted
-from comparisons.intake.tables.row import Findings
+from comparisons.intake.tables.findings import Findings
 from comparisons.models import Bottle, Comparison, Participant, User
 
 MOST_WEIGHINGS = 1000

@@ -47,6 +47,7 @@ def enter_study(
         analysis = _analysis(kind, measurements, factor) if measurements else None
     except EvaluationError as error:
         raise Refused(str(error)) from None
+    verb = "Replaced" if _standing(measurand, kind, condition.strip()) else "Entered"
     study = measurand.studies.create(
         kind=kind,
         condition=condition.strip(),
@@ -55,8 +56,31 @@ def enter_study(
         analysis=analysis,
         entered_by=by,
     )
-    record(comparison, events.MATERIAL_STUDIED, f"Entered the study: {study}.", by=by)
+    record(comparison, events.MATERIAL_STUDIED, f"{verb} the study: {study}.", by=by)
     return study
+
+
+@transaction.atomic
+def withdraw_study(measurand: Measurand, study_id: int, *, reason: str, by: User) -> None:
+    """It counts no longer, and no earlier study takes its place. Its measurements are kept."""
+    comparison = begin(measurand.comparison, measurand)
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, *RUNNING, Stage.FINAL)
+    required(reason, "reason")
+    study = measurand.studies.filter(pk=study_id).first()
+    if study is None or study != _standing(measurand, study.kind, study.condition):
+        raise Refused("This study has been replaced or withdrawn already.")
+    measurand.studies.create(
+        kind=study.kind, condition=study.condition, withdrawn=True, entered_by=by
+    )
+    record(
+        comparison, events.STUDY_WITHDRAWN, f"Withdrew the study: {study}.", by=by, reason=reason
+    )
+
+
+def _standing(measurand: Measurand, kind: str, condition: str) -> MaterialStudy | None:
+    latest = measurand.studies.filter(kind=kind, condition=condition).last()
+    return None if latest is None or latest.withdrawn else latest
 
 
 def _analysis(kind: str, measurements: Sequence[StudyMeasurement], factor: str) -> dict[str, Any]:

@@ -12,7 +12,8 @@ from django.utils.safestring import mark_safe
 from comparisons import intake
 from comparisons.actions.drafts import LARGEST_FILE, Upload
 from comparisons.forms.base import InstantForm, LongText
-from comparisons.intake import InputError
+from comparisons.forms.paste_boxes import PasteBox, answers_of
+from comparisons.intake import Answers, InputError, Reading
 from comparisons.intake.content import (
     Asked,
     AskedMeasurand,
@@ -21,6 +22,8 @@ from comparisons.intake.content import (
     ReportedResult,
     is_purity,
 )
+from comparisons.intake.values.one_result import BOXES, read_box
+from comparisons.intake.values.result_details import as_cells
 from comparisons.models import Study, Submission, SubmissionDraft
 
 
@@ -28,11 +31,8 @@ def _line(label: str, help_text: str = "", max_length: int = 500) -> forms.CharF
     return forms.CharField(label=label, help_text=help_text, max_length=max_length, required=False)
 
 
-def _table(label: str, help_text: str) -> LongText:
-    field = LongText(label=label, help_text=help_text, rows=4, max_length=500_000, required=False)
-    field.strip = False  # a row may begin with an empty cell
-    field.widget.attrs |= {"class": "cells", "wrap": "off", "spellcheck": "false"}
-    return field
+def _table(label: str, help_text: str) -> PasteBox:
+    return PasteBox(label=label, help_text=help_text, required=False)
 
 
 def _add_faults(form: forms.Form, error: InputError, fallback: str | None = None) -> None:
@@ -121,6 +121,13 @@ class ResultForm(forms.Form):
     def details(self) -> list[forms.BoundField]:
         return [field for field in self if field.name not in (*self.FIGURES, "measurand", "unit")]
 
+    box_cells = staticmethod(as_cells)
+
+    def read_box(self, name: str, text: str, answers: Answers) -> Reading[Any]:
+        typed = {field: self[field].data or "" for field in (*self.FIGURES, "sample_mass")}
+        unit = self.asked.unit if self.asked else intake.clean_name(self["unit"].data or "")
+        return read_box(name, typed | {name: text}, unit=unit[:40], answers=answers)
+
     @property
     def takes_impurities(self) -> bool:
         return "impurities" in self.fields
@@ -133,7 +140,9 @@ class ResultForm(forms.Form):
         typed = self.cleaned_data
         if self.errors or not any(text.strip() for text in typed.values()):
             return typed
-        if self.before and all(typed[name].split() == self.initial[name].split() for name in typed):
+        answers = {name: answers_of(self, name) for name in BOXES if name in self.fields}
+        changed = self.before is None or any(answers.values())
+        if not changed and all(typed[name].split() == self.initial[name].split() for name in typed):
             self.result = self.before  # untouched, so what was first typed stays with it
             return typed
         name = self.asked.name if self.asked else intake.clean_name(typed["measurand"])
@@ -151,6 +160,7 @@ class ResultForm(forms.Form):
                 unit=self.asked.unit if self.asked else intake.clean_name(typed["unit"]),
                 study=self.study,
                 information=self.asked is None,
+                answers=answers,
             )
         except InputError as error:
             _add_faults(self, error)
@@ -220,6 +230,11 @@ class WholeForm(forms.Form):
         else:
             del self.fields["remove"]
 
+    box_cells = staticmethod(as_cells)
+
+    def read_box(self, name: str, text: str, answers: Answers) -> Reading[Any]:
+        return intake.read_moisture(text, answers=answers)
+
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         answers = {}
@@ -230,7 +245,8 @@ class WholeForm(forms.Form):
                 _add_faults(self, error, name)
         data["answers"] = {question: answer for question, answer in answers.items() if answer}
         try:
-            data["moisture"] = tuple(intake.read_moisture(data.get("moisture", "")).rows)
+            said = answers_of(self, "moisture") if "moisture" in self.fields else {}
+            data["moisture"] = self.read_box("moisture", data.get("moisture", ""), said).rows
         except InputError as error:
             _add_faults(self, error, "moisture")
         return data

@@ -1,6 +1,5 @@
 """A file or pasted cells, with the user's answers about them."""
 
-import hashlib
 from base64 import b64decode, b64encode
 from typing import Any
 
@@ -8,13 +7,13 @@ from django import forms
 
 from comparisons.access.imports import groups_to_import_for
 from comparisons.actions.drafts import Upload
+from comparisons.forms.answers import Answering
 from comparisons.forms.base import LongText, NumberField, TickedRows
 from comparisons.forms.planning import DetailsForm
 from comparisons.intake import InputError, clean_name, limits
 from comparisons.models import Comparison, MaterialStudy, User, WorkingGroup
 
 PASTED = "pasted.txt"
-_ANSWER = "answer-"
 
 
 class SourceForm(forms.Form):
@@ -62,20 +61,8 @@ class SourceForm(forms.Form):
         return "" if self.is_pasted else b64encode(self.upload.data).decode()
 
     @property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(self.upload.data).hexdigest()
-
-    @property
-    def answers(self) -> dict[str, str]:
-        """Those given for this very table. Of several under one key, the last counts."""
-        if self.data.get("answered") != self.fingerprint or "forget" in self.data:
-            return {}
-        return {
-            name.removeprefix(_ANSWER): answer.strip()[:200]
-            for name, given in self.data.lists()  # type: ignore[attr-defined]
-            for answer in given
-            if name.startswith(_ANSWER) and answer.strip()
-        }
+    def answering(self) -> Answering:
+        return Answering(self.data, self.upload.data)
 
 
 class StudyForm(forms.Form):
@@ -97,7 +84,9 @@ class StudyForm(forms.Form):
     def __init__(self, *args: Any, comparison: Comparison, kind: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         del self.fields["factor" if kind == MaterialStudy.Kind.STABILITY else "condition"]
-        measurand = forms.ModelChoiceField(comparison.measurands.all(), empty_label=None)
+        measurand = forms.ModelChoiceField(
+            comparison.measurands.all(), empty_label="Each one that the table has", required=False
+        )
         self.fields = {"measurand": measurand, **self.fields}
 
 

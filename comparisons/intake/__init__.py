@@ -18,13 +18,15 @@ from comparisons.intake.kinds.material_studies import (
     StudyMeasurement,
     read_homogeneity,
     read_stability,
+    read_studies,
 )
 from comparisons.intake.kinds.results_table import LaboratoryResult, read_results
 from comparisons.intake.kinds.submission import Submitted, read_submission
 from comparisons.intake.notation.dates import read_date
 from comparisons.intake.notation.names import clean_name, clean_text, name_key
 from comparisons.intake.notation.units import convert, pretty_unit, same_kind
-from comparisons.intake.tables.row import Reading, read_number
+from comparisons.intake.tables.findings import Reading
+from comparisons.intake.tables.row import read_number
 from comparisons.intake.values.one_result import (
     read_result,
     standard_uncertainty,
@@ -73,6 +75,7 @@ __all__ = [
     "read_result",
     "read_results",
     "read_stability",
+    "read_studies",
     "read_submission",
     "read_weighings",
     "same_kind",

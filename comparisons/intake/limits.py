@@ -8,6 +8,7 @@ ROWS = 100_000
 COLUMNS = 256
 CELLS = 2_000_000
 SHEETS = 100
+TABLES = 250  # below each other in one sheet
 CELL_LENGTH = 32_767  # what a spreadsheet cell holds
 NAME_LENGTH = 200
 FAULTS = 200

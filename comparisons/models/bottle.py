@@ -118,6 +118,7 @@ class MaterialStudy(WrittenOnce):
     statement = models.TextField(blank=True)  # open to participants; or why there was no study
     measurements = ExactJSONField(default=list)  # as secret as results
     analysis = ExactJSONField(null=True)  # as secret as results
+    withdrawn = models.BooleanField(default=False)  # this row only withdraws the one before it
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=clock.now)
 

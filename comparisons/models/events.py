@@ -48,6 +48,7 @@ BOTTLE_RECEIVED = Event("bottle_received", Audience.PARTY)
 BOTTLE_TROUBLE = Event("bottle_trouble", Audience.PARTY)
 BOTTLE_WEIGHED = Event("bottle_weighed", Audience.PARTY)
 MATERIAL_STUDIED = Event("material_studied", Audience.ALL)
+STUDY_WITHDRAWN = Event("study_withdrawn", Audience.ALL)
 
 DEADLINE_MOVED = Event("deadline_moved", Audience.ALL)
 EXTENSION_ASKED = Event("extension_asked", Audience.PRIVATE)

@@ -9,7 +9,7 @@ from comparisons import access
 from comparisons.common.wording import listed
 from comparisons.intake import to_result
 from comparisons.intake.checks.purity import impurity_result
-from comparisons.intake.values.result_details import ELEMENTS
+from comparisons.intake.notation.elements import SYMBOLS
 from comparisons.models import Adoption, Comparison, ImpurityEvaluation, Job
 from comparisons.status.links import Basis
 from estimators import METHODS, Result
@@ -43,7 +43,7 @@ def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
 
 def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list[Frozen]]:
     """In the order of the periodic table."""
-    table: dict[str, list[Frozen]] = {element: [] for element in ELEMENTS.split()}
+    table: dict[str, list[Frozen]] = {element: [] for element in SYMBOLS}
     for each in nominated:
         for impurity in each.reported.impurities:
             row = frozen(impurity_result(str(each.participant), impurity))

@@ -6,6 +6,8 @@ from django import forms, template
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString, mark_safe
 
+from comparisons.forms.paste_boxes import BoundBox
+
 register = template.Library()
 
 
@@ -15,6 +17,7 @@ def field_group(field: forms.BoundField) -> SafeString:
     widget = field.field.widget
     if (
         field.errors
+        or isinstance(field, BoundBox)
         or field.field.required
         or type(widget) not in (forms.TextInput, forms.Textarea)
     ):

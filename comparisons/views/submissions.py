@@ -17,6 +17,7 @@ from comparisons.actions import Refused, corrections, drafts, submissions
 from comparisons.actions.reception import reception, why_not_send
 from comparisons.agenda import decisions
 from comparisons.forms.base import RulingForm
+from comparisons.forms.paste_boxes import LOOK, look_at
 from comparisons.forms.submissions import ReportingForm, SendForm
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Approval, Stage, Submission, User
@@ -35,6 +36,8 @@ def report(request: Request, **where: int) -> HttpResponse:
     to_upload = "upload" in request.POST
     onward = HttpResponseClientRedirect(participant.url("upload_results"))
     form = ReportingForm(data and data.copy(), files, asked=asked, start=start)
+    if LOOK in request.POST:
+        return look_at(request.POST[LOOK], form.whole, *form.parts)
     if form.is_valid(result_needed=not to_upload):
         if to_upload and not form.changes_anything:
             return onward

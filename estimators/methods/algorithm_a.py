@@ -35,4 +35,5 @@ METHOD = Method(
     "no part in it.",
     fit,
     (COVARIANCE,),
+    needs_uncertainties=False,
 )

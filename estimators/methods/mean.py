@@ -21,4 +21,5 @@ METHOD = Method(
     "from their spread; the stated uncertainties play no part in it.",
     fit,
     (COVARIANCE,),
+    needs_uncertainties=False,
 )

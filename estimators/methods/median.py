@@ -41,4 +41,5 @@ METHOD = Method(
         ),
         COVARIANCE,
     ),
+    needs_uncertainties=False,
 )

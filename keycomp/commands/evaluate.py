@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
-from comparisons.intake.faults import quoted, shortlist
+from comparisons.intake.faults import quoted
 from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
 from reports.document import plain
 from reports.exhibits.figures.equivalence import is_starred
@@ -17,7 +17,6 @@ from reports.exhibits.tables import coverage
 from reports.exhibits.tables.claims import least_cmc
 from reports.exhibits.tables.wording import reference_uncertainty
 
-_TAKES_BARE_VALUES = ("median-or-mean",)
 _DARK = {
     "recognising": "Every U(d) includes τ.",
     "ignoring": "No U(d) adds τ to the result's own uncertainty.",
@@ -49,10 +48,11 @@ def run(args: Namespace) -> int:
         options = _pairs(args.option, "--option")
         if reserved := sorted(options.keys() & {"results", "method", "seed", "progress"}):
             raise InputError(f"{quoted(reserved[0])} is not an option of a method.")
+        method = METHODS.get(args.method)
         table = read_results(
             _content(args.file),
             unit=args.unit,
-            uncertainty_required=args.method not in _TAKES_BARE_VALUES,
+            uncertainty_required=method is None or method.needs_uncertainties,
             most=MAXIMUM_RESULTS,
             answers=_pairs(args.answer, "--answer"),
         )
@@ -96,10 +96,6 @@ def _explain(error: InputError) -> Iterator[str]:
         for answer, meaning in fault.choices:
             argument = f"{fault.key}={answer}"
             yield f"  --answer {argument!r}" + (f"  {meaning}" if meaning != answer else "")
-    unassigned = [f.field for f in error.faults if f.field and f.row is None and not f.key]
-    if unassigned and error.columns:
-        keys = shortlist(column.key for column in error.columns)
-        yield f"  --answer KEY={unassigned[0]} chooses a column. The keys are {keys}."
 
 
 def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iterator[str]:

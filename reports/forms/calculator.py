@@ -9,5 +9,5 @@ class TableForm(forms.Form):
         max_length=40, required=False, help_text="Not needed if the table states it."
     )
     impurity = forms.BooleanField(
-        label="Some values have no uncertainty, as is usual for impurities", required=False
+        label="Some or all values have no uncertainty. A mean or median needs none.", required=False
     )

@@ -1,6 +1,6 @@
 """A follow-up's parent, and its linking laboratories."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from comparisons import intake
 from comparisons.forms.base import LongText, NumberField
+from comparisons.forms.paste_boxes import PasteBox, answers_of
 from comparisons.models import Measurand, Participant
 from comparisons.status.links import Entered
 from estimators import MAXIMUM_RESULTS
@@ -81,10 +82,9 @@ class PublishedParentForm(LinkingLaboratoriesForm):
     sample_sd = NumberField(
         label="Standard deviation between the parent's bottles", required=False, positive=True
     )
-    table = forms.CharField(
+    table = PasteBox(
         label="The parent's results",
-        max_length=200_000,
-        widget=forms.Textarea({"rows": 7, "class": "cells", "spellcheck": "false"}),
+        rows=7,
         help_text="Paste cells headed Laboratory, Value, u and, if some were left out, Include. "
         "The linking laboratories are enough for a fixed link.",
     )
@@ -93,15 +93,31 @@ class PublishedParentForm(LinkingLaboratoriesForm):
         required=False,
     )
 
+    def read_box(self, name: str, text: str, answers: intake.Answers) -> intake.Reading[Any]:
+        unit = (self["unit"].data or "").strip()[:40]
+        return intake.read_results(text, unit=unit, most=MAXIMUM_RESULTS, answers=answers)
+
+    def box_cells(self, rows: Sequence[intake.LaboratoryResult]) -> list[list[str]]:
+        figures = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor")
+        return [
+            ["Laboratory", "Value", "u", "U", "k", "Included"],
+            *(
+                [
+                    row.laboratory,
+                    *(getattr(row.result, n) for n in figures),
+                    "yes" if row.included else "no",
+                ]
+                for row in rows
+            ),
+        ]
+
     def clean(self) -> None:
         super().clean()
         typed = self.cleaned_data
         if self.errors:
             return
         try:
-            rows = intake.read_results(
-                typed["table"], unit=typed["unit"], most=MAXIMUM_RESULTS
-            ).rows
+            rows = self.read_box("table", typed["table"], answers_of(self, "table")).rows
         except intake.InputError as error:
             self.add_error("table", forms.ValidationError([str(each) for each in error.faults]))
         else:

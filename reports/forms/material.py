@@ -24,3 +24,9 @@ class NoStudyForm(forms.Form):
         super().__init__(*args)
         self.fields["measurands"] = TickedRows(measurands, initial=measurands)
         self.order_fields(self.field_order)
+
+
+class WithdrawalForm(forms.Form):
+    reason = LongText(
+        help_text="It goes on the record. The participants can read it, so it must hold no value."
+    )

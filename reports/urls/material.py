@@ -7,4 +7,9 @@ urlpatterns = [
     path(
         "comparisons/<int:comparison_id>/material/none/", material.state_no_study, name="no_study"
     ),
+    path(
+        "comparisons/<int:comparison_id>/material/<int:study_id>/withdraw/",
+        material.withdraw_study,
+        name="withdraw_study",
+    ),
 ]

@@ -11,7 +11,7 @@ from tests.blinding.table import Route, readers, silent, unblinded
 
 def plant(world, stage):
     if stage == "planning":
-        world.ids |= {"calculation_id": uuid.uuid4(), "evaluation_id": 0}
+        world.ids |= {"calculation_id": uuid.uuid4(), "evaluation_id": 0, "study_id": 1}
     if stage == "measurement":
         table = read_results("Lab;Value;u\nOurs;7.654321;0.0123457\nGuess;7.6;0.1")
         own = calculations.calculate(table.rows, title="planted-name", by=world.cast.rival)
@@ -43,7 +43,7 @@ ROUTES = {
     "evaluation": Route(unblinded),
     "evaluation_json": Route(unblinded),
     **silent("""
-        limit_cmcs
+        limit_cmcs withdraw_study
         exclude include evaluate evaluate_all evaluation_progress overrule adopt adopt_several
         material no_study links name_parent enter_parent start_link evaluate_impurities
         impurity_progress calculator calculate calculation_progress delete_calculation

@@ -94,3 +94,19 @@ def test_reporting_from_a_spreadsheet(story, cast, window, tmp_path):
         "0.05",
         "",
     )
+
+
+def test_a_paste_box_answers_while_it_is_filled(window, story, cast):
+    page = window(cast.participant, plots=False)
+    page.goto(story.reach("measurement").url_of(cast.participant, "report"))
+    part = page.locator("fieldset.part").first
+    part.get_by_label("Value", exact=True).fill("7.6")
+    part.get_by_label("Standard uncertainty").fill("0.02")
+    part.get_by_text("uncertainty budget and method").click()
+    part.get_by_label("Replicates", exact=True).fill("Wet\tDry\n7,51\t7,61\n7,52\t7,59")
+    part.get_by_label("Column B “Dry”").check()
+    expect(part.get_by_role("cell", name="7.59")).to_be_visible()
+    part.get_by_label("A Wet").select_option("Sample mass")
+    expect(part.get_by_role("cell", name="7.52", exact=True)).to_be_visible()
+    press(page, "Save the draft and check it")
+    expect(page.get_by_role("cell", name="7.59")).to_be_visible()

@@ -30,7 +30,18 @@ THREE = table([1, 2, 4])
 )
 def test_faulty_results_are_refused_with_the_cause(results, message):
     with pytest.raises(EvaluationError, match=message):
-        evaluate(results, "mean")
+        evaluate(results, "weighted-mean")
+
+
+@pytest.mark.parametrize("method", ["mean", "median", "algorithm-a"])
+def test_a_reference_value_from_the_spread_needs_no_uncertainties(method):
+    values = [10.1, 10.3, 10.2, 10.6]
+    bare, stated = (evaluate(table(values, u), method) for u in ([0.1, None, None, None], 0.1))
+    assert bare.value == pytest.approx(stated.value)
+    assert bare.standard_uncertainty == pytest.approx(stated.standard_uncertainty)
+    rows = bare.to_dict()["results"]
+    assert [row["consistent"] is None for row in rows] == [False, True, True, True]
+    assert rows[3]["doe"] == pytest.approx(10.6 - bare.value)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The XML parts of a zipped workbook, streamed within the limits.
 
-The usual spreadsheet libraries either drop the cell formats, and with them the reported zeros,
-or build the whole grid before its size can be checked.
+openpyxl would not do: it builds the whole grid before its size can be checked, or else, read-only,
+drops merged ranges and hidden rows. It also fails on the alternative styles that Hancom writes.
 """
 
 import io
@@ -20,6 +20,7 @@ _CHUNK = 1 << 20
 _MOST_PARTS = 5_000
 _MOST_TAGS = 8_000_000
 _MOST_DEPTH = 100
+_SKIP = object()
 _ROW_END = re.compile(rb"[/:-]row>")
 
 
@@ -56,21 +57,27 @@ class Archive:
         text: Callable[[str], object] | None = None,
     ) -> None:
         """Call the handlers of each element. They are listed by tag, without its prefix."""
-        at_start, at_end = _Handlers(starts), _Handlers(ends or {})
-        depth = 0
+        # A Choice is for one program only. The Fallback beside it says the same for all others.
+        at_start, at_end = _Handlers({**starts, "Choice": _SKIP}), _Handlers(ends or {})
+        depth = skipped_from = 0
 
         def opened(tag: str, attributes: Attributes) -> None:
-            nonlocal depth
+            nonlocal depth, skipped_from
             depth += 1
             if depth > _MOST_DEPTH:
                 raise ValueError("nested too deeply")
-            if handler := at_start[tag]:
-                handler(attributes)
+            if not skipped_from and (handler := at_start[tag]):
+                if handler is _SKIP:
+                    skipped_from, parser.CharacterDataHandler = depth, None
+                else:
+                    handler(attributes)
 
         def closed(tag: str) -> None:
-            nonlocal depth
+            nonlocal depth, skipped_from
             depth -= 1
-            if handler := at_end[tag]:
+            if skipped_from > depth:
+                skipped_from, parser.CharacterDataHandler = 0, text
+            elif not skipped_from and (handler := at_end[tag]):
                 handler()
 
         parser = expat.ParserCreate()

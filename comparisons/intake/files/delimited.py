@@ -1,4 +1,4 @@
-"""CSV, TSV and pasted cells."""
+"""CSV, TSV and pasted text."""
 
 import csv
 import io
@@ -12,8 +12,9 @@ from comparisons.intake.files.sheet import Line, Sheet
 from comparisons.intake.notation.numbers import is_number
 
 HEADER_WITHIN = 60  # rows
-_SEPARATORS = ("\t", ";", ",", "|", " ")
+_SEPARATORS = ("\t", ";", ",", "|", "；", "，", " ")
 _GUARDED = re.compile(r'^="([^"]*)"$')  # how programs keep Excel from dropping zeros
+_NAME_AND_NUMBERS = re.compile(r"[^\t;,|]*[^\W\d][^\t;,|]*?( +[-−<]?[0-9]+([.,][0-9]+)?){2,} *")
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[;,\t]*\n', re.IGNORECASE)
 
 Recogniser = Callable[[list[str]], int]
@@ -34,8 +35,17 @@ def read_delimited(text: str, recognise: Recogniser) -> Sheet:
     else:
         sheet.separator = _separator(text[:200_000], recognise)
     limits.check_count(text.count(sheet.separator), limits.CELLS, "cells")
-    sheet.lines = list(_lines(text, sheet.separator))
+    sheet.lines = list((_whole_lines if sheet.separator == " " else _lines)(text, sheet.separator))
     return sheet
+
+
+def _whole_lines(text: str, separator: str) -> Iterator[Line]:
+    """Which spaces part two cells depends on what the columns hold, so that is settled later."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        limits.check_count(len(line), limits.CELL_LENGTH, "characters in a cell")
+        limits.check_count(len(line.split()), limits.COLUMNS, "columns")
+        if line.strip():
+            yield Line(number, [line.rstrip().expandtabs().replace("\u3000", "  ")])
 
 
 def _list_of_numbers(text: str) -> list[str]:
@@ -57,6 +67,9 @@ def _separator(start: str, recognise: Recogniser) -> str:
     for best in (max(_SEPARATORS[:-1], key=headings.__getitem__), " "):
         if headings[best] > 1:
             return best
+    rows = start.splitlines()[:HEADER_WITHIN]
+    if 2 * sum(bool(_NAME_AND_NUMBERS.fullmatch(row[:500])) for row in rows) > len(rows):
+        return " "
     for separator in "\t;,":
         lines = samples[separator]
         if 2 * sum(len(line.cells) > 1 for line in lines) > len(lines):
@@ -76,8 +89,6 @@ def _sample(text: str, separator: str) -> list[Line]:
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:
-    if separator == " " and "  " in text:
-        text, separator = re.sub(" {2,}", "\t", re.sub("(?m)^ +", "", text)), "\t"
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     number, guarded = 1, '="' in text
     try:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from comparisons.intake.faults import InputError, question
+from comparisons.intake.notation.languages import known_letters
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows-1252)",
@@ -32,6 +33,20 @@ _MARKS = (
 _SYMBOLS = set("µ±×°·²³¹‰–—‘’“”„«»…†‡§®©™€£\xa0\xad")
 _RARE = set("ÈÌÒÙÝýÐðÞþìòÿ")  # what Č, ě, İ and others turn into on the wrong page
 _SAMPLE = 100_000
+# The signs and the first level of characters, in each page's own order.
+_EVERYDAY = {
+    "cp949": (b"", b""),
+    "cp936": (b"\xa1\xa1", b"\xd7\xf9"),
+    "cp932": (b"\x81\x40", b"\x98\x72"),
+    "cp950": (b"\xa1\x40", b"\xc6\x7e"),
+}
+_FREQUENT_HANGUL = set(
+    "가간감강개거건검게결경계고공과관광교구국군규그금기나남내너년노농는능니다단당대더데도독동되된두드등"
+    "디라람랑래량러력련로료류률르리린립마만매면명모목무문물미민바반발방배법변별보복본부북분비사산상생"
+    "서석선설성세센소속수술스시식신실심아안약양어업에여역연영오온외요용우울원위유율으은을음의이인일임입"
+    "자작장재저적전정제조종주준중지진질차참천청체초총추출측치코크타터토통트특파평포표품프하학한함합항해"
+    "행험현협호화확환회후"
+)
 
 
 def decode(data: bytes, answer: str = "") -> tuple[str, str]:
@@ -74,6 +89,10 @@ def _likeliest_page(data: bytes) -> str:
     sample = data[start : start + _SAMPLE]
     words = [word for word in set(re.findall(rb"[A-Za-z\x80-\xff]+", sample)) if not word.isascii()]
     words = [word[:40] for word in sorted(words)[:500]]
+    texts = {page: sample[:4000].decode(page, "replace") for page in CODE_PAGES}
+    known = {page: known_letters(text) for page, text in texts.items()}
+    if max(known.values()) > 2:
+        return max(known, key=known.__getitem__)
     oddness = {
         page: sum(_oddness(word.decode(page, "replace")) for word in words) for page in _ALPHABETS
     }
@@ -81,6 +100,9 @@ def _likeliest_page(data: bytes) -> str:
     best = min(oddness, key=oddness.__getitem__)
     if oddness[best] < len(words):
         return best
+    everyday = {page: _everyday_share(texts[page], page) for page in _EVERYDAY}
+    if max(everyday.values()) > 0.8:
+        return max(everyday, key=everyday.__getitem__)
     from charset_normalizer import from_bytes
 
     others = [page for page in CODE_PAGES if page not in _ALPHABETS]
@@ -88,6 +110,16 @@ def _likeliest_page(data: bytes) -> str:
     guess = from_bytes(b" ".join(cells[:200]), cp_isolation=others).best()
     names = {codecs.lookup(page).name: page for page in others}
     return names.get(codecs.lookup(guess.encoding).name, best) if guess else best
+
+
+def _everyday_share(text: str, page: str) -> float:
+    """Of the characters beyond ASCII, those that the page lists as in everyday use."""
+    wide = [letter for letter in text[:-1] if not letter.isascii()]
+    if page == "cp949":  # its whole range is everyday Chinese too, so only the frequent count
+        return 1.2 * sum(letter in _FREQUENT_HANGUL for letter in wide) / max(len(wide), 1)
+    first, last = _EVERYDAY[page]
+    codes = (letter.encode(page, "replace") for letter in wide)
+    return sum(first <= code <= last and len(code) == 2 for code in codes) / max(len(wide), 1)
 
 
 def _oddness(word: str) -> float:

@@ -9,13 +9,22 @@ import json
 import os
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from comparisons.intake import limits
 from comparisons.intake.faults import InputError
 from comparisons.intake.files.formats import number_cell, parse_format
-from comparisons.intake.files.sheet import Line, Sheet, Tally, Unreadable, error_cell
+from comparisons.intake.files.sheet import (
+    PARTLY_STRUCK,
+    Line,
+    Merge,
+    Sheet,
+    Tally,
+    Unreadable,
+    error_cell,
+)
 from comparisons.intake.notation.numbers import Stored
 
 _SECONDS = 20
@@ -44,8 +53,10 @@ def read_xls(data: bytes) -> list[Sheet]:
             [Line(row, [_KINDS[kind](text) for kind, text in cells]) for row, cells in lines],
             hidden,
             hidden_rows=set(hidden_rows),
+            struck={row: set(columns) for row, columns in struck},
+            merges=[Merge(*merge) for merge in merges],
         )
-        for name, hidden, hidden_rows, lines in reply
+        for name, hidden, hidden_rows, struck, merges, lines in reply
     ]
 
 
@@ -68,7 +79,8 @@ def _packed(sheet: Sheet) -> object:
     lines = [
         (row, [(_KINDS.index(type(cell)), cell) for cell in cells]) for row, cells in sheet.lines
     ]
-    return sheet.name, sheet.hidden, list(sheet.hidden_rows), lines
+    struck = [(row, list(columns)) for row, columns in sheet.struck.items()]
+    return sheet.name, sheet.hidden, list(sheet.hidden_rows), struck, sheet.merges, lines
 
 
 def _sheets(data: bytes) -> list[Sheet]:
@@ -83,16 +95,41 @@ def _sheets(data: bytes) -> list[Sheet]:
     )
     limits.check_count(book.nsheets, limits.SHEETS, "sheets")
     sheets, tally = [], Tally()
+    striking = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
     for index in range(book.nsheets):
         source = book.sheet_by_index(index)
         sheet = Sheet(source.name, hidden=bool(source.visibility))
         sheet.hidden_rows = {row + 1 for row, info in source.rowinfo_map.items() if info.hidden}
         for row in range(source.nrows):
-            cells = enumerate(_text(book, cell) for cell in source.row(row))
-            tally.add(sheet, row + 1, {column: text for column, text in cells if text})
+            cells, struck = {}, set()
+            for column, cell in enumerate(source.row(row)):
+                if runs := source.rich_text_runlist_map.get((row, column)):
+                    text, strikes = _rich_text(book, cell, runs)
+                else:
+                    text, strikes = _text(book, cell), cell.xf_index in striking
+                if text:
+                    cells[column] = text
+                if strikes:
+                    struck.add(column)
+            tally.add(sheet, row + 1, cells, struck)
+        for top, bottom, left, right in source.merged_cells:
+            tally.merge(sheet, Merge(top + 1, bottom, left, right - 1))
         book.unload_sheet(index)
         sheets.append(sheet)
     return sheets
+
+
+def _rich_text(book: Any, cell: Any, runs: list[tuple[int, int]]) -> tuple[str, bool]:
+    """The text, and whether it is struck through. A run is an offset and its font."""
+    runs = [(0, book.xf_list[cell.xf_index].font_index), *runs, (len(cell.value), 0)]
+    pieces = [
+        (cell.value[start:end], book.font_list[font]) for (start, font), (end, _) in pairwise(runs)
+    ]
+    strokes = {bool(font.struck_out) for piece, font in pieces if piece.strip()}
+    if len(strokes) > 1:
+        return PARTLY_STRUCK, False
+    text = "".join("^" * (font.escapement == 1) + piece for piece, font in pieces if piece)
+    return text.strip(), any(strokes)
 
 
 def _text(book: Any, cell: Any) -> str:

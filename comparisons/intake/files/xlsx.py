@@ -8,10 +8,21 @@ from functools import lru_cache, partial
 from comparisons.intake import limits
 from comparisons.intake.files.archive import Archive, Attributes
 from comparisons.intake.files.formats import BUILT_IN, GENERAL, Format, number_cell, parse_format
-from comparisons.intake.files.sheet import NO_STORED_VALUE, Sheet, Tally, error_cell
+from comparisons.intake.files.sheet import (
+    NO_STORED_VALUE,
+    PARTLY_STRUCK,
+    Merge,
+    Sheet,
+    Tally,
+    error_cell,
+)
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
+
+
+class _Struck(str):
+    """A text whose runs are all struck through."""
 
 
 def read_xlsx(archive: Archive) -> list[Sheet]:
@@ -46,7 +57,10 @@ class _Book:
         self.from_1904 = any(setting.get("date1904") in _TRUE for setting in settings)
         # Programs that write formulas without computing them store 0, and set this flag.
         self.uncomputed = any(setting.get("fullCalcOnLoad") in _TRUE for setting in settings)
-        self.formats = self._formats(by_kind["styles"]) if "styles" in by_kind else {}
+        self.formats: dict[str, Format] = {}
+        self.struck_styles: set[str] = set()
+        if "styles" in by_kind:
+            self._read_styles(by_kind["styles"])
         self.texts = self._texts(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
 
     def _elements(self, part: str, *tags: str) -> list[Attributes]:
@@ -61,17 +75,25 @@ class _Book:
         self.archive.walk(part, {tag: partial(keep, tag) for tag in tags})
         return found
 
-    def _formats(self, part: str) -> dict[str, Format]:
-        sections = ("numFmts", "cellXfs", "cellStyleXfs", "dxfs")
-        codes, used, section = dict(BUILT_IN), [], ""
-        for element in self._elements(part, *sections, "numFmt", "xf"):
-            if element[""] in sections:
-                section = element[""]
-            elif (section, element[""]) == ("numFmts", "numFmt"):
+    def _read_styles(self, part: str) -> None:
+        sections = ("numFmts", "fonts", "cellXfs", "cellStyleXfs", "dxfs")
+        codes, section = dict(BUILT_IN), ""
+        fonts: list[bool] = []  # whether each strikes through
+        for element in self._elements(part, *sections, "numFmt", "font", "strike", "xf"):
+            tag = element[""]
+            if tag in sections:
+                section = tag
+            elif (section, tag) == ("numFmts", "numFmt"):
                 codes[int(element["numFmtId"])] = element["formatCode"]
-            elif section == "cellXfs":
-                used.append(int(element.get("numFmtId", 0)))
-        return {str(index): parse_format(codes.get(n, "")) for index, n in enumerate(used)}
+            elif (section, tag) == ("fonts", "font"):
+                fonts.append(False)
+            elif (section, tag) == ("fonts", "strike"):
+                fonts[-1] = element.get("val", "1") in _TRUE
+            elif (section, tag) == ("cellXfs", "xf"):
+                style, font = str(len(self.formats)), int(element.get("fontId", 0))
+                self.formats[style] = parse_format(codes.get(int(element.get("numFmtId", 0)), ""))
+                if any(fonts[font : font + 1]):
+                    self.struck_styles.add(style)
 
     def _texts(self, part: str) -> list[str]:
         texts, runs = [], _Runs()
@@ -90,12 +112,23 @@ class _Runs:
 
     def __init__(self) -> None:
         self.pieces: list[str] = []
-        self.spoken_from = 0
+        self.spoken_from = self.run_from = 0
+        self.striking, self.struck_text = False, ""
         self.starts: dict[str, Callable[[Attributes], object]] = {
             "vertAlign": self._raise,
             "rPh": self._begin_spoken,
+            "strike": self._strike,
         }
-        self.ends: dict[str, Callable[[], object]] = {"rPh": self._drop_spoken}
+        self.ends: dict[str, Callable[[], object]] = {"rPh": self._drop_spoken, "r": self._end_run}
+
+    def _strike(self, attributes: Attributes) -> None:
+        self.striking, self.run_from = attributes.get("val", "1") in _TRUE, len(self.pieces)
+
+    def _end_run(self) -> None:
+        if self.striking:
+            self.striking = False
+            self.struck_text += "".join(self.pieces[self.run_from :])[: limits.CELL_LENGTH]
+            limits.check_count(len(self.struck_text), limits.CELL_LENGTH, "characters in a cell")
 
     def _raise(self, attributes: Attributes) -> None:
         if attributes.get("val") == "superscript":
@@ -112,6 +145,9 @@ class _Runs:
         self.pieces.clear()
         if len(text) > limits.CELL_LENGTH:
             limits.check_count(len(text), limits.CELL_LENGTH, "characters in a cell")
+        struck, self.struck_text = self.struck_text.strip(), ""
+        if struck:
+            return _Struck(struck) if struck == text.strip() else PARTLY_STRUCK
         if "_x" in text:
             text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
         return text.strip()
@@ -123,11 +159,13 @@ class _Cells(_Runs):
         self.book, self.sheet = book, sheet
         self.row, self.column = 0, -1
         self.cells: dict[int, str] = {}
+        self.struck: set[int] = set()
         self.cell: Attributes = {}
         self.formula = False
 
     def read(self, part: str) -> None:
         starts = self.starts | {"row": self._begin_row, "c": self._begin_cell}
+        starts["mergeCell"] = self._merge
         ends = self.ends | {"row": self._end_row, "c": self._end_cell, "f": self._end_formula}
         self.book.archive.walk(part, starts, ends, self.pieces.append)
 
@@ -137,8 +175,13 @@ class _Cells(_Runs):
             self.sheet.hidden_rows.add(self.row)
 
     def _end_row(self) -> None:
-        self.book.tally.add(self.sheet, self.row, self.cells)
-        self.cells = {}
+        self.book.tally.add(self.sheet, self.row, self.cells, self.struck)
+        self.cells, self.struck = {}, set()
+
+    def _merge(self, attributes: Attributes) -> None:
+        if found := re.fullmatch(r"([A-Z]+)(\d+):([A-Z]+)(\d+)", attributes.get("ref", "")):
+            columns = _column_index(found[1]), _column_index(found[3])
+            self.book.tally.merge(self.sheet, Merge(int(found[2]), int(found[4]), *columns))
 
     def _begin_cell(self, attributes: Attributes) -> None:
         letters = attributes.get("r", "").rstrip("0123456789")
@@ -151,11 +194,11 @@ class _Cells(_Runs):
         self.pieces.clear()
 
     def _end_cell(self) -> None:
-        text, kind = self.take(), self.cell.get("t", "n")
+        text, kind, style = self.take(), self.cell.get("t", "n"), self.cell.get("s", "0")
         if not text or (self.formula and text == "0" and self.book.uncomputed):
             text = NO_STORED_VALUE if self.formula and kind != "str" else ""
         elif kind == "n":
-            shown = self.book.formats.get(self.cell.get("s", "0"), GENERAL)
+            shown = self.book.formats.get(style, GENERAL)
             text = number_cell(float(text), shown, from_1904=self.book.from_1904)
         elif kind == "s":
             text = self.book.texts[int(text)]
@@ -165,6 +208,8 @@ class _Cells(_Runs):
             text = error_cell(text)
         if text and len(self.cells) <= limits.COLUMNS:
             self.cells[self.column] = text
+            if style in self.book.struck_styles or type(text) is _Struck:
+                self.struck.add(self.column)
 
 
 def _part(target: str) -> str:

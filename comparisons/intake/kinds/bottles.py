@@ -8,9 +8,10 @@ from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
-from comparisons.intake.tables.row import Findings, Reading, Row
+from comparisons.intake.tables.row import Row
 
 
 @dataclass(frozen=True)

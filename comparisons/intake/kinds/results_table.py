@@ -1,5 +1,7 @@
 """A table of many laboratories' results."""
 
+import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import TYPE_CHECKING
@@ -8,13 +10,17 @@ from comparisons.intake import limits
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
+from comparisons.intake.kinds.sense import check_sense, with_units_from_above
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.notation.numbers import unit_in
 from comparisons.intake.notation.units import looks_like_unit
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.columns.matching import ask_for_column
+from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
-from comparisons.intake.tables.row import NO, TICKS, Findings, Reading, Row
+from comparisons.intake.tables.row import Row
+from comparisons.intake.tables.rows.inclusion import which_count
 from comparisons.intake.values.nominations import STUDY, Slot, named_slot
 from comparisons.intake.values.one_result import (
     CIRCUMSTANCE_COLUMNS,
@@ -23,7 +29,7 @@ from comparisons.intake.values.one_result import (
     to_result,
 )
 from comparisons.intake.values.result_details import skip_unreported
-from comparisons.intake.values.value_and_uncertainty import STANDARD, UNCERTAINTY_COLUMNS, UNSTATED
+from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS, UNSTATED, VARIANCE
 
 if TYPE_CHECKING:
     from estimators import Result
@@ -32,18 +38,12 @@ RESULT_COLUMNS = (
     replace(layout.LABORATORY, required=True),
     layout.VALUE,
     *UNCERTAINTY_COLUMNS,
-    Column("include", "Included", "(included?|used?)(in(the)?kcrv)?|inkcrv"),
-    Column("exclude", "Excluded", "excluded?(from(the)?kcrv)?"),
+    *layout.SELECTING,
     Column("linking", "Linking laboratory", "link(ing)?(lab|laboratory)?"),
     layout.MEASURAND,
     layout.UNIT,
 )
 DETAIL_COLUMNS = (*CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS)
-
-_BLANK_CHOICES = (
-    ("included", "An empty cell means included"),
-    ("excluded", "An empty cell means excluded"),
-)
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,7 @@ def read_results(
         RESULT_COLUMNS + ((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()),
         unit=unit,
         most=most,
+        of_laboratories=True,
     )
     rows = read_table(source, table, findings)
     prepare(rows, uncertainty_required)
@@ -87,29 +88,36 @@ def read_results(
     limits.check_results(max(map(len, groups.values()), default=0), most)
     results = []
     for measurand, group in groups.items():
-        results += _read_group(group, measurand, unit or _first_unit(group), uncertainty_required)
+        group = with_units_from_above(group, unit)
+        own = _read_group(group, measurand, unit or _first_unit(group), uncertainty_required)
+        if not findings.faults:
+            check_sense(group, [row.result for row in own])
+        results += _told_apart(group, own, as_information=whole_comparison)
+    findings.faults.sort(key=lambda fault: fault.row or math.inf)
     return findings.reading(results)
 
 
 def prepare(rows: list[Row], uncertainty_required: bool) -> None:
-    """Settle what holds for the uncertainties of a whole table."""
-    setting = rows[0].setting
-    words = {heading.words for heading in setting.headings.values()}
-    decision_tree = {"laboratory", "result", "uncertainty", "degreesoffreedom"}
-    if words - {"include"} == decision_tree and UNSTATED in setting.headings:
-        setting.findings.note("Read as a NIST Decision Tree file, with standard uncertainties.")
-        setting.headings[STANDARD] = setting.headings.pop(UNSTATED)
-        setting.places[STANDARD] = setting.places.pop(UNSTATED)
-        rows[:] = [
-            row.with_cells({STANDARD if n == UNSTATED else n: c for n, c in row.cells.items()})
-            for row in rows
-        ]
-    has_column = any(name.endswith(UNSTATED) for name in setting.headings)
+    """Settle what holds for the uncertainties of a whole table, or of a block of its columns."""
+    for setting in dict.fromkeys(row.setting for row in rows):
+        words = {heading.words for heading in setting.headings.values()}
+        decision_tree = {"laboratory", "result", "uncertainty", "degreesoffreedom"}
+        if words - {"include"} == decision_tree and UNSTATED in setting.headings:
+            setting.findings.note("Read as a NIST Decision Tree file, with standard uncertainties.")
+            setting.headings[UNSTATED] = replace(
+                setting.headings[UNSTATED], words="standarduncertainty"
+            )
+    has_column = any(name.endswith((UNSTATED, VARIANCE)) for row in rows for name in row.cells)
     in_values = any(sign in row.cells["value"] for row in rows for sign in "(±+<≤")
-    if uncertainty_required and not has_column and not in_values:
-        message = "No column was recognised as the uncertainty. Head one “u”, or “U (k=2)”."
-        setting.findings.add(Fault(message, field=STANDARD))
-        setting.findings.check()
+    table = rows[0].setting.table
+    if uncertainty_required and table and not has_column and not in_values:
+        free = [index for index in rows[0].setting.unread if table.holds_numbers(index)]
+        free = [index for index in free if not table.answer("column", index)]
+        advice = "Head one “u” or “U (k=2)”" + (", or choose it." if free else ".")
+        ask_for_column(
+            table, UNSTATED, f"No column was recognised as the uncertainty. {advice}", free
+        )
+        table.findings.check()
 
 
 def _by_measurand(rows: list[Row]) -> dict[str, list[Row]]:
@@ -130,7 +138,7 @@ def _one_measurand(groups: dict[str, list[Row]], findings: Findings) -> dict[str
     wanted = name_key(findings.answers.get("measurand", ""))
     chosen = {name: rows for name, rows in groups.items() if name_key(name) == wanted}
     if chosen:
-        findings.note(f"Only the rows for {quoted(next(iter(chosen)))} were read.")
+        findings.note(f"Only the results for {quoted(next(iter(chosen)))} were read.")
     else:
         choices = tuple((name, name) for name in list(groups)[:200])
         message = "The table has several measurands. Choose one."
@@ -157,17 +165,11 @@ def _read_group(
     rows: list[Row], measurand: str, unit: str, uncertainty_required: bool
 ) -> list[LaboratoryResult]:
     results = []
-    seen: dict[tuple[str, Slot], int | None] = {}
     usual = Slot(measurand)
-    blank_means = _meaning_of_blank(rows)
-    for row in rows:
+    for row, included in zip(rows, which_count(rows), strict=True):
         row.require("laboratory", "the laboratory's name")
         laboratory = row.name("laboratory")
         slot = (row.has("study") and named_slot(row, measurand)) or usual
-        key = (name_key(laboratory), slot)
-        if laboratory and key in seen and not slot.information:
-            row.fault("laboratory", f"{quoted(laboratory)} is in row {seen[key]} already.")
-        seen.setdefault(key, row.row_number)
         result = result_in(
             row,
             measurand,
@@ -176,23 +178,37 @@ def _read_group(
             study=slot.study,
             information=bool(slot.information),
         )
-        include = row.flag("include")
-        included = (blank_means if include is None else include) and not row.flag("exclude")
         results.append(LaboratoryResult(laboratory, result, included, bool(row.flag("linking"))))
     return results
 
 
-def _meaning_of_blank(rows: list[Row]) -> bool:
-    """Beside ticks an empty cell says no, and beside a "no" it says yes."""
-    blank = next((row for row in rows if not row.has("include")), None)
-    marks = {name_key(mark) for mark in {row.given.get("include", "") for row in rows} if mark}
-    if blank is None or not marks:
-        return True
-    meaning = "included" if marks & NO else "excluded" if marks <= TICKS else ""
-    meaning = meaning or blank.findings.answers.get("empty-include", "")
-    if meaning in dict(_BLANK_CHOICES):
-        blank.findings.note(f"Results with an empty cell for “Included” are {meaning}.")
-    else:
-        message = "The cell is empty. Say whether that means included or excluded."
-        blank.fault("include", message, "empty-include", _BLANK_CHOICES)
-    return meaning != "excluded"
+def _told_apart(
+    rows: list[Row], results: list[LaboratoryResult], *, as_information: bool
+) -> list[LaboratoryResult]:
+    """A laboratory has one result. An excluded one beside it is an earlier or a second one."""
+    main: dict[tuple[str, str], int] = {}
+    for index, each in sorted(enumerate(results), key=lambda pair: not pair[1].included):
+        if each.laboratory and not each.result.information:
+            main.setdefault((name_key(each.laboratory), each.result.study), index)
+    told, counts = [], Counter[str]()
+    for index, (row, each) in enumerate(zip(rows, results, strict=True)):
+        first = main.get((name_key(each.laboratory), each.result.study), index)
+        name = quoted(each.laboratory) if first != index else ""
+        if first == index or each.result.information:
+            told.append(each)
+        elif each.included:
+            advice = "Exclude one of the two, or give it another name."
+            row.fault("laboratory", f"{name} is in {rows[first].where} already. {advice}")
+        elif as_information:
+            row.findings.note(
+                f"The excluded result of {name} in {row.where} is an information value."
+            )
+            told.append(replace(each, result=replace(each.result, information=True)))
+        else:
+            counts[key := name_key(each.laboratory)] += 1
+            renamed = f"{each.laboratory} (excluded{f' {counts[key]}' if counts[key] > 1 else ''})"
+            row.findings.note(
+                f"The second result of {name}, in {row.where}, is called {quoted(renamed)}."
+            )
+            told.append(replace(each, laboratory=renamed, linking=False))
+    return told

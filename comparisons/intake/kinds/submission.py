@@ -8,9 +8,10 @@ from comparisons.intake.files import Source, read_sheets
 from comparisons.intake.kinds.results_table import DETAIL_COLUMNS, prepare
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.findings import Findings
 from comparisons.intake.tables.layout import Layout
 from comparisons.intake.tables.reading import table_in
-from comparisons.intake.tables.row import Findings, Row
+from comparisons.intake.tables.row import Row
 from comparisons.intake.values.nominations import STUDY, Slot, find_measurand, nominate
 from comparisons.intake.values.result_details import skip_unreported
 from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
@@ -45,7 +46,8 @@ class Submitted:
 def read_submission(source: Source, asked: Asked, answers: Answers | None = None) -> Submitted:
     findings = Findings(answers)
     units = {measurand.unit for measurand in asked.measurands}
-    table = Layout(_COLUMNS, unit=units.pop() if len(units) == 1 else "")
+    names = tuple(measurand.name for measurand in asked.measurands)
+    table = Layout(_COLUMNS, unit=units.pop() if len(units) == 1 else "", measurands=names)
     sheets = read_sheets(source, table.recognise, findings.answers)
     if is_workbook(sheets):
         content = read_workbook(sheets, asked, findings)

@@ -105,6 +105,14 @@ def is_number(text: str) -> bool:
     return _read_somehow(text) is not None
 
 
+def rough_value(text: str) -> float | None:
+    """For judging its size, before the notation is settled."""
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    found = _read_somehow(text)
+    return float(found.value) if found else None
+
+
 def unit_in(text: str) -> str:
     """The unit that is written after a number, if any."""
     found = None if _PLAIN.fullmatch(text) else _read_somehow(text)

@@ -9,19 +9,28 @@ from typing import Any, NamedTuple
 from comparisons.intake.faults import InputError, quoted
 from comparisons.intake.notation.names import clean_name
 from comparisons.intake.notation.numbers import EXACT, number_text, plain_signs
+from comparisons.intake.notation.unit_symbols import (
+    FAMILIAR,
+    UNMISTAKABLE,
+    other_readings,
+    usual_spelling,
+    usual_symbol,
+)
 
 Factors = tuple[tuple[str, int], ...]
 
-_FACTOR = re.compile(r"(10(?=\^)|1|°? ?[^\W\d_]+|[%‰])(?:\^?\(?([-+]?[0-9]{1,2})\)?)?")
-_PARTS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9, "1": 1.0}
-_SPELLINGS = {"l": "L", "ml": "mL", "μl": "μL", "dl": "dL", "Kg": "kg", "KG": "kg", "mcg": "μg"}
-_SPELLINGS |= {"degC": "°C", "oC": "°C", "percent": "%", "mmHG": "mmHg"}
-_FAMILIAR = re.compile(
-    r"[pnμmcdhkMG]?(g|mol|L|m|s|S|Pa|bar|K|V|A|Ω|W|J|Hz|Bq|Gy|N|F)|%|‰|pp[mbt]|10|°[CF]"
-    r"|min|h|d|days?|weeks?|months?|years?|mmHg|[Tt]orr|atm"
+_FACTOR = re.compile(
+    r"(10(?=\^)|1|[mμ]?° ?[^\W\d_]+|[^\W\d_]+|[%‰])(?:\^?\(?([-+]?[0-9]{1,2})\)?)?"
 )
+_POWER = re.compile(
+    r"[x×X*·]? ?(?:10 ?(?:\^|\*\*|(?=-))[({]?([-+]?[0-9]{1,2})[)}]?"
+    r"|(?:1|1\.0)?[eE]([-+]?[0-9]{1,2}))(?![0-9])"
+)
+_PARTS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9, "1": 1.0, "10": 10.0}
+_ANGLES = {"rad": 1.0, "mrad": 1e-3, "μrad": 1e-6, "nrad": 1e-9, "arcsec": math.pi / 648_000}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ZERO_CELSIUS = Decimal("273.15")
+_CELSIUS: Factors = (("°C", 1),)
 
 
 class _Measure(NamedTuple):
@@ -32,7 +41,7 @@ class _Measure(NamedTuple):
 
 def pretty_unit(unit: str) -> str:
     """`mol kg^-1` becomes mol kg⁻¹, and `ug/g` µg/g. The user's choice of form is kept."""
-    unit = re.sub(r"\bu(?=(g|mol|[lLSmV])\b)", "µ", clean_name(unit))
+    unit = re.sub(r"\bu(?=(g|mol|Sv|Gy|[lLSmVHFAKΩ])\b)", "µ", clean_name(unit))
     if re.match(r"10\^", unit) is None and _factors(unit) is None:
         return unit
     power = r"(?:\^|\*\*)\(?([-−]?\d+)\)?|(?<=[^\W\d])([-−]\d)\b|(?<=m)([23])\b"
@@ -45,8 +54,45 @@ def looks_like_unit(text: str) -> bool:
     factors = _factors(text)
     if not factors:
         return False
-    familiar = [bool(_FAMILIAR.fullmatch(symbol)) for symbol, _ in factors]
+    familiar = [bool(FAMILIAR.fullmatch(symbol)) for symbol, _ in factors]
     return all(familiar) or (any(familiar) and any(power < 0 for _, power in factors))
+
+
+def is_known(unit: str) -> bool:
+    """Whether it means one thing, and so may be converted."""
+    factors = _factors(unit)
+    return factors is not None and all(UNMISTAKABLE.fullmatch(symbol) for symbol, _ in factors)
+
+
+def readings_of(unit: str) -> list[str]:
+    """The known units that a doubtful one may stand for."""
+    return [other for other in other_readings(plain_signs(unit)) if is_known(other)]
+
+
+def power_of_ten(text: str) -> int | None:
+    """Of a bare multiplier, such as ×10⁻⁶ or 1e-6."""
+    found = _POWER.fullmatch(plain_signs(text))
+    return int(found[1] or found[2]) if found else None
+
+
+def is_per_cent(unit: str) -> bool:
+    return any(same_unit(unit, each) for each in ("%", "cg/g", "cmol/mol", "cL/L"))
+
+
+def is_bare_fraction(unit: str) -> bool:
+    """%, ppm and the like, which do not say of what they are a part."""
+    factors = _factors(unit) or ()
+    return len(factors) == 1 and factors[0][0] in _PARTS and factors[0][0] != "1"
+
+
+@lru_cache(maxsize=1024)
+def as_fraction(unit: str) -> int | None:
+    """The power of ten that a ratio stands for: −2 for %, and −6 for ppm or µV/V."""
+    measure = _measure(unit)
+    if measure is None or measure.dimension:
+        return None
+    power = math.log10(measure.size)
+    return round(power) if abs(power - round(power)) < 1e-9 else None
 
 
 @lru_cache(maxsize=1024)
@@ -69,15 +115,17 @@ def convert(number: str, unit: str, to: str, *, difference: bool = False) -> str
     """The same quantity in another unit, with as many digits. An uncertainty is a `difference`."""
     if same_unit(unit, to):
         return number
-    value = Decimal(number)
-    scales = (_factors(unit), _factors(to))
-    if set(scales) == {(("°C", 1),), (("K", 1),)}:
-        shift = _ZERO_CELSIUS if scales[1] == (("K", 1),) else -_ZERO_CELSIUS
-        return number if difference else number_text(EXACT.add(value, shift))
-    ratio = _ratio(unit, to)
+    value, ratio = Decimal(number), _ratio(unit, to)
+    shifts = not difference and ("°" in usual_spelling(unit)) != ("°" in usual_spelling(to))
+    if shifts and _factors(unit) == _CELSIUS:
+        value = EXACT.add(value, _ZERO_CELSIUS)
     if ratio.as_tuple().digits == (1,):
-        return number_text(value.scaleb(ratio.adjusted(), EXACT))
-    return number_text(Context(prec=len(value.as_tuple().digits) + 2).multiply(value, ratio))
+        value = value.scaleb(ratio.adjusted(), EXACT)
+    else:
+        value = Context(prec=len(value.as_tuple().digits) + 2).multiply(value, ratio)
+    if shifts and _factors(to) == _CELSIUS:
+        value = EXACT.subtract(value, _ZERO_CELSIUS)
+    return number_text(value)
 
 
 @lru_cache(maxsize=1024)
@@ -85,7 +133,10 @@ def _factors(unit: str) -> Factors | None:
     """`mg/kg` and `mg·kg⁻¹` both give (("kg", -1), ("mg", 1))."""
     if len(unit) > 60:
         return None
-    text = plain_signs(unit).replace("**", "^").replace(" per ", "/").lstrip("×* ")
+    text = usual_spelling(unit)
+    if power := _POWER.match(text):
+        text = f"10^{power[1] or power[2]} {text[power.end() :].lstrip(' ·*×')}"
+    text = text.replace("**", "^").lstrip("×* ")
     factors = []
     for index, part in enumerate(text.split("/")):
         part = part.strip()
@@ -95,9 +146,7 @@ def _factors(unit: str) -> Factors | None:
             found = _FACTOR.fullmatch(word)
             if not found:
                 return None
-            symbol = re.sub("^u(?=g$|mol$|[lLSmV]$)", "μ", found[1].replace(" ", ""))
-            power = int(found[2] or 1) * (-1 if index else 1)
-            factors.append((_SPELLINGS.get(symbol, symbol), power))
+            factors.append((usual_symbol(found[1]), int(found[2] or 1) * (-1 if index else 1)))
     return tuple(sorted(factors))
 
 
@@ -142,21 +191,25 @@ def _measure(unit: str) -> _Measure | None:
 
 def _look_up(symbol: str) -> tuple[float, dict[str, float]] | None:
     """Pint sees single symbols only: it would evaluate a whole expression as arithmetic."""
-    if symbol in _PARTS or symbol == "10":
-        return _PARTS.get(symbol, 10.0), {}
-    if symbol == "ppt":  # parts per thousand or per trillion; to pint, a pico-pint
+    if symbol in _PARTS:
+        return _PARTS[symbol], {}
+    if symbol in _ANGLES:
+        return _ANGLES[symbol], {"angle": 1}
+    if not UNMISTAKABLE.fullmatch(symbol):  # to pint, gr is a grain and ppt a pico-pint
         return None
     from pint import PintError
 
     registry = _registry()
     try:
-        unit = registry.Unit(registry.get_name(symbol))
+        unit = registry.Unit(registry.get_name(symbol.replace("°C", "K")))
         zero, one = (registry.Quantity(number, unit).to_base_units() for number in (0.0, 1.0))
     except (PintError, ValueError):
         return None
     if zero.magnitude or one.magnitude <= 0 or one.dimensionless:
         return None  # a scale with an offset, a level, an angle or a count
-    return one.magnitude, dict(one.dimensionality)
+    # Sv and Gy are both J/kg, but no factor turns one into the other.
+    equivalent = {"dose equivalent": 1} if re.search("Sv|sievert", symbol) else {}
+    return one.magnitude, dict(one.dimensionality) | equivalent
 
 
 @cache

@@ -6,16 +6,11 @@ from functools import cached_property
 from typing import Literal
 
 from comparisons.intake import limits
-from comparisons.intake.tables.headings import Heading, parse_heading
-
-_NOT_WORDS = re.compile(r"\(.*|[\W_]+")
-
-STATISTICS = (
-    r"((arithmetic|weighted|overall|grand|robust|gd|dsl)?(mean|average|median)(value|of.*)?"
-    r"|avg|mittelwert|moyenne|promedio|u?kcrv.*|s?crv|(keycomparison)?referencevalue.*"
-    r"|consensus(value)?|assignedvalue|dersimonianlaird|(grand|sub)?total|sum|count|numberof.+|birgeratio|χ.?|τ|minimum|maximum"
-    r"|r?sd|stdev|stddev|(relative)?standard(deviation|error).*|made|.*uncertainty)"
-)
+from comparisons.intake.notation.elements import elements_in
+from comparisons.intake.notation.names import name_key
+from comparisons.intake.notation.units import is_known
+from comparisons.intake.tables.words.headings import Heading, parse_heading
+from comparisons.intake.tables.words.summaries import STATISTICS, names_an_estimate, run_together
 
 
 @dataclass(frozen=True)
@@ -29,9 +24,10 @@ class Column:
     required: bool = False
     loose: str = ""
     repeats: bool = False  # further columns of this kind get the fields "value#2" and so on
+    unitless: bool = False
 
     def rank(self, heading: Heading) -> int:
-        if not heading.words:
+        if not heading.words or (self.unitless and is_known(heading.unit) and heading.unit != "1"):
             return 0
         if re.fullmatch(self.headings, heading.words):
             return 2
@@ -44,7 +40,9 @@ class Layout:
     summary: str = STATISTICS  # labels of rows that are computed from the others
     unit: str = ""  # expected, so that a heading may state even a unit that nobody knows
     most: int = limits.ROWS  # results of one measurand
-    remarks: bool = True  # whether a row of words alone is a note, not data
+    free_form: bool = True  # or else a sheet of our own workbook, in which each row is data
+    measurands: tuple[str, ...] = ()  # that the table may speak of, if they are known
+    of_laboratories: bool = False  # each row is one laboratory's result, which counts or not
 
     @cached_property
     def by_field(self) -> dict[str, Column]:
@@ -70,11 +68,23 @@ class Layout:
         words = [cell for cell in cells if cell and not cell[0].isdigit()][:40]
         return len({self.match(self.heading(cell))[1] for cell in words} - {""})
 
-    def is_summary(self, label: str) -> bool:
+    def is_summary(self, label: str) -> bool | None:
+        """None if the label may be that of a computed row, or a name."""
         if label == "n":  # the count, where N may be a laboratory or nitrogen
             return self.summary == STATISTICS
-        words = _NOT_WORDS.sub("", label[:80].lower().removeprefix("u("))
-        return bool(words and self._summary.fullmatch(words))
+        words = run_together(label)
+        if words and self._summary.fullmatch(words):
+            return True
+        return self.summary == STATISTICS and names_an_estimate(
+            label, of_laboratories=self.of_laboratories
+        )
+
+    def measurand_named(self, name: str) -> str:
+        """The known measurand of this name, or the only one of this element."""
+        alike = [known for known in self.measurands if name_key(known) == name_key(name)]
+        if not alike and len(name.split()) == 1 and (elements := elements_in(name)):
+            alike = [known for known in self.measurands if elements_in(known) == elements]
+        return alike[0] if len(alike) == 1 else ""
 
     @cached_property
     def _summary(self) -> re.Pattern[str]:
@@ -84,30 +94,34 @@ class Layout:
 LABORATORY = Column(
     "laboratory",
     "Laboratory",
-    r"(participating)?(lab|labs|labor|labo|laborator(y|ies|io)|laboratoire|institut(e|es|o|ion)?"
-    r"|nmi|nmidi|nmiordi|participants?)(name|code|id|labels?|acronym)?|лаборатория",
-    loose="name|acronym|organi[sz]ation|label|code|id|study|di",
+    r"((name|code|number)(of)?|participating)?(labs?|laborator(y|ies)|institut(es?|ion)"
+    r"|nmi|nmidi|nmiordi|participants?)(of)?(name|code|id|labels?|acronym)?",
+    loose="name|acronym|organi[sz]ation|label|code|id|study|di|slab|lab(oratory)?(no|number)",
 )
 VALUE = Column(
     "value",
     "Value",
-    r"(reported|measured|measurement)?(values?|results?)(xi?)?|valeur|valor|(mess)?wert|значение",
+    r"(reported|measured|measurement)?(of)?(values?|results?)(of)?(reported|measured|measurement)?"
+    r"(xi?)?",
     "number",
     required=True,
     loose=r"[xwy]i?|(reported|measured|mean)?(mean|average|(mass|amount|mole)(fraction|content)"
     r"|amountofsubstance(fraction|content)|concentration|content|purity|assay"
     r"|(electrolytic)?conductivity|ph)(value|[xwckνκγ]i?|of.+)?",
 )
-UNIT = Column("unit", "Unit", "units?|unite|einheit|unidad")
+UNIT = Column("unit", "Unit", "units?(of)?(measure(ment)?|value)?|(value|result)unit")
 MEASURAND = Column("measurand", "Measurand", "measurands?|analyte", loose="element|quantity")
 BOTTLE = Column(
     "bottle",
     "Bottle",
-    "(bottle|ampoule|vial|flask|cylinder)s?(no|nr|number|id|used)?",
+    "(bottle|ampoule|vial|flask|cylinder)s?(no|nr|number|id|used)?|(no|number)(of)?bottle",
     loose="sample(no|nr|number|id)?",
 )
 DATE = Column(
-    "date", "Date", "date|datum|fecha|(measurement|analysis)date|dateof.+|measuredon", "date"
+    "date",
+    "Date",
+    "dates?|(measurement|analysis)(dates?|period)|dates?of.+|datemeasurement|measuredon",
+    "date",
 )
 SAMPLE_MASS = Column(
     "sample_mass",
@@ -119,7 +133,18 @@ SAMPLE_MASS = Column(
 DOF = Column(
     "dof",
     "Degrees of freedom",
-    r"(effective|eff)?(dof|df|degrees?offreedom)(ν|nu|v)?(eff)?|(ν|nu|v)(eff|i)?",
+    r"(effective|eff)?(dof|df|degrees?offreedom)(ν|nu|v)?(eff(ective)?)?|(ν|nu|v)(eff|i)?",
     "number",
+    unitless=True,
 )
 TECHNIQUE = Column("technique", "Technique", "(measurement)?technique", loose="method")
+_THE_REFERENCE = "(the)?(kcrv|s?crv|rv|ref(erence)?(value)?|consensus(value)?|mean|average)"
+_ITS_WORKING = "(calculation|calc|computation|evaluation)?"
+SELECTING = (
+    Column(
+        "include",
+        "Included",
+        f"(included?|used?)((in|for)?({_THE_REFERENCE})?{_ITS_WORKING})|(in|for){_THE_REFERENCE}",
+    ),
+    Column("exclude", "Excluded", f"excluded?((from|of)?({_THE_REFERENCE})?{_ITS_WORKING})"),
+)

@@ -4,95 +4,63 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from comparisons.intake import limits
-from comparisons.intake.faults import Answers, Choices, Fault, FoundColumn, InputError, quoted
+from comparisons.intake.faults import Choices, Fault, InputError, quoted
 from comparisons.intake.files.sheet import Unreadable
-from comparisons.intake.notation.dates import read_date
+from comparisons.intake.notation.dates import date_order, read_date, read_period
 from comparisons.intake.notation.names import clean_name, clean_text, is_nothing, name_key
 from comparisons.intake.notation.numbers import Notation, Quantity, has_doubtful_mark, read_quantity
-from comparisons.intake.notation.units import convert, pretty_unit, same_unit
-from comparisons.intake.tables.headings import Heading
+from comparisons.intake.notation.units import convert, pretty_unit, same_kind, same_unit
+from comparisons.intake.notation.yes_and_no import yes_or_no
+from comparisons.intake.tables.doubtful_units import question_about
+from comparisons.intake.tables.findings import Findings, key_for
+from comparisons.intake.tables.table import Block, Table
+from comparisons.intake.tables.words.headings import Heading
 
 T = TypeVar("T")
 
-TICKS = {"x", "×", "✓", "✔"}
-YES = {"yes", "y", "true", "t", "1", "1.0", "included", "ja", "wahr", "oui", "vrai", "si", "sí"}
-NO = {"no", "n", "false", "f", "0", "0.0", "excluded", "nein", "falsch", "non", "faux"}
 _INFINITE = re.compile(r"\+?(inf|infinite|infinity|∞)", re.IGNORECASE)
+_LEAD = re.compile(r"^(±|\+/-|[kK] ?=) ?")
 _NO_HEADING = Heading()
 _UNIT_BEARERS = ("value", "contribution", "answer")
 
 
-@dataclass(frozen=True)
-class Reading(Generic[T]):
-    """What was read, what the user should know about it, and which column was taken for what."""
-
-    rows: tuple[T, ...]
-    notes: tuple[str, ...] = ()
-    columns: tuple[FoundColumn, ...] = ()
-    code_page: str = ""  # if one had to be chosen; the answer "encoding" overrules it
-
-
-class Findings:
-    """The notes and faults of one input."""
-
-    def __init__(self, answers: Answers | None = None) -> None:
-        self.answers = {key: answer for key, answer in (answers or {}).items() if answer}
-        self.faults: list[Fault] = []
-        self.notes: dict[str, None] = {}
-        self.columns: tuple[FoundColumn, ...] = ()
-        self.code_page = ""
-        self.decimal_comma = False
-
-    def notation(self, cells: Iterable[str]) -> Notation:
-        """Of one table. If its own numbers leave 1,878 open, an earlier table may settle it."""
-        notation = Notation.of(cells, self.answers.get("decimal", ""))
-        if self.decimal_comma and notation == Notation():
-            return Notation(comma="decimal")
-        self.decimal_comma |= notation.comma == "decimal"
-        return notation
-
-    def note(self, text: str) -> None:
-        if len(self.notes) < limits.FAULTS:
-            self.notes[text] = None
-
-    def add(self, fault: Fault) -> None:
-        if fault.key and any(fault.key == earlier.key for earlier in self.faults):
-            return  # one answer settles them all
-        if len(self.faults) == limits.FAULTS:
-            self.faults.append(Fault(f"Reading stopped after {limits.FAULTS} faults."))
-            self.check()
-        self.faults.append(fault)
-
-    def check(self) -> None:
-        if self.faults:
-            raise InputError(self.faults, self.columns)
-
-    def reading(self, rows: Iterable[T]) -> Reading[T]:
-        rows = tuple(rows)
-        self.check()
-        return Reading(rows, tuple(self.notes), self.columns, self.code_page)
-
-
-@dataclass
+@dataclass(eq=False)
 class Setting:
     """What the rows of one table share."""
 
     findings: Findings
     notation: Notation
     date_order: str = ""
-    sheet: str = ""
     headings: dict[str, Heading] = field(default_factory=dict)
-    places: dict[str, str] = field(default_factory=dict)  # each field's column, for messages
+    table: Table | None = None  # a form has none
+    columns: dict[str, int] = field(default_factory=dict)
+    unread: list[int] = field(default_factory=list)  # the columns that have no field
+    conflicts: int = 0  # rows so far whose u and U disagree
+
+    @classmethod
+    def of_each(cls, table: Table, blocks: list[Block]) -> list["Setting"]:
+        def cells(kind: str) -> list[str]:
+            fields = (field for each in blocks for field in each.fields.items())
+            indexes = {index for name, index in fields if table.layout.kind(name) == kind}
+            return [line.cell(index) for index in indexes for line in table.body]
+
+        findings, unread = table.findings, table.unread(blocks)
+        notation = findings.notation(cells("number"))
+        order = findings.answers.get("dates") or date_order(cells("date"))
+        headings = ({name: table.headings[n] for name, n in each.fields.items()} for each in blocks)
+        return [
+            cls(findings, notation, order, own, table, dict(block.fields), unread)
+            for own, block in zip(headings, blocks, strict=True)
+        ]
 
     @cached_property
     def units(self) -> set[str]:
         """Those that the headings state. A relative uncertainty counts as being in %."""
         return {
-            "%" if heading.words.startswith("relative") else heading.unit
-            for heading in self.headings.values()
+            "%" if heading.is_relative else heading.unit for heading in self.headings.values()
         } - {""}
 
     @cached_property
@@ -119,10 +87,31 @@ class Row:
 
     def place(self, name: str, fault: Fault) -> None:
         self.faulty.add(name)
-        column, sheet = self.setting.places.get(name, ""), self.setting.sheet
-        self.findings.add(
-            replace(fault, row=self.row_number, column=column, field=name, sheet=sheet)
+        self.findings.add(self._placed(name, fault))
+
+    def ask(self, name: str, question: Fault) -> str:
+        """The answer, which holds for every row with the same question."""
+        answer = self.findings.answers.get(question.key, "")
+        if words := dict(question.choices).get(answer):
+            self.findings.note(f"You said: {words}.")
+            return answer
+        self.place(name, question)
+        return ""
+
+    def _placed(self, name: str, fault: Fault) -> Fault:
+        if not (table := self.setting.table):
+            return replace(fault, field=name)
+        index = self.setting.columns.get(name)
+        return table.fault(
+            fault.message, fault.key, fault.choices, row=self.row_number, index=index, field=name
         )
+
+    @property
+    def where(self) -> str:
+        if not (table := self.setting.table) or self.row_number is None:
+            return ""
+        sheet = f" of sheet {table.sheet.name}" if table.sheet.name else ""
+        return table.sheet.row_name(self.row_number) + sheet
 
     def attempt(self, name: str, read: Callable[[], T]) -> T | None:
         try:
@@ -165,15 +154,26 @@ class Row:
         day = self.attempt(name, lambda: read_date(self.typed(name), self.setting.date_order))
         return day.isoformat() if day else ""
 
+    def period(self, name: str) -> tuple[str, str]:
+        """The first and last day of a range. For a single day, the last is empty."""
+        if name not in self.given:
+            return "", ""
+        days = self.attempt(name, lambda: read_period(self.typed(name), self.setting.date_order))
+        if not days:
+            return "", ""
+        return days[0].isoformat(), days[1].isoformat() if days[1] > days[0] else ""
+
     def flag(self, name: str) -> bool | None:
         if name not in self.given:
             return None
-        word = name_key(self.typed(name))
-        if word in YES or word in TICKS or word in NO:
-            return word not in NO
-        if word:
-            self.fault(name, f"{quoted(word)} is neither yes nor no.")
-        return None
+        word = self.typed(name)
+        if word and (meaning := yes_or_no(word)) is not None:
+            return meaning
+        choices = (("yes", f"{quoted(word)} means yes"), ("no", f"{quoted(word)} means no"))
+        doubt = Fault(
+            f"{quoted(word)} is neither yes nor no.", key=key_for(name, word), choices=choices
+        )
+        return self.ask(name, doubt) == "yes" if word else None
 
     def choice(self, name: str, words: Mapping[str, str], default: str = "") -> str:
         """`words` maps each accepted word to the choice that it stands for."""
@@ -189,7 +189,7 @@ class Row:
             return None
         notation = self.setting.notation
         try:
-            found = read_quantity(text[1:].strip() if text[0] == "±" else text, notation)
+            found = read_quantity(_LEAD.sub("", text) if text[0] in "±kK+" else text, notation)
         except InputError as error:
             self.place(name, error.faults[0])
             return None
@@ -211,8 +211,14 @@ class Row:
     def converted(self, name: str, number: str, unit: str, to: str, *, spread: bool = False) -> str:
         if not unit or not to or same_unit(unit, to):
             return number
+        if question := question_about(unit, to):
+            unit = self.findings.answers.get(question.key, "")
+            if not (unit and same_kind(unit, to)):
+                self.place(name, question)
+                return ""
+            self.findings.note(f"As you said, a doubtful unit was read as {quoted(unit)}.")
         result = self.attempt(name, lambda: convert(number, unit, to, difference=spread))
-        if result:
+        if result and not same_unit(unit, to):
             self.findings.note(f"Converted from {pretty_unit(unit)} to {pretty_unit(to)}.")
         return result or ""
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.faults import Answers, InputError, quoted
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column
-from comparisons.intake.tables.row import Findings, Reading, Row, form_row
+from comparisons.intake.tables.row import Row, form_row
 from comparisons.intake.values import result_details
 from comparisons.intake.values.value_and_uncertainty import read_measurement
 
@@ -30,6 +31,7 @@ CIRCUMSTANCE_COLUMNS = (
         "Number of replicates",
         "(numberof|noof)?replicates(count|n)?|replicatecount|n",
         "number",
+        unitless=True,
     ),
     layout.SAMPLE_MASS,
     replace(layout.BOTTLE, field="bottles", label="Bottles", loose=""),
@@ -43,6 +45,7 @@ CIRCUMSTANCE_COLUMNS = (
     Column("measured_to", "Measured to", "measured(to|until)|enddate", "date"),
 )
 
+BOXES = ("replicates", "budget", "impurities")
 _DETAILS = tuple(column.field for column in (*CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS))
 _FIGURES = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor", "dof")
 
@@ -54,7 +57,8 @@ def result_in(
     figures = read_measurement(row, unit, uncertainty_required=uncertainty_required)
     if row.given.keys().isdisjoint(_DETAILS):
         return ReportedResult(measurand, **figures._asdict(), **kind)
-    first, last = row.day("measured_from"), row.day("measured_to")
+    first, last = row.period("measured_from")
+    last = row.day("measured_to") or last
     if first and last and last < first:
         row.fault("measured_to", "The last day of measurement is before the first.")
     return ReportedResult(
@@ -87,10 +91,12 @@ def read_result(
     unit: str,
     study: str = "key",
     information: bool = False,
+    answers: Mapping[str, Answers] | None = None,
 ) -> Reading[ReportedResult]:
-    """The fields of a form, named as in `ReportedResult`. The tables are pasted text."""
+    """The fields of a form, named as in `ReportedResult`. The tables are pasted text, and
+    `answers` has the user's answers about each."""
     findings = Findings()
-    row = form_row({"standard_uncertainty": ""} | dict(typed), (*_FIGURES, "sample_mass"), findings)
+    row = _as_row(typed, findings)
     row.require("value", "the value")
     result = result_in(
         row,
@@ -101,12 +107,9 @@ def read_result(
         information=information,
     )
     tables: dict[str, Any] = {}
-    for name in ("replicates", "budget", "impurities"):
-        text = typed.get(name, "")
-        # The fields above a box settle 1,878 in it.
-        answers = {"decimal": "comma"} if findings.decimal_comma and "." not in text else {}
+    for name in BOXES:
         try:
-            table = _pasted(name, text, result, answers)
+            table = _pasted(name, typed, result, findings, (answers or {}).get(name, {}))
         except InputError as error:
             findings.faults += [replace(fault, field=name) for fault in error.faults]
             continue
@@ -116,7 +119,25 @@ def read_result(
     return findings.reading([replace(result, **tables)])
 
 
-def _pasted(name: str, text: str, result: ReportedResult, answers: Answers) -> Reading[Any]:
+def read_box(name: str, typed: Mapping[str, str], *, unit: str, answers: Answers) -> Reading[Any]:
+    """One table of a form as `read_result` reads it, whatever is wrong with the other fields."""
+    findings = Findings()
+    result = result_in(_as_row(typed, findings), "", unit, uncertainty_required=False)
+    return _pasted(name, typed, result, findings, answers)
+
+
+def _as_row(typed: Mapping[str, str], findings: Findings) -> Row:
+    return form_row(
+        {"standard_uncertainty": ""} | dict(typed), (*_FIGURES, "sample_mass"), findings
+    )
+
+
+def _pasted(
+    name: str, typed: Mapping[str, str], result: ReportedResult, form: Findings, answers: Answers
+) -> Reading[Any]:
+    text = typed.get(name, "")
+    if form.decimal_comma and "." not in text:  # the fields above a box settle 1,878 in it
+        answers = {"decimal": "comma", **answers}
     if name == "replicates":
         return result_details.read_replicates(text, unit=result.unit, answers=answers)
     if name == "budget":

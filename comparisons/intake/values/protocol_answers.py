@@ -2,7 +2,8 @@
 
 from comparisons.intake.content import Question
 from comparisons.intake.notation.names import name_key
-from comparisons.intake.tables.row import Findings, Row, form_row
+from comparisons.intake.tables.findings import Findings
+from comparisons.intake.tables.row import Row, form_row
 
 
 def answer_in(row: Row, question: Question) -> str:

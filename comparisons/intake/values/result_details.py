@@ -10,21 +10,27 @@ from typing import TypeVar
 from comparisons.intake.content import BudgetLine, Impurity, MoistureWeighing, Replicate
 from comparisons.intake.faults import Answers, quoted
 from comparisons.intake.files import Source
+from comparisons.intake.notation.elements import SYMBOLS
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.notation.numbers import EXACT, number_text
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
-from comparisons.intake.tables.row import Findings, Reading, Row
+from comparisons.intake.tables.row import Row
+from comparisons.intake.tables.table import sentence_case
+from comparisons.intake.values.scale import percent_of
 from comparisons.intake.values.value_and_uncertainty import (
     UNCERTAINTY_COLUMNS,
-    percent_of,
     read_measurement,
 )
 
 T = TypeVar("T")
+Detail = Replicate | BudgetLine | MoistureWeighing | Impurity
 
-REPLICATES = Layout((layout.VALUE, layout.BOTTLE, layout.DATE, layout.SAMPLE_MASS, layout.UNIT))
+REPLICATES = Layout(
+    (layout.VALUE, layout.BOTTLE, layout.DATE, layout.SAMPLE_MASS, layout.UNIT, *layout.SELECTING)
+)
 BUDGET = Layout(
     (
         Column(
@@ -43,7 +49,7 @@ BUDGET = Layout(
         Column(
             "standard_uncertainty",
             "Standard uncertainty",
-            "(relative)?standarduncertainty",
+            "(relative)?(standard|component)uncertainty",
             "number",
         ),
         Column(
@@ -85,12 +91,7 @@ IMPURITIES = Layout(
     unit="mg/kg",
 )
 
-ELEMENTS = (
-    "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se "
-    "Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy "
-    "Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U"
-)
-_SYMBOLS = {symbol.lower(): symbol for symbol in ELEMENTS.split()}
+_SYMBOLS = {symbol.lower(): symbol for symbol in SYMBOLS}
 _TYPES = {"a": "A", "b": "B", "type a": "A", "type b": "B"}
 _BASES = {"measured": "measured", "m": "measured", "estimated": "estimated", "e": "estimated"}
 _BASES |= dict.fromkeys(("limit", "less than", "<", "lod", "loq"), "limit")
@@ -127,16 +128,20 @@ def read_impurities(source: Source, *, answers: Answers | None = None) -> Readin
     return _read(source, IMPURITIES, answers, impurities)
 
 
-def as_text(rows: Sequence[Replicate | BudgetLine | MoistureWeighing | Impurity]) -> str:
+def as_cells(rows: Sequence[Detail]) -> list[list[str]]:
+    """The headings, and then the rows."""
+    names = [column.name for column in fields(rows[0])] if rows else []
+    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in names]
+    words = {True: "yes", False: "no"}
+    return [headings, *([words.get(cell, cell) for cell in astuple(row)] for row in rows)]
+
+
+def as_text(rows: Sequence[Detail]) -> str:
     """A table for a paste box, which reads back the same."""
     if not rows:
         return ""
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";", lineterminator="\n")
-    names = [column.name for column in fields(rows[0])]
-    writer.writerow(_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in names)
-    for row in rows:
-        writer.writerow({True: "yes", False: "no"}.get(cell, cell) for cell in astuple(row))
+    csv.writer(text, delimiter=";", lineterminator="\n").writerows(as_cells(rows))
     return text.getvalue()
 
 
@@ -154,10 +159,15 @@ def _read(
 
 def skip_unreported(row: Row, name: str = "value") -> bool:
     if not row.has(name):
-        sheet = f" of sheet {row.setting.sheet}" if row.setting.sheet else ""
         label = next((cell for cell in row.cells.values() if cell), "")
+        where = sentence_case(row.where)
+        measurand = (
+            f" for {row.cells['measurand'][:40]}"
+            if row.has("measurand") and row.has("laboratory")
+            else ""
+        )
         row.findings.note(
-            f"Row {row.row_number}{sheet}, {quoted(label)}, reports no value and was left out."
+            f"{where}, {quoted(label)}, reports no value{measurand} and was left out."
         )
     return not row.has(name)
 
@@ -188,7 +198,7 @@ def _contribution(row: Row, name: str, unit: str, value: str) -> str:
     if not found.is_plain or (found.unit and not unit):
         row.fault(name, f"{quoted(row.cells[name])} must be one plain number.")
     typed_unit = found.unit or row.unit(name)
-    relative = row.heading(name).words.startswith("relative")
+    relative = row.heading(name).is_relative
     if name == "standard_uncertainty" and "sensitivity" in row.cells and not relative:
         row.require("sensitivity", "the sensitivity coefficient")
         product = EXACT.multiply(Decimal(found.value), Decimal(row.number("sensitivity") or 0))

@@ -5,44 +5,61 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from comparisons.intake.faults import Fault, quoted
-from comparisons.intake.notation.numbers import EXACT, Quantity, number_text, plain_signs
-from comparisons.intake.notation.units import looks_like_unit, same_unit
+from comparisons.intake.notation.numbers import Quantity, plain_signs, rough_value
+from comparisons.intake.notation.units import as_fraction, looks_like_unit, same_unit
 from comparisons.intake.tables.layout import DOF, Column
 from comparisons.intake.tables.row import Row, read_number
+from comparisons.intake.values.disagreements import (
+    differ,
+    disagree,
+    root,
+    settled,
+    wants_components,
+)
+from comparisons.intake.values.scale import KIND, Scale
 
 STANDARD, EXPANDED, K = "standard_uncertainty", "expanded_uncertainty", "coverage_factor"
 UNSTATED = "uncertainty"
 
+COMPONENT, VARIANCE, LIMIT = "component_uncertainty", "variance", "limit"
+
 UNCERTAINTY_COLUMNS = (
-    Column(STANDARD, "Standard uncertainty u", "standarduncertainty", "number", loose="se"),
+    Column(
+        STANDARD, "Standard uncertainty u", "standarduncertainty", "number", loose="standarderror"
+    ),
     Column(EXPANDED, "Expanded uncertainty U", "expandeduncertainty", "number"),
     Column(UNSTATED, "Uncertainty, u or U", "(relative)?uncertainty", "number"),
-    Column(f"relative_{STANDARD}", "Relative u", "relativestandarduncertainty", "number"),
+    Column(
+        f"relative_{STANDARD}",
+        "Relative u",
+        "relativestandarduncertainty",
+        "number",
+        loose="relativestandarderror",
+    ),
     Column(f"relative_{EXPANDED}", "Relative U", "relativeexpandeduncertainty", "number"),
-    Column(K, "Coverage factor k", "ki?|k95|kfactor|coverage(factor)?k?(95)?", "number"),
+    Column(
+        K, "Coverage factor k", "ki?|k95|kfactor|coverage(factor)?k?(95)?", "number", unitless=True
+    ),
     DOF,
+    Column(
+        COMPONENT, "A component of u", "(relative)?componentuncertainty", "number", repeats=True
+    ),
+    Column(VARIANCE, "Variance u²", "(sampling)?variance|var|uc?2", "number"),
+    Column(
+        KIND,
+        "Unit or kind of the uncertainty",
+        "(unit|kind)s?(of)?(u|uncertainty)|(u|uncertainty)units?",
+    ),
+    Column(LIMIT, "The sign <, for a limit", ""),
 )
 
 _ORDINARY = ("value", STANDARD, EXPANDED, K, "dof")
-_UNUSUAL = (UNSTATED, f"relative_{STANDARD}", f"relative_{EXPANDED}")
+_UNUSUAL = (UNSTATED, f"relative_{STANDARD}", f"relative_{EXPANDED}", COMPONENT, KIND, LIMIT)
 _BEYOND_DOUBT = re.compile(  # empty, or above zero and not like 1,878
     r"|0[.,]0{0,11}[1-9][0-9]{0,19}"
     r"|(?![0-9]{1,3}[.,][0-9]{3}$)[1-9][0-9]{0,19}(?:[.,][0-9]{1,20})?"
 )
 _K_CHOICES = (("1", "Standard uncertainties (k = 1)"), ("2", "Expanded uncertainties with k = 2"))
-_PERCENT = Fault(
-    "The value is in per cent too, so the uncertainty may be relative or not. "
-    "Say which, or give it as a plain number in the unit of the value.",
-    key="percent",
-    choices=(("relative", "Relative to the value"), ("absolute", "In the unit of the value")),
-)
-_RELATIVE = Fault(
-    "A relative uncertainty may be in per cent or a plain fraction. Say which.",
-    key="relative",
-    choices=(("percent", "Per cent of the value"), ("fraction", "A fraction of the value")),
-)
-_FRACTIONS = {"%": -2, "‰": -3}
-_SMALL_FRACTIONS = {"ppm": -6, "10^-6": -6}  # relative only where the heading says so
 
 
 class Measurement(NamedTuple):
@@ -66,7 +83,7 @@ def read_measurement(row: Row, unit: str, *, uncertainty_required: bool = True) 
 def _ordinary(row: Row, unit: str) -> Measurement | None:
     """A short cut for long tables: positive numbers that need no settling and no conversion."""
     given, setting = row.given, row.setting
-    if not setting.units <= {unit} or unit in _FRACTIONS or given.get("unit", unit) != unit:
+    if not setting.units <= {unit} or unit in ("%", "‰") or given.get("unit", unit) != unit:
         return None
     cells = [given.get(name, "") for name in _ORDINARY]
     if not given.keys().isdisjoint(_UNUSUAL) or not all(map(_BEYOND_DOUBT.fullmatch, cells)):
@@ -78,12 +95,9 @@ def _ordinary(row: Row, unit: str) -> Measurement | None:
         k = stated[EXPANDED]
     if not value or not (u or (expanded and k)) or (dof and float(dof) < 1):
         return None
+    if u and expanded and differ(u, expanded, k):
+        return None
     return Measurement(value, unit, False, u, expanded, k, dof, {})
-
-
-def percent_of(value: str, number: str, power: int = -2) -> str:
-    share = EXACT.multiply(Decimal(value).copy_abs(), Decimal(number).scaleb(power, EXACT))
-    return number_text(Decimal(f"{share.normalize(EXACT):f}"))
 
 
 class _Reader:
@@ -96,10 +110,12 @@ class _Reader:
         self.typed_unit = self.found.unit or row.unit("value") or unit
         self.unit = unit or self.typed_unit
         self.as_typed: dict[str, str] = {}
+        self.scale = Scale(row, self.typed_unit, self.unit)
         self.figures = {STANDARD: "", EXPANDED: "", K: ""}
         self.value = self.found.value and row.converted(
             "value", self.found.value, self.typed_unit, self.unit
         )
+        self.scale.value = self.value
         if self.value and not same_unit(self.typed_unit, self.unit):
             self._keep("value", "value", self.typed_unit)
 
@@ -107,25 +123,103 @@ class _Reader:
         row, figures = self.row, self.figures
         figures[K] = row.number(K, positive=True) or self._stated_k(self.found, "value")
         for kind in (STANDARD, EXPANDED):
-            self._take_cell(kind if row.has(kind) else f"relative_{kind}", kind)
+            self._take_cell(self._absolute_or_relative(kind), kind)
         if self.found.standard_uncertainty:
             self._take("value", STANDARD, self.found.standard_uncertainty, self.found.unit)
         if self.found.spread:
             kind = self._kind_of(row.heading("value").spread)
             self._take("value", kind, self.found.spread, self.found.spread_unit)
         self._take_cell(UNSTATED, "")
+        limit = self.found.less_than or self._marked_as_limit()
+        if not row.faulty - {"laboratory"} and self.value:
+            self._take_variance()
+            self._take_components()
+            if figures[STANDARD] and figures[EXPANDED]:
+                figures |= settled(row, figures[STANDARD], figures[EXPANDED], figures[K])
         if figures[EXPANDED] and not (figures[STANDARD] or figures[K] or K in row.faulty):
             self._ask_for_k()
-        missing = not (figures[STANDARD] or figures[EXPANDED] or self.found.less_than)
+        missing = not (figures[STANDARD] or figures[EXPANDED] or limit)
         if uncertainty_required and missing and self.value and not row.faulty - {"laboratory"}:
             message = "Give the standard uncertainty u, or the expanded uncertainty U with k."
             row.fault(STANDARD if STANDARD in row.cells else EXPANDED, message)
         u, expanded, k = figures.values()
-        limit = self.found.less_than
         return Measurement(self.value, self.unit, limit, u, expanded, k, row.dof(), self.as_typed)
 
+    def _marked_as_limit(self) -> bool:
+        sign = plain_signs(self.row.typed(LIMIT)) if self.row.has(LIMIT) else ""
+        if sign.startswith((">", "≥")):
+            self.row.fault(LIMIT, "A lower limit cannot be evaluated. Leave the row out.")
+        return sign.lower().startswith(("<", "≤", "less", "below"))
+
+    def _absolute_or_relative(self, kind: str) -> str:
+        """The field to read. Of two that agree, the absolute one has not been rounded twice."""
+        row, relative = self.row, f"relative_{kind}"
+        if not row.has(kind):
+            return relative
+        power = as_fraction(row.heading(relative).unit) if row.has(relative) else None
+        if power is None or not self.value or row.heading(kind).unit not in ("", self.typed_unit):
+            return kind
+        own, share = (rough_value(row.cells[name]) for name in (kind, relative))
+        level = abs(float(self.found.value)) * 10.0**power
+        if not (own and share and level) or not disagree(f"{share:g}", f"{own:g}", repr(level)):
+            return kind
+        message = (
+            f"{quoted(row.cells[kind])} and the relative {quoted(row.cells[relative])} disagree."
+        )
+        choices = (
+            ("absolute", "The absolute uncertainty is right"),
+            ("relative", "The relative uncertainty is right"),
+        )
+        answer = row.ask(kind, Fault(f"{message} Say which to use.", key="both", choices=choices))
+        return relative if answer == "relative" else kind
+
+    def _take_variance(self) -> None:
+        row = self.row
+        if not row.has(VARIANCE) or self.figures[STANDARD] or self.figures[EXPANDED]:
+            return
+        if row.heading(VARIANCE).unit:
+            row.fault(
+                VARIANCE,
+                "Give a variance in the square of the value's unit, with no unit of its own.",
+            )
+        elif variance := row.number(VARIANCE, positive=True):
+            row.findings.note("Each u is the square root of its variance.")
+            self._take(VARIANCE, STANDARD, root(Decimal(variance)), "")
+
+    def _take_components(self) -> None:
+        """They are needed if the row has no total, or one that is below them."""
+        row, figures = self.row, self.figures
+        names = [name for name in row.given if name.startswith(COMPONENT)]
+        total = figures[STANDARD] or figures[EXPANDED]
+        plain = {name: rough_value(row.cells[name]) or 0 for name in names}
+        if total:  # only those that can be held against it without a question
+            units = ("", self.typed_unit)
+            names = [
+                n for n in names if row.heading(n).unit in units and not row.heading(n).is_relative
+            ]
+        parts = []
+        for name in (name for name in names if plain[name] > 0 or not total):
+            found = row.quantity(name)
+            if (
+                found
+                and Decimal(found.value)
+                and (part := self.scale.absolute(name, found.value, found.unit))
+            ):
+                parts.append(Decimal(part) / Decimal(row.heading(name).coverage_factor or 1))
+        if not parts:
+            return
+        k = figures[K] if not figures[STANDARD] else ""
+        if total and not (max(parts) * Decimal(k or 1) > Decimal(total) * Decimal("1.5")):
+            return
+        if wants_components(row, names, total):
+            figures |= {
+                STANDARD: root(sum((part**2 for part in parts), Decimal(0))),
+                EXPANDED: "",
+                K: "",
+            }
+
     def _stated_k(self, found: Quantity, name: str) -> str:
-        k = found.coverage_factor or self.row.heading(name).coverage_factor
+        k = found.coverage_factor or self.scale.heading(name).coverage_factor
         if k and not Decimal(k):
             self.row.fault(name, "The coverage factor k must be greater than zero.")
             return ""
@@ -138,12 +232,18 @@ class _Reader:
         if not found.is_plain:
             self.row.fault(name, f"{quoted(self.row.cells[name])} must be one plain number.")
             return
+        if self.row.has(KIND) or found.coverage_factor:  # the row knows better than the heading
+            words, k = self.scale.heading(name).words, self._stated_k(found, name)
+            kind = EXPANDED if (k and Decimal(k) != 1) or "expanded" in words else kind
+            kind = STANDARD if "standard" in words and Decimal(k or 1) == 1 else kind
         if kind != STANDARD:
             stated, k = self._stated_k(found, name), self.figures[K]
             if stated and k and Decimal(stated) != Decimal(k):
                 self.row.fault(name, f"This is said to be for k = {stated}, but k is given as {k}.")
             self.figures[K] = k or stated
-        self._take(name, kind or self._kind_of(""), found.value, found.unit)
+        self._take(
+            name, kind or self._kind_of(self.scale.heading(name).words), found.value, found.unit
+        )
 
     def _kind_of(self, words: str) -> str:
         """An uncertainty that is called neither u nor U is settled by a k."""
@@ -158,7 +258,7 @@ class _Reader:
         if float(number) <= 0:
             row.fault(name, f"An uncertainty must be greater than zero, not {number}.")
             return
-        absolute = self._absolute(name, number, unit) if self.value else ""
+        absolute = self.scale.absolute(name, number, unit) if self.value else ""
         if not absolute:
             return
         if kind == UNSTATED:
@@ -173,51 +273,6 @@ class _Reader:
             self._keep("value", name, self.found.unit or row.unit(name))
         elif absolute != number:
             self._keep(kind, name, unit or row.unit(name) or self.typed_unit)
-
-    def _absolute(self, name: str, number: str, own_unit: str) -> str:
-        row = self.row
-        heading = row.heading(name)
-        unit = own_unit or ("" if name == "value" else heading.unit)
-        relative = name.startswith("relative") or heading.words.startswith("relative")
-        if not relative and unit not in _FRACTIONS:
-            if unit and not self.unit:
-                self._check_lone_unit(name, unit, in_cell=bool(own_unit))
-            return row.converted(name, number, unit or self.typed_unit, self.unit, spread=True)
-        if unit in _FRACTIONS and not relative and unit in (self.typed_unit, self.unit):
-            like_the_value = not own_unit and unit == row.heading("value").unit
-            meaning = "absolute" if like_the_value else self._answer(name, _PERCENT)
-            if meaning != "relative":
-                return meaning and row.converted(name, number, unit, self.unit, spread=True)
-        if not unit:
-            meaning = self._answer(name, _RELATIVE)
-            return meaning and self._relative(name, number, -2 if meaning == "percent" else 0)
-        power = (_FRACTIONS | _SMALL_FRACTIONS).get(plain_signs(unit))
-        if power is None:
-            row.fault(name, f"A relative uncertainty cannot be in {quoted(unit)}. Give it in %.")
-            return ""
-        return self._relative(name, number, power)
-
-    def _check_lone_unit(self, name: str, unit: str, *, in_cell: bool) -> None:
-        """The uncertainty has a unit, and the value has none."""
-        if in_cell or re.search("10|pp", unit):
-            message = f"This is in {quoted(unit)}, but the value has no unit. "
-            self.row.fault(name, message + "Correct it, or state the value's unit.")
-        else:
-            self.row.findings.note(f"The values state no unit, and were taken to be in {unit} too.")
-
-    def _relative(self, name: str, number: str, power: int) -> str:
-        if not Decimal(self.value):
-            self.row.fault(name, "An uncertainty cannot be relative to a value of zero.")
-            return ""
-        self.row.findings.note("Relative uncertainties were multiplied by their values.")
-        return self.row.attempt(name, lambda: percent_of(self.value, number, power)) or ""
-
-    def _answer(self, name: str, question: Fault) -> str:
-        answer = self.row.findings.answers.get(question.key, "")
-        if answer in dict(question.choices):
-            return answer
-        self.row.place(name, question)
-        return ""
 
     def _settle(self, name: str, absolute: str) -> str:
         for kind in (STANDARD, EXPANDED):

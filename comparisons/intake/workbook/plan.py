@@ -40,7 +40,7 @@ class Page:
 def _layout(*columns: Column, summary: str = "") -> Layout:
     """Of columns whose rows each belong to one result."""
     measurand = replace(layout.MEASURAND, required=True, loose="")
-    return Layout((measurand, STUDY, *columns), summary, remarks=False)
+    return Layout((measurand, STUDY, *columns), summary, free_form=False)
 
 
 _WHOSE = (
@@ -176,7 +176,7 @@ QUESTIONS = Page(
             layout.UNIT,
         ),
         summary="",
-        remarks=False,
+        free_form=False,
     ),
 )
 PAGES = (SUMMARY, REPLICATES, BUDGET, MOISTURE, METHOD, IMPURITIES, QUESTIONS)

@@ -8,8 +8,9 @@ from comparisons.intake.content import Asked, Content, ReportedResult
 from comparisons.intake.faults import InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Sheet
 from comparisons.intake.notation.names import clean_name, name_key
+from comparisons.intake.tables.findings import Findings
 from comparisons.intake.tables.reading import rows_of
-from comparisons.intake.tables.row import Findings, Row
+from comparisons.intake.tables.row import Row
 from comparisons.intake.values import result_details
 from comparisons.intake.values.nominations import Slot, nominate, slot_of
 from comparisons.intake.values.one_result import method_in
@@ -39,7 +40,6 @@ class _Book:
         self.sheets = {name_key(sheet.name): sheet for sheet in sheets}
         self.asked, self.findings = asked, findings
         self.results: dict[Slot, ReportedResult] = {}
-        findings.answers = {k: v for k, v in findings.answers.items() if "column" not in k}
 
     def read(self) -> Content:
         self._check_origin()
@@ -92,7 +92,7 @@ class _Book:
             return []
         own = ([page.name], [page.hint])
         lines = [line for line in sheet.lines if [c for c in line.cells if c] not in own]
-        return rows_of(replace(sheet, lines=lines), page.layout, self.findings)
+        return rows_of(replace(sheet, lines=lines), page.layout, self.findings, f"{page.name}-")
 
     def _read_result(self, row: Row) -> None:
         if not row.cells["value"]:

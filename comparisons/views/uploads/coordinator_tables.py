@@ -1,5 +1,6 @@
 """The coordinator's tables: bottles, weighings, studies of the material, a finished comparison."""
 
+from collections import defaultdict
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -8,7 +9,7 @@ from django.urls import reverse
 
 from comparisons import intake
 from comparisons.access.imports import WHO_IMPORTS
-from comparisons.actions import bottle_tables, imports, material
+from comparisons.actions import Refused, bottle_tables, imports, material
 from comparisons.actions.base import why_not_in
 from comparisons.actions.drafts import Upload
 from comparisons.actions.planning import Details
@@ -20,12 +21,10 @@ from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 
 _STUDIES = {
     MaterialStudy.Kind.HOMOGENEITY.value: (
-        intake.read_homogeneity,
         "A row for each measurement, or a row for each bottle with its replicates side by side.",
         "Bottle;Value 1;Value 2\n3;10.02;10.04\n17;10.01;10.03",
     ),
     MaterialStudy.Kind.STABILITY.value: (
-        intake.read_stability,
         "A row for each measurement, with its date or its time in days, weeks or months.",
         "Date;Value\n2023-01-09;10.02\n2023-04-03;10.01",
     ),
@@ -95,18 +94,29 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
     comparison = coordinated(request, comparison_id)
     if study not in _STUDIES:
         raise Http404
-    reader, intro, example = _STUDIES[study]
+    intro, example = _STUDIES[study]
     back = reverse("material", args=[comparison_id])
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
-        measurand = typed["measurand"]
-        table = reader(upload.data, unit=measurand.unit, measurand=measurand.name, answers=answers)
+        about = {name: text for name, text in typed.items() if name != "measurand"}
+        known = {each.name: each for each in comparison.measurands.all()}
+        units = {name: each.unit for name, each in known.items()}
+        only = typed["measurand"].name if typed["measurand"] else ""
+        table = intake.read_studies(upload.data, study, units, only, answers)
+        studies = defaultdict(list)
+        for name, measurement in table.rows:
+            studies[known[name]].append(measurement)
 
         def store() -> HttpResponse:
-            material.enter_study(kind=study, measurements=table.rows, **typed, by=request.user)
+            for measurand, measurements in studies.items():
+                try:
+                    material.enter_study(measurand, study, measurements, **about, by=request.user)
+                except Refused as refusal:
+                    raise Refused(f"{measurand}: {refusal}", refusal.field) from None
             return redirect(back)
 
-        return Look(table, store, {"measurand": measurand}, basis=str(measurand.pk))
+        shown = [(known[name], row) for name, row in table.rows[:MOST_ROWS_SHOWN]]
+        return Look(table, store, {"measurements": shown})
 
     return preview(
         request,
@@ -114,10 +124,12 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
         StudyForm(*posted(request), comparison=comparison, kind=study),
         template="comparisons/uploads/study.html",
         title=f"Upload a {study} study",
-        intro=intro,
+        intro=f"{intro} For several measurands, head their columns with their names, "
+        "or add a column “Measurand”.",
         example=example,
         consequences=[
-            "It takes the place of any earlier study of the same kind, measurand and condition.",
+            "It takes the place of any earlier study of the same kind, measurand and condition. "
+            "A study can be withdrawn later, on the record.",
             "Whoever may not yet see all results sees only relative figures of it.",
         ],
         button="Store and analyse the study",

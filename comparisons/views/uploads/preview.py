@@ -55,12 +55,7 @@ def preview(
             if done:
                 messages.success(request, done)
             return response
-        # Where the columns are shown, their own fields carry the answers about them.
-        page["answers"] = [
-            (key, answer)
-            for key, answer in source.answers.items()
-            if not (key.startswith("column-") and page.get("columns"))
-        ]
+        page |= source.answering.context(page.get("error") or page.get("reading"))
     page["layout"] = "comparisons/base.html" if page.get("comparison") else "base.html"
     page |= {"source": source, "form": form, "code_pages": list(CODE_PAGES.items())}
     return render(request, template, page)
@@ -71,11 +66,11 @@ def _look(
 ) -> HttpResponse | None:
     """Store if that was asked for. Otherwise add to the page what was read, or what is wrong."""
     try:
-        look = read(source.upload, source.answers, form.cleaned_data)
+        look = read(source.upload, source.answering.answers, form.cleaned_data)
         reading = look.reading
         figures = reading.content if isinstance(reading, Submitted) else reading.rows
         shown = hashlib.sha256(repr((figures, look.basis)).encode()).hexdigest()
-        page |= look.context | {"reading": reading, "columns": reading.columns}
+        page |= look.context | {"reading": reading}
         if isinstance(reading, Reading):
             page["rows"] = reading.rows[:MOST_ROWS_SHOWN]
         wanted = "store" in request.POST
@@ -87,9 +82,9 @@ def _look(
             transaction.set_rollback(True)
         page |= {"shown": shown, "look_again": wanted}
     except InputError as error:
-        page["faults"] = [fault for fault in error.faults if not fault.key]
-        page["questions"] = [fault for fault in error.faults if fault.key]
-        page.setdefault("columns", error.columns)
+        if not error.columns and "reading" in page:
+            error.columns = page["reading"].columns
+        page["error"] = error
     except Refused as refusal:
         form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
     return None

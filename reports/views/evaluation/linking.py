@@ -10,6 +10,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.access.evaluated import entered_parent, possible_parents
 from comparisons.actions import linking
+from comparisons.forms.paste_boxes import LOOK, look_at
 from comparisons.intake import pretty_unit
 from comparisons.intake.kinds.nist_formats import write_decision_tree
 from comparisons.models import Comparison, Link, Measurand
@@ -62,6 +63,8 @@ def enter_parent(request: Request, comparison_id: int, measurand_id: int) -> Htt
         initial = vars(entered) | {"code": link.parent_code, "source": link.source}
         initial["table"] = write_decision_tree(entered.results).decode("utf-8-sig")
     form = PublishedParentForm(*posted(request), initial=initial, **laboratories)
+    if LOOK in request.POST:
+        return look_at(request.POST[LOOK], form)
 
     def perform(sent: dict[str, Any]) -> None:
         credit = {name: sent[name] for name in ("code", "source")}

@@ -1,6 +1,6 @@
 """Is every bottle the same, and did it stay so?"""
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
@@ -10,7 +10,7 @@ from comparisons.actions import material
 from comparisons.models import MaterialStudy, Stage
 from comparisons.views.base import Request, act_in, coordinated, posted
 from reports.evaluations.material_studies import mass_exhibit, moisture_exhibit, study_exhibit
-from reports.forms.material import NoStudyForm
+from reports.forms.material import NoStudyForm, WithdrawalForm
 
 
 def show_material(request: Request, comparison_id: int) -> HttpResponse:
@@ -47,4 +47,28 @@ def state_no_study(request: Request, comparison_id: int) -> HttpResponse:
         button="Save the statement",
         back=reverse("material", args=[comparison_id]),
         done="The statement is saved.",
+    )
+
+
+def withdraw_study(request: Request, comparison_id: int, study_id: int) -> HttpResponse:
+    comparison = coordinated(request, comparison_id)
+    study = next((s for s in access.studies(request.user, comparison) if s.pk == study_id), None)
+    if study is None:
+        raise Http404
+    return act_in(
+        comparison,
+        request,
+        WithdrawalForm(*posted(request)),
+        lambda sent: material.withdraw_study(study.measurand, study.pk, **sent, by=request.user),
+        title=f"Withdraw the study: {study.title}",
+        intro="To correct a study, upload it again instead. The new one then takes its place.",
+        consequences=[
+            "The study leaves this tab and the next version of the report. Versions that have "
+            "been issued stay as they are.",
+            "An evaluation that took a standard deviation between bottles from it does not "
+            "change. Run that again if it should.",
+        ],
+        button="Withdraw the study",
+        back=reverse("material", args=[comparison_id]),
+        done="The study has been withdrawn.",
     )

@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from comparisons.intake import InputError, read_results
+from comparisons.intake import InputError, read_results, standard_uncertainty
 from comparisons.intake.content import Asked, AskedMeasurand, Question
 
 CLEAN = "laboratory,value,standard_uncertainty\nLab A,0.513910,0.000098\nLab B,0.51426,0.00015\n"
@@ -100,3 +100,23 @@ def through_libreoffice(files, kind, folder):
     sources = [f"{name}.xlsx" for name in files]
     subprocess.run([*command, *sources], cwd=folder, check=True, capture_output=True, timeout=180)
     return {name: (folder / "saved" / f"{name}.{kind}").read_bytes() for name in files}
+
+
+def read(source, **options):
+    """Each laboratory with its value and u, after a minus if it is excluded."""
+    return {
+        ("" if row.included else "-") + row.laboratory: (
+            float(row.result.value),
+            float(f"{standard_uncertainty(row.result):.9g}"),
+        )
+        for row in read_results(source, **options).rows
+    }
+
+
+def answered(source, key, answer, naming="", **options):
+    """The reading once its only question, which must offer this answer, has been settled."""
+    (question,) = refusal(read_results, source, **options).faults
+    assert question.key == key
+    assert answer in dict(question.choices)
+    assert naming in str(question)
+    return read(source, **options | {"answers": options.get("answers", {}) | {key: answer}})

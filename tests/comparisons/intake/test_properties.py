@@ -70,7 +70,8 @@ def test_any_layout_gives_the_same_table(rows, order, separator, sign, encoding,
     lines += [(name, x.replace(".", sign), u.replace(".", sign), "a, b") for name, x, u in expected]
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows([line[i] for i in order] for line in lines)
-    assert figures((title + text.getvalue()).encode(encoding)) == expected
+    as_it_stands = {f"heading-{'ABCD'[order.index(2)]}": "u"}  # though it be far above the value
+    assert figures((title + text.getvalue()).encode(encoding), answers=as_it_stands) == expected
 
 
 @seeded

@@ -12,12 +12,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from comparisons import access, jobs
-from comparisons.actions import bottles, drafts, evaluations, imports
+from comparisons.actions import bottles, drafts, evaluations, imports, planning
 from comparisons.actions.planning import Details
 from comparisons.intake import limits, read_results
 from comparisons.intake.content import Content, Replicate
 from comparisons.intake.workbook import write_workbook
-from comparisons.models import Comparison, Stage
+from comparisons.models import Comparison, Measurand, Stage
 from comparisons.status.asked import asked_of
 from keycomp.published import FOLDER
 from reports.actions import approval, issuing
@@ -388,3 +388,51 @@ def test_a_chair_alone_can_make_an_import_final(cast):
     approval.decide_to_go_on(draft_a, reason="It was published long ago.", by=by)
     approval.rule_on_draft_b(issuing.issue_draft_b(comparison, by=by), approves=True, by=by)
     assert list(access.public_comparisons()) == [comparison]
+
+
+def test_a_question_about_a_column_is_not_answered_by_the_chooser(cast, visit):
+    page = Page(visit(cast.outsider), reverse("calculator"))
+    page = page.look({"text": "Lab;Value;u;Outlier\nA;1.1;0.1;\nB;1.2;0.1;\nC;9;0.1;x"}).look({})
+    assert "may say which rows count" in page.text
+    page = page.look({"answer-column-D": "exclude"}).look({})
+    page.store()
+    assert [row["included"] for row in cast.outsider.calculations.get().rows] == [True, True, False]
+
+
+def test_a_wide_study_is_stored_in_one_go_and_can_be_withdrawn(story, cast, visit):
+    client, comparison = visit(cast.coordinator), story.comparison
+    planning.save_measurand(
+        Measurand(comparison=comparison), name="Cd", unit="µg/kg", by=cast.coordinator
+    )
+    table = "Bottle;Cd (mg/kg);Pb\n1;0.51;7.60\n1;0.52;7.62\n2;0.53;7.61\n2;0.51;7.65"
+    for _ in range(2):
+        Page(client, story.url("upload_study", "homogeneity")).look({"text": table}).store()
+    lead, cadmium = access.studies(cast.coordinator, comparison)
+    assert [float(each.measurements[0]["value"]) for each in (lead, cadmium)] == [7.6, 510]
+
+    address, chair = story.url("withdraw_study", lead.pk), visit(cast.chair)
+    with nothing_stored():
+        assert chair.post(address, {"reason": "x"}).status_code == 403
+        client.post(address, {"reason": ""})
+    client.post(address, {"reason": "The columns were swapped."})
+    assert access.studies(cast.coordinator, comparison) == [cadmium]
+    assert client.post(address, {"reason": "Again."}).status_code == 404
+    said = [entry.text for entry in access.entries(cast.chair, comparison)]
+    assert {f"{verb} the study: Homogeneity of Pb." for verb in ("Replaced", "Withdrew")} <= set(
+        said
+    )
+
+
+def test_a_paste_box_shows_its_reading_and_keeps_the_answers(story, cast, visit):
+    url = story.reach(Stage.MEASUREMENT).url_of(cast.participant, "report")
+    typed = {"key0-value": "7.6", "key0-standard_uncertainty": "0.02"}
+    typed["key0-replicates"] = "Wet;Dry\r\n7.51;7.61\r\n7.52;7.59"
+    page = Page(visit(cast.participant), url)
+    assert (
+        "No column was recognised as “Value”" in page.look(typed | {"look": "key0-replicates"}).text
+    )
+    page = page.look(typed).look({"key0-replicates-answer-value-column": "B", "key0-value": ""})
+    assert "<td>7.59</td>" in page.text
+    assert page.send({"key0-value": "7.6"}).response.status_code == 302
+    draft = drafts.starting_point(cast.participant, story.part(cast.participant))
+    assert [each.value for each in draft.content.results[0].replicates] == ["7.61", "7.59"]

@@ -69,7 +69,7 @@ def test_an_impurity_needs_no_uncertainty(run):
         (None, [], "cannot be read"),
         (TWO, [], "--answer 'k=2'"),
         (TWO, ["--answer", "k=2"], "at least"),
-        (TWO.replace("Value (mg/kg)", "Pt"), [], "--answer KEY=value"),
+        ("Lab;First;Second;u\nA;1.5;2.5;0.1", [], "--answer 'value-column=C'"),
         (K96, ["--method", "guess"], "guess"),
         (K96, ["--option", "colour=red"], "colour"),
         (K96, ["--option", "seed=1"], "not an option"),

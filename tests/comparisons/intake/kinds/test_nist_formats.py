@@ -61,7 +61,9 @@ def test_a_consensus_builder_file_marks_the_excluded_with_a_minus():
 
 
 def test_names_cannot_change_the_meaning_of_a_file():
-    rows = read_results("Lab;Value;u\n=1+1;-0.5;1\n-A, B;2;1").rows
+    rows = read_results(
+        "Lab;Value;u\n=1+1;-0.5;1\n-A, B;2;1", answers={"mark-minus": "included"}
+    ).rows
     assert "TRUE,'=1+1,-0.5,1,Inf" in write_decision_tree(rows).decode()
     back = results(write_consensus_builder(rows, "g\nmean=7"))
     assert [(result.value, result.included) for result in back] == [(-0.5, True), (2, True)]

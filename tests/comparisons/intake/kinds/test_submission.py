@@ -226,8 +226,10 @@ def test_one_answer_matches_a_measurand_on_every_sheet_of_a_workbook():
 
 def test_values_under_another_name_are_not_silently_taken_for_the_only_measurand():
     asked = replace(ASKED, measurands=ASKED.measurands[1:])
-    notes = read_submission("Pd (mg/kg),u\n203.2,1.0", asked).notes
-    assert any("“Pd (mg/kg)” were read as Rh" in note for note in notes)
+    error = refusal(read_submission, "Pd (mg/kg),u\n203.2,1.0", asked)
+    assert "“Pd” is not a measurand" in str(error)
+    notes = read_submission("Metal (mg/kg),u\n203.2,1.0", asked).notes
+    assert any("“Metal (mg/kg)” were read as Rh" in note for note in notes)
 
 
 @pytest.mark.parametrize(

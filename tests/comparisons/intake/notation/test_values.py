@@ -16,6 +16,7 @@ from comparisons.intake import (
     to_result,
     typed_fields,
 )
+from comparisons.intake.notation.dates import read_period
 from tests.comparisons.intake.samples import figures, first, notes, refusal
 
 
@@ -291,3 +292,18 @@ def test_a_forms_fields_settle_the_decimal_sign_of_its_boxes():
     for pasted in ("1,877\n1,879", "1.877\n1.879"):
         result = typed(value="1,878", standard_uncertainty="0,007", replicates=pasted)
         assert [replicate.value for replicate in result.replicates] == ["1.877", "1.879"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Dec 27 – 29, 2023", "27–29 Dec 2023", "27.–29.12.2023", "27.12.-29.12.2023", "2023-12-27/29",
+     "2023-12-27 to 2023-12-29", "27/12/2023 - 29/12/2023", "2023年12月27日～29日",
+     "du 27 au 29 décembre 2023", "27 Dec - 29 Dec 2023"],
+)  # fmt: skip
+def test_ranges_of_dates(text):
+    assert read_period(text) == (date(2023, 12, 27), date(2023, 12, 29))
+
+
+def test_a_range_over_the_turn_of_the_year_and_one_that_runs_backwards():
+    assert read_period("Dec 27 – Jan 3, 2024") == (date(2023, 12, 27), date(2024, 1, 3))
+    assert "before the first" in str(refusal(read_period, "Dec 29 – 27, 2023"))

@@ -7,7 +7,7 @@ from comparisons.actions import impurities
 from comparisons.intake import warnings_for
 from comparisons.intake.checks.purity import by_difference
 from comparisons.intake.content import Content, Impurity
-from comparisons.intake.values.result_details import ELEMENTS
+from comparisons.intake.notation.elements import SYMBOLS
 from comparisons.models import ImpurityEvaluation, Stage
 from comparisons.status.asked import asked_of
 from reports.actions import issuing
@@ -47,7 +47,7 @@ def evaluate(study, **settings):
 
 def test_ninety_small_uncertainties_and_a_large_one_give_the_published_sum():
     """Vogl and others, Metrologia (2018), doi:10.1088/1681-7575/aaa677."""
-    first, *others = ELEMENTS.split()[:91]
+    first, *others = SYMBOLS[:91]
     listed = Impurity(first, "10", "5"), *(Impurity(each, "1", "0.5") for each in others)
     found = by_difference(purity("99.990", *listed, unit="%", u="0.001"))
     assert (found.value, found.agrees) == (pytest.approx(99.99), True)

@@ -1,0 +1,1 @@
+"""A sheet made upright, with one cell for each thing."""

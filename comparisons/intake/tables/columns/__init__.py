@@ -1,0 +1,1 @@
+"""The header, and what each column is."""

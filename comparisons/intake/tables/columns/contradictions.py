@@ -1,0 +1,90 @@
+"""Headings that something else in the table contradicts: a title, a note, or a column of k."""
+
+import re
+
+from comparisons.intake.faults import Choices, quoted
+from comparisons.intake.notation.numbers import rough_value
+from comparisons.intake.notation.units import (
+    convert,
+    same_kind,
+    same_unit,
+)
+from comparisons.intake.tables.columns.heading_questions import (
+    as_it_stands,
+    as_relative,
+    ask_about_heading,
+    symbol_of,
+)
+from comparisons.intake.tables.table import Block, Table, sentence_case
+from comparisons.intake.tables.words import remarks
+from comparisons.intake.tables.words.headings import Heading
+
+
+def check_against_remarks(table: Table, block: Block, uncertainties: list[int]) -> None:
+    value_at = block.fields["value"]
+    value, expected = table.headings[value_at], table.layout.unit
+    has_unit = value.unit or value.answered or "unit" in block.fields
+    only = table.headings[uncertainties[0]] if len(uncertainties) == 1 else Heading()
+    for line in [*table.titles, *table.remarks][:100]:
+        text = " ".join(filter(None, line.cells))[:500]
+        where = sentence_case(table.sheet.row_name(line.number))
+        message = f"{where} says {quoted(text)}. Say what this column holds."
+        stated = remarks.stated_units(text)[0]
+        if not has_unit and _differs(stated, otherwise := expected or only.unit):
+            choices = tuple(
+                (f"Value ({unit})", f"Values in {unit}") for unit in (stated, otherwise)
+            )
+            ask_about_heading(table, value_at, message, choices)
+        if choices := _as_remarked(only, text, value.unit or stated or expected):
+            ask_about_heading(table, uncertainties[0], message, (*choices, as_it_stands(only)))
+
+
+def _as_remarked(heading: Heading, text: str, of_values: str) -> Choices:
+    """How a remark would have an uncertainty read, if its heading leaves that open."""
+    if heading.answered or not heading.is_uncertainty:
+        return ()
+    if _is_bare_u(heading) and not heading.coverage_factor and remarks.says_expanded(text):
+        return (_as_expanded(heading),)
+    if heading.unit or heading.is_relative:
+        return ()
+    stated = remarks.stated_units(text)[1]
+    if remarks.says_relative(text) or (stated == "%" and of_values != "%"):
+        return as_relative(heading)
+    if not stated or (
+        of_values and same_kind(stated, of_values) and not _differs(stated, of_values)
+    ):
+        return ()
+    return ((f"{symbol_of(heading)} ({stated})", f"Uncertainties in {stated}"),)
+
+
+def _differs(stated: str, unit: str) -> bool:
+    if not (stated and unit) or same_unit(stated, unit) or not same_kind(stated, unit):
+        return False
+    return float(convert("1", stated, unit, difference=True)) != 1
+
+
+def _is_bare_u(heading: Heading) -> bool:
+    """It does not say in words that it is a standard uncertainty."""
+    return re.sub("[_ ]", "", heading.name) in ("u", "ui", "ux", "ur", "urel")
+
+
+def _as_expanded(heading: Heading) -> tuple[str, str]:
+    return as_it_stands(heading)[0].replace("u", "U", 1), "Expanded uncertainties"
+
+
+def check_against_k(table: Table, block: Block, uncertainties: list[int]) -> None:
+    """A k beside a u alone suggests that the u is meant as U."""
+    fields = block.fields
+    standard = [index for name, index in fields.items() if name.endswith("standard_uncertainty")]
+    if "coverage_factor" not in fields or not standard or standard != uncertainties:
+        return
+    if not any((rough_value(k) or 0) > 1 for k in table.examples(fields["coverage_factor"])):
+        return
+    index, heading = standard[0], table.headings[standard[0]]
+    if _is_bare_u(heading) and not (heading.answered or table.answer("column", index)):
+        choices = ((as_it_stands(heading)[0], "Standard uncertainties"), _as_expanded(heading))
+        message = "The table gives k, but no U. Say what this column holds."
+        ask_about_heading(table, index, message, choices)
+    elif table.layout.free_form:
+        column = table.column(fields["coverage_factor"])
+        table.findings.note(f"The uncertainties are standard ones, so k in {column} is not used.")

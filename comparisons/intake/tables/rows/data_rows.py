@@ -1,0 +1,137 @@
+"""Which lines below a header are data. One that may be mistyped data stays, or is asked about."""
+
+import re
+
+from comparisons.intake import limits
+from comparisons.intake.faults import quoted
+from comparisons.intake.files.sheet import Line
+from comparisons.intake.notation.names import is_nothing
+from comparisons.intake.notation.numbers import is_number, unit_in
+from comparisons.intake.tables.likeness import is_figure
+from comparisons.intake.tables.rows.uneven import in_their_columns
+from comparisons.intake.tables.table import LEAVE_OUT, SKIP, Block, Table, label
+from comparisons.intake.tables.words.remarks import is_note
+
+_MARKED = re.compile(r"[#*†‡]|//|:?([-=_`~])\1\1")
+_NAMING = ("laboratory", "source", "bottle")
+_READ = ("read", "Read it like the other rows")
+
+
+def data_lines(table: Table, blocks: list[Block]) -> list[Line]:
+    """The other lines are noted, and the remarks among them kept in the table."""
+    layout, body = table.layout, table.body
+    fields = [(name, index) for block in blocks for name, index in block.fields.items()]
+    figures = {n for name, n in fields if layout.kind(name) != "text" or name == "bottle"}
+    naming = {index for name, index in fields if name in _NAMING}
+    measurand = blocks[0].fields.get("measurand", limits.COLUMNS)
+    header = [trimmed(line.cells) for line in table.header]
+    kept = [line for line in table.titles if _strayed_above(table, line, blocks[0])]
+    table.titles = [line for line in table.titles if line not in kept]
+    summaries: list[Line] = []
+    previous, apart = body[0].number if body else 0, False
+    for line in body:
+        has_figures = any(is_figure(line.cell(index)) for index in figures)
+        apart = not has_figures and (apart or line.number > previous + 1)
+        previous = line.number
+        if (
+            header
+            and line.cell(0) in (header[0][0], header[-1][0])
+            and trimmed(line.cells) in header
+        ):
+            table.remarks.append(line)
+        elif summary := _summary_label(table, line, naming, measurand, has_figures):
+            summaries.append(Line(line.number, [summary]))
+        elif (layout.free_form and _is_remark(line, has_figures, apart)) or (
+            not has_figures and all(is_nothing(line.cell(index)) for _, index in fields)
+        ):
+            table.remarks.append(line)
+        else:
+            kept.append(line)
+    table.note_rows("Skipped above the header", table.titles)
+    table.note_rows("Skipped as computed from the other rows", summaries)
+    table.note_rows("Skipped as not data", table.remarks)
+    table.note_rows(
+        "Hidden in the file, but read",
+        [each for each in kept if each.number in table.sheet.hidden_rows],
+    )
+    if body and not table.sheet.name and body[-1].number - body[0].number >= len(body):
+        table.findings.note("Empty rows were skipped.")
+    return in_their_columns(table, kept, figures) if table.sheet.separator and header else kept
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
+
+
+def _strayed_above(table: Table, line: Line, block: Block) -> bool:
+    """Sorting can move a header down among its rows."""
+    numbers = [n for name, n in block.fields.items() if table.layout.kind(name) == "number"]
+    if len(numbers) < 2 or not all(is_number(line.cell(index)) for index in numbers[:2]):
+        return False
+    if table.layout.is_summary(line.label):
+        return False
+    message = f"{label(line)} stands above the header, but looks like a row of the table."
+    return table.ask_of_row(line, message, (_READ, LEAVE_OUT)) == _READ[0]
+
+
+def _summary_label(
+    table: Table, line: Line, naming: set[int], measurand: int, has_figures: bool
+) -> str:
+    names = [line.cell(index) for index in naming]
+    labels = names if any(names) and line.label == line.cell(measurand) else [line.label, *names]
+    verdicts = {text: table.layout.is_summary(text) for text in dict.fromkeys(labels)}
+    if sure := [text for text, verdict in verdicts.items() if verdict]:
+        return sure[0]
+    for text in (line.cell(index) for index in naming if has_figures):
+        if verdicts[text] is None:
+            message = f"{quoted(text)} may be computed from the other rows. Say whether it is."
+            return text if ask_if_computed(table, line, message) else ""
+    return line.label if table.findings.answers.get(table.row_key(line, "computed")) == SKIP else ""
+
+
+def ask_if_computed(table: Table, line: Line, message: str) -> bool:
+    return table.ask_of_row(line, message, (LEAVE_OUT, _READ), "computed") != _READ[0]
+
+
+def _is_remark(line: Line, has_figures: bool, apart: bool) -> bool:
+    text = line.label
+    if has_figures:
+        # "Note: k = 2, 95 %" is a note, but a row with a bare number in it may be data.
+        return is_note(text) and all(map(unit_in, filter(is_number, line.cells)))
+    if is_note(text) or _MARKED.match(text) or text.endswith(":"):
+        return True
+    alone = sum(map(bool, line.cells)) == 1
+    words = len(text.split()) if text[0].isalpha() else 0
+    return words >= 4 or (apart and (words >= 2 or (alone and words == 1)))
+
+
+def not_struck(table: Table, block: Block, lines: list[Line]) -> list[Line]:
+    """A row that is struck through is left out. One that is so in part is asked about."""
+    if not table.sheet.struck:
+        return lines
+    kept, struck = [], []
+    for line in lines:
+        used = {index for index in block.fields.values() if line.cell(index)}
+        marked = used & table.sheet.struck.get(line.number, set())
+        main = {index for name, index in block.fields.items() if name in (*_NAMING, "value")} & used
+        if marked and main and main <= marked:
+            struck.append(line)
+        elif marked:
+            message = f"{quoted(line.cell(min(marked)))} is struck through, but not its whole row."
+            kind = f"struck-{table.sheet.column_name(min(marked))}"
+            choices = (
+                LEAVE_OUT,
+                _READ,
+                ("without", "Read the row without the cells that are struck through"),
+            )
+            answer = table.ask_of_row(line, message, choices, kind)
+            if answer in (_READ[0], "without"):
+                cells = [
+                    "" if answer == "without" and n in marked else c
+                    for n, c in enumerate(line.cells)
+                ]
+                kept.append(Line(line.number, cells))
+        else:
+            kept.append(line)
+    table.note_rows("Left out as struck through", struck)
+    return kept

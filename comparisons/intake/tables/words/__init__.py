@@ -1,0 +1,1 @@
+"""What a heading, a label or a remark says."""
