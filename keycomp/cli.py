@@ -12,6 +12,7 @@ COMMANDS = {
     "scheduler": "send mail and reminders, and recover jobs, apart from the web server",
     "backup": "write the whole site to one file",
     "restore": "read a backup into an empty database",
+    "audit": "hold all that a site has stored against its record",
     "evaluate": "evaluate a table of results, with no site",
     "verify": "check an archive, with no site",
     "validate": "compare the engine's figures with published ones",

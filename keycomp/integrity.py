@@ -1,24 +1,56 @@
-"""Checking a whole database against its own digests. For the operator: it reads everything."""
+"""Checking a whole database against its digests and its record. It reads everything."""
 
 import hashlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 
+from django.db import transaction
+
+from comparisons.access.audit import mismatches
 from comparisons.common.digests import digest
-from comparisons.models import Chain, StoredFile, Submission
-from reports.models import Version
+from comparisons.models import Chain, Comparison, StoredFile
+from reports.models import Version, events
 
 
 def faults() -> Iterator[str]:
     """Each names a place, and never a value."""
-    for chain in Chain.objects.all():
-        if not chain.intact():
+    comparisons = list(Comparison.objects.order_by("pk"))
+    for chain in Chain.objects.exclude(name__in=[str(each.pk) for each in comparisons]):
+        if chain.name != Chain.SITE:
+            yield f"The record “{chain}” belongs to a comparison that is gone."
+        elif not _site_record_is_intact():
             yield f"The record “{chain}” does not match its digests."
-    for submission in Submission.objects.prefetch_related("attachments").iterator(200):
-        if not submission.intact:
-            yield f"{submission.participant.comparison}, {submission} does not match its receipt."
+    for comparison in comparisons:
+        with _at_one_moment(comparison):
+            found = [*mismatches(comparison, outcomes=True), *_of_versions(comparison)]
+        yield from (f"{comparison}: {fault}" for fault in found)
     for file in StoredFile.objects.iterator(1):
         if hashlib.sha256(file.read()).hexdigest() != file.sha256:
             yield f"The file {file} does not match its digest."
-    for version in Version.objects.defer(None).iterator(1):
+
+
+@transaction.atomic
+def _site_record_is_intact() -> bool:
+    return Chain.objects.select_for_update(no_key=True).get(name=Chain.SITE).intact()
+
+
+@contextmanager
+def _at_one_moment(comparison: Comparison) -> Iterator[None]:
+    """On a live site, an action between two queries would look like a fault."""
+    with transaction.atomic():
+        comparison.refresh_from_db(from_queryset=Comparison.objects.select_for_update(no_key=True))
+        yield
+
+
+def _of_versions(comparison: Comparison) -> Iterator[str]:
+    issued = comparison.entries.filter(event__in=(events.DRAFT_ISSUED.key, events.PUBLISHED.key))
+    recorded = [
+        text.removesuffix(".").rpartition(" ")[2] for text in issued.values_list("text", flat=True)
+    ]
+    for version in Version.objects.filter(comparison=comparison).defer(None).iterator(1):
         if digest(version.content) != version.digest:
-            yield f"{version.comparison}, {version} does not match its digest."
+            yield f"{version} does not match its digest."
+        elif version.digest not in recorded:
+            yield f"{version} is not the one on the record."
+    if comparison.versions.count() < len(recorded):
+        yield "A version of the report is on the record, but is gone."

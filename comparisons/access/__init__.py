@@ -24,6 +24,7 @@ from comparisons.access.evaluated import (
 )
 from comparisons.access.history import anomaly_checks, deviations, entries, site_entries
 from comparisons.access.material import SeenStudy, studies
+from comparisons.access.newcomers import may_agree, waiting_views
 from comparisons.access.people import (
     Roles,
     Viewer,
@@ -113,6 +114,7 @@ __all__ = [
     "may",
     "may_add_institute",
     "may_add_people",
+    "may_agree",
     "may_decide",
     "may_manage_group",
     "members",
@@ -135,5 +137,6 @@ __all__ = [
     "site_entries",
     "studies",
     "submissions",
+    "waiting_views",
     "why_not_grant",
 ]

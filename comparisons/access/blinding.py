@@ -15,7 +15,7 @@ from enum import IntEnum
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.people import Viewer, chairs, roles
+from comparisons.access.people import Viewer, chairs, ever_in, ever_of, roles
 from comparisons.access.per_request import once_a_page
 from comparisons.models import Comparison, Participant, Stage, User
 
@@ -30,7 +30,9 @@ class Sight(IntEnum):
 def sight(user: Viewer, comparison: Comparison) -> Sight:
     held = roles(user, comparison)
     if comparison.closed_at and held.organiser:
-        return Sight.ALL
+        if not held.waits:
+            return Sight.ALL
+        return Sight.DISCLOSED if comparison.disclosed_at else Sight.OWN
     if (
         comparison.results_coordinator_id == user.pk
         and early_viewer(comparison)
@@ -61,11 +63,11 @@ def to_be_disclosed(comparison: Comparison) -> QuerySet[Participant]:
 
 
 def early_viewer(comparison: Comparison) -> User | None:
-    """The results coordinator, once a chair has agreed and their own institute is committed."""
+    """The results coordinator, once a chair has agreed and their institutes are committed."""
     if not comparison.early_view_allowed_by_id or not comparison.results_coordinator:
         return None
     out = (Participant.State.DECLINED, Participant.State.WITHDRAWN)
-    own = comparison.participants.filter(institute=comparison.results_coordinator.institute)
+    own = ever_in(comparison.results_coordinator, comparison)
     uncommitted = own.filter(locked_at=None).exclude(state__in=out)
     return None if uncommitted.exists() else comparison.results_coordinator
 
@@ -79,14 +81,25 @@ def insiders(comparison: Comparison) -> list[User]:
 
 
 def has_seen_others(participant: Participant) -> bool:
-    """Whether any of the institute's people can see, or could ever see, others' results."""
-    comparison, institute = participant.comparison, participant.institute_id
-    earlier = comparison.insights.filter(Q(institute=institute) | Q(user__institute=institute))
-    return (
-        comparison.disclosed_at is not None
-        or any(user.institute_id == institute for user in insiders(comparison))
-        or earlier.exists()
-    )
+    """Whether anybody who is or was in the institute can see, or could see, others' results."""
+    comparison = participant.comparison
+    if comparison.disclosed_at:
+        return True
+    people = dict(ever_of(participant).values_list("pk", "institute"))
+    of_others = comparison.insights.filter(Q(about=None) | ~Q(about=participant))
+    if of_others.filter(Q(institute=participant.institute_id) | Q(user__in=people)).exists():
+        return True
+    if any(user.pk in people for user in insiders(comparison)):
+        return True
+    moved = [pk for pk, institute in people.items() if institute != participant.institute_id]
+    return any(known_to(user, comparison) for user in User.objects.filter(pk__in=moved))
+
+
+def known_to(user: User, comparison: Comparison) -> Participant | None:
+    """The user's institute, if it has figures here that they could see, were they to sign in."""
+    own = comparison.participants.filter(institute=user.institute_id)
+    own = own.exclude(pk__in=user.waiting_views.exclude(participant=None).values("participant"))
+    return own.filter(Q(submissions__isnull=False) | Q(drafts__isnull=False)).first()
 
 
 def sees_draft_b(user: Viewer, comparison: Comparison) -> bool:

@@ -1,22 +1,24 @@
-"""Measurements of the material give its value away, so the blind get relative figures only."""
+"""Measurements of the material give its value away, so the blind get coarse bounds only.
 
+Even relative figures would do so. Measurements end at some digit, and the ratio of that step to the
+mean shows in their deviations, in a precise standard deviation, and in F.
+"""
+
+import math
 from dataclasses import dataclass, field
-from statistics import fmean
 from typing import Any
 
 from comparisons.access.blinding import sees_all_results
 from comparisons.access.people import Viewer, comparisons
 from comparisons.models import Comparison, MaterialStudy, Measurand
 
-# What an analysis may keep when it is made relative: nothing here has the measurand's unit.
-SCALE_FREE = {"bottles", "measurements", "dof", "dof_between", "dof_within", "f", "f_critical", "p"}
-# Finer deviations would let a reader work back to the last digit, and from that to the value.
-RELATIVE_DIGITS = 2
+_COUNTS = {"bottles", "measurements", "dof", "dof_between", "dof_within", "f_critical"}
 
 
 @dataclass(frozen=True)
 class SeenStudy:
-    """If `relative`, values are deviations from the mean in %, and absolute figures are None."""
+    """If `relative`, there are no values. Of the analysis there are counts, whether each test is
+    `significant`, and relative figures that are upper bounds."""
 
     title: str
     measurand: Measurand
@@ -49,7 +51,7 @@ def studies(user: Viewer, comparison: Comparison) -> list[SeenStudy]:
 def _seen(study: MaterialStudy, *, relative: bool) -> SeenStudy:
     measurements, analysis = study.measurements, study.analysis
     if relative and measurements:
-        measurements, analysis = _deviations(measurements), _relative(analysis)
+        measurements, analysis = [each | {"value": ""} for each in measurements], _coarse(analysis)
     return SeenStudy(
         str(study),
         study.measurand,
@@ -63,20 +65,25 @@ def _seen(study: MaterialStudy, *, relative: bool) -> SeenStudy:
     )
 
 
-def _deviations(measurements: list[dict[str, str]]) -> list[dict[str, str]]:
-    mean = fmean(float(each["value"]) for each in measurements)
-    if not mean:
-        return []
-    return [
-        each | {"value": f"{100 * (float(each['value']) - mean) / abs(mean):.{RELATIVE_DIGITS}g}"}
-        for each in measurements
-    ]
-
-
-def _relative(analysis: dict[str, Any]) -> dict[str, Any]:
+def _coarse(analysis: dict[str, Any]) -> dict[str, Any]:
     def kept(name: str, figure: Any) -> Any:
         if isinstance(figure, dict):
-            return _relative(figure)
-        return figure if name in SCALE_FREE or name.startswith("relative_") else None
+            return _coarse(figure)
+        if name.startswith("relative_") and name.endswith("_sd"):
+            return _bound(figure)
+        return figure if name in _COUNTS else None
 
-    return {name: kept(name, figure) for name, figure in analysis.items()}
+    coarse = {name: kept(name, figure) for name, figure in analysis.items()}
+    coarse["significant"] = None if analysis["p"] is None else analysis["p"] < 0.05
+    if (slope := analysis.get("relative_slope")) is not None:
+        u = analysis["relative_slope_uncertainty"] or 0
+        coarse["relative_slope_bound"] = _bound(abs(slope) + 2 * u)
+    return coarse
+
+
+def _bound(figure: float | None) -> float | None:
+    """The next of 1, 3, 10, 30 and so on, so that it is open by a factor of three."""
+    if not figure:
+        return figure
+    power = math.floor(math.log10(abs(figure)))
+    return next(step for n in (1, 3, 10) if (step := float(f"{n}e{power}")) >= abs(figure))

@@ -7,7 +7,15 @@ from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from comparisons.access.per_request import once_a_page
-from comparisons.models import Bottle, Comparison, Membership, Participant, Protocol, User
+from comparisons.models import (
+    Bottle,
+    Comparison,
+    FormerPost,
+    Membership,
+    Participant,
+    Protocol,
+    User,
+)
 
 Viewer = User | AnonymousUser
 
@@ -28,7 +36,13 @@ class Roles:
 
     @property
     def chair(self) -> bool:
-        return any(self._seats)
+        """A new chair has no part in a comparison that is still blind, until somebody agrees."""
+        return any(self._seats) and (bool(self._comparison.disclosed_at) or not self.waits)
+
+    @property
+    def waits(self) -> bool:
+        """For agreement to their view as an organiser."""
+        return None in self._waiting_for
 
     @property
     def member(self) -> bool:
@@ -41,11 +55,19 @@ class Roles:
 
     @cached_property
     def participant(self) -> Participant | None:
-        """Their institute's, in any state."""
+        """Their institute's, in any state. None while they wait for agreement to that view."""
         if self._user is None or self._user.institute_id is None:
             return None
         own = self._comparison.participants.filter(institute=self._user.institute_id)
-        return next(iter(own.select_related("institute").order_by()), None)
+        found = next(iter(own.select_related("institute").order_by()), None)
+        return None if found and found.pk in self._waiting_for and has_secrets(found) else found
+
+    @cached_property
+    def _waiting_for(self) -> set[int | None]:
+        if self._user is None:
+            return set()
+        waiting = self._comparison.waiting_views.filter(user=self._user)
+        return set(waiting.values_list("participant", flat=True))
 
     @cached_property
     def _seats(self) -> list[bool]:
@@ -53,6 +75,15 @@ class Roles:
             return []
         seats = Membership.objects.filter(user=self._user, group__comparisons=self._comparison)
         return list(seats.order_by().values_list("is_chair", flat=True))
+
+
+def has_secrets(participant: Participant) -> bool:
+    """Whether its people can see, or may come to see, what has not been disclosed."""
+    disclosed = participant.takes_part or participant.left_after_disclosure
+    if not participant.comparison.disclosed_at:
+        return True
+    unsent = participant.drafts.filter(coordinator=None)
+    return unsent.exists() or (not disclosed and participant.submissions.exists())
 
 
 @once_a_page
@@ -110,14 +141,35 @@ def bottles(user: Viewer, comparison: Comparison) -> QuerySet[Bottle]:
 
 
 def belongs_to(user: Viewer, participant: Participant) -> bool:
-    return (
-        isinstance(user, User) and user.is_active and user.institute_id == participant.institute_id
+    if not isinstance(user, User) or user.institute_id != participant.institute_id:
+        return False
+    return roles(user, participant.comparison).participant == participant
+
+
+def ever_of(participant: Participant) -> QuerySet[User]:
+    """Whoever has been in the institute at any time since the comparison began."""
+    since = participant.comparison.created_at
+    left = FormerPost.objects.filter(institute=participant.institute_id, left_at__gte=since)
+    return User.objects.filter(
+        Q(institute=participant.institute_id) | Q(pk__in=left.values("user"))
     )
+
+
+def ever_in(user: User, comparison: Comparison) -> QuerySet[Participant]:
+    """The same, from the person's side."""
+    left = user.former_posts.filter(left_at__gte=comparison.created_at).values("institute")
+    return comparison.participants.filter(Q(institute=user.institute_id) | Q(institute__in=left))
+
+
+def is_independent(user: Viewer, participant: Participant) -> bool:
+    return isinstance(user, User) and not ever_of(participant).filter(pk=user.pk).exists()
 
 
 def chairs(comparison: Comparison) -> QuerySet[User]:
     seats = Membership.objects.filter(group__comparisons=comparison, is_chair=True)
-    return User.objects.filter(pk__in=seats.values("user"), is_active=True)
+    seated = User.objects.filter(pk__in=seats.values("user"), is_active=True)
+    waiting = comparison.waiting_views.filter(participant=None).values("user")
+    return seated if comparison.disclosed_at else seated.exclude(pk__in=waiting)
 
 
 def members(comparison: Comparison) -> QuerySet[User]:
@@ -127,9 +179,9 @@ def members(comparison: Comparison) -> QuerySet[User]:
 
 def arbiters(participant: Participant) -> QuerySet[User]:
     """Who rules on an institute's exceptions: a chair from another, or else such a coordinator."""
-    comparison = participant.comparison
-    independent = chairs(comparison).exclude(institute=participant.institute_id)
+    comparison, own = participant.comparison, ever_of(participant)
+    independent = chairs(comparison).exclude(pk__in=own)
     if independent.exists():
         return independent
     coordinators = comparison.coordinators.filter(is_active=True)
-    return coordinators.exclude(institute=participant.institute_id)
+    return coordinators.exclude(pk__in=own)

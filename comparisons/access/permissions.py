@@ -4,7 +4,7 @@ from enum import Enum
 
 from django.core.exceptions import PermissionDenied
 
-from comparisons.access.people import Viewer, arbiters, belongs_to, roles
+from comparisons.access.people import Viewer, arbiters, belongs_to, is_independent, roles
 from comparisons.models import (
     BEFORE_CLOSING,
     Approval,
@@ -62,14 +62,14 @@ def may_decide(user: Viewer, submission: Submission, approval: str, *, for_group
     participant = submission.participant
     held = roles(user, participant.comparison)
     if approval == Approval.ADMISSION:
-        independent = held.coordinator and not belongs_to(user, participant)
+        independent = held.coordinator and is_independent(user, participant)
         return independent or is_arbiter(user, participant)
     if approval == Approval.CONSENT:
         return is_arbiter(user, participant)
     if for_group:
         return held.chair
     voter = held.participant
-    return voter is not None and voter.takes_part and voter != participant
+    return voter is not None and voter.takes_part and is_independent(user, participant)
 
 
 def is_administrator(user: Viewer) -> bool:

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
 from comparisons import access, clock
+from comparisons.actions import newcomers
 from comparisons.actions.base import Refused, begin_on_site, record
 from comparisons.actions.notices import mail_secret_link
 from comparisons.actions.roles import require_another_administrator
@@ -70,6 +71,7 @@ def set_active(user: User, *, active: bool, by: User) -> None:
         raise Refused(f"This account is already switched {'on' if active else 'off'}.")
     if not active:
         require_another_administrator(user)
+    newcomers.announce_account(user, active=active, by=by)
     user.is_active = active
     user.save(update_fields=["is_active"])
     record(None, events.SITE_CHANGED, f"Switched {'on' if active else 'off'} {user.email}.", by=by)

@@ -3,6 +3,7 @@
 from django.db.models import Model
 
 from comparisons import access
+from comparisons.access import audit
 from comparisons.common.wording import listed
 from comparisons.models import Chain, Comparison, Entry, Participant, Stage, User
 from comparisons.models.events import Event
@@ -45,9 +46,10 @@ def _remember_insiders(comparison: Comparison) -> None:
             remember_insight(comparison, user)
 
 
-def remember_insight(comparison: Comparison, user: User) -> None:
-    if not comparison.insights.filter(user=user, institute=user.institute).exists():
-        comparison.insights.create(user=user, institute=user.institute)
+def remember_insight(comparison: Comparison, user: User, about: Participant | None = None) -> None:
+    """Into one institute's results, or else into everybody's."""
+    if not comparison.insights.filter(user=user, institute=user.institute, about=about).exists():
+        comparison.insights.create(user=user, institute=user.institute, about=about)
 
 
 def why_not_in(comparison: Comparison, *stages: Stage) -> str:
@@ -74,6 +76,12 @@ def refuse_if(reason: str) -> None:
         raise Refused(reason)
 
 
+def require_intact(comparison: Comparison, *, outcomes: bool = False) -> None:
+    """Nothing is concluded from rows that were changed behind the record's back."""
+    if faults := audit.mismatches(comparison, outcomes=outcomes):
+        raise Refused(f"{audit.WARNING} {' '.join(faults[:5])}")
+
+
 def required(text: str, field: str = "reason") -> str:
     if not text.strip():
         raise Refused(f"Please give the {field.replace('_', ' ')}.", field)
@@ -88,6 +96,7 @@ def record(
     by: User | None,
     about: Participant | None = None,
     reason: str = "",
+    seal: str = "",
 ) -> Entry:
     """Add to the comparison's record, or the site's. The event's audience will read the text."""
     chain = _lock_chain(str(comparison.pk) if comparison else Chain.SITE)
@@ -99,6 +108,7 @@ def record(
         audience=event.audience.value,
         text=text,
         reason=reason,
+        seal=seal,
         by=by,
         who=_signature(by),
     )

@@ -10,8 +10,8 @@ from comparisons.actions.base import Refused, record, refuse_if, required
 from comparisons.actions.evaluations import begin_with_results, why_not_evaluate
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.quotations import require_discreet_reason
-from comparisons.intake import InputError, pretty_unit, read_number, standard_uncertainty
-from comparisons.models import Comparison, Measurand, Participant, User, events
+from comparisons.intake import InputError, read_number, standard_uncertainty
+from comparisons.models import Comparison, Measurand, Participant, User, events, statements
 
 
 def why_not_limit(comparison: Comparison) -> str:
@@ -32,13 +32,9 @@ def set_floor(measurand: Measurand, floor: str, *, reason: str, by: User) -> Non
     removed, _ = measurand.cmc_limits.filter(participant=None).delete()
     if floor:
         measurand.cmc_limits.create(floor=floor, reason=reason.strip())
-        amount = f"{floor} {pretty_unit(measurand.unit)}".strip()
-        text = f"Set a floor of U = {amount} for CMCs of {measurand}."
-    elif removed:
-        text = f"Removed the floor for CMCs of {measurand}."
-    else:
+    elif not removed:
         raise Refused(f"{measurand} has no floor.", "floor")
-    record(comparison, events.CMC_LIMITED, text, by=by, reason=reason)
+    record(comparison, events.CMC_LIMITED, statements.floor(floor, measurand), by=by, reason=reason)
     _tell_participants(comparison)
 
 
@@ -63,7 +59,7 @@ def deny_claim(participant: Participant, measurand: Measurand, *, reason: str, b
     measurand.cmc_limits.update_or_create(
         participant=participant, defaults={"reason": reason.strip()}
     )
-    text = f"Stated that the result of {participant} for {measurand} supports no CMC."
+    text = statements.denial(participant, measurand)
     record(comparison, events.CMC_LIMITED, text, by=by, about=participant, reason=reason)
     _tell_participants(comparison)
 
@@ -73,7 +69,7 @@ def allow_claim(participant: Participant, measurand: Measurand, *, reason: str, 
     comparison, _ = _begin(measurand, reason, by)
     if not measurand.cmc_limits.filter(participant=participant).delete()[0]:
         raise Refused(f"No decision keeps the result of {participant} from supporting a CMC.")
-    text = f"Let the result of {participant} for {measurand} support a CMC again."
+    text = statements.allowance(participant, measurand)
     record(comparison, events.CMC_LIMITED, text, by=by, about=participant, reason=reason)
     _tell_participants(comparison)
 

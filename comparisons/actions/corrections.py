@@ -34,6 +34,7 @@ from comparisons.models import (
     Submission,
     User,
     events,
+    statements,
 )
 
 Outcome = AnomalyCheck.Outcome
@@ -199,7 +200,7 @@ def _settle(submission: Submission, standing: Standing, by: User) -> None:
     Submission.objects.filter(pk=submission.pk).update(standing=standing)
     submission.standing = standing
     participant = submission.participant
-    sentence = f"Version {submission.version} from {participant} is now: {standing.label.lower()}."
+    sentence = f"Version {submission.version} from {participant}{statements.settlement(standing)}"
     record(participant.comparison, events.SUBMISSION_DECIDED, sentence, by=None, about=participant)
     tell_participant(participant, sentence)
     tell_coordinators(participant, sentence)

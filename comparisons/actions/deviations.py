@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
@@ -20,13 +21,19 @@ from comparisons.models import (
     Participant,
     Protocol,
     Stage,
+    Study,
     Submission,
     User,
     events,
 )
 
 Kind = Deviation.Kind
-Found = tuple[str, str]  # kind and description
+
+
+class Found(NamedTuple):
+    kind: str
+    description: str
+    study: str = Study.KEY
 
 
 def notice_reporting(
@@ -52,9 +59,9 @@ def notice_bottles(participant: Participant) -> list[Deviation]:
     found: list[Found] = []
     for bottle in participant.bottles.prefetch_related("weighings"):
         if bottle.spoilt:
-            found.append((Kind.BOTTLE, f"Bottle {bottle} was {bottle.state}."))
+            found.append(Found(Kind.BOTTLE, f"Bottle {bottle} was {bottle.state}."))
         found += [
-            (
+            Found(
                 Kind.BOTTLE,
                 f"The mass of bottle {bottle} {change.packing} changed by {change.percent:+.3f} %, "
                 f"where the limit is {protocol.mass_change_limit} %.",
@@ -71,7 +78,7 @@ def _lateness(participant: Participant) -> Iterator[Found]:
     arrived = late.values_list("arrived_at", flat=True).last()
     if arrived and participant.takes_part:
         local = arrived.astimezone(ZoneInfo(participant.comparison.time_zone))
-        yield Kind.LATE, f"Reported on {day(local)}, after its deadline."
+        yield Found(Kind.LATE, f"Reported on {day(local)}, after its deadline.")
 
 
 def _departures(
@@ -80,10 +87,16 @@ def _departures(
     counts = submission and submission.standing == Submission.Standing.ACCEPTED
     nominated = nominations(submission.content) if submission and counts else {}
     registered = list(participant.registrations.values_list("measurand__name", "study"))
-    if missing := [in_study(*each) for each in registered if each not in nominated]:
-        yield Kind.NOT_REPORTED, f"Registered for {listed(missing)}, but reported no result."
-    if extra := [in_study(*each) for each in nominated if each not in registered]:
-        yield Kind.NOT_REGISTERED, f"Reported {listed(extra)} without registering."
+    for study in Study.values:
+        expected, sent = (
+            [in_study(*e) for e in keys if e[1] == study] for keys in (registered, nominated)
+        )
+        if missing := listed(name for name in expected if name not in sent):
+            yield Found(
+                Kind.NOT_REPORTED, f"Registered for {missing}, but reported no result.", study
+            )
+        if extra := listed(name for name in sent if name not in expected):
+            yield Found(Kind.NOT_REGISTERED, f"Reported {extra} without registering.", study)
     for key, result in nominated.items():
         yield from _shortfalls(in_study(*key), result, protocol)
 
@@ -93,19 +106,20 @@ def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterat
     if count < (protocol.minimum_replicates or 0):
         stated = counted(count, "replicate") if count else "no replicates stated"
         asked = f"the protocol asks for {protocol.minimum_replicates}"
-        yield Kind.FEW_REPLICATES, f"{name}: {stated}, where {asked}."
+        yield Found(Kind.FEW_REPLICATES, f"{name}: {stated}, where {asked}.", result.study)
     masses = [result.sample_mass, *(replicate.sample_mass for replicate in result.replicates)]
     smallest = min(filter(None, masses), key=Decimal, default=None)
     if smallest and Decimal(smallest) < Decimal(protocol.minimum_sample_mass or 0):
         asked = f"the protocol asks for {protocol.minimum_sample_mass} g"
-        yield Kind.SMALL_SAMPLE, f"{name}: samples of {smallest} g, where {asked}."
+        words = f"{name}: samples of {smallest} g, where {asked}."
+        yield Found(Kind.SMALL_SAMPLE, words, result.study)
 
 
 def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -> list[Deviation]:
     """Add what is new, and set aside what no longer holds, keeping its annotation."""
     comparison = participant.comparison
     standing = participant.deviations.filter(automatic=True, holds=True, kind__in=kinds)
-    known = {(deviation.kind, deviation.description): deviation for deviation in standing}
+    known = {Found(each.kind, each.description, each.study): each for each in standing}
     for key, deviation in known.items():
         if key not in found:
             deviation.holds = False
@@ -113,9 +127,9 @@ def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -
             text = f"No longer holds for {deviation}"
             record(comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
     new = [
-        participant.deviations.create(kind=kind, description=description, automatic=True)
-        for kind, description in found
-        if (kind, description) not in known
+        participant.deviations.create(**each._asdict(), automatic=True)
+        for each in found
+        if each not in known
     ]
     for deviation in new:
         text = f"Noticed for {deviation}"
@@ -125,13 +139,18 @@ def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -
 
 @transaction.atomic
 def add_deviation(
-    participant: Participant, *, kind: str = Kind.OTHER, description: str, by: User
+    participant: Participant,
+    *,
+    kind: str = Kind.OTHER,
+    description: str,
+    study: str = Study.KEY,
+    by: User,
 ) -> Deviation:
     comparison = begin(participant.comparison)
     access.require(by, Permission.COORDINATE, comparison)
     require_stage(comparison, *RUNNING, Stage.FINAL)
     description = required(description, "description")
-    deviation = participant.deviations.create(kind=kind, description=description)
+    deviation = participant.deviations.create(kind=kind, description=description, study=study)
     record(comparison, events.DEVIATION_NOTICED, f"Noted for {deviation}", by=by, about=participant)
     return deviation
 

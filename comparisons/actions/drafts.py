@@ -1,11 +1,13 @@
 """A submission before it is sent. A draft is its institute's own affair, and not on the record."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import ProtectedError
 
 from comparisons import access, clock
 from comparisons.actions.base import Refused, begin
@@ -14,6 +16,7 @@ from comparisons.intake import clean_name, figures_lost
 from comparisons.intake.content import Content
 from comparisons.models import (
     Attachment,
+    Job,
     Participant,
     StoredFile,
     Submission,
@@ -77,7 +80,9 @@ def save_draft(
     draft.stored_content, draft.content = content.to_dict(), content
     draft.revision, draft.saved_at = new_token(), clock.now()
     draft.save()
+    before = list(draft.attachments.all())
     draft.attachments.set([*kept, *map(attach, add)])
+    _delete_unused(before)
     return draft
 
 
@@ -87,7 +92,20 @@ def discard_draft(participant: Participant, *, by: User) -> None:
     draft = access.draft(by, participant)
     if draft is None:
         raise Refused("There is no draft.")
+    attached = list(draft.attachments.all())
     draft.delete()
+    _delete_unused(attached)
+
+
+def _delete_unused(attachments: list[Attachment]) -> None:
+    """What was never sent must not live on in the database and its backups."""
+    among = Attachment.objects.filter(pk__in=[each.pk for each in attachments])
+    Attachment.objects.filter(pk__in=among.filter(drafts=None, submissions=None)).delete()
+    for file in {each.file_id for each in attachments}:
+        if Job.objects.filter(output={"file": file}).exists():
+            continue  # the same bytes are a printed report
+        with suppress(ProtectedError):  # or another attachment
+            StoredFile.objects.filter(pk=file).defer("data").delete()
 
 
 def attach(upload: Upload) -> Attachment:

@@ -9,7 +9,15 @@ from django.db import transaction
 
 from comparisons import access, jobs
 from comparisons.access import Permission
-from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    record,
+    refuse_if,
+    require_intact,
+    required,
+    why_not_in,
+)
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.quotations import require_discreet_reason
 from comparisons.common.wording import counted, listed
@@ -24,6 +32,7 @@ from comparisons.models import (
     Stage,
     User,
     events,
+    statements,
 )
 from comparisons.status import links
 from comparisons.status.runs import (
@@ -52,7 +61,7 @@ def exclude(participant: Participant, measurand: Measurand, *, reason: str, by: 
         raise Refused(f"The result of {participant} is already excluded.")
     require_discreet_reason(reason, comparison, by)
     participant.exclusions.create(measurand=measurand, reason=required(reason))
-    text = f"Excluded the result of {participant} from the reference value for {measurand}."
+    text = statements.exclusion(participant, measurand)
     record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=reason)
 
 
@@ -62,7 +71,7 @@ def include(participant: Participant, measurand: Measurand, *, reason: str, by: 
     require_discreet_reason(required(reason), comparison, by)
     if not participant.exclusions.filter(measurand=measurand).delete()[0]:
         raise Refused(f"The result of {participant} is not excluded.")
-    text = f"Included the result of {participant} for {measurand} again."
+    text = statements.inclusion(participant, measurand)
     record(comparison, events.INCLUDED, text, by=by, about=participant, reason=reason)
 
 
@@ -182,9 +191,8 @@ def adopt_all(runs: Sequence[Evaluation], *, reason: str, by: User) -> list[Adop
         now = frozen_results(nominated[run.measurand.name])
         refuse_if(why_not_adopt(run.job, now, bases.get(run.measurand_id)))
         adoptions.append(run.adoptions.create(reason=required(reason), by=by))
-        text = f"Adopted evaluation {run.number} as the reference value for {run.measurand}. "
-        text += departure(planned, run.job)
-        record(comparison, events.ADOPTED, text.strip(), by=by, reason=reason)
+        text = f"{statements.adoption(run)} {departure(planned, run.job)}".strip()
+        record(comparison, events.ADOPTED, text, by=by, reason=reason, seal=run.seal)
     if comparison.disclosed_at:
         notify(
             participants_people(comparison),
@@ -199,6 +207,7 @@ def _begin(measurand: Measurand, by: User) -> Comparison:
     comparison = begin(measurand.comparison)
     access.require(by, Permission.COORDINATE, comparison)
     refuse_if(why_not_evaluate(comparison))
+    require_intact(comparison)
     return comparison
 
 

@@ -25,10 +25,10 @@ from comparisons.models import (
     Study,
     User,
     events,
+    statements,
 )
-from comparisons.models.events import Audience, Event
+from comparisons.models.events import IMPORTED
 
-IMPORTED = Event("imported", Audience.ALL)
 MOST_INSTITUTES = MOST_MEASURANDS = 200
 EXCLUSION = "Left out of the reference value in the source."
 
@@ -121,5 +121,5 @@ def _enter(
         participant.registrations.create(measurand=measurand, study=row.result.study)
         if not row.included and row.result.study == Study.KEY:
             participant.exclusions.create(measurand=measurand, reason=EXCLUSION)
-            text = f"Excluded the result of {participant} from the reference value for {measurand}."
+            text = statements.exclusion(participant, measurand)
             record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=EXCLUSION)

@@ -17,6 +17,7 @@ def notify(
     path: str = "",
     detail: str = "",
     once: str = "",
+    switched_off_too: bool = False,
 ) -> None:
     """Store a mail for each user. With a `once` key, nobody gets it a second time."""
     path = path or (comparison.get_absolute_url() if comparison else "/")
@@ -32,7 +33,7 @@ def notify(
             once=once,
         )
         for user in dict.fromkeys(users)
-        if user.is_active
+        if user.is_active or switched_off_too
     ]
     Mail.objects.bulk_create(mails, ignore_conflicts=bool(once))
 

@@ -85,6 +85,7 @@ def register(
         raise PermissionDenied("Only the people of an institute that was called can register it.")
     refuse_if(why_not_register(comparison, access.roles(by, comparison).participant))
     participant = comparison.participants.get_or_create(institute=by.institute)[0]
+    access.require_own(by, participant)
     if not comparison.registration_open and _differs(participant, choices):
         raise Refused("Registration is closed, so only a coordinator can change your measurands.")
     if participant.state == State.INVITED:

@@ -3,7 +3,8 @@
 from django.db import transaction
 
 from comparisons import access
-from comparisons.actions.base import Refused, begin, begin_on_site, record, remember_insight
+from comparisons.actions import newcomers
+from comparisons.actions.base import Refused, begin, begin_on_site, record
 from comparisons.actions.notices import notify
 from comparisons.models import Comparison, Institute, Role, User, WorkingGroup, events
 
@@ -27,11 +28,14 @@ def grant(user: User, role: str, scope: Scope, *, by: User) -> None:
         seat, new = scope.memberships.get_or_create(user=user)
         if not new and (seat.is_chair or role == Role.MEMBER):
             raise Refused(f"{user} is already in {scope}.", "email")
+        if role == Role.CHAIR:
+            newcomers.before_gaining(user, scope, by=by)
         seat.is_chair = role == Role.CHAIR
         seat.save()
     elif isinstance(scope, Comparison):
         if begin(scope).coordinators.filter(pk=user.pk).exists():
             raise Refused(f"{user} already coordinates {scope}.", "email")
+        newcomers.before_gaining(user, scope, by=by)
         scope.coordinators.add(user)
     else:
         user.is_administrator = True
@@ -54,6 +58,7 @@ def _join(user: User, institute: Institute, *, by: User) -> None:
             "email",
         )
     notify(institute.users.all(), None, f"{user.email} has joined {institute}, invited by {by}.")
+    newcomers.before_gaining(user, institute, by=by)
     user.institute = institute
     user.save(update_fields=["institute"])
 
@@ -64,11 +69,14 @@ def revoke(user: User, role: str, scope: Scope, *, by: User) -> None:
     user.refresh_from_db()
     access.require_grant(by, role, scope)
     if isinstance(scope, Institute):
-        removed = _leave(user, scope)
+        removed = _leave(user, scope, by)
     elif isinstance(scope, WorkingGroup):
-        removed = scope.memberships.filter(user=user, is_chair=role == Role.CHAIR).delete()[0] > 0
+        seat = scope.memberships.filter(user=user, is_chair=role == Role.CHAIR)
+        if role == Role.CHAIR and seat.exists():
+            newcomers.before_losing(user, scope, by=by)
+        removed = seat.delete()[0] > 0
     elif isinstance(scope, Comparison):
-        removed = _step_down(user, begin(scope))
+        removed = _step_down(user, begin(scope), by)
     else:
         require_another_administrator(user)
         administrator = User.objects.filter(pk=user.pk, is_administrator=True)
@@ -79,26 +87,27 @@ def revoke(user: User, role: str, scope: Scope, *, by: User) -> None:
     notify([user], None, f"You are no longer {title(role, scope)}.")
 
 
-def _leave(user: User, institute: Institute) -> bool:
+def _leave(user: User, institute: Institute, by: User) -> bool:
     if user.institute != institute:
         return False
     if institute.users.count() == 1 and institute.participations.exists():
         raise Refused(f"{user} is the only person of {institute}. Add their successor first.")
+    if by != user and not by.is_administrator:
+        newcomers.require_settled_in(by, institute)
+    newcomers.before_losing(user, institute, by=by)
+    user.former_posts.create(institute=institute)
     user.institute = None
     user.save(update_fields=["institute"])
-    # They take what they know of this institute's results to wherever they go next.
-    blind = institute.participations.filter(comparison__disclosed_at=None)
-    for participant in blind.filter(submissions__isnull=False).distinct():
-        remember_insight(participant.comparison, user)
     notify(institute.users.all(), None, f"{user.email} has left {institute}.")
     return True
 
 
-def _step_down(user: User, comparison: Comparison) -> bool:
+def _step_down(user: User, comparison: Comparison, by: User) -> bool:
     if not comparison.coordinators.filter(pk=user.pk).exists():
         return False
     if comparison.coordinators.count() == 1:
         raise Refused("A comparison needs a coordinator. Add another one first.")
+    newcomers.before_losing(user, comparison, by=by)
     comparison.coordinators.remove(user)
     if comparison.results_coordinator == user:
         comparison.results_coordinator = comparison.early_view_allowed_by = None

@@ -9,6 +9,7 @@ from comparisons.actions.base import (
     begin,
     record,
     refuse_if,
+    require_intact,
     require_stage,
     required,
     why_not_in,
@@ -120,6 +121,7 @@ def why_not_disclose(comparison: Comparison) -> str:
 def disclose(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_disclose(comparison))
+    require_intact(comparison)
     require_no_withdrawn_value(comparison, by)
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)

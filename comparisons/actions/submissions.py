@@ -32,6 +32,7 @@ from comparisons.models import (
     Submission,
     User,
     events,
+    statements,
 )
 
 Standing = Submission.Standing
@@ -110,7 +111,7 @@ def send_draft(
         arrived_at=arrived_at,
         request_key=revision,
     )
-    draft.delete()
+    draft.delete()  # its attachments now belong to the submission
     return submission
 
 
@@ -139,11 +140,12 @@ def store(
     submission.digest = digest(submission.receipt_facts(list(attachments)))
     submission.save()
     submission.attachments.set(attachments)
+    comparison = participant.comparison
     if submission.by_coordinator:
-        remember_insight(participant.comparison, by)
+        remember_insight(comparison, by, participant)
     verb = "Entered for" if submission.by_coordinator else "Sent by"
-    text = f"{verb} {participant}: version {submission.version}, digest {submission.digest}."
-    record(participant.comparison, events.SUBMITTED, text, by=by, about=participant)
+    text = f"{verb} {participant}{statements.receipt(submission)}"
+    record(comparison, events.SUBMITTED, text, by=by, about=participant, seal=submission.seal)
     return submission
 
 

@@ -21,6 +21,10 @@ TITLES = {
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     for submission in access.awaiting(user, comparison):
         yield from choices(user, submission)
+    for view in access.waiting_views(user, comparison).filter(refused=False):
+        if access.may_agree(user, view):
+            url = comparison.url("agree_to_view", view.pk)
+            yield Step("Agree to a newcomer, or refuse", url, f"{view}.", rank=14)
     leaving = access.participants(user, comparison).filter(state=Participant.State.ACCEPTED)
     for participant in leaving.exclude(withdrawal_reason=""):
         if access.is_arbiter(user, participant):

@@ -24,6 +24,8 @@ from comparisons.status.deadlines import deadline_of
 def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     own = access.roles(user, comparison).participant
     unregistered = own is None or own.state == Participant.State.INVITED
+    if own is None and comparison.participants.filter(institute=user.institute_id).exists():
+        return  # they wait for agreement to their view
     if user.institute and unregistered and not why_not_register(comparison, own):
         ends = comparison.registration_ends
         yield Step(

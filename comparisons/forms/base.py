@@ -106,6 +106,10 @@ class RulingForm(forms.Form):
     reason = LongText(help_text="It goes on the record.")
 
 
+class AgreementForm(forms.Form):
+    agree = YesNoField("Yes, I agree", "No", label="Your answer")
+
+
 class InstantForm(forms.Form):
     """A day in the comparison's time zone, with a time if it is not the end of that day."""
 

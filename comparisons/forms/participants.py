@@ -138,6 +138,18 @@ class CheckForm(forms.Form):
 class DeviationForm(forms.Form):
     kind = forms.ChoiceField(choices=Deviation.Kind, initial=Deviation.Kind.OTHER)
     description = LongText(help_text="The institute can read this, and it goes into the report.")
+    in_pilot = forms.BooleanField(
+        label="It concerns the pilot study only, and goes no further than Draft A", required=False
+    )
+
+    def __init__(self, *args: Any, has_pilot_study: bool) -> None:
+        super().__init__(*args)
+        if not has_pilot_study:
+            del self.fields["in_pilot"]
+
+    def clean(self) -> None:
+        in_pilot = self.cleaned_data.pop("in_pilot", False)
+        self.cleaned_data["study"] = Study.PILOT if in_pilot else Study.KEY
 
 
 class AnnotationForm(forms.Form):

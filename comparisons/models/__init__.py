@@ -6,7 +6,6 @@ from comparisons.models.comparison import (
     BEFORE_CLOSING,
     RUNNING,
     Comparison,
-    Insight,
     Measurand,
     Stage,
 )
@@ -19,6 +18,7 @@ from comparisons.models.evaluation import (
     ImpurityEvaluation,
 )
 from comparisons.models.files import StoredFile
+from comparisons.models.history import FormerPost, Insight, WaitingView
 from comparisons.models.job import Job
 from comparisons.models.linking import Link, Publication
 from comparisons.models.mail import Mail
@@ -61,6 +61,7 @@ __all__ = [
     "Evaluation",
     "Exclusion",
     "Extension",
+    "FormerPost",
     "ImpurityEvaluation",
     "Insight",
     "Institute",
@@ -85,6 +86,7 @@ __all__ = [
     "Submission",
     "SubmissionDraft",
     "User",
+    "WaitingView",
     "Weighing",
     "WorkingGroup",
 ]

@@ -100,14 +100,3 @@ class Measurand(models.Model):
 
     def __str__(self) -> str:
         return self.name
-
-
-class Insight(models.Model):
-    """This person could see others' results before disclosure. Losing a role does not undo it."""
-
-    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="insights")
-    user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    institute = models.ForeignKey(Institute, models.PROTECT, null=True, related_name="+")
-
-    def __str__(self) -> str:
-        return f"{self.user} in {self.comparison}"

@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from comparisons import clock
+from comparisons.common.digests import digest
 from comparisons.models.comparison import Measurand
 from comparisons.models.fields import ExactJSONField, WrittenOnce
 from comparisons.models.job import Job
@@ -86,6 +87,11 @@ class Evaluation(WrittenOnce):
     def outcome(self) -> dict[str, Any] | None:
         """The engine's `to_dict()`, once the job is done."""
         return self.job.output
+
+    @property
+    def seal(self) -> str:
+        """For the record of its adoption."""
+        return digest([self.job.input, self.job.output])
 
 
 class Adoption(WrittenOnce):

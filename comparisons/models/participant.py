@@ -119,6 +119,7 @@ class Deviation(models.Model):
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="deviations")
     kind = models.CharField(max_length=16, choices=Kind)
     description = models.TextField()
+    study = models.CharField(max_length=8, choices=Study, default=Study.KEY)
     automatic = models.BooleanField(default=False)
     holds = models.BooleanField(default=True)  # false once the facts behind it have changed
     noticed_at = models.DateTimeField(default=clock.now)

@@ -44,6 +44,7 @@ class Entry(WrittenOnce):
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     who = models.CharField(max_length=400)  # as they were called at the time
     at = models.DateTimeField(default=clock.now)
+    seal = models.CharField(max_length=64, blank=True)  # a digest of what the text leaves unsaid
     salt = models.CharField(max_length=64, default=new_token)
     digest = models.CharField(max_length=64)
 
@@ -66,6 +67,7 @@ class Entry(WrittenOnce):
             "text": self.text,
             "reason": self.reason,
             "salt": self.salt,
+            **({"seal": self.seal} if self.seal else {}),
         }
 
     def digest_after(self, previous: str) -> str:

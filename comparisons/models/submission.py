@@ -121,6 +121,13 @@ class Submission(HoldsContent, WrittenOnce):
         }
 
     @property
+    def seal(self) -> str:
+        """For the record: the circumstances, which its receipt does not cover."""
+        sender = [self.participant.institute_id, self.sent_by_id, self.by_coordinator]
+        arrival = [self.arrived_at.astimezone(UTC).isoformat(), self.late]
+        return digest([self.salt, sender, arrival, self.correction, self.reason, self.needs])
+
+    @property
     def intact(self) -> bool:
         return digest(self.receipt_facts(list(self.attachments.all()))) == self.digest
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from comparisons import agenda, clock
+from comparisons.access import audit
 from comparisons.common import wording
 from comparisons.intake import pretty_unit
 from comparisons.intake.content import ReportedResult
@@ -68,6 +69,14 @@ def circumstances(result: ReportedResult) -> list[tuple[str, str]]:
     ]
     typed = result.as_typed.items()
     return stated + [(f"As typed: {name.replace('_', ' ')}", text) for name, text in typed]
+
+
+@register.inclusion_tag("comparisons/mismatches.html", takes_context=True)
+def mismatches(context: RequestContext, comparison: Comparison) -> dict[str, Any]:
+    return {
+        "mismatches": audit.mismatches_for(context.request.user, comparison),
+        "warning": audit.WARNING,
+    }
 
 
 @register.inclusion_tag("comparisons/header.html", takes_context=True)

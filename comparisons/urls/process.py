@@ -57,6 +57,7 @@ comparison: list[URLPattern | URLResolver] = [
     path("edit/", planning.edit_details, name="edit_comparison"),
     path("copy/", planning.create, name="copy_comparison"),
     path("record/", planning.record, name="record"),
+    path("newcomers/<int:view_id>/", people.agree_to_view, name="agree_to_view"),
     path("measurands/add/", planning.edit_measurand, name="add_measurand"),
     path("measurands/<int:measurand_id>/edit/", planning.edit_measurand, name="edit_measurand"),
     path(

@@ -5,16 +5,18 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from comparisons import access
-from comparisons.actions import invitations, roles
+from comparisons.actions import invitations, newcomers, roles
 from comparisons.actions.roles import Scope
 from comparisons.forms.accounts import AddressForm, SeatForm
+from comparisons.forms.base import AgreementForm
 from comparisons.models import Comparison, Institute, Role, User, WorkingGroup
-from comparisons.views.base import Request, act, posted
+from comparisons.views.base import Request, act, act_in, posted
 
 
 def report_invitation(request: HttpRequest, email: str, link: str | None) -> None:
@@ -85,9 +87,13 @@ def invite(request: Request, **where: int) -> HttpResponse:
         *posted(request), initial={"role": request.GET.get("role", role)}
     )
     title = f"Add somebody to {scope}" if scope else "Add an administrator"
-    return _act(
-        request, scope, form, send, title=title, button="Invite", consequences=[consequence]
-    )
+    consequences = [consequence]
+    if request.user.is_administrator and isinstance(scope, Institute | WorkingGroup):
+        consequences.append(
+            "In a comparison that is running, they see nothing undisclosed until somebody who "
+            "already has that view agrees. If you have it, inviting is agreeing."
+        )
+    return _act(request, scope, form, send, title=title, button="Invite", consequences=consequences)
 
 
 def remove(request: Request, user_id: int, **where: int) -> HttpResponse:
@@ -125,4 +131,27 @@ def cancel_invitation(request: Request, invitation_id: int) -> HttpResponse:
         intro=f"The link that was sent to {invitation.email} will stop working.",
         button="Withdraw the invitation",
         done="The invitation has been withdrawn.",
+    )
+
+
+def agree_to_view(request: Request, comparison_id: int, view_id: int) -> HttpResponse:
+    comparison = access.get_comparison(request.user, comparison_id)
+    view = get_object_or_404(access.waiting_views(request.user, comparison), pk=view_id)
+    if not access.may_agree(request.user, view):
+        raise PermissionDenied("Only somebody who already has this view can agree to it.")
+    role = f"one of the people of {view.participant}" if view.participant else "an organiser"
+    return act_in(
+        comparison,
+        request,
+        AgreementForm(*posted(request)),
+        lambda sent: newcomers.decide_on_view(view, agree=sent["agree"], by=request.user),
+        title=f"May {view.user} see {view.what}?",
+        intro=f"{view.granted_by} has made {view.user.email} {role} while {comparison} is running. "
+        "Agree only if you know who has this address.",
+        consequences=[
+            "Your answer goes on the record. It holds for every comparison in which this role "
+            "waits for you."
+        ],
+        button="Give the answer",
+        done="Your answer is on the record.",
     )

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from comparisons import access, agenda
-from comparisons.access import Permission
+from comparisons.access import Permission, audit
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
@@ -27,6 +27,10 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
     context = {
         "comparison": comparison,
         "held": held,
+        "waiting": [
+            (each, access.may_agree(request.user, each))
+            for each in access.waiting_views(request.user, comparison)
+        ],
         "steps": agenda.steps(request.user, comparison),
         "own_deadline": deadline_of(own) if own and own.takes_part else None,
         "taking_part": taking_part.select_related("institute"),
@@ -48,6 +52,8 @@ def record(request: Request, comparison_id: int) -> HttpResponse:
         "comparison": comparison,
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
         "intact": Chain.objects.get(name=comparison.pk).intact(),
+        "mismatches": audit.mismatches_for(request.user, comparison, digests=True),
+        "warning": audit.WARNING,
     }
     return render(request, "comparisons/planning/record.html", context)
 

@@ -10,6 +10,7 @@ from comparisons.actions.base import (
     begin,
     record,
     refuse_if,
+    require_intact,
     require_taking_part,
     required,
     why_not_in,
@@ -93,6 +94,8 @@ def rule_on_draft_b(
     """For each group that the user chairs. The last approval publishes, and returns the report."""
     comparison = begin(version.comparison)
     access.require(by, Permission.CHAIR, comparison)
+    if approves:
+        require_intact(comparison, outcomes=True)
     working = WorkingReport(comparison, by)
     refuse_if(why_not_decide(version, Version.Stage.B, working))
     if not approves:

@@ -6,7 +6,15 @@ from django.db import transaction
 
 from comparisons import access
 from comparisons.access import Permission
-from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
+from comparisons.actions.base import (
+    Refused,
+    begin,
+    record,
+    refuse_if,
+    require_intact,
+    required,
+    why_not_in,
+)
 from comparisons.actions.linking import publish_values
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.stages import advance_review
@@ -122,6 +130,7 @@ _KEPT = ("erratum", "round", "numbers_digest", "facts", "written", "support")
 
 def _begin(comparison: Comparison, by: User) -> WorkingReport:
     access.require(by, Permission.COORDINATE, begin(comparison))
+    require_intact(comparison, outcomes=True)
     return WorkingReport(comparison, by)
 
 

@@ -108,10 +108,24 @@ def _record(archive: Archive, check: Check) -> None:
         previous = entry["digest"]
     if previous != record["head"]:
         check.faults.append("the last entry is not the head of the chain")
-    texts = (entry["facts"]["text"] for entry in record["entries"] if "facts" in entry)
+    said = [entry["facts"] for entry in record["entries"] if "facts" in entry]
+    texts = [each["text"] for each in said]
+    check.faults += _unrecorded(archive, said)
     if not any(archive["report_digest"] in text for text in texts):
         check.faults.append("no entry records the issue of a report with this digest")
     check.scope = f"a chain of {len(record['entries'])} entries"
+
+
+def _unrecorded(archive: Archive, said: list[dict[str, Any]]) -> Iterator[str]:
+    """Each submission has its entry, and each such entry its submission."""
+    receipts = [each["text"] for each in said if each["event"] == "submitted"]
+    recorded = {text.removesuffix(".").rpartition(" ")[2] for text in receipts}
+    for each in archive["submissions"]:
+        if each["digest"] not in recorded:
+            name = f"version {each['receipt']['version']} from {each['institute']}"
+            yield f"{name}: it is not the one on the record"
+    if missing := recorded - {each["digest"] for each in archive["submissions"]}:
+        yield f"the archive lacks {counted(len(missing), 'submission')} that the record names"
 
 
 def _evaluations(archive: Archive, check: Check) -> None:

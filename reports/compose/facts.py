@@ -58,6 +58,7 @@ class Bottle:
 class Deviation:
     description: str
     annotation: str = ""
+    in_pilot: bool = False
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from comparisons.intake.content import (
     Replicate,
     ReportedResult,
 )
-from comparisons.intake.notation.names import in_study
 from reports.compose.facts import (
     Bottle,
     Claim,
@@ -98,8 +97,6 @@ def _in_comparison(participant: Participant) -> Participant:
     results = tuple(each for each in participant.results if each.kind != "pilot")
     pilot = {each.reported.measurand for each in participant.results if each.kind == "pilot"}
     pilot |= {each.subject.measurand for each in participant.corrections if each.in_pilot}
-    # A deviation of one result begins with that result's name.
-    shortfalls = tuple(f"{in_study(name, 'pilot')}:" for name in pilot)
     nominated = {each.reported.measurand for each in results if each.kind == "nominated"}
     checks = {request_to_check(name) for name in pilot - nominated}
     if pilot and not results:  # so all that it sent was for the pilot study
@@ -108,9 +105,7 @@ def _in_comparison(participant: Participant) -> Participant:
     return replace(
         participant,
         results=results,
-        deviations=tuple(
-            each for each in participant.deviations if not each.description.startswith(shortfalls)
-        ),
+        deviations=tuple(each for each in participant.deviations if not each.in_pilot),
         exchanges=tuple(each for each in participant.exchanges if each.subject not in checks),
         corrections=tuple(_outside_pilot(participant.corrections)),
     )

@@ -36,7 +36,7 @@ class CorrectedClaims:
 
 
 def corrected_claims(user: Viewer, comparison: Comparison) -> list[CorrectedClaims]:
-    """For coordinators and chairs. One for each measurand that is affected."""
+    """For coordinators and chairs."""
     if not (isinstance(user, User) and access.roles(user, comparison).organiser):
         return []
     if comparison.kind == Comparison.Kind.PILOT or comparison.stage == Stage.ABANDONED:
@@ -76,10 +76,11 @@ def _of_each_measurand(user: User, comparison: Comparison) -> Iterator[Corrected
                 f"value was evaluated. They would now give: {changes}.",
                 remedy,
             )
-        elif lacking := _unsaid(run.job, again, final=comparison.stage == Stage.FINAL):
+            continue
+        if lacking := _unsaid(run.job, again, final=comparison.stage == Stage.FINAL):
             finding = f"{measurand} was evaluated by an earlier release. {lacking}"
             yield CorrectedClaims(measurand.pk, url, finding, remedy, "Warnings to correct")
-        elif latest and (changes := "; ".join(_rounded_down(state, run.job, latest))):
+        if latest and (changes := "; ".join(_rounded_down(state, run.job, latest))):
             yield CorrectedClaims(
                 measurand.pk,
                 comparison.url("working_copy"),

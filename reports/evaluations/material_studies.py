@@ -17,23 +17,26 @@ def study_exhibit(study: access.SeenStudy) -> Exhibit | None:
     if not study.measurements or study.analysis is None:
         return None
     name = ", ".join(filter(None, [study.measurand.name, study.condition]))
-    measurand, relative = Measurand(name, pretty_unit(study.measurand.unit)), study.relative
+    measurand = Measurand(name, pretty_unit(study.measurand.unit))
+    if study.relative:
+        return Exhibit(
+            (), (tables.bounds_table(study.kind, study.analysis, measurand),), narrow=True
+        )
     if study.kind == MaterialStudy.Kind.STABILITY:
         days, values = (
             [float(row[key]) for row in study.measurements] for key in ("days", "value")
         )
-        figure = figures.stability_figure(days, values, measurand, relative=relative)
+        figure = figures.stability_figure(days, values, measurand)
         trend = material.Trend(**study.analysis)
-        table = tables.stability_table(trend, measurand, relative=relative)
+        table = tables.stability_table(trend, measurand)
     else:
         bottles: dict[str, list[float]] = {}
         for row in study.measurements:
             bottles.setdefault(row["bottle"], []).append(float(row["value"]))
-        figure = figures.homogeneity_figure(bottles, measurand, relative=relative)
+        figure = figures.homogeneity_figure(bottles, measurand)
         table = tables.homogeneity_table(
             _homogeneity(study.analysis),
             measurand,
-            relative=relative,
             sample_sd=study.analysis["sample_sd"],
             factor=study.analysis["factor"],
         )

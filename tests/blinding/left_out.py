@@ -22,7 +22,7 @@ from comparisons.actions import (
 )
 from comparisons.intake.content import Content, Impurity, MoistureWeighing
 from comparisons.models import Approval, Evaluation, Stage, Study
-from reports.actions import approval, writing
+from reports.actions import approval, issuing, writing
 from tests.blinding.world import World
 from tests.cast import person, result
 from tests.reports import reviewing
@@ -45,7 +45,7 @@ OF_THE_LATE_LEAVER = ("7.724681", "7.652092", "late-technique", "late-reason")  
 OF_THE_PILOT_STUDY = (
     *("7.135791", "7.145791", "guest-technique", "guest-answer", "quitter-reason"),
     *("1.246802", "0.0246802", "2.468024", "pilot-answer", "pilot-remark", "check Cd"),
-    *("1.357913", "1.367913", "pilot-reason"),
+    *("1.357913", "1.367913", "pilot-reason", "pilot-noted"),
 )
 OF_CORRECTIONS = ("replaced-technique", "7.680864", "declined-reason")
 # In no version after Draft A, though other pages may name any institute.
@@ -129,6 +129,7 @@ class LeftOut(World):
         corrections.confirm_results(part, by=self.both)
         small = part.deviations.get(kind="small_sample")
         deviations.annotate_deviation(small, annotation="pilot-remark", accept=True, by=self.by)
+        deviations.add_deviation(part, description="pilot-noted", study=Study.PILOT, by=self.by)
         sent = self.send(self.cast.participant, "7.606123", reason="pilot-reason")
         corrections.decide(sent, Approval.ADMISSION, granted=True, reason="Yes.", by=self.by)
 
@@ -172,6 +173,10 @@ class LeftOut(World):
         for user in (self.guest, self.both):
             approval.give_verdict(second, self.part(user), approves=True, by=user)
         self.play("draft_b")
+
+    def propose_erratum(self):
+        writing.write(self.comparison, "introduction", "Reworded.", revision=0, by=self.by)
+        return issuing.propose_erratum(self.comparison, note="The wording.", by=self.by)
 
     def several(self):
         """The values that each parameter of an address takes in turn."""

@@ -42,7 +42,7 @@ ROUTES = {
         participant register_for decide_registration withdraw rule_on_withdrawal confirm_receipt
         report_trouble weigh_own_bottle ask_for_extension grant_extension decline_extension
         use_effective_dof discard_draft lock_results ask_to_check confirm_results add_deviation
-        write accept_registrations
+        write accept_registrations agree_to_view
         bottles add_bottles set_aside_bottles remove_bottles allocate_bottles allocate_to_all
         dispatch_bottles weigh_bottle replace_bottle deviations annotate_deviation
     """),

@@ -1,5 +1,8 @@
 """Withdrawn, pilot and replaced results, looked for on every page, in every file and in mail."""
 
+import logging
+
+from comparisons import jobs
 from comparisons.models import Mail
 from tests.blinding import left_out, table
 from tests.blinding.walk import addresses, fetch
@@ -69,6 +72,19 @@ class Search:
                 self._file(role, "report_download", version, kind, reads)
                 self._file(role, "api_report_file", version, kind, reads and role != "anonymous")
 
+    def proofs(self):
+        """Prints of the working copy, which is for the coordinators alone."""
+        world = self.world
+        for kind in ("pdf", "docx"):
+            self.clients["coordinator"].post(world.url("working_files"), {"make": kind})
+            jobs.run_queued()
+            for role in VISITORS:
+                writes = role == "coordinator"
+                address = world.url("working_download", kind)
+                _, found = self.look(role, address, IN_VERSION["A"] if writes else NAMES)
+                if (VALUE in found) != writes:
+                    self.wrong.append(f"{address} shows {role} {sorted(found)}")
+
     def _file(self, role, route, version, kind, reads):
         allowed = IN_VERSION[version.stage] if reads else set()
         if kind == "archive" and role in DISCLOSED_TO:  # with the submissions and the record
@@ -79,7 +95,8 @@ class Search:
             self.wrong.append(f"{address} answers {role} with {status}, holding {sorted(found)}")
 
 
-def test_what_is_left_out_is_found_only_by_those_who_may_see_it(cast, visit):
+def test_what_is_left_out_is_found_only_by_those_who_may_see_it(cast, visit, caplog):
+    caplog.set_level(logging.DEBUG)
     world = left_out.LeftOut(cast)
     search, versions = Search(world, visit), world.comparison.versions
     for name, _, address in addresses(world, world.several()):
@@ -95,6 +112,9 @@ def test_what_is_left_out_is_found_only_by_those_who_may_see_it(cast, visit):
     search.pages("member")
     world.play("final")
     search.files(versions.last())
+    search.files(reviewing.unrendered(world.propose_erratum()))
+    search.proofs()
+    search.files(reviewing.approve(world, versions.last()))
     search.pages("participant", "early", "anonymous")
 
     assert not search.wrong, "\n".join(search.wrong)
@@ -103,4 +123,6 @@ def test_what_is_left_out_is_found_only_by_those_who_may_see_it(cast, visit):
     assert {each for each in PLANTED if each in public} == PUBLISHED
     mail = "".join(f"{mail.subject}{mail.body}" for mail in Mail.objects.all())
     assert "Lab E has withdrawn" in mail
+    assert "Not Found" in caplog.text
+    assert {each for each in PLANTED - NAMES if each in caplog.text} == set()
     assert {each for each in PLANTED - NAMES if each in mail} == set()

@@ -13,6 +13,7 @@ from tests.cast import result
 # Every other field is in `PUBLIC_FIELDS`.
 WITHHELD = {
     "Correction.in_pilot",
+    "Deviation.in_pilot",
     "Participant.pilot_only",
     "ReportedResult.as_typed",
     "Result.in_pilot",

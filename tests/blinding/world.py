@@ -67,7 +67,7 @@ class World(Story):
 
     def __init__(self, cast, **details):
         super().__init__(cast, **details)
-        self.ids = {"version": 1, "attachment_id": uuid.uuid4(), "deviation_id": 0}
+        self.ids = {"version": 1, "attachment_id": uuid.uuid4(), "deviation_id": 0, "view_id": 0}
         self.assistant = person("assistant")  # a second coordinator, who measured the material
         roles.grant(self.assistant, Role.COORDINATOR, self.comparison, by=cast.coordinator)
         self.play("planning")

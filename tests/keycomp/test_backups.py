@@ -54,6 +54,6 @@ def test_the_check_names_what_was_altered(cast):
     Submission.objects.update(stored_content={})
     StoredFile.objects.update(data=b"other")
     assert [fault[:22] for fault in integrity.faults()] == [
-        "EX-K1, Lab B, version ",
+        "EX-K1: Lab B, version ",
         f"The file {StoredFile.objects.get().pk[:13]}",
     ]

@@ -59,6 +59,19 @@ def test_its_database_is_served(release, tmp_path):
 
 
 @each_release
+def test_its_database_passes_the_audit_until_a_row_is_changed(release, tmp_path):
+    path, audit = (
+        unpacked(release / "keycomp.sqlite3.xz", tmp_path),
+        ("audit", "--data-dir", tmp_path),
+    )
+    assert keycomp(embedded_environment(), *audit).returncode == 0
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE comparisons_submission SET standing = 'declined' WHERE id = 1")
+    found = keycomp(embedded_environment(), *audit)
+    assert (found.returncode, found.stdout.count("its standing is not as the record")) == (1, 1)
+
+
+@each_release
 def test_its_backup_is_restored_its_workbook_read_and_its_jobs_run(release, site_environment):
     restored = keycomp(site_environment, "restore", release / "backup.zip")
     assert "Every digest matches" in restored.stdout, restored.stderr

@@ -34,13 +34,18 @@ def read_delimited(text: str, recognise: Recogniser) -> Sheet:
         return Sheet(lines=[Line(1, numbers)])
     else:
         sheet.separator = _separator(text[:200_000], recognise)
-    limits.check_count(text.count(sheet.separator), limits.CELLS, "cells")
-    sheet.lines = list((_whole_lines if sheet.separator == " " else _lines)(text, sheet.separator))
+    if sheet.separator != " ":
+        ends = text.count("\n") + (not text.endswith("\n"))
+        limits.check_count(text.count(sheet.separator) + ends, limits.CELLS, "cells")
+    sheet.lines = list(
+        _whole_lines(text) if sheet.separator == " " else _lines(text, sheet.separator)
+    )
     return sheet
 
 
-def _whole_lines(text: str, separator: str) -> Iterator[Line]:
+def _whole_lines(text: str) -> Iterator[Line]:
     """Which spaces part two cells depends on what the columns hold, so that is settled later."""
+    limits.check_count(len(text.split(maxsplit=limits.CELLS)), limits.CELLS, "cells")
     for number, line in enumerate(text.split("\n"), start=1):
         limits.check_count(len(line), limits.CELL_LENGTH, "characters in a cell")
         limits.check_count(len(line.split()), limits.COLUMNS, "columns")
@@ -82,20 +87,20 @@ def _separator(start: str, recognise: Recogniser) -> str:
 def _sample(text: str, separator: str) -> list[Line]:
     lines: list[Line] = []
     try:
-        lines.extend(islice(_lines(text, separator), HEADER_WITHIN))
+        lines.extend(islice(_lines(text, separator, sample=True), HEADER_WITHIN))
     except InputError:
         return lines  # the wrong separator, or a fault that the full reading will name
     return lines
 
 
-def _lines(text: str, separator: str) -> Iterator[Line]:
+def _lines(text: str, separator: str, *, sample: bool = False) -> Iterator[Line]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     number, guarded = 1, '="' in text
     try:
         for cells in reader:
             if reader.line_num > number:
                 _check_quotes(cells, separator, number)
-            if len(cells) > limits.COLUMNS:
+            if len(cells) > limits.COLUMNS and not sample:
                 limits.check_count(
                     len(cells) * any(cells[limits.COLUMNS :]), limits.COLUMNS, "columns"
                 )

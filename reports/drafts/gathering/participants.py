@@ -66,7 +66,9 @@ def participants(
         results[each.participant.pk].append(each)
     deviations: dict[int, list[facts.Deviation]] = defaultdict(list)
     for noticed in access.deviations(user, comparison):
-        deviation = facts.Deviation(noticed.description, noticed.annotation)
+        deviation = facts.Deviation(
+            noticed.description, noticed.annotation, noticed.study == Study.PILOT
+        )
         deviations[noticed.participant_id].append(deviation)
     checks: dict[int, list[AnomalyCheck]] = defaultdict(list)
     for check in access.anomaly_checks(user, comparison):
@@ -158,16 +160,14 @@ def _corrections(
         if not later.correction:
             continue
         before, after = _by_subject(earlier), _by_subject(later)
-        # By each version, since a correction may take a whole measurand out of the pilot study.
-        entered, entered_now = (_Entered.by(participant, each.content) for each in (earlier, later))
+        # A correction may take a whole measurand out of the pilot study, or move it there later.
+        entered = [_Entered.by(participant, each.content) for each in (earlier, later, sent[-1])]
         late = comparison.disclosed_at is not None and later.sent_at > comparison.disclosed_at
         for subject in after | before:
             was, now = before.get(subject), after.get(subject)
             if not (was and now and facts.stated(was) == facts.stated(now)):
                 on = local_date(later.sent_at, comparison)
-                in_pilot = bool(
-                    (was and entered.in_pilot(was)) or (now and entered_now.in_pilot(now))
-                )
+                in_pilot = any(by.in_pilot(each) for by in entered for each in (was, now) if each)
                 yield facts.Correction(on, later.reason, was, now, late, in_pilot)
 
 

@@ -1,4 +1,4 @@
-"""Studies of the material. `relative` says that the values are deviations from the mean, in %."""
+"""Studies of the material."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ from reports.exhibits.measurand import Measurand
 # Measurements by bottle. Bottles are in filling order, unless their numbers say otherwise.
 Bottles = Mapping[str, Sequence[float]]
 
-_DEVIATION = "Deviation from the mean"
 _WEIGHING_MARKS = ("dot", "open-square", "open-diamond")
 
 
@@ -25,11 +24,11 @@ class MassChange:
     change: float  # as a fraction of the mass before dispatch
 
 
-def homogeneity_figure(bottles: Bottles, measurand: Measurand, *, relative: bool = False) -> Figure:
+def homogeneity_figure(bottles: Bottles, measurand: Measurand) -> Figure:
     mean = fmean(value for values in bottles.values() for value in values)
     if all(name.isdecimal() for name in bottles):
         bottles = {name: bottles[name] for name in sorted(bottles, key=int)}
-    unit = "%" if relative else measurand.unit
+    unit = measurand.unit
     entries = []
     for name, values in bottles.items():
         average = fmean(values)
@@ -42,9 +41,9 @@ def homogeneity_figure(bottles: Bottles, measurand: Measurand, *, relative: bool
         measurand.titled("homogeneity"),
         "The measurements of each bottle, with the bottles in the order of filling.",
         entries,
-        quantity=_DEVIATION if relative else "Value",
+        quantity="Value",
         unit=unit,
-        levels=[Level(Kind("line", "Mean of all"), (0 if relative else mean,))],
+        levels=[Level(Kind("line", "Mean of all"), (mean,))],
         names_title="Bottle",
     )
 
@@ -55,9 +54,8 @@ def stability_figure(
     measurand: Measurand,
     *,
     time_unit: str = "days",
-    relative: bool = False,
 ) -> Figure:
-    unit = "%" if relative else measurand.unit
+    unit = measurand.unit
     ends = min(times), max(times)
     line = []
     if len(values) > 2 and ends[0] < ends[1]:
@@ -77,7 +75,7 @@ def stability_figure(
         measurand.titled("stability"),
         "Measurements against time. In a stable material they show no slope beyond their scatter.",
         across.axis("Time", time_unit),
-        up.axis(_DEVIATION if relative else "Value", unit),
+        up.axis("Value", unit),
         tuple(layers),
         height=220,
     )

@@ -58,8 +58,8 @@ def _agreement(found: Mapping[str, Any]) -> Text:
         )
     if found["chi_squared_p"] < HOMOGENEOUS.threshold:
         return symbols(
-            "*Q* is below its 95 % critical value. But at the 10 % level, which the decision "
-            "tree uses, the results differ by more than their stated uncertainties explain."
+            "*Q* is below its 95 % critical value. At the 10 % level, which the decision tree "
+            "uses, the results do differ by more than their stated uncertainties explain."
         )
     return symbols(
         "*Q* is below its 95 % critical value: the stated uncertainties can explain the spread."

@@ -1,12 +1,14 @@
 """Studies of the material. With `relative`, a table does not reveal the material's value."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from estimators.material import Homogeneity, Trend
 from estimators.rounding import (
     MISSING,
     format_fixed,
     format_p,
+    format_significant,
     format_uncertainty,
     format_value,
     p_equals,
@@ -22,7 +24,6 @@ def homogeneity_table(
     study: Homogeneity,
     measurand: Measurand,
     *,
-    relative: bool = False,
     sample_sd: float | None = None,
     factor: str = "",
 ) -> Table:
@@ -32,17 +33,15 @@ def homogeneity_table(
         ("Bottles", str(study.bottles), ""),
         ("Measurements", str(study.measurements), ""),
     ]
-    if not relative:
-        lines.append(("Mean", format_value(study.mean, study.between_sd or study.within_sd), unit))
+    lines.append(("Mean", format_value(study.mean, study.between_sd or study.within_sd), unit))
     for name, absolute, fraction in (
         ("standard deviation between bottles", study.between_sd, study.relative_between_sd),
         ("standard deviation within bottles", study.within_sd, study.relative_within_sd),
         ("bound on hidden inhomogeneity", study.hidden_sd, study.relative_hidden_sd),
     ):
-        if not relative:
-            lines.append((name.capitalize(), format_uncertainty(absolute), unit))
+        lines.append((name.capitalize(), format_uncertainty(absolute), unit))
         lines.append((f"Relative {name}", format_uncertainty(_per_cent(fraction)), "%"))
-    if sample_sd is not None and not relative:
+    if sample_sd is not None:
         name = f"Standard deviation of the bottle means × {factor}, for use in an evaluation"
         lines.append((name, format_uncertainty(sample_sd), unit))
     lines += [
@@ -74,17 +73,40 @@ def _between_bottles(study: Homogeneity) -> list[Note]:
     return [Note.of("", words)]
 
 
-def stability_table(
-    trend: Trend, measurand: Measurand, *, time_unit: str = "day", relative: bool = False
-) -> Table:
-    lines: list[_Line] = []
-    if not relative:
-        unit = f"{measurand.unit} per {time_unit}".strip()
-        lines += _slope("Slope", trend.slope, trend.slope_uncertainty, unit)
+def stability_table(trend: Trend, measurand: Measurand, *, time_unit: str = "day") -> Table:
+    unit = f"{measurand.unit} per {time_unit}".strip()
+    lines = _slope("Slope", trend.slope, trend.slope_uncertainty, unit)
     slope, u = _per_cent(trend.relative_slope), _per_cent(trend.relative_slope_uncertainty)
     lines += _slope("Relative slope", slope, u, f"% per {time_unit}")
     lines += [("Degrees of freedom", str(trend.dof), ""), (symbols("*p*"), format_p(trend.p), "")]
     return _quantities("stability", measurand, lines, _finding(trend.p, "a change with time"))
+
+
+def bounds_table(kind: str, coarse: Mapping[str, Any], measurand: Measurand) -> Table:
+    """For those who may not know the value. `coarse` is as `access.studies` gives it."""
+    counts = {"Bottles": "bottles", "Measurements": "measurements", "Degrees of freedom": "dof"}
+    lines: list[_Line] = [
+        (name, str(coarse[key]), "") for name, key in counts.items() if key in coarse
+    ]
+    for name, key, unit in (
+        ("Relative standard deviation between bottles", "relative_between_sd", "%"),
+        ("Relative standard deviation within bottles", "relative_within_sd", "%"),
+        ("Relative bound on hidden inhomogeneity", "relative_hidden_sd", "%"),
+        ("Relative slope, with twice its uncertainty", "relative_slope_bound", "% per day"),
+    ):
+        if (bound := coarse.get(key)) is not None:
+            lines.append((name, f"≤ {format_significant(100 * bound, 1)}" if bound else "0", unit))
+    tests = {"a change with time" if kind == "stability" else "differences between bottles": coarse}
+    tests["a trend in filling order"] = coarse.get("trend") or {"significant": None}
+    findings = [
+        Note.of(
+            "",
+            f"At the 5 % level, there is {'' if test['significant'] else 'no '}evidence of {what}.",
+        )
+        for what, test in tests.items()
+        if test["significant"] is not None
+    ]
+    return _quantities(kind, measurand, lines, findings)
 
 
 def _slope(name: str, slope: float | None, u: float | None, unit: str) -> list[_Line]:

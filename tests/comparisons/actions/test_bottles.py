@@ -130,6 +130,24 @@ def test_bottles_set_aside_can_be_put_back(cast, stock):
     assert Bottle.objects.count() == 11
 
 
+def test_the_blind_cannot_tell_values_that_end_at_the_same_digit_apart(story, cast, visit):
+    """The step of the last digit, over the mean, would give the mean away."""
+    story.reach(Stage.MEASUREMENT)
+    client, steps = visit(cast.rival), [0, 1, 3, 2, 1, 1, 0, 2]
+
+    def page_for(level):
+        measured = [
+            StudyMeasurement(f"{level + step / 100:.2f}", bottle=str(n // 2), days=str(10 * n))
+            for n, step in enumerate(steps)
+        ]
+        for kind in ("homogeneity", "stability"):
+            material.enter_study(story.measurand, kind, measured, by=cast.coordinator)
+        return client.get(story.url("material")).text.partition("<h1>")[2]
+
+    assert "≤ 0.3" in page_for(5.5)
+    assert page_for(5.5) == page_for(5.2) == page_for(5.7)
+
+
 def test_the_blind_see_the_same_studies_whatever_the_size_of_the_values(story, cast):
     story.reach(Stage.MEASUREMENT)
 
@@ -146,7 +164,8 @@ def test_the_blind_see_the_same_studies_whatever_the_size_of_the_values(story, c
     assert seen_after_entering(1) == seen_after_entering(1024)  # a power of two scales exactly
     blind, _ = access.studies(cast.rival, story.comparison)
     assert blind.relative
-    assert blind.analysis["relative_within_sd"] == pytest.approx(0.0259, abs=1e-4)
+    assert {each["value"] for each in blind.measurements} == {""}
+    assert (blind.analysis["relative_within_sd"], blind.analysis["f"]) == (0.03, None)  # of 0.0259
     assert not access.studies(cast.coordinator, story.comparison)[0].relative
     assert not access.studies(cast.rival, story.reach(Stage.DRAFT_A).comparison)[0].relative
     assert access.studies(cast.member, story.comparison)[0].relative

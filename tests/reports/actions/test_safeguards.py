@@ -18,6 +18,7 @@ from comparisons.intake import LaboratoryResult
 from comparisons.intake.content import Content, Impurity
 from comparisons.models import Comparison, Stage, Study
 from reports.actions import approval, issuing, writing
+from reports.drafts.working_copy import WorkingReport
 from tests.cast import Story, content, result
 from tests.database import refused
 from tests.reports import reviewing
@@ -119,7 +120,9 @@ def test_draft_b_compares_the_numbers_even_if_the_record_shows_no_change(story, 
     job.output["reference"]["value"] += 0.001
     job.save()
     writing.refresh(story.comparison, by=cast.coordinator)
-    with refused("voids the approvals"):
+    working = WorkingReport(story.comparison, cast.coordinator)
+    assert "voids the approvals" in issuing.why_not_draft_b(working)
+    with refused("does not match the record"):
         issuing.issue_draft_b(story.comparison, by=cast.coordinator)
 
 

@@ -108,6 +108,8 @@ def _ods_row(rows, columns):
         (lambda: zipped({"xl/workbook.xml": bytes(limits.UNPACKED_BYTES + 1)}), "100 MB"),
         (lambda: CLEAN + "A,1,1\n" * limits.ROWS, "100 000 rows"),
         (lambda: CLEAN + "x," * 300, "256 columns"),
+        (lambda: f"Lab,Value,u{',x' * 254}\nA,1,1{',1' * 254}", "256 columns"),
+        (lambda: "Lab,Value,u" + f"\nA{',1' * 24}" * 80_001, "2 000 000 cells"),
         (lambda: _sheet("<row><c><v>1</v></c></row>" * (limits.ROWS + 200)), "100 000 rows"),
         (lambda: _sheet('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "256 columns"),
         (lambda: _sheet("<a>" * 1000), "damaged"),

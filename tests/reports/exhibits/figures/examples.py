@@ -120,9 +120,7 @@ def gallery():
         "posterior": posteriors.posterior_figure(pd, unit, "tau"),
         "traces": posteriors.trace_figure(pd, unit, "mu"),
         "homogeneity": material.homogeneity_figure(BOTTLES, unit),
-        "stability": material.stability_figure(
-            [0, 30, 60, 120], [0.05, 0.25, -0.05, -0.25], unit, relative=True
-        ),
+        "stability": material.stability_figure([0, 30, 60, 120], [0.05, 0.25, -0.05, -0.25], unit),
         "moisture": material.moisture_figure({"Lab A": (1.2, 0.05), "Lab B": (1.05, None)}),
         "masses": material.mass_change_figure(mass_changes(), 2e-4),
         "linked": linked_figure(follow_up, replace(unit, parent=published_figures(parent))),

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from estimators import METHODS, Result, evaluate
-from estimators import material as studies
 from keycomp.published import read_rows
 from reports.document import plain
 from reports.exhibits.figures.candidates import Candidate
@@ -20,7 +19,7 @@ from reports.exhibits.tables import (
 )
 from reports.exhibits.tables.wording import method_in_words
 from tests.reports.exhibits.figures import examples
-from tests.reports.exhibits.figures.examples import BOTTLES, MASS_FRACTION, published
+from tests.reports.exhibits.figures.examples import MASS_FRACTION, published
 
 
 def cells(table):
@@ -181,14 +180,11 @@ def test_a_link_shows_its_offset_and_normalised_deviations():
     assert float(row["d/u(d)"]) == pytest.approx(2 * float(row["En"]), abs=0.02)
 
 
-def test_relative_tables_of_the_material_hold_nothing_in_its_unit():
-    study, trend = studies.homogeneity(BOTTLES), studies.stability([0, 9, 30], BOTTLES["3"])
-    for relative in (True, False):
-        for table in (
-            material.homogeneity_table(study, MASS_FRACTION, relative=relative),
-            material.stability_table(trend, MASS_FRACTION, relative=relative),
-        ):
-            assert any("mg/kg" in unit for unit in column(table, "Unit").values()) != relative
+def test_the_bounds_for_the_blind_hold_nothing_in_the_materials_unit():
+    coarse = {"dof": 4, "relative_slope_bound": 3e-5, "significant": True}
+    table = material.bounds_table("stability", coarse, MASS_FRACTION)
+    assert list(column(table, "Unit").values()) == ["", "% per day"]
+    assert "there is evidence of a change with time" in notes(table)[""]
 
 
 def test_only_a_change_beyond_the_limit_is_marked():

@@ -212,8 +212,9 @@ def test_a_final_report_of_the_first_engine_leads_its_coordinator_to_an_erratum(
     story, cast, coordinator, visit
 ):
     story.reach(Stage.CHECKING)
-    run = story.evaluate("mandel-paule")
+    run = story.evaluate("mandel-paule", adopt=False)
     Job.objects.filter(pk=run.job_id).update(output=by_the_first_engine(run.outcome))
+    evaluations.adopt(run, reason="As planned.", by=cast.coordinator)
     forget_what_pages_remember()
     final = reviewing.published(story.reach(Stage.DRAFT_A))
     assert least(final.document)["Lab A"] == "0.040"

@@ -19,7 +19,8 @@ def enter_studies(story):
 def test_participants_see_relative_studies_until_disclosure(story, cast, visit):
     enter_studies(story.reach(Stage.MEASUREMENT))
     blind = visit(cast.participant).get(story.url("material")).text
-    assert blind.count("Deviation from the mean (%)") == 2
+    assert blind.count("≤ ") == 3  # within bottles, hidden, and the slope
+    assert 'class="plot"' not in blind
     assert "Relative figures only" in blind
     assert "mg/kg" not in blind
     assert "7.6" not in blind
