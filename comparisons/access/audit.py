@@ -148,7 +148,7 @@ class _Audit:
             recorded = self._in_force(made, undone)
             names = {each.pk: each for each in self.measurands}
             for key in sorted({key for key, _ in stored.items() ^ recorded.items()}):
-                whose = self.participants.get(key[0], "another comparison's participant")
+                whose = self.participants.get(key[0] or 0, "another comparison's participant")
                 yield f"{what} {whose} for {names[key[1]]} is not as the record says."
         yield from self._floors(
             {each.measurand_id: each for each in limits if not each.participant_id}

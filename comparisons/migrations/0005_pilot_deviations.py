@@ -1,7 +1,8 @@
+from django.apps.registry import Apps
 from django.db import migrations
 
 
-def mark_pilot_deviations(apps, schema_editor):
+def mark_pilot_deviations(apps: Apps, schema_editor: object) -> None:
     """Until now only its wording told that a deviation was of the pilot study."""
     noticed = apps.get_model("comparisons", "Deviation").objects
     noticed.filter(description__regex=r"^[^:]+ \(pilot study\): ").update(study="pilot")

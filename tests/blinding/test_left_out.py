@@ -96,7 +96,8 @@ class Search:
 
 
 def test_what_is_left_out_is_found_only_by_those_who_may_see_it(cast, visit, caplog):
-    caplog.set_level(logging.DEBUG)
+    for logger in (None, "django"):  # far more than a site logs
+        caplog.set_level(logging.INFO, logger)
     world = left_out.LeftOut(cast)
     search, versions = Search(world, visit), world.comparison.versions
     for name, _, address in addresses(world, world.several()):

@@ -15,6 +15,8 @@ HEADER_WITHIN = 60  # rows
 _SEPARATORS = ("\t", ";", ",", "|", "；", "，", " ")
 _GUARDED = re.compile(r'^="([^"]*)"$')  # how programs keep Excel from dropping zeros
 _NAME_AND_NUMBERS = re.compile(r"[^\t;,|]*[^\W\d][^\t;,|]*?( +[-−<]?[0-9]+([.,][0-9]+)?){2,} *")
+_LATEX_ROW = re.compile(r"&[^\n&]*\\\\[^\n&]*\n")
+_LATEX_RULES = re.compile(r"\\\\|\\(hline|(top|mid|bottom)rule)|\\(begin|end)\{[^\n]*")
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[;,\t]*\n', re.IGNORECASE)
 
 Recogniser = Callable[[list[str]], int]
@@ -27,6 +29,8 @@ def read_delimited(text: str, recognise: Recogniser) -> Sheet:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
     limits.check_count(sum(map(text.count, "\t;,|")), 2 * limits.CELLS, "cells", limits.CELLS)
     sheet = Sheet()
+    if _LATEX_ROW.search(text[:5000]):
+        text = _LATEX_RULES.sub("", text).replace("\t", " ").replace("&", "\t").replace("\\%", "%")
     if declared := _DECLARED.match(text):
         sheet.separator, text = declared[1], text[declared.end() - 1 :]
         sheet.notes.append("Row 1 names the separator, and was skipped.")

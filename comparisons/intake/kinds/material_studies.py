@@ -14,7 +14,7 @@ from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
 from comparisons.intake.tables.row import Row
 from comparisons.intake.tables.table import SKIP
-from comparisons.intake.values.result_details import skip_unreported
+from comparisons.intake.values.result_details import skip_unreported, value_fields
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,7 @@ class StudyMeasurement:
     days: str = ""  # since the stability study began
 
 
-_VALUES = replace(
-    layout.VALUE,
-    headings=rf"{layout.VALUE.headings}|(value|result|replicate|rep|run|measurement|x)\d+",
-    repeats=True,
-)
-_COMMON = (_VALUES, layout.DATE, layout.UNIT, layout.MEASURAND, *layout.SELECTING)
+_COMMON = (layout.VALUES, layout.DATE, layout.UNIT, layout.MEASURAND, *layout.SELECTING)
 HOMOGENEITY = Layout((replace(layout.BOTTLE, required=True), *_COMMON))
 STABILITY = Layout(
     (
@@ -77,7 +72,7 @@ def read_studies(
         measurands=tuple(filter(None, units)),
     )
     rows = read_table(source, table, findings)
-    rows = [row for row in rows if _value_fields(row) or not skip_unreported(row)]
+    rows = [row for row in rows if value_fields(row) or not skip_unreported(row)]
     measurements = []
     for name, own in _by_measurand(rows, table, only, findings).items():
         read = _over_time if kind == "stability" else _of_bottles
@@ -161,13 +156,9 @@ def _over_time(rows: list[Row], unit: str) -> list[StudyMeasurement]:
     return [replace(m, days=str((date.fromisoformat(m.date) - start).days)) for m in measurements]
 
 
-def _value_fields(row: Row) -> list[str]:
-    return [name for name in row.cells if name.startswith("value") and row.has(name)]
-
-
 def _measurements(row: Row, unit: str, days: str = "") -> list[StudyMeasurement]:
     bottle, day = row.name("bottle"), row.day("date")
-    return [StudyMeasurement(row.number(n, unit), bottle, day, days) for n in _value_fields(row)]
+    return [StudyMeasurement(row.number(n, unit), bottle, day, days) for n in value_fields(row)]
 
 
 def _days(row: Row) -> str:

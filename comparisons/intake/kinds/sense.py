@@ -10,7 +10,7 @@ from statistics import fmean, median
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.faults import Fault, quoted, shortlist
 from comparisons.intake.files.sheet import Line
-from comparisons.intake.notation.numbers import half_last_place
+from comparisons.intake.notation.numbers import ask_about_mark, half_last_place, has_doubtful_mark
 from comparisons.intake.notation.units import same_unit
 from comparisons.intake.tables.columns.heading_questions import (
     as_it_stands,
@@ -101,6 +101,10 @@ def _large_uncertainties(table: Table, row: Row, values: list[float], spreads: l
     index = row.setting.columns.get(names[0]) if names else None
     if index is None or _is_settled(table, index):
         table.findings.note(f"{message} Check their unit.")
+        return
+    typed = row.cells["value"]
+    if above and has_doubtful_mark(typed, ".") and "decimal" not in table.findings.answers:
+        row.place("value", ask_about_mark(typed, ".").faults[0])
         return
     heading = table.headings[index]
     choices = (as_it_stands(heading), *as_relative(heading), *in_smaller_units(heading))

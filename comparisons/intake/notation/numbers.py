@@ -15,7 +15,10 @@ EXACT = Context(prec=400)  # more digits than any number that is accepted
 # Nearly every number is of this form, and needs no further thought.
 _PLAIN = re.compile(r"(?:0|-?[1-9][0-9]{0,20}|-0(?=[.,]0*[1-9]))(?:[.,](?!0{12})[0-9]{1,20})?")
 _DIGITS = r"(?:[0-9]|[.,](?=[0-9]))(?:[0-9.,]|[ '](?=[0-9]))*"
-_POWER = r"(?: ?[eE] ?[-+]?[0-9]{1,4}| ?[x×X*·⋅] ?10 ?(?:\^|\*\*|(?=-))[({]?[-+]?[0-9]{1,4}[)}]?)"
+_POWER = (
+    r"(?: ?[eE] ?[-+]?[0-9]{1,4}|[dD][-+][0-9]{1,3}"  # Fortran writes D
+    r"| ?[x×X*·⋅] ?10 ?(?:\^|\*\*|(?=-))[({]?[-+]?[0-9]{1,4}[)}]?)"
+)
 _QUANTITY = re.compile(
     rf"(?P<limit><=?|≤)? ?(?P<open>\()? ?(?P<sign>[-+])? ?(?P<value>{_DIGITS})(?P<power>{_POWER})?"
     rf"(?: ?\((?P<concise>{_DIGITS})\)"
@@ -179,7 +182,7 @@ def _read_in_full(text: str, notation: Notation) -> Quantity:
 def _check_power_is_clear(text: str, found: re.Match[str]) -> None:
     """In 1.14 ± 0.02 × 10⁻⁵ the power may be meant for both numbers; in E notation it is not."""
     power = found["power"] or found["spread_power"]
-    if found["power"] or "e" not in power.lower():
+    if found["power"] or power.strip()[0] not in "eEdD":
         raise InputError(
             f"In {quoted(text)} it is not clear which number the power of ten belongs to. "
             "Use brackets, as in (1.14 ± 0.02) × 10^-5."
@@ -221,7 +224,7 @@ def _read_numeral(numeral: str, notation: Notation, *, measured: bool = False) -
         mark = numeral[-4]
         role = notation.comma if mark == "," else notation.point
         if not role and not measured:
-            raise _ask_about(numeral, mark)
+            raise ask_about_mark(numeral, mark)
         sign = mark if role == "decimal" or measured else ""
     whole, _, fraction = numeral.partition(sign) if sign else (numeral, "", "")
     whole_is_sound = re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\1[0-9]{3})*", whole)
@@ -230,7 +233,7 @@ def _read_numeral(numeral: str, notation: Notation, *, measured: bool = False) -
     return Decimal(f"{re.sub('[^0-9]', '', whole) or 0}.{fraction.replace(' ', '')}")
 
 
-def _ask_about(numeral: str, mark: str) -> InputError:
+def ask_about_mark(numeral: str, mark: str) -> InputError:
     small, large = numeral.replace(mark, "."), numeral.replace(mark, "")
     with_comma, with_point = (small, large) if mark == "," else (large, small)
     advice = "write it in one of these two ways" if mark == "," else "use one sign throughout"

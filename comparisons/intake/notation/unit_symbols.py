@@ -13,7 +13,7 @@ _NAMES = (
 # A prefix is listed only where it is in use: GC is a technique, pH a measurand and Mg an element.
 FAMILIAR = re.compile(
     "(?!pH$)[fpnμmk]?(g|mol|L|m|s|S|Pa|bar|K|V|A|Ω|W|J|Hz|Bq|Gy|Sv|N|F|H|T|Wb|C|eV|lm|lx|kat|Ci)"
-    "|[MGT](Ω|Hz|Pa|Bq|eV|W|J)|M[VN]|[cd](m|g|L|mol|S|Gy)|hPa|aF|[pnμm]M|[nμm]?rad|arcsec|cd|k?Da"
+    "|[MGT](Ω|Hz|Pa|Bq|eV|W|J)|M[VN]|[cd](m|g|L|mol|S|Gy)|hPa|aF|[pnμm]M|[nμm]?rad|arcsec|arcmin|cd|k?Da"
     f"|%|‰|pp[mbt]|10|m?°C|°F|dB|min|h|d|mmHg|[Tt]orr|atm|psi|Å|[kM]?Wh|{_NAMES}"
 )
 UNMISTAKABLE = re.compile(
@@ -42,7 +42,8 @@ _PHRASES = [
     (r"ppm ?\(?(?:v|v/v)\)?", "μL/L"),
     (r"deg(?:rees?)?\.? ?c(?:elsius)?|celsius|oc", "°C"),
 ]
-_SPELLINGS = {"Kg": "kg", "KG": "kg", "mcg": "μg", "mmHG": "mmHg", "degC": "°C", "oC": "°C"}
+_SPELLINGS = {f"K{unit}": f"k{unit}" for unit in ("Hz", "Pa", "Ω", "Bq", "eV", "Wh")}
+_SPELLINGS |= {"Kg": "kg", "KG": "kg", "mcg": "μg", "mmHG": "mmHg", "degC": "°C", "oC": "°C"}
 _CYRILLIC = {"г": "g", "моль": "mol", "л": "L", "м": "m", "с": "s", "См": "S", "Па": "Pa", "К": "K"}
 _CYRILLIC |= {"В": "V", "А": "A", "Ом": "Ω", "Вт": "W", "Гц": "Hz", "Бк": "Bq", "Гр": "Gy"}
 _CYRILLIC |= {"Зв": "Sv", "Гн": "H", "Ф": "F"}

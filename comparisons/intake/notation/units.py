@@ -27,7 +27,13 @@ _POWER = re.compile(
     r"|(?:1|1\.0)?[eE]([-+]?[0-9]{1,2}))(?![0-9])"
 )
 _PARTS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9, "1": 1.0, "10": 10.0}
-_ANGLES = {"rad": 1.0, "mrad": 1e-3, "μrad": 1e-6, "nrad": 1e-9, "arcsec": math.pi / 648_000}
+_ANGLES = {
+    "rad": 1.0,
+    "mrad": 1e-3,
+    "μrad": 1e-6,
+    "nrad": 1e-9,
+}
+_ANGLES |= {"arcsec": math.pi / 648_000, "arcmin": math.pi / 10_800}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ZERO_CELSIUS = Decimal("273.15")
 _CELSIUS: Factors = (("°C", 1),)

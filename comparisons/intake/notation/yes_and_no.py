@@ -6,7 +6,7 @@ from comparisons.intake.notation.languages import in_english
 from comparisons.intake.notation.names import name_key
 
 TICKS = {"x", "×", "✓", "✔", "√", "○", "●"}
-_YES = {"yes", "y", "true", "t", "1", "1.0", "included", "include", "used", *TICKS}
+_YES = {"yes", "y", "true", "t", "1", "1.0", "included", "include", "used", "pass", *TICKS}
 _NO = {
     "no",
     "n",
@@ -18,6 +18,7 @@ _NO = {
     "exclude",
     "not used",
     "not included",
+    "fail",
     "✗",
     "✘",
 }

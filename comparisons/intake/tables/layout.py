@@ -1,7 +1,7 @@
 """What a kind of table consists of, and which of the user's columns is which."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -108,6 +108,11 @@ VALUE = Column(
     loose=r"[xwy]i?|(reported|measured|mean)?(mean|average|(mass|amount|mole)(fraction|content)"
     r"|amountofsubstance(fraction|content)|concentration|content|purity|assay"
     r"|(electrolytic)?conductivity|ph)(value|[xwckνκγ]i?|of.+)?",
+)
+VALUES = replace(  # replicates side by side
+    VALUE,
+    headings=rf"{VALUE.headings}|(value|result|replicate|rep|run|measurement|x)\d+",
+    repeats=True,
 )
 UNIT = Column("unit", "Unit", "units?(of)?(measure(ment)?|value)?|(value|result)unit")
 MEASURAND = Column("measurand", "Measurand", "measurands?|analyte", loose="element|quantity")

@@ -17,7 +17,8 @@ from comparisons.intake.tables.row import Row, Setting
 from comparisons.intake.tables.rows import marks, sections
 from comparisons.intake.tables.rows.data_rows import not_struck
 from comparisons.intake.tables.rows.inclusion import which_count
-from comparisons.intake.tables.rows.stray_marks import without_stray_marks
+from comparisons.intake.tables.rows.row_remarks import remarked
+from comparisons.intake.tables.rows.stray_marks import one_number_each, without_stray_marks
 from comparisons.intake.tables.table import SKIP, Block, Table
 from comparisons.intake.tables.words.remarks import stated_units
 
@@ -79,8 +80,11 @@ def _rows(
     """`extra` holds the cells that a caption fills in."""
     fields = block.fields
     lines = not_struck(table, block, _once_each(table, block, lines))
-    lines = without_stray_marks(table, block, lines, setting.notation)
+    lines = without_stray_marks(
+        table, block, one_number_each(table, block, lines), setting.notation
+    )
     verdicts = marks.marked(table, block, lines, setting.unread)
+    by_remark = remarked(table, block, lines, setting.unread)
     if block.measurand:
         extra = extra | {"measurand": f"{extra.get('measurand', '')} {block.measurand}".strip()}
     rows = []
@@ -93,8 +97,8 @@ def _rows(
         }
         if verdict == marks.EXCLUDED:
             record["exclude"] = "yes"
-        if verdict != SKIP:
-            rows.append(Row(record, setting, line.number))
+        if verdict != SKIP and (said := by_remark.get(line.number, {})) is not None:
+            rows.append(Row(record | said, setting, line.number))
     return rows
 
 

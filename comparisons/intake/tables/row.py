@@ -1,23 +1,30 @@
 """One row of a table, or the fields of a form, read cell by cell. Faults are gathered."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
 from comparisons.intake import limits
 from comparisons.intake.faults import Choices, Fault, InputError, quoted
-from comparisons.intake.files.sheet import Unreadable
+from comparisons.intake.files.sheet import Line, Unreadable
 from comparisons.intake.notation.dates import date_order, read_date, read_period
 from comparisons.intake.notation.names import clean_name, clean_text, is_nothing, name_key
-from comparisons.intake.notation.numbers import Notation, Quantity, has_doubtful_mark, read_quantity
+from comparisons.intake.notation.numbers import (
+    Notation,
+    Quantity,
+    has_doubtful_mark,
+    is_number,
+    read_quantity,
+)
 from comparisons.intake.notation.units import convert, pretty_unit, same_kind, same_unit
 from comparisons.intake.notation.yes_and_no import yes_or_no
 from comparisons.intake.tables.doubtful_units import question_about
 from comparisons.intake.tables.findings import Findings, key_for
-from comparisons.intake.tables.table import Block, Table
+from comparisons.intake.tables.table import LEAVE_OUT, Block, Table
 from comparisons.intake.tables.words.headings import Heading
+from comparisons.intake.tables.words.remarks import says_expanded
 
 T = TypeVar("T")
 
@@ -62,6 +69,12 @@ class Setting:
         return {
             "%" if heading.is_relative else heading.unit for heading in self.headings.values()
         } - {""}
+
+    @cached_property
+    def said_to_be_expanded(self) -> bool:
+        """By a title or a note."""
+        lines = [*self.table.titles, *self.table.remarks][:100] if self.table else []
+        return any(says_expanded(" ".join(line.cells)[:500]) for line in lines)
 
     @cached_property
     def coverage_factors(self) -> dict[str, str]:
@@ -163,11 +176,11 @@ class Row:
             return "", ""
         return days[0].isoformat(), days[1].isoformat() if days[1] > days[0] else ""
 
-    def flag(self, name: str) -> bool | None:
+    def flag(self, name: str, doubtful: Container[str] = ()) -> bool | None:
         if name not in self.given:
             return None
         word = self.typed(name)
-        if word and (meaning := yes_or_no(word)) is not None:
+        if word and word not in doubtful and (meaning := yes_or_no(word)) is not None:
             return meaning
         choices = (("yes", f"{quoted(word)} means yes"), ("no", f"{quoted(word)} means no"))
         doubt = Fault(
@@ -191,7 +204,7 @@ class Row:
         try:
             found = read_quantity(_LEAD.sub("", text) if text[0] in "±kK+" else text, notation)
         except InputError as error:
-            self.place(name, error.faults[0])
+            self.place(name, self._with_way_out(error.faults[0]))
             return None
         if "," in text and has_doubtful_mark(text, ","):
             meaning = "the decimal sign" if notation.comma != "thousands" else "grouping thousands"
@@ -201,6 +214,16 @@ class Row:
                 "In numbers written like 1.878 the point was read as grouping thousands."
             )
         return found
+
+    def _with_way_out(self, fault: Fault) -> Fault:
+        """Where the file cannot be corrected, its other rows can still be read."""
+        table = self.setting.table
+        if fault.key or not (table and table.layout.of_laboratories and self.row_number):
+            return fault
+        if is_number(self.cells.get("value", "")):
+            return fault
+        key = table.row_key(Line(self.row_number, []), "unreadable")
+        return replace(fault, key=key, choices=(LEAVE_OUT,))
 
     def unit(self, name: str) -> str:
         """The unit that the table states for a cell. A column of units speaks of the value."""

@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import TypeVar
 
 from comparisons.intake.content import BudgetLine, Impurity, MoistureWeighing, Replicate
-from comparisons.intake.faults import Answers, quoted
+from comparisons.intake.faults import Answers, Fault, quoted
 from comparisons.intake.files import Source
 from comparisons.intake.notation.elements import SYMBOLS
 from comparisons.intake.notation.names import name_key
-from comparisons.intake.notation.numbers import EXACT, number_text
+from comparisons.intake.notation.numbers import EXACT, number_text, rough_value
 from comparisons.intake.tables import layout
 from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
@@ -108,16 +108,40 @@ _HEADINGS = {
 def read_replicates(
     source: Source, *, unit: str = "", answers: Answers | None = None
 ) -> Reading[Replicate]:
-    table = replace(REPLICATES, unit=unit)
-    return _read(source, table, answers, lambda rows: [replicate(row, unit) for row in rows])
+    def read(rows: list[Row]) -> list[Replicate | None]:
+        return [
+            replicate(row, unit, name) for row in rows for name in value_fields(row) or ["value"]
+        ]
+
+    table = Layout((layout.VALUES, *REPLICATES.columns[1:]), unit=unit)
+    return _read(source, table, answers, read)
 
 
 def read_budget(
     source: Source, *, unit: str = "", value: str = "", answers: Answers | None = None
 ) -> Reading[BudgetLine]:
     """With the result's `value`, contributions may be relative."""
-    table = replace(BUDGET, unit=unit)
-    return _read(source, table, answers, lambda rows: [budget_line(r, unit, value) for r in rows])
+
+    def read(rows: list[Row]) -> list[BudgetLine | None]:
+        _ask_if_shares(rows)
+        return [budget_line(row, unit, value) for row in rows]
+
+    return _read(source, replace(BUDGET, unit=unit), answers, read)
+
+
+def _ask_if_shares(rows: list[Row]) -> None:
+    if not all(
+        row.unit("contribution") == "%" or "%" in row.cells.get("contribution", "") for row in rows
+    ):
+        return
+    total = sum(rough_value(row.cells.get("contribution", "")) or 0 for row in rows)
+    if abs(total - 100) <= 2:
+        message = (
+            "The contributions add up to 100 %, so they may be shares of the variance. If so, "
+            "give each in the unit of the result instead."
+        )
+        choices = (("relative", "They are in per cent of the value"),)
+        rows[0].ask("contribution", Fault(message, key="shares", choices=choices))
 
 
 def read_moisture(source: Source, *, answers: Answers | None = None) -> Reading[MoistureWeighing]:
@@ -172,11 +196,15 @@ def skip_unreported(row: Row, name: str = "value") -> bool:
     return not row.has(name)
 
 
-def replicate(row: Row, unit: str) -> Replicate | None:
-    if skip_unreported(row):
+def value_fields(row: Row) -> list[str]:
+    return [name for name in row.cells if name.startswith("value") and row.has(name)]
+
+
+def replicate(row: Row, unit: str, name: str = "value") -> Replicate | None:
+    if skip_unreported(row, name):
         return None
     mass = row.number("sample_mass", "g", positive=True)
-    return Replicate(row.number("value", unit), row.name("bottle"), row.day("date"), mass)
+    return Replicate(row.number(name, unit), row.name("bottle"), row.day("date"), mass)
 
 
 def budget_line(row: Row, unit: str, value: str) -> BudgetLine | None:

@@ -80,13 +80,15 @@ class Scale:
             return _ABSOLUTE
         if unit in ("%", "‰") or same_unit(unit, "%"):
             alike = any(same_unit(unit, u) or (unit != "‰" and is_per_cent(u)) for u in ours)
+            alike |= not ours and "%" in self.row.heading("value").text  # such as %RH
             if heading.absolute:
                 return _ABSOLUTE
             return self.row.ask(name, _PERCENT) if alike else _RELATIVE
         if ours and same_unit(unit, ours[0]):
             return _ABSOLUTE
-        if power_of_ten(unit) is not None:
-            return self._of_a_power(name, unit, heading)
+        if (power := power_of_ten(unit)) is not None:
+            own = ours and not heading.answered and as_fraction(ours[0]) == power  # as µV/V
+            return _ABSOLUTE if own else self._of_a_power(name, unit, heading)
         if not ours:
             return self._of_a_lone_unit(name, unit, in_cell=in_cell)
         if heading.absolute or not is_known(ours[0]) or (power := as_fraction(unit)) is None:
@@ -110,6 +112,8 @@ class Scale:
         )
         if not self.unit:
             choices += ((_ABSOLUTE, f"The values are in {unit} too"),)
+        elif as_fraction(self.typed_unit) is not None:
+            choices += ((_ABSOLUTE, f"{unit} is their unit, as % is 10^-2"),)
         has = f"is in {self.typed_unit}" if self.unit else "has no unit"
         message = f"This is in {quoted(unit)}, but the value {has}. Say what is meant."
         return self.row.ask(name, Fault(message, key="power", choices=choices))

@@ -9,6 +9,7 @@ from comparisons.intake.notation.numbers import Quantity, plain_signs, rough_val
 from comparisons.intake.notation.units import as_fraction, looks_like_unit, same_unit
 from comparisons.intake.tables.layout import DOF, Column
 from comparisons.intake.tables.row import Row, read_number
+from comparisons.intake.tables.words.headings import parse_heading
 from comparisons.intake.values.disagreements import (
     differ,
     disagree,
@@ -125,7 +126,8 @@ class _Reader:
         for kind in (STANDARD, EXPANDED):
             self._take_cell(self._absolute_or_relative(kind), kind)
         if self.found.standard_uncertainty:
-            self._take("value", STANDARD, self.found.standard_uncertainty, self.found.unit)
+            kind = self._kind_in_brackets()
+            self._take("value", kind, self.found.standard_uncertainty, self.found.unit)
         if self.found.spread:
             kind = self._kind_of(row.heading("value").spread)
             self._take("value", kind, self.found.spread, self.found.spread_unit)
@@ -144,6 +146,23 @@ class _Reader:
             row.fault(STANDARD if STANDARD in row.cells else EXPANDED, message)
         u, expanded, k = figures.values()
         return Measurement(self.value, self.unit, limit, u, expanded, k, row.dof(), self.as_typed)
+
+    def _kind_in_brackets(self) -> str:
+        """In 10.12(10) it is u, unless the table speaks of a k or U, and has no other."""
+        table, heading, figures = self.row.setting.table, self.row.heading("value"), self.figures
+        if not (table and table.layout.free_form) or figures[STANDARD] or figures[EXPANDED]:
+            return STANDARD
+        named = "expanded" in heading.spread or any(
+            "expanded" in parse_heading(aside).words for aside in heading.asides
+        )
+        if not (named or Decimal(figures[K] or 1) > 1 or self.row.setting.said_to_be_expanded):
+            return STANDARD
+        question = Fault(
+            "The digits in brackets are usually u, but the table speaks of U or k. Say which.",
+            key="brackets",
+            choices=(("u", "They are standard uncertainties"), ("U", "They are expanded ones")),
+        )
+        return EXPANDED if self.row.ask("value", question) == "U" else STANDARD
 
     def _marked_as_limit(self) -> bool:
         sign = plain_signs(self.row.typed(LIMIT)) if self.row.has(LIMIT) else ""
@@ -209,7 +228,9 @@ class _Reader:
         if not parts:
             return
         k = figures[K] if not figures[STANDARD] else ""
-        if total and not (max(parts) * Decimal(k or 1) > Decimal(total) * Decimal("1.5")):
+        largest = str(max(parts))
+        above = total and Decimal(largest) * Decimal(k or 1) > Decimal(total)
+        if total and not (above and disagree(largest, total, k or "1")):
             return
         if wants_components(row, names, total):
             figures |= {

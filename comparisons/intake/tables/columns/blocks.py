@@ -15,6 +15,7 @@ from comparisons.intake.tables.columns.matching import (
     assign,
     claim_of,
     take_answered_headings,
+    uncertainty_of,
 )
 from comparisons.intake.tables.table import Block, Table
 from comparisons.intake.tables.words.headings import Heading, tokens
@@ -31,6 +32,7 @@ _REPLICATE = re.compile(
     r" ?\d{1,2}|[a-e]|first|second|third)$",
     re.IGNORECASE,
 )
+_COMPUTED = re.compile(r"(?<![a-z])(mean|average|avg|median|r?sd|stdev)(?![a-z])", re.IGNORECASE)
 _OF_EVERY_BLOCK = ("laboratory", "bottle", "time", "measurand")
 
 
@@ -48,12 +50,16 @@ def find_blocks(table: Table) -> list[Block]:
     if "value" not in table.layout.by_field or not table.header:
         return [Block(assign(table, dict(enumerate(role.claim for role in roles))))]
     _look_closer(table, roles, written)
+    if table.layout.by_field["value"].repeats:
+        _drop_means(table, roles)
     best = max((role.claim.rank for role in roles if role.claim.field == "value"), default=0)
     values = [n for n, role in enumerate(roles) if role.claim.field == "value"]
     chosen = [index for index in values if roles[index].claim.rank == CHOSEN]
     chosen = [index for index in chosen if not table.headings[index].answered]
     starts = _block_starts(table, roles, [n for n in values if roles[n].claim.rank >= min(best, 2)])
     if not starts:
+        for index in chosen[:1]:
+            _take_own_uncertainties(table, roles, index)
         return [_single(table, roles, range(len(roles)))]
     members = _members(roles, starts)
     if len(chosen) == 1 and not table.layout.by_field["value"].repeats:
@@ -67,6 +73,34 @@ def find_blocks(table: Table) -> list[Block]:
         )
         for subject, indexes in members.items()
     ]
+
+
+def _drop_means(table: Table, roles: list[_Role]) -> None:
+    """A mean beside its replicates is not one of them."""
+    values = [n for n, role in enumerate(roles) if role.claim.field == "value"]
+    means = [n for n in values if _COMPUTED.search(table.headings[n].text)]
+    plain = [name_key(roles[n].subject) for n in values if n not in means]
+    for index in means:
+        subject = name_key(_COMPUTED.sub("", roles[index].subject))
+        if roles[index].claim.rank < CHOSEN and any(each.startswith(subject) for each in plain):
+            roles[index] = _Role(Claim(0, ""), "")
+
+
+def _take_own_uncertainties(table: Table, roles: list[_Role], value: int) -> None:
+    """Who chooses "Revised value" means the "Revised u" beside it too."""
+    own = {
+        n: heading
+        for n in range(value + 1, len(roles))[:2]
+        if (heading := uncertainty_of(table, value, n))
+    }
+    if value + 1 not in own:
+        return
+    for index, role in enumerate(roles):
+        if index in own and role.claim.rank < CHOSEN:
+            table.headings[index] = own[index]
+            roles[index] = _Role(Claim(CHOSEN, table.layout.match(own[index])[1]), "")
+        elif role.claim.field.endswith("uncertainty") and role.claim.rank < CHOSEN:
+            roles[index] = _Role(Claim(0, ""), "")
 
 
 def _as_equal(claim: Claim) -> Claim:
@@ -86,7 +120,9 @@ def _look_closer(table: Table, roles: list[_Role], written: list[Heading]) -> No
     """Where no heading just says "Value", the headings may name measurands: "Cd", "Cd u"."""
     layout = table.layout
     symbols = [
-        n for n, heading in enumerate(written) if element(heading.name) and heading.name != "U"
+        n
+        for n, heading in enumerate(written)
+        if element(heading.name) and (heading.name != "U" or _is_uranium(written, n))
     ]
     if len(symbols) > 1 and any(not layout.match(written[n])[0] for n in symbols):
         for index in symbols:  # Se, K and W are elements here
@@ -113,8 +149,19 @@ def _look_closer(table: Table, roles: list[_Role], written: list[Heading]) -> No
             )
 
 
+def _is_uranium(headings: list[Heading], index: int) -> bool:
+    """As in "Th, u, U, u", and "U, u(U)"."""
+    later = headings[index + 1 : index + 2]
+    if not (later and later[0].is_uncertainty):
+        return False
+    earlier = [each.text for each in headings[:index]]
+    return later[0].argument == "U" or (later[0].text in earlier and earlier.count("U") == 0)
+
+
 def _stands_like_a_value(table: Table, index: int) -> bool:
     if "standard_uncertainty" not in table.layout.by_field:
+        return True
+    if any("±" in cell or "(" in cell for cell in table.examples(index, 3)):
         return True
     name, later = table.headings[index].name, table.headings[index + 1 :]
     named_later = any(name in (heading.argument, *tokens(heading.name)) for heading in later)

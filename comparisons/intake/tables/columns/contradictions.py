@@ -1,6 +1,7 @@
 """Headings that something else in the table contradicts: a title, a note, or a column of k."""
 
 import re
+from dataclasses import replace
 
 from comparisons.intake.faults import Choices, quoted
 from comparisons.intake.notation.numbers import rough_value
@@ -35,8 +36,20 @@ def check_against_remarks(table: Table, block: Block, uncertainties: list[int]) 
                 (f"Value ({unit})", f"Values in {unit}") for unit in (stated, otherwise)
             )
             ask_about_heading(table, value_at, message, choices)
-        if choices := _as_remarked(only, text, value.unit or stated or expected):
+        if choices := _with_other_k(only, text) or _as_remarked(
+            only, text, value.unit or stated or expected
+        ):
             ask_about_heading(table, uncertainties[0], message, (*choices, as_it_stands(only)))
+
+
+def _with_other_k(heading: Heading, text: str) -> Choices:
+    k, own = remarks.stated_k(text), heading.coverage_factor
+    if heading.answered or not (k and own) or float(k) == float(own):
+        return ()
+    if not (remarks.only_states_k([text]) or float(k) > 1):
+        return ()  # a note may well say what the standard uncertainty is
+    meant = replace(heading, words=heading.words.replace("standard", "expanded"), coverage_factor=k)
+    return ((as_it_stands(meant)[0], f"Uncertainties with k = {k}"),)
 
 
 def _as_remarked(heading: Heading, text: str, of_values: str) -> Choices:

@@ -10,7 +10,7 @@ from comparisons.intake.faults import Choices, FoundColumn, quoted, shortlist
 from comparisons.intake.notation.names import clean_name
 from comparisons.intake.notation.numbers import rough_value
 from comparisons.intake.tables.table import Block, Table, sentence_case
-from comparisons.intake.tables.words.headings import Heading
+from comparisons.intake.tables.words.headings import Heading, tokens
 
 IGNORE = "ignore"
 CHOSEN = 3
@@ -128,6 +128,20 @@ def _dof_or_variance(table: Table, index: int, uncertainties: list[int]) -> Clai
     choices = offered(table, "variance", "dof")
     message = "This may be the variance, or the degrees of freedom. Say which."
     return Claim(2, table.ask_of_column(index, "column", message, choices) or "variance")
+
+
+def uncertainty_of(table: Table, value: int, index: int) -> Heading | None:
+    """The heading without what it shares with that of the values, if it is then an uncertainty:
+    "u.1" beside "Value.1", or "u(Pb)" beside "Pb"."""
+    if index >= len(table.headings) or "standard_uncertainty" not in table.layout.by_field:
+        return None
+    heading, words = table.headings[index], set(tokens(table.headings[value].name))
+    shared = "|".join(map(re.escape, words & set(re.findall(r"[^\W_]+", heading.text))))
+    if not shared:
+        return None
+    rest = re.sub(rf"\(({shared})\)|[._]?(?<![^\W_])({shared})(?![^\W_])_?", "", heading.text)
+    own = table.layout.heading(rest)
+    return replace(own, text=heading.text) if own.is_uncertainty else None
 
 
 def offered(table: Table, *fields: str) -> Choices:

@@ -7,11 +7,12 @@ from collections.abc import Callable
 
 from comparisons.intake.faults import Choices, quoted, shortlist
 from comparisons.intake.files.sheet import Line
+from comparisons.intake.notation.elements import element
 from comparisons.intake.notation.names import is_nothing
 from comparisons.intake.notation.numbers import is_number
 from comparisons.intake.notation.units import looks_like_unit, same_unit
-from comparisons.intake.notation.yes_and_no import yes_or_no
-from comparisons.intake.tables.columns.matching import ask_for_column, offered
+from comparisons.intake.notation.yes_and_no import TICKS, yes_or_no
+from comparisons.intake.tables.columns.matching import ask_for_column, offered, uncertainty_of
 from comparisons.intake.tables.columns.stacked_headings import is_qualifier
 from comparisons.intake.tables.likeness import lie_apart
 from comparisons.intake.tables.table import Block, Table
@@ -19,6 +20,9 @@ from comparisons.intake.tables.table import Block, Table
 Doubt = tuple[str, Choices] | None
 
 _SELECTS = re.compile("kcrv|crv|ref|us(e|ing)|incl|excl|outl|omit|reject|valid|accept|flag|select")
+_FLAGS = re.compile("(qc|outlier)?flags?|outliers?|qc")
+_OTHER_MATTERS = re.compile("accredit|cmc|correct|traceab|subcontract|certif|iso|received|signed")
+_DIVIDES = re.compile("divisor|sigma(level|s)|n(umberof)?sigmas?")
 _MULTIPLIES = re.compile("exp(onent)?|multiplier|power(of(ten|10))?|scal(e|ing)(factor)?|x?10n?")
 _REPLACES = re.compile(
     "(corrected|revised|final|updated|new|adjusted|normali[sz]ed).*(value|result)"
@@ -36,24 +40,38 @@ def ask_about_unread(table: Table, blocks: list[Block]) -> None:
         if table.answer("column", index) or table.headings[index].answered:
             continue
         cells = {cell for line in table.body if not is_nothing(cell := line.cell(index))}
-        for test in _TESTS if cells else ():
+        for test in _TESTS if cells else (_multiplies,):
             if doubt := test(table, index, cells, fields):
                 table.ask_of_column(index, "column", *doubt)
                 break
         chosen = table.findings.answers.get(f"{table.scope}value-column")
-        if _REPLACES.match(table.headings[index].words) and cells and not chosen:
+        if cells and not chosen and _rivals_the_values(table, index):
             rivals = [fields["value"], index]
             if not table.answer("column", fields["value"]):
                 message = f"Columns {shortlist(map(table.place, rivals))} could each be the value."
                 ask_for_column(table, "value", f"{message} Choose one.", rivals)
 
 
+def _rivals_the_values(table: Table, index: int) -> bool:
+    heading = table.headings[index]
+    if _REPLACES.match(heading.words):
+        return True
+    like_values = element(heading.name) or re.match("value|result", heading.words)
+    return bool(like_values and uncertainty_of(table, index, index + 1))
+
+
 def _says_what_counts(table: Table, index: int, cells: set[str], fields: dict[str, int]) -> Doubt:
     if "include" not in table.layout.by_field or len(cells) > 8:
         return None
     hinted = _SELECTS.search(table.headings[index].words)
+    if _OTHER_MATTERS.search(table.headings[index].words) and not hinted:
+        return None
     meanings = {yes_or_no(cell) for cell in cells}
-    if None in meanings or ({"include", "exclude"} & fields.keys() and not hinted):
+    if _FLAGS.fullmatch(table.headings[index].words) or (len(cells) > 1 and cells <= TICKS):
+        meanings = {*meanings, False} if len(cells) > 1 else meanings
+    elif None in meanings:
+        return None
+    if {"include", "exclude"} & fields.keys() and not hinted:
         return None
     blanks = any(
         is_nothing(line.cell(index)) and is_number(line.cell(fields["value"]))
@@ -62,7 +80,7 @@ def _says_what_counts(table: Table, index: int, cells: set[str], fields: dict[st
     if len(meanings) == 1 and not (blanks and (hinted or not all(map(is_number, cells)))):
         return None
     yes = quoted(min(cells, key=lambda cell: (not yes_or_no(cell), cell)))
-    words = ("counts", "does not count")[:: 1 if any(meanings) else -1]
+    words = ("counts", "does not count")[:: -1 if meanings == {False} else 1]
     choices = (
         ("include", f"A row with {yes} {words[0]}"),
         ("exclude", f"A row with {yes} {words[1]}"),
@@ -127,8 +145,18 @@ def _marks_limits(table: Table, index: int, cells: set[str], fields: dict[str, i
     return f"{quoted(limits[0])} may say that a value is a limit.", offered(table, "limit")
 
 
+def _divides(table: Table, index: int, cells: set[str], fields: dict[str, int]) -> Doubt:
+    if "coverage_factor" in fields or "coverage_factor" not in table.layout.by_field:
+        return None
+    if not _DIVIDES.fullmatch(table.headings[index].words) or cells == {"1"}:
+        return None
+    return "This column may be the coverage factor.", offered(table, "coverage_factor")
+
+
 def _multiplies(table: Table, index: int, cells: set[str], fields: dict[str, int]) -> Doubt:
-    if not _MULTIPLIES.fullmatch(table.headings[index].words) or not table.holds_numbers(index):
+    words = table.headings[index].words
+    negates = words == "sign" and any(line.cell(index) in ("-", "−", "-1") for line in table.body)
+    if not (negates or (_MULTIPLIES.fullmatch(words) and table.holds_numbers(index))):
         return None
     message = "This column may multiply the values. If it does, write each value in full."
     return message, offered(table)
@@ -139,6 +167,7 @@ _TESTS: tuple[Callable[[Table, int, set[str], dict[str, int]], Doubt], ...] = (
     _holds_units,
     _qualifies_uncertainty,
     _marks_limits,
+    _divides,
     _multiplies,
 )
 

@@ -8,9 +8,10 @@ from comparisons.intake.files.sheet import Line
 from comparisons.intake.notation.names import is_nothing
 from comparisons.intake.notation.numbers import is_number, unit_in
 from comparisons.intake.tables.likeness import is_figure
-from comparisons.intake.tables.rows.uneven import in_their_columns
+from comparisons.intake.tables.rows.uneven import in_their_columns, with_one_separator
 from comparisons.intake.tables.table import LEAVE_OUT, SKIP, Block, Table, label
-from comparisons.intake.tables.words.remarks import is_note
+from comparisons.intake.tables.words.remarks import is_note, only_states_k
+from comparisons.intake.tables.words.summaries import may_be_an_acronym
 
 _MARKED = re.compile(r"[#*†‡]|//|:?([-=_`~])\1\1")
 _NAMING = ("laboratory", "source", "bottle")
@@ -28,8 +29,9 @@ def data_lines(table: Table, blocks: list[Block]) -> list[Line]:
     kept = [line for line in table.titles if _strayed_above(table, line, blocks[0])]
     table.titles = [line for line in table.titles if line not in kept]
     summaries: list[Line] = []
+    lone_label = 0  # the last row with nothing but a word such as "Mean"
     previous, apart = body[0].number if body else 0, False
-    for line in body:
+    for line in with_one_separator(table, body, figures) if table.sheet.separator else body:
         has_figures = any(is_figure(line.cell(index)) for index in figures)
         apart = not has_figures and (apart or line.number > previous + 1)
         previous = line.number
@@ -37,10 +39,18 @@ def data_lines(table: Table, blocks: list[Block]) -> list[Line]:
             header
             and line.cell(0) in (header[0][0], header[-1][0])
             and trimmed(line.cells) in header
+        ) or (
+            layout.free_form
+            and (_states_k(line) or (not kept and _numbers_the_columns(table, line)))
         ):
             table.remarks.append(line)
+        elif table.findings.answers.get(table.row_key(line, "unreadable")) == SKIP:
+            table.note_rows("Left out, as you said", [line])
         elif summary := _summary_label(table, line, naming, measurand, has_figures):
             summaries.append(Line(line.number, [summary]))
+            lone_label = line.number if sum(map(bool, line.cells)) == 1 else 0
+        elif lone_label == line.number - 1 > 0 and _belongs_to_label(table, line, summaries[-1]):
+            summaries.append(line)
         elif (layout.free_form and _is_remark(line, has_figures, apart)) or (
             not has_figures and all(is_nothing(line.cell(index)) for _, index in fields)
         ):
@@ -63,6 +73,24 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
 
 
+def _states_k(line: Line) -> bool:
+    return line.label[:1] in "kCc#*†‡" and only_states_k(list(filter(None, line.cells)))
+
+
+def _numbers_the_columns(table: Table, line: Line) -> bool:
+    """Some reports count their columns in a row below the header."""
+    cells = [cell.strip("()") for cell in trimmed(line.cells)]
+    if not table.header or len(cells) < 3 or cells != [str(n + 1) for n in range(len(cells))]:
+        return False
+    message = "This row may only number the columns. Say whether it is data."
+    return ask_if_computed(table, line, message)
+
+
+def _belongs_to_label(table: Table, line: Line, above: Line) -> bool:
+    message = f"This row stands below {label(above)}. Say whether it is computed from the others."
+    return is_number(line.label) and ask_if_computed(table, line, message)
+
+
 def _strayed_above(table: Table, line: Line, block: Block) -> bool:
     """Sorting can move a header down among its rows."""
     numbers = [n for name, n in block.fields.items() if table.layout.kind(name) == "number"]
@@ -81,12 +109,19 @@ def _summary_label(
     labels = names if any(names) and line.label == line.cell(measurand) else [line.label, *names]
     verdicts = {text: table.layout.is_summary(text) for text in dict.fromkeys(labels)}
     if sure := [text for text, verdict in verdicts.items() if verdict]:
-        return sure[0]
+        return "" if _opens_alone(table, line, sure[0]) else sure[0]
     for text in (line.cell(index) for index in naming if has_figures):
         if verdicts[text] is None:
             message = f"{quoted(text)} may be computed from the other rows. Say whether it is."
             return text if ask_if_computed(table, line, message) else ""
     return line.label if table.findings.answers.get(table.row_key(line, "computed")) == SKIP else ""
+
+
+def _opens_alone(table: Table, line: Line, text: str) -> bool:
+    """ "Min" in the first row, with no "Max" or the like below it, is a name."""
+    if line.number != table.body[0].number or not may_be_an_acronym(text):
+        return False
+    return not any(table.layout.is_summary(each.label) for each in table.body[1:6])
 
 
 def ask_if_computed(table: Table, line: Line, message: str) -> bool:
@@ -119,11 +154,8 @@ def not_struck(table: Table, block: Block, lines: list[Line]) -> list[Line]:
         elif marked:
             message = f"{quoted(line.cell(min(marked)))} is struck through, but not its whole row."
             kind = f"struck-{table.sheet.column_name(min(marked))}"
-            choices = (
-                LEAVE_OUT,
-                _READ,
-                ("without", "Read the row without the cells that are struck through"),
-            )
+            without = ("without", "Read the row without the cells that are struck through")
+            choices = (LEAVE_OUT, _READ, *[without] * marked.isdisjoint(main))
             answer = table.ask_of_row(line, message, choices, kind)
             if answer in (_READ[0], "without"):
                 cells = [

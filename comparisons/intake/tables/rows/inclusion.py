@@ -13,9 +13,11 @@ _BLANK_CHOICES = (
 
 def which_count(rows: list[Row]) -> Iterator[bool]:
     blank_means = _meaning_of_blank(rows)
+    marks = {row.given.get(name) for row in rows for name in ("include", "exclude")}
+    doubtful = {"○", "●"} if {"○", "●"} <= marks else set()  # alone, each is a tick
     for row in rows:
-        include = row.flag("include")
-        yield (blank_means if include is None else include) and not row.flag("exclude")
+        include = row.flag("include", doubtful)
+        yield (blank_means if include is None else include) and not row.flag("exclude", doubtful)
 
 
 def _meaning_of_blank(rows: list[Row]) -> bool:

@@ -7,14 +7,14 @@ from comparisons.intake.faults import quoted
 from comparisons.intake.files.sheet import Line
 from comparisons.intake.notation.names import is_nothing
 from comparisons.intake.tables.findings import key_for
+from comparisons.intake.tables.rows.footnotes import Footnotes
 from comparisons.intake.tables.table import SKIP, Block, Table
 from comparisons.intake.tables.words.remarks import leaves_out
 
 EXCLUDED, COUNTS = "excluded", "included"
 _BEFORE = re.compile(r"([-−–—#*†‡!~]+|//|% ) ?(?=[^\s=+@])|([(\[])(?=.+[)\]]$)")
-_AFTER = re.compile(r" ?([#*†‡§]+)$| ?(\^\(?\w\)?|[ᵃᵇᶜᵈ¹²³⁴]\)?|\([a-d*]\))$")
+_AFTER = re.compile(r" ?([#*†‡§]+|[<>≤≥])$")
 _NAMES = {"-": "minus", "*": "star", "#": "hash", "(": "brackets", "†": "dagger"}
-_MOST_SIGNS = 20
 
 
 def marked(
@@ -26,10 +26,10 @@ def marked(
     at = block.fields.get("laboratory", block.fields.get("bottle"))
     says = [index for name, index in block.fields.items() if name in ("include", "exclude")]
     words = _exclusion_words(table, lines, unread)
-    found = {}
+    found, footnotes = {}, Footnotes(table)
     for line in lines:
         name = "" if at is None else line.cell(at)
-        mark, bare = _on_the_name(table, name) if not name.isalnum() else ("", name)
+        mark, bare = _on_the_name(table, name, footnotes)
         if words and not mark:
             mark = next((words[cell] for n in unread if (cell := line.cell(n)) in words), "")
         if (
@@ -67,17 +67,17 @@ def _exclusion_words(table: Table, lines: list[Line], unread: list[int]) -> dict
     return words
 
 
-def _on_the_name(table: Table, name: str) -> tuple[str, str]:
+def _on_the_name(table: Table, name: str, footnotes: Footnotes) -> tuple[str, str]:
     """The mark, and the name without it."""
-    signs_count = table.layout.of_laboratories  # a bottle may be called anything
-    if signs_count and (before := _BEFORE.match(name)):
-        return before[1] or before[2], name[before.end() : -1 if before[2] else None]
-    if after := _AFTER.search(name):
-        sign = (after[1] or after[2]).strip("^()")
-        notes = [line.label for line in table.remarks[-_MOST_SIGNS:]]
-        explained = [note for note in notes if note.lstrip("^(")[: len(sign)] == sign]
-        doubtful = any(map(leaves_out, explained)) or (signs_count and after[1] and not explained)
-        return (sign, name[: after.start()]) if doubtful else ("", name)
+    if explained := footnotes.leave_out(name):
+        return explained
+    if name.isalnum():
+        return "", name
+    if table.layout.of_laboratories:  # a bottle may be called anything
+        if before := _BEFORE.match(name):
+            return before[1] or before[2], name[before.end() : -1 if before[2] else None]
+        if (after := _AFTER.search(name)) and after[1] not in footnotes.signs:
+            return after[1], name[: after.start()]
     tail = re.search(r" ?(?:[(\[,]|[-–] )(.+?)[)\]]?$", name)
     if words := leaves_out(tail[1] if tail else name if name.count(" ") > 1 else ""):
         return words, name[: tail.start()] if tail else name
@@ -97,7 +97,8 @@ def _ask(table: Table, line: Line, mark: str, name: str, count: int) -> str:
         table.findings.note(f"You said of {quoted(mark)}: {dict(choices)[answer]}.")
         return answer
     more = f", and so are {count - 1} more" if count > 2 else ", and so is one more" * (count == 2)
-    which = quoted(name) if name else "This row"
-    message = f"{which} is marked with {quoted(mark)}{more}. Say what that means."
+    which = quoted(name) if name and not name.isdigit() else "This row"
+    how = "brackets" if mark in "([" else quoted(mark)
+    message = f"{which} is marked with {how}{more}. Say what that means."
     table.findings.add(table.fault(message, key, tuple(choices), row=line.number))
     return ""

@@ -8,6 +8,19 @@ from comparisons.intake.notation.names import narrow
 from comparisons.intake.notation.units import is_known, looks_like_unit
 
 _NOTE = re.compile(r"(notes?|remarks?|source|nb) ?\d?:|[#*†‡]+ ?\w+ [^\W\d]\S* \S+( |$)", re.I)
+_FOOTNOTE = re.compile(r"([\^(\[]{1,2}\w[)\]]?|\w\)|[ᵃᵇᶜᵈᵉ¹²³⁴⁵⁶⁷⁸⁹]|[a-e1-9] ) ?[^\W\d]")
+_ABOUT_K = re.compile(r"[#*†‡ ]*(k|(?i:coverage factor)( k)?) ?[:=≈]?( ?\d[\d.,]*)?$")
+_DENIED = re.compile(
+    r"\b(no|not an?|without) outliers?\b|\b(not|none( was| were)?|nothing) (exclu|reject|omit)\w*"
+    r"|\bno (result|value|laboratory|data)s? (w\w+ |has been |is )?(exclu|reject|omit)\w*"
+    r"|\boutlier tests?( (passed|ok|negative))?"
+)
+_SIGMAS = {"one": "1", "two": "2", "three": "3", "twice": "2"}
+_K = re.compile(
+    r"(?:\bk|coverage factor(?: k)?(?: of| is)?) ?[:=≈ ] ?(\d(?:[.,]\d+)?)(?![\d%])"
+    r"|\b([1-3]|one|two|three|twice)(?: the)?[- ]?(?:σ|sigma|s\.?d\b|standard (?:deviation|error))",
+    re.IGNORECASE,
+)
 _PAGE = re.compile(r"(page|table|tab\.|seite|tableau|tabla|tabela|tabelle|таблица|表) ?\d", re.I)
 _LEFT_OUT = re.compile(
     r"\b(exclu(de|ded|sion)|excl|outliers?|withdrawn|rejected|omit(ted)?|discarded|invalid"
@@ -16,18 +29,30 @@ _LEFT_OUT = re.compile(
     r"|(not|non|no) (be )?(used?|included?|in|for|counted|considered|eligible|kcrv|valid|part))\b"
     r"|^(info|information|informative)$"
 )
-_UNCERTAINTY = re.compile(r"\b(u|uc|U)\b|(?i:uncertaint|unsicher|incert|неопред|不确定|不確|불확)")
-_WIDENED = re.compile(
-    r"k ?= ?[2-9]|\b9[59] ?%|\b2 ?(σ|sigma)|expanded|élargi|erweitert|expandid", re.I
+_UNCERTAINTY = re.compile(
+    r"\b(u|uc|U)\b|(?i:uncertaint|\berrors\b|unsicher|incert|неопред|不确定|不確|불확)"
 )
-_NOT_WIDENED = re.compile(r"k ?= ?1\b|standard|combined|\bU\b")
+_WIDENED = re.compile(r"\b9[59] ?%|expanded|élargi|erweitert|expandid", re.I)
+_NOT_WIDENED = re.compile(r"k ?= ?1\b|standard(?! (dev|err))|combined|\bU\b")
 _UNIT = re.compile(
     r"(?:\b(?:in|en|em|в|units?:?)\s+|[(\[]|\s/ ?|^)(?=([^\s,;()\[\]]+(?: [^\s,;()\[\]]+)?))", re.I
 )
 
 
 def is_note(text: str) -> bool:
-    return bool(_NOTE.match(text) or _PAGE.match(text))
+    footnote = _FOOTNOTE.match(text) and (leaves_out(text) or text.count(" ") > 2)
+    return bool(_NOTE.match(text) or _PAGE.match(text) or footnote)
+
+
+def only_states_k(cells: list[str]) -> bool:
+    return len(cells) < 3 and bool(_ABOUT_K.match(" ".join(cells)))
+
+
+def stated_k(text: str) -> str:
+    """The coverage factor, if a text names just one."""
+    found = {(each[1] or each[2]).lower() for each in _K.finditer(text)}
+    k = found.pop() if len(found) == 1 else ""
+    return _SIGMAS.get(k, k.replace(",", "."))
 
 
 def continues(text: str) -> bool:
@@ -38,19 +63,22 @@ def continues(text: str) -> bool:
 
 def leaves_out(text: str) -> str:
     """The words in a text which say that a result does not count."""
-    found = _LEFT_OUT.search(" ".join(english_words(text)))
+    found = _LEFT_OUT.search(_DENIED.sub("", " ".join(english_words(text))))
     return found[0] if found else ""
 
 
 def says_expanded(text: str) -> bool:
-    return bool(
-        _UNCERTAINTY.search(text) and _WIDENED.search(text) and not _NOT_WIDENED.search(text)
+    widened = float(stated_k(text) or 1) > 1 or (
+        _UNCERTAINTY.search(text) and _WIDENED.search(text)
     )
+    return bool(widened and not _NOT_WIDENED.search(text))
 
 
 def says_relative(text: str) -> bool:
-    clause = _split(text)[1]
-    return bool(clause and re.search(r"\brelativ|\brel\b", text, re.I) and "absolut" not in text)
+    before, clause = _split(text)
+    near = re.search(r"\b(relativ\w*|rel\.?) ((standard|expanded|combined) ?)*$", before, re.I)
+    later = re.search(r"\brelativ|\brel\b", clause, re.I)
+    return bool(clause and (near or later) and "absolut" not in text)
 
 
 def stated_units(text: str) -> tuple[str, str]:

@@ -10,10 +10,11 @@ STATISTICS = (
     r"|dersimonianlaird|mandelpaule|paulemandel|graybilldeal|mmestimat(e|or)|algorithma|linearpool"
     r"|(grand|sub)?total|sum|count|numberof.+|birgeratio|χ.?|τ|minimum|maximum"
     r"|r?sd|stdev|stddev|(relative)?standard(deviation|error).*|made|.*uncertainty"
+    r"|(re|fe|ee|ce)model.*|(random|fixed|common|equal)effects?(model.*)?"
     r"|(x|u)(ref|rv|crv|pt)|all(labs|laboratories|results|participants)"
 )
 _MEANS = {"mean", "average", "median"}
-_ACRONYMS_TOO = {"min", "max", "range", "all", "tau", "μ"}
+_ACRONYMS_TOO = {"min", "max", "range", "all", "tau", "μ", "wm"}
 _ESTIMATES = {"mean", "average", "median", "consensus", "reference", "ref", "crv", "scrv", "rv"}
 _ESTIMATES |= {"assigned", "certified", "target", "nominal", "pooled", "overall", "combined"}
 _ESTIMATES |= {"estimate", "estimator", "weighted", "gravimetric", "total", "sd", "recommended"}
@@ -55,7 +56,7 @@ def names_an_estimate(label: str, *, of_laboratories: bool) -> bool | None:
     words, estimates = _words(label), _ESTIMATES if of_laboratories else _MEANS
     if "kcrv" in words:
         return not {"not", "excluded", "from"} & set(words[: words.index("kcrv")])
-    if len(words) == 1 and words[0] in _ACRONYMS_TOO:
+    if may_be_an_acronym(label):
         return None if label.isupper() else True
     if estimates.isdisjoint(words):
         return False
@@ -66,6 +67,11 @@ def names_an_estimate(label: str, *, of_laboratories: bool) -> bool | None:
     if goes_on and not _MEANS.isdisjoint(words[:other]):
         return True
     return False if names_an_institution(label) else None
+
+
+def may_be_an_acronym(label: str) -> bool:
+    words = _words(label)
+    return len(words) == 1 and words[0] in _ACRONYMS_TOO
 
 
 def names_an_institution(label: str) -> bool:
