@@ -103,7 +103,8 @@ def choose_two_factor(request: Request) -> HttpResponse:
         SwitchOnForm(*posted(request)),
         switch_on,
         title="Switch on two-factor sign-in",
-        intro="You will then sign in with your password and a code from an app on your phone.",
+        intro="You will then sign in with your password and a code from an app on your phone. "
+        "Your API tokens will be revoked.",
         button="Switch it on",
         done="Two-factor sign-in is on.",
         back=reverse("profile"),

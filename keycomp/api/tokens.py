@@ -31,6 +31,15 @@ def revoke_token(token: Token, *, by: User) -> None:
     record(None, events.SITE_CHANGED, f"Revoked an API token of {by.email}.", by=by)
 
 
+@transaction.atomic
+def revoke_all_tokens(user: User, because: str) -> None:
+    if user.tokens.all().delete()[0]:
+        text = f"Revoked the API tokens of {user.email}, because {because}."
+        record(None, events.SITE_CHANGED, text, by=None)
+        sentence = f"Your API tokens have been revoked, because {because}."
+        notify([user], None, sentence, path="/accounts/tokens/")
+
+
 class BearerAuthentication(TokenAuthentication):
     keyword = "Bearer"
 

@@ -11,7 +11,10 @@ from rest_framework import serializers
 from rest_framework.request import Request as ApiRequest
 from rest_framework.response import Response
 
+from comparisons.forms.accounts import PasswordForm
+from comparisons.models import User
 from comparisons.views.base import Request, act, posted
+from comparisons.views.signing_in import require_password
 from keycomp.api.tokens import create_token, revoke_token
 from keycomp.api.views.base import View, operation
 
@@ -41,12 +44,16 @@ def unknown(request: HttpRequest, rest: str) -> HttpResponse:
     return JsonResponse({"detail": "There is no such address. Addresses end in /."}, status=404)
 
 
-class TokenForm(forms.Form):
+class TokenForm(PasswordForm):
     name = forms.CharField(label="What a new token is for", max_length=80)
+    field_order = ["name"]
 
 
 def tokens(request: Request) -> HttpResponse:
     def create(data: dict[str, str]) -> None:
+        # Locked, so that no token slips past a change of password at the same moment.
+        owner = User.objects.select_for_update(no_key=True).get(pk=request.user.pk)
+        require_password(owner, data["current"])
         secret = create_token(data["name"], by=request.user)
         messages.success(request, "This is your token. Copy it now: it is shown only once.")
         messages.info(request, secret, extra_tags="link")
@@ -57,7 +64,7 @@ def tokens(request: Request) -> HttpResponse:
         create,
         title="API tokens",
         intro="A program that has one of your tokens can see and do all that you can in a "
-        "comparison.",
+        "comparison. A new password, or switching on two-factor sign-in, revokes them all.",
         button="Make a token",
         back=reverse("tokens"),
         template="api/tokens.html",

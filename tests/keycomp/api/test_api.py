@@ -14,6 +14,7 @@ from comparisons.models import Stage, Submission
 from keycomp.api.models import Token
 from keycomp.api.tokens import create_token
 from reports.actions import issuing
+from tests.cast import PASSWORD
 from tests.database import nothing_stored
 
 RESULT = {"measurand": "Pb", "value": "7.6010", "standard_uncertainty": "0.020"}
@@ -219,7 +220,7 @@ def test_lists_come_in_pages(story, cast):
 
 def test_a_token_is_shown_once_stored_as_a_digest_and_can_be_revoked(cast, visit):
     client = visit(cast.rival)
-    shown = client.post("/accounts/tokens/", {"name": "LIMS"}, follow=True)
+    shown = client.post("/accounts/tokens/", {"name": "LIMS", "current": PASSWORD}, follow=True)
     secret = str(list(shown.context["messages"])[-1])
     assert secret not in client.get("/accounts/tokens/").text + str(Token.objects.values().get())
     bearer = Client(headers={"Authorization": f"Bearer {secret}"})
