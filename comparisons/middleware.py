@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
 from comparisons import access
+from comparisons.actions import actor
 from comparisons.models import User
 
 View = Callable[[HttpRequest], HttpResponse]
@@ -15,6 +16,15 @@ def reading_requests(get_response: View) -> View:
         if request.method not in ("GET", "HEAD"):
             return get_response(request)
         with access.only_reading():
+            return get_response(request)
+
+    return respond
+
+
+def acting_user(get_response: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        # Asked late: the API learns only in its view whose token it has been given.
+        with actor.acting(lambda: request.user if isinstance(request.user, User) else None):
             return get_response(request)
 
     return respond

@@ -66,6 +66,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "comparisons.middleware.personal_pages",
     "comparisons.middleware.reading_requests",
+    "comparisons.middleware.acting_user",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -195,8 +196,8 @@ if MAIL_IS_SENT:
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
-EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("KEYCOMP_MAIL_FROM", "KeyComp <keycomp@localhost>")
+EMAIL_TIMEOUT = 10 * 60  # the longest of the waits that RFC 5321, 4.5.3.2, asks of a sender
+DEFAULT_FROM_EMAIL = env.text("KEYCOMP_MAIL_FROM", "KeyComp <keycomp@localhost>")
 
 STATIC_URL = "/static/"
 _plotly = distribution("plotly").locate_file("plotly/package_data")

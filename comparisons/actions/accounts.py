@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
 from comparisons import access, clock
+from comparisons.actions import actor
 from comparisons.actions.base import Refused, begin_on_site, record
 from comparisons.actions.notices import mail_secret_link
 from comparisons.actions.roles import require_another_administrator
@@ -42,6 +43,7 @@ def renew_calendar_link(*, by: User) -> None:
 
 
 @transaction.atomic
+@actor.acting(lambda: None)  # to hear that the mail failed is to hear that the account exists
 def ask_for_password_reset(email: str) -> None:
     """Answers alike whether or not the account exists, and never shows the link."""
     user = User.objects.filter(email=normal_address(email), is_active=True).first()

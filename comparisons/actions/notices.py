@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from comparisons import access
+from comparisons.actions import actor
 from comparisons.models import Comparison, Mail, Participant, User
 
 
@@ -30,6 +31,7 @@ def notify(
             body="\n\n".join(filter(None, paragraphs)) + "\n",
             path=path,
             once=once,
+            caused_by=actor.current(),
         )
         for user in dict.fromkeys(users)
         if user.is_active
@@ -39,7 +41,8 @@ def notify(
 
 def mail_secret_link(address: str, sentence: str, detail: str, link: str) -> None:
     body = f"{sentence}\n\n{detail}\n\n{link}\n"
-    Mail.objects.create(address=address, subject=_subject(f"[KeyComp] {sentence}"), body=body)
+    subject = _subject(f"[KeyComp] {sentence}")
+    Mail.objects.create(address=address, subject=subject, body=body, caused_by=actor.current())
 
 
 def tell_participant(participant: Participant, sentence: str, *, once: str = "") -> None:

@@ -18,6 +18,9 @@ class Mail(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField(default=clock.now)
     sent_at = models.DateTimeField(null=True)
+    caused_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    fault = models.CharField(max_length=300, blank=True)  # why the last attempt failed
+    given_up_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["pk"]
