@@ -6,13 +6,13 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from icalendar import Calendar, Event
 
 from comparisons import access, agenda, clock
 from comparisons.models import RUNNING, Comparison, Institute, Membership, User, WorkingGroup
+from comparisons.status import storage
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request
 
@@ -87,8 +87,6 @@ def _dates(user: User, comparison: Comparison) -> Iterator[tuple[str, str, date 
 
 @login_not_required
 def health(request: HttpRequest) -> HttpResponse:
-    try:
-        User.objects.exists()
-    except DatabaseError:
-        return HttpResponse("The database cannot be reached.\n", "text/plain", status=503)
+    if fault := storage.fault():
+        return HttpResponse(f"{fault}\n", "text/plain", status=503)
     return HttpResponse("ok\n", "text/plain")

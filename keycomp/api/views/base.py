@@ -61,7 +61,7 @@ def operation(
     """Describe a method for the schema. Its docstring is the description."""
     reads = name.startswith(("list", "get", "download"))
     errors = (400, 401, 403, 404, 429) if reads else (400, 401, 403, 404, 409, 415, 422, 429)
-    responses: dict[Any, Any] = dict.fromkeys(errors, Error) | gives
+    responses: dict[Any, Any] = dict.fromkeys((*errors, 503), Error) | gives
     return extend_schema(operation_id=name, request=takes, responses=responses, **details)
 
 
