@@ -1,5 +1,10 @@
 FROM python:3.11-slim
 
+# For names in Chinese, Japanese, Korean, Thai and other scripts, in printed reports.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends fonts-noto-cjk fonts-noto-core \
+    && rm -r /var/lib/apt/lists/*
+
 COPY . /source
 RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
     && rm -r /source \

@@ -40,10 +40,10 @@ def render_all(version: Version) -> None:
 
 @transaction.atomic
 def render_again(version: Version, file_format: str) -> None:
-    """For a file that has failed, or is missing. Any reader of the version may ask."""
+    """For a file that has failed, is missing, or lacked a font. Any reader may ask."""
     begin(version.comparison)
     latest = version.renderings.filter(format=file_format).last()
-    if latest:
+    if latest and not (latest.job.output or {}).get("undrawn"):
         jobs.run_again(latest.job)
     else:
         _enqueue(version.comparison, version, file_format, _frozen(version))
@@ -73,12 +73,12 @@ def render(job_input: dict[str, Any], progress: jobs.Progress) -> dict[str, Any]
     """The job behind a rendering."""
     file_format = Rendering.Format(job_input["format"])
     try:
-        content = print_apart(file_format.value, _source(job_input), progress)
+        printed = print_apart(file_format.value, _source(job_input), progress)
     except InterruptedError:
         raise
     except (OSError, NotPrinted) as error:
         raise jobs.JobFailed(f"The {file_format.label} file could not be made: {error}") from error
-    return {"file": StoredFile.keep(content).pk}
+    return {"file": StoredFile.keep(printed.content).pk, "undrawn": printed.undrawn}
 
 
 def _source(job_input: dict[str, Any]) -> bytes:

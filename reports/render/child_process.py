@@ -15,7 +15,7 @@ from signal import SIGINT, SIGTERM
 from subprocess import PIPE, Popen
 from tempfile import TemporaryFile
 from threading import Thread
-from typing import IO
+from typing import IO, NamedTuple
 
 from comparisons.common.garbage import collect_garbage_rarely
 from reports.document import stored
@@ -28,7 +28,12 @@ class NotPrinted(Exception):
     pass
 
 
-def print_apart(file_format: str, source: bytes, progress: Callable[[float], object]) -> bytes:
+class Printed(NamedTuple):
+    content: bytes
+    undrawn: str  # the characters that came out as boxes, for want of a font
+
+
+def print_apart(file_format: str, source: bytes, progress: Callable[[float], object]) -> Printed:
     """The "pdf" or "docx" file. `source` is JSON: a stored document, and changes to its fields."""
     path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _PACKAGES]))
     environment, command = os.environ | {"PYTHONPATH": path}, [*COMMAND, file_format]
@@ -46,7 +51,8 @@ def print_apart(file_format: str, source: bytes, progress: Callable[[float], obj
         if child.returncode:
             raise NotPrinted(last_words)
         made.seek(0)
-        return made.read()
+        undrawn = made.readline().decode().strip()
+        return Printed(made.read(), undrawn)
 
 
 def _follow(child: "Popen[bytes]", sent: bytes, progress: Callable[[float], object]) -> str:
@@ -67,18 +73,24 @@ def _follow(child: "Popen[bytes]", sent: bytes, progress: Callable[[float], obje
     return said[0].decode(errors="replace").strip()
 
 
-def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], None]) -> bytes:
+def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], None]) -> Printed:
     """What the child does with the `source` of `print_apart`."""
     # Imported here, so that the site never loads Typst, Matplotlib or python-docx.
+    from reports.exhibits.figures.fonts import fallback_for
+
     if file_format == "pdf":
         from reports.render.pdf import render_pdf as render
     else:
         from reports.render.word import render_word as render
     issued, changes = json.load(source)
-    return render(stored.load(issued | changes), progress)
+    document = stored.load(issued | changes)
+    # Word sets the text in the reader's own fonts. Only the figures are drawn here.
+    drawn = issued if file_format == "pdf" else [each.description for each in document.figures()]
+    undrawn = fallback_for(json.dumps(drawn, ensure_ascii=False)).undrawn
+    return Printed(render(document, progress), undrawn)
 
 
 if __name__ == "__main__":
     collect_garbage_rarely()
     printed = print_here(sys.argv[1], sys.stdin.buffer, lambda done: print(done, file=sys.stderr))
-    sys.stdout.buffer.write(printed)
+    sys.stdout.buffer.writelines([f"{printed.undrawn}\n".encode(), printed.content])

@@ -1,7 +1,6 @@
 """A document as PDF, set by Typst from `report.typ`."""
 
 import json
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib.resources import files
@@ -12,10 +11,9 @@ import typst
 
 from reports.document import Block, Document, Items, Table, plain, stored
 from reports.exhibits.figures.description import Figure as Plot
+from reports.exhibits.figures.fonts import OTHER_SCRIPTS
 from reports.exhibits.figures.printed import to_svg
 
-# Scripts that the fonts of Typst and Matplotlib do not cover, such as Chinese, Korean and Thai.
-_OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2e80-\U0010ffff]")
 _CHARACTERS_A_LINE, _HALF_A_PAGE = 110, 28  # lines
 # Tags serve screen readers, but take some 200 bytes of the file for each cell.
 _MOST_TAGGED_CELLS = 50_000
@@ -39,7 +37,7 @@ def render_pdf(document: Document, progress: Callable[[float], object] = lambda 
     source = json.dumps(report, ensure_ascii=False)
     pdf = typst.compile(
         files(__package__).joinpath("report.typ").read_bytes(),
-        font_paths=_fonts(system=bool(_OTHER_SCRIPTS.search(source))),
+        font_paths=_fonts(system=bool(OTHER_SCRIPTS.search(source))),
         sys_inputs={"report": source},
         format="pdf",
         pdf_tags=sum(len(t.rows) * len(t.columns) for t in tables) <= _MOST_TAGGED_CELLS,

@@ -25,7 +25,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D, Bbox, BboxTransform, Transform, TransformedBbox
 
-from reports.exhibits.figures import marks
+from reports.exhibits.figures import fonts, marks
 from reports.exhibits.figures.description import Axis, Figure, Layer, Span
 from reports.exhibits.figures.marks import MARKS, Area, Line, Point, Text
 
@@ -52,7 +52,6 @@ _SHAPES: dict[str, Any] = {
 }
 _DASHES: dict[str, Any] = {"solid": "-", "dash": "--", "dot": ":"}
 _SETTINGS: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",  # Comes with matplotlib, and has Greek and Cyrillic.
     "font.size": _FONT_SIZE,
     "text.color": marks.INK,
     "text.parse_math": False,
@@ -74,9 +73,11 @@ def to_png(figure: Figure, *, dpi: int = 200) -> bytes:
 
 def _render(figure: Figure, **options: Any) -> bytes:
     output = io.BytesIO()
-    with _LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        _draw(figure).savefig(output, **options)
+    with _LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the reader is told
+        families = [fonts.OWN, *fonts.fallback_for(str(figure.to_dict())).families]
+        with matplotlib.rc_context(_SETTINGS | {"font.family": families}):
+            _draw(figure).savefig(output, **options)
     return output.getvalue()
 
 
