@@ -11,8 +11,14 @@ x-keycomp: &keycomp
     DATABASE_URL: postgres://keycomp:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/keycomp
     REDIS_URL: redis://redis/0
     KEYCOMP_URL: ${KEYCOMP_URL:?Set KEYCOMP_URL in .env}
+    KEYCOMP_ALLOWED_HOSTS: ${KEYCOMP_ALLOWED_HOSTS:-}
+    # A proxy on this machine reaches the web server from the gateway of the network below.
+    KEYCOMP_TRUSTED_PROXY: ${KEYCOMP_TRUSTED_PROXY:-${KEYCOMP_NETWORK:-172.30.213}.1}
+    KEYCOMP_QUEUE: ${KEYCOMP_QUEUE:-}
     EMAIL_URL: ${EMAIL_URL:-}
-    KEYCOMP_MAIL_FROM: ${KEYCOMP_MAIL_FROM:-keycomp@localhost}
+    KEYCOMP_MAIL_FROM: ${KEYCOMP_MAIL_FROM:-}
+    KEYCOMP_API_RATE: ${KEYCOMP_API_RATE:-}
+    KEYCOMP_DEBUG: ${KEYCOMP_DEBUG:-}
 
 services:
   web:
@@ -69,6 +75,13 @@ services:
     healthcheck:
       test: redis-cli ping | grep -q PONG
       interval: 5s
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: ${KEYCOMP_NETWORK:-172.30.213}.0/24
+          gateway: ${KEYCOMP_NETWORK:-172.30.213}.1
 
 volumes:
   data:

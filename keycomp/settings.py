@@ -6,24 +6,23 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import environ
-
 from keycomp import datafolder
-
-env = environ.Env()
+from keycomp import environment as env
 
 PACKAGE = Path(__file__).resolve().parent
 # The wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
-DATA_DIR = datafolder.prepare(env.str("KEYCOMP_DATA_DIR", "keycomp-data"))
+DATA_DIR = datafolder.prepare(env.text("KEYCOMP_DATA_DIR", "keycomp-data"))
 
-SECRET_KEY = env.str("SECRET_KEY", "") or datafolder.secret_key(DATA_DIR)
-DEBUG = env.bool("KEYCOMP_DEBUG", False)
+SECRET_KEY = env.text("SECRET_KEY") or datafolder.secret_key(DATA_DIR)
+DEBUG = env.flag("KEYCOMP_DEBUG")
 
-SITE_URL = env.str("KEYCOMP_URL", "http://127.0.0.1:8000").rstrip("/")
+SITE_URL = env.site_url("KEYCOMP_URL", "http://127.0.0.1:8000")
 _site = urlsplit(SITE_URL)
 _loopback = ["127.0.0.1", "localhost", "[::1]"]
-ALLOWED_HOSTS = [_site.hostname or "", *_loopback, *env.list("KEYCOMP_ALLOWED_HOSTS", default=[])]
+_host = f"[{_site.hostname}]" if _site.netloc.startswith("[") else _site.hostname or ""
+ALLOWED_HOSTS = [_host, *_loopback, *env.words("KEYCOMP_ALLOWED_HOSTS")]
+TRUSTED_PROXIES = env.networks("KEYCOMP_TRUSTED_PROXY")
 CSRF_TRUSTED_ORIGINS = [f"{_site.scheme}://{_site.netloc}"]
 if _site.scheme == "https":
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
@@ -32,7 +31,7 @@ if _site.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 # Where others can reach the site, its first account needs a code from the server's console.
-SETUP_NEEDS_CODE = env.bool("KEYCOMP_EXPOSED", False) or _site.hostname not in [*_loopback, "::1"]
+SETUP_NEEDS_CODE = env.flag("KEYCOMP_EXPOSED") or _host not in _loopback
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -93,8 +92,8 @@ FORM_RENDERER = "comparisons.forms.base.Renderer"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 DATABASES: dict[str, dict[str, Any]]
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
+if env.text("DATABASE_URL"):
+    DATABASES = {"default": env.database("DATABASE_URL")}
 else:
     DATABASES = {
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "keycomp.sqlite3"}
@@ -120,8 +119,9 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
-# By account and sender together, so that one failing user cannot lock out all behind a proxy.
+# By account and sender together, so that a stranger's guesses do not lock the owner out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "keycomp.proxy.client_address"
 AXES_USERNAME_CALLABLE = "comparisons.forms.accounts.address_tried"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
@@ -152,6 +152,7 @@ CONTENT_SECURITY_POLICY = {
 # A form has some twenty fields for each measurand, and tables are pasted into it.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 40 * 2**20
+LARGEST_REQUEST = 150 * 2**20  # with its files. docs/hosting.md asks the same of the proxy.
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -162,7 +163,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["keycomp.api.parsing.DigitsParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": f"{env.int('KEYCOMP_API_RATE', 600)}/minute"},
+    "DEFAULT_THROTTLE_RATES": {"user": f"{env.number('KEYCOMP_API_RATE', 600)}/minute"},
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "keycomp.api.errors.explain",
@@ -193,9 +194,11 @@ USE_I18N = False
 TIME_ZONE = "UTC"
 USE_TZ = True
 
-MAIL_IS_SENT = bool(env.str("EMAIL_URL", ""))
+MAIL_IS_SENT = bool(env.text("EMAIL_URL"))
 if MAIL_IS_SENT:
-    vars().update(env.email_url("EMAIL_URL"))
+    vars().update(env.mail("EMAIL_URL"))
+    if vars()["EMAIL_BACKEND"].endswith("smtp.EmailBackend"):
+        EMAIL_BACKEND = "comparisons.background.smtp.Backend"
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
@@ -205,7 +208,7 @@ DEFAULT_FROM_EMAIL = env.text("KEYCOMP_MAIL_FROM", "KeyComp <keycomp@localhost>"
 STATIC_URL = "/static/"
 _plotly = distribution("plotly").locate_file("plotly/package_data")
 STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(_plotly))]
-if env.bool("KEYCOMP_COLLECTED_STATIC", False):
+if env.flag("KEYCOMP_COLLECTED_STATIC"):
     STATIC_ROOT = DATA_DIR / "static"
     WHITENOISE_KEEP_ONLY_HASHED_FILES = True
     WHITENOISE_SKIP_COMPRESS_EXTENSIONS = ["png", "map"]
@@ -216,9 +219,11 @@ if env.bool("KEYCOMP_COLLECTED_STATIC", False):
 else:
     WHITENOISE_USE_FINDERS = WHITENOISE_AUTOREFRESH = True
 
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = env.redis_url("REDIS_URL")
 CELERY_BROKER_URL = REDIS_URL
-CELERY_TASK_DEFAULT_QUEUE = env.str("KEYCOMP_QUEUE", "keycomp")
+if REDIS_URL.startswith(("redis://", "rediss://")):
+    CELERY_BROKER_TRANSPORT = "keycomp.redis_transport:Transport"
+CELERY_TASK_DEFAULT_QUEUE = env.text("KEYCOMP_QUEUE", "keycomp")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
@@ -228,6 +233,7 @@ CELERY_TASK_TIME_LIMIT = 16 * 60
 CELERY_BROKER_TRANSPORT_OPTIONS = {
     "visibility_timeout": 30 * 60,
     "socket_connect_timeout": 2,
+    "socket_timeout": 2,  # Redis can stall without closing the connection
     "max_retries": 0,  # a page must not wait for Redis: the sweep sends the job later
 }
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

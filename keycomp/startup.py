@@ -8,9 +8,10 @@ import platform
 import signal
 import socket
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from comparisons.common.garbage import collect_garbage_rarely
 
@@ -27,6 +28,8 @@ def start_django(data_dir: str | None) -> None:
     collect_garbage_rarely()
     import django
 
+    from keycomp.environment import BadSetting
+
     if data_dir:
         os.environ["KEYCOMP_DATA_DIR"] = data_dir
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
@@ -34,6 +37,8 @@ def start_django(data_dir: str | None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         django.setup()
+    except BadSetting as error:
+        sys.exit(f"keycomp: {error}")
     except OSError as error:
         sys.exit(f"keycomp: the data folder cannot be used: {error}")
 
@@ -52,7 +57,8 @@ def serve(
     """
     listener = _listen(host, port)
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    os.environ.setdefault("KEYCOMP_URL", f"http://{shown}:{listener.getsockname()[1]}")
+    if not os.environ.get("KEYCOMP_URL"):
+        os.environ["KEYCOMP_URL"] = f"http://{shown}:{listener.getsockname()[1]}"
     os.environ["KEYCOMP_EXPOSED"] = str(host not in LOOPBACK)
     os.environ["KEYCOMP_COLLECTED_STATIC"] = "true"
     _give_memory_back()
@@ -74,11 +80,12 @@ def serve(
     from keycomp.wsgi import application
 
     server = create_server(
-        application,
+        _with_own_scheme(application),
         sockets=[listener],
         threads=8,
         connection_limit=500,
-        max_request_body_size=150 * 2**20,
+        max_request_body_size=settings.LARGEST_REQUEST,
+        clear_untrusted_proxy_headers=False,  # keycomp/proxy.py decides whom to believe
         url_scheme=settings.SITE_URL.partition(":")[0],
     )
     gc.freeze()  # what has been loaded so far stays, and need not be searched again
@@ -88,6 +95,16 @@ def serve(
     print(f"{greeting}\nStop it with Ctrl+C.", flush=True)
     server.run()
     return 0
+
+
+def _with_own_scheme(application: WSGIApplication) -> WSGIApplication:
+    """The scheme is that of KEYCOMP_URL, whatever a request says."""
+
+    def respond(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        environ.pop("HTTP_X_FORWARDED_PROTO", None)
+        return application(environ, start_response)
+
+    return respond
 
 
 def _give_memory_back() -> None:

@@ -58,8 +58,9 @@ class Site(Process):
 class Redis(Process):
     """One that keeps nothing, so that a restart loses every message."""
 
-    def __init__(self, port):
-        super().__init__(["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""])
+    def __init__(self, port, *more):
+        where = ["--bind", "127.0.0.1", "--port", port]
+        super().__init__(["redis-server", *where, "--save", "", *more])
         self.read_until("Ready to accept connections")
 
 

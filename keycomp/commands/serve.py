@@ -29,6 +29,11 @@ def _greeting(address: str) -> str:
         lines.append("Jobs wait for `keycomp worker`.")
     if not settings.MAIL_IS_SENT:
         lines.append(f"EMAIL_URL is not set, so mail is kept in {settings.DATA_DIR / 'mail'}")
+    if address.startswith("https:") and not settings.TRUSTED_PROXIES:
+        lines.append(
+            "KEYCOMP_TRUSTED_PROXY is not set, so anybody's wrong passwords can lock any account. "
+            "Set it to the address of your proxy."
+        )
     if not User.objects.exists():
         code = f"?code={setup_code()}" if settings.SETUP_NEEDS_CODE else ""
         lines.append(f"The site is empty. Make its first account at {address}/setup/{code}")
