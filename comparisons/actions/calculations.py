@@ -3,11 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from django.http import Http404
 
+from comparisons import jobs
 from comparisons.access.evaluated import calculations
+from comparisons.actions.base import refuse_if
 from comparisons.actions.evaluations import queue
 from comparisons.intake import LaboratoryResult, standard_uncertainty
 from comparisons.intake.content import ReportedResult
@@ -48,17 +51,26 @@ def start_calculation(
     by: User,
 ) -> Job:
     _begin(calculation, by)
+    refuse_if(jobs.why_no_room(by, personal=True))
     results = [frozen(row.to_result()) for row in table_of(calculation)]
-    job = queue("the table", results, method, options or {}, without, seed)
+    job = queue("the table", results, method, options or {}, without, seed, owner=by, personal=True)
     calculation.jobs.add(job)
     return job
 
 
 @transaction.atomic
-def delete_calculation(calculation: Calculation, *, by: User) -> None:
-    """With its jobs, which hold copies of the table."""
+def cancel_calculations(calculation: Calculation, chosen: Collection[UUID], *, by: User) -> None:
+    """Stop the table's jobs with these ids, unless they have ended meanwhile."""
     _begin(calculation, by)
-    calculation.jobs.all().delete()
+    for job in calculation.jobs.filter(pk__in=chosen).only("pk"):
+        jobs.cancel(job)
+
+
+@transaction.atomic
+def delete_calculation(calculation: Calculation, *, by: User) -> None:
+    """With its jobs, which hold copies of the table. One that is running stops."""
+    _begin(calculation, by)
+    calculation.jobs.only("pk").delete()
     calculation.delete()
 
 

@@ -98,12 +98,13 @@ def start_evaluations(
     """
     comparison, nominated = begin_with_results(measurands, by)
     require_discreet_reason(reason, comparison, by)
+    refuse_if(jobs.why_no_room(by, len(measurands) * len(methods)))
     started = []
     for measurand in measurands:
         current = nominated[measurand.name]
         results = frozen_results(current)
         for method, options in methods.items():
-            job = queue(measurand.name, results, method, options, without, seed)
+            job = queue(measurand.name, results, method, options, without, seed, owner=by)
             started.append(keep_run(measurand, job, current, reason, by))
     return started
 
@@ -131,6 +132,9 @@ def queue(
     options: dict[str, Any],
     without: Collection[str] | None,
     seed: int | None,
+    *,
+    owner: User | None = None,
+    personal: bool = False,
 ) -> Job:
     """Refuse at once what can be seen to fail, and leave the rest to a job."""
     if method not in METHODS:
@@ -153,7 +157,7 @@ def queue(
         )
     seed = secrets.randbelow(2**31) if seed is None else seed
     job_input = {"results": results, "method": method, "options": options, "seed": seed}
-    return jobs.enqueue("evaluation", job_input)
+    return jobs.enqueue("evaluation", job_input, owner=owner, personal=personal)
 
 
 def is_current(evaluation: Evaluation, *, seen_by: User) -> bool:

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from comparisons import access, jobs
 from comparisons.access.evaluated import standing_impurities
-from comparisons.actions.base import Refused, record, required
+from comparisons.actions.base import Refused, record, refuse_if, required
 from comparisons.actions.evaluations import begin_with_results
 from comparisons.common.wording import listed
 from comparisons.models import Comparison, ImpurityEvaluation, Measurand, User, events
@@ -39,11 +39,12 @@ def start_impurities(
         read_options(METHOD.options, options or {}, METHOD.name)
     except EvaluationError as error:
         raise Refused(str(error)) from None
+    refuse_if(jobs.why_no_room(by))
     reason = required(reason) if declined else reason.strip()
     declined = [element for element in elements if element in declined]
     job_input = {"elements": elements, "declined": declined, "options": options or {}}
     run = measurand.impurity_evaluations.create(
-        job=jobs.enqueue("impurities", job_input), reason=reason, started_by=by
+        job=jobs.enqueue("impurities", job_input, owner=by), reason=reason, started_by=by
     )
     run.submissions.add(*(each.submission for each in nominated[measurand.name]))
     text = f"Started the evaluation of the impurities for {measurand}"

@@ -145,6 +145,7 @@ def start_links(
             f"{comparison} has no included result from {listed(absent)}, so it cannot link."
         )
     require_discreet_reason(reason, comparison, by)
+    refuse_if(jobs.why_no_room(by, len(methods)))
     job_input = {
         "results": frozen_results(current),
         "options": {"sample_sd": sample_sd},
@@ -153,7 +154,7 @@ def start_links(
     return [
         evaluations.keep_run(
             measurand,
-            jobs.enqueue("evaluation", job_input | {"method": method}),
+            jobs.enqueue("evaluation", job_input | {"method": method}, owner=by),
             current,
             reason,
             by,

@@ -10,6 +10,7 @@ from django.db import close_old_connections, connection
 from comparisons import jobs
 from comparisons.actions.reminders import send_reminders
 from comparisons.background import outbox
+from comparisons.background.runner import run_next_job
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ class Background:
             (send_reminders, 300),
         ]
         if not settings.REDIS_URL:
-            loops.append((_run_next_job, 0))
+            loops.append((run_next_job, 0))
         self._threads = [
             threading.Thread(target=self._repeat, args=loop, daemon=True) for loop in loops
         ]
@@ -57,9 +58,3 @@ class Background:
                 self._stopped.wait(5)
             self._stopped.wait(pause)
         connection.close()
-
-
-def _run_next_job() -> None:
-    jobs.wake.clear()
-    if not jobs.run_queued(limit=1):
-        jobs.wake.wait(1)

@@ -1,11 +1,14 @@
 """Background jobs, run by the embedded runner or by Celery workers through the same function."""
 
-from comparisons.jobs.queue import enqueue, run_again, sweep, wake
-from comparisons.jobs.running import JobFailed, Progress, register, run, run_queued
+from comparisons.jobs.queue import cancel, enqueue, run_again, sweep, wake
+from comparisons.jobs.running import JobFailed, Progress, claim_next, register, run, run_queued
+from comparisons.jobs.shares import why_no_room
 
 __all__ = [
     "JobFailed",
     "Progress",
+    "cancel",
+    "claim_next",
     "enqueue",
     "register",
     "run",
@@ -13,4 +16,5 @@ __all__ = [
     "run_queued",
     "sweep",
     "wake",
+    "why_no_room",
 ]

@@ -3,15 +3,17 @@
 import logging
 import time
 from collections.abc import Callable
-from datetime import timedelta
-from typing import Any
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.db import InterfaceError, OperationalError
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils.module_loading import import_string
 
 from comparisons import clock
+from comparisons.jobs import shares
+from comparisons.jobs.queue import end, put_back
 from comparisons.models import Job
 
 logger = logging.getLogger(__name__)
@@ -27,57 +29,95 @@ class JobFailed(Exception):
     """Its message is shown to those who may see the job."""
 
 
+class _Stop(BaseException):
+    """Unwinds a job that is no longer this worker's. No `except Exception` in it can catch this."""
+
+
 def register(kind: str, handler: str) -> None:
     """Name the function `(input, progress) -> output` for a kind of job, by its dotted path.
 
-    It may run twice, so it changes nothing that matters. Reporting progress renews its lease.
+    It may run twice, so it changes nothing that matters. It must report progress every few
+    seconds: that renews its lease, and is where it is stopped.
     """
     _handlers[kind] = handler
 
 
 def run(job_id: UUID | str) -> bool:
-    """Run a job unless somebody else has claimed it. Says whether it ran."""
-    job = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).first()
-    if job is None:
-        return False
-    unclaimed = Job.objects.filter(pk=job.pk, state=Job.State.QUEUED, attempts=job.attempts)
-    lease = clock.now() + LEASE
-    if not unclaimed.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, lease_ends=lease):
-        return False
-    # A worker that has lost its lease to another finds this empty, and writes nothing.
-    claim = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts + 1)
-    try:
-        output = import_string(_handlers[job.kind])(job.input, _reporter(claim))
-        _finish(claim, state=Job.State.DONE, output=output, progress=1)
-    except JobFailed as failure:
-        _finish(claim, state=Job.State.FAILED, error=str(failure))
-    except InterruptedError:
-        claim.update(lease_ends=clock.now())  # the sweep will queue it again
-    except (InterfaceError, OperationalError):
-        raise  # the database is in trouble, not the job: the sweep will queue it again
-    except Exception as error:
-        logger.exception("Job %s failed", job.pk)
-        _finish(claim, state=Job.State.FAILED, error=f"Unexpected error: {error!r}")
-    return True
+    """Run this job out of turn, unless somebody else has claimed it. Says whether it ran."""
+    if attempt := _claim(job_id, in_turn=False):
+        attempt.run()
+    return attempt is not None
 
 
 def run_queued(limit: int | None = None) -> int:
-    """Run what waits, oldest first, in this thread."""
-    waiting = Job.objects.filter(state=Job.State.QUEUED).values_list("pk", flat=True)
-    return sum(run(job_id) for job_id in list(waiting[:limit]))
+    """Run what waits, each in its turn, in this thread."""
+    count = 0
+    while count != limit and (attempt := claim_next()):
+        attempt.run()
+        count += 1
+    return count
 
 
-def _finish(claim: QuerySet[Job], **outcome: Any) -> None:
-    claim.update(finished_at=clock.now(), lease_ends=None, **outcome)
+def claim_next() -> "Attempt | None":
+    while job_id := shares.next_in_turn():
+        if attempt := _claim(job_id, in_turn=True):
+            return attempt
+    return None
 
 
-def _reporter(claim: QuerySet[Job]) -> Progress:
-    reported = time.monotonic()
+def _claim(job_id: UUID | str, *, in_turn: bool) -> "Attempt | None":
+    job = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).first()
+    if job is None:
+        return None
+    unclaimed, now = (
+        Job.objects.filter(pk=job.pk, state=job.state, attempts=job.attempts),
+        clock.now(),
+    )
+    claimed = unclaimed.update(
+        state=Job.State.RUNNING, attempts=job.attempts + 1, started_at=now, lease_ends=now + LEASE
+    )
+    return Attempt(job, now, in_turn) if claimed else None
 
-    def report(fraction: float) -> None:
-        nonlocal reported
-        if time.monotonic() - reported >= SECONDS_BETWEEN_REPORTS:
-            claim.update(progress=float(fraction), lease_ends=clock.now() + LEASE)
-            reported = time.monotonic()
 
-    return report
+@dataclass
+class Attempt:
+    job: Job  # as it was before the claim
+    started_at: datetime
+    in_turn: bool
+    _reported: float = field(default_factory=time.monotonic)
+
+    @property
+    def claim(self) -> QuerySet[Job]:
+        """Empty once the job is cancelled, deleted or another worker's, so nothing is written."""
+        number = self.job.attempts + 1
+        return Job.objects.filter(pk=self.job.pk, state=Job.State.RUNNING, attempts=number)
+
+    def run(self) -> None:
+        job, claim = self.job, self.claim
+        try:
+            output = import_string(_handlers[job.kind])(job.input, self._report)
+            end(claim, Job.State.DONE, output=output, progress=1)
+        except _Stop:
+            pass
+        except JobFailed as failure:
+            end(claim, Job.State.FAILED, error=str(failure))
+        except InterruptedError:
+            claim.update(lease_ends=clock.now())  # the sweep will queue it again
+        except (InterfaceError, OperationalError):
+            raise  # the database is in trouble, not the job: the sweep will queue it again
+        except Exception as error:
+            logger.exception("Job %s failed", job.pk)
+            end(claim, Job.State.FAILED, error=f"Unexpected error: {error!r}")
+
+    def _report(self, fraction: float) -> None:
+        if time.monotonic() - self._reported < SECONDS_BETWEEN_REPORTS:
+            return
+        job, now = self.job, clock.now()
+        if now - self.started_at > shares.time_limit(job.personal):
+            end(self.claim, Job.State.FAILED, error=shares.out_of_time(job.personal))
+        elif self.in_turn and fraction < 1 and shares.must_give_way(job):
+            put_back(job, self.claim, attempts=job.attempts)  # no fault, so it does not count
+        elif self.claim.update(progress=float(fraction), lease_ends=now + LEASE):
+            self._reported = time.monotonic()
+            return
+        raise _Stop

@@ -1,13 +1,12 @@
 """Celery's way in. A message carries a job's id and nothing else."""
 
-from celery import Celery
+from comparisons.jobs.broker import RUN_JOB, app
+from comparisons.jobs.running import run_queued
 
-from comparisons.jobs.running import run
-
-app = Celery("keycomp")
-app.config_from_object("django.conf:settings", namespace="CELERY")
+__all__ = ["app", "run_job"]
 
 
-@app.task(name="keycomp.run_job")
+@app.task(name=RUN_JOB)
 def run_job(job_id: str) -> None:
-    run(job_id)
+    """Redis knows only the order of arrival, so each message runs whichever job has its turn."""
+    run_queued(limit=1)

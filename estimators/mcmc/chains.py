@@ -1,5 +1,7 @@
 """Metropolis-Hastings chains that advance together."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from estimators.arrays import Floats, Indices
@@ -18,8 +20,10 @@ class Chains:
     No proposal depends on where the chain is, so those of many steps are drawn in one go.
     """
 
-    def __init__(self, model: Model, count: int, rng: np.random.Generator) -> None:
-        self.model, self.count, self.rng = model, count, rng
+    def __init__(
+        self, model: Model, count: int, rng: np.random.Generator, at_step: Callable[[], None]
+    ) -> None:
+        self.model, self.count, self.rng, self.at_step = model, count, rng, at_step
         starts = model.starts(rng, 4 * count)
         broad = Imitation(starts)
         self.proposal = Proposal(broad, broad)
@@ -30,6 +34,7 @@ class Chains:
     def warm_up(self) -> None:
         """Learn the proposal from the chains' own draws, until they have stopped climbing."""
         for _ in range(WARM_UP_STEPS if self.model.stretches else 0):
+            self.at_step()
             self._move_stretches(self.theta)
         heights = [-np.inf] * 2
         for _ in range(LONGEST_WARM_UP):
@@ -53,6 +58,7 @@ class Chains:
         held = np.arange(candidates.shape[1]).reshape(-1, self.count)
         stretched = np.empty((len(self.stretched), steps * keep_sigma, self.count), np.float32)
         for step in range(steps):
+            self.at_step()
             columns = slice((step + 1) * self.count, (step + 2) * self.count)
             noise = self._noise_for_leap() if step % LEAP_EVERY == 0 else self.noise
             terms, new_stretched = self.model.log_terms(candidates[:, columns], noise)

@@ -1,6 +1,6 @@
 """Run the chains until the Monte Carlo error is small enough."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,11 +33,19 @@ class Draws:
 
 
 def sample_posterior(model: Model, run: Run) -> Draws:
+    done = 0.01  # the warm-up, whose length is not known
+
+    def report(fraction: float = 0) -> None:
+        """Also at each step, since a block can take seconds and a job stops only at a report."""
+        nonlocal done
+        done = max(done, fraction)
+        run.progress(done)
+
     # A proposal far out in a tail can overflow. Its density is then NaN, and it is refused.
     with np.errstate(all="ignore"):
-        chains = Chains(model, 256 if model.x.size <= 50 else 128, run.generator())
+        chains = Chains(model, 256 if model.x.size <= 50 else 128, run.generator(), report)
         chains.warm_up()
-        return _run_on(chains, run)
+        return _run_on(chains, replace(run, progress=report))
 
 
 def _run_on(chains: Chains, run: Run) -> Draws:

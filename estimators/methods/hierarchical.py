@@ -42,7 +42,7 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
         interval=(low, high),
         tau=posterior["tau"]["median"] / sample.scale,
         tau_interval=(tau_low, tau_high),
-        does=_does(sample, model, draws),
+        does=_does(sample, model, draws, run),
         sections={
             "priors": model.priors.describe(sample) + model.effects.describe_priors(),
             "posterior": posterior,
@@ -52,7 +52,7 @@ def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
     )
 
 
-def _does(sample: Sample, model: Model, draws: Draws) -> OwnDoes:
+def _does(sample: Sample, model: Model, draws: Draws, run: Run) -> OwnDoes:
     rows, steps, chains = draws.stretched.shape
     log_tau, mu = draws.theta[:2].reshape(2, -1)[:, : steps * chains or None]
     errors, tau2 = Errors(mu - draws.theta[1].mean()), np.exp(2 * log_tau)
@@ -61,6 +61,7 @@ def _does(sample: Sample, model: Model, draws: Draws) -> OwnDoes:
     uncertain = dict(zip(sample.included[model.uncertain].tolist(), stretched, strict=True))
     expanded = np.full((sample.all_u.size, 2), np.nan)
     for index, u in enumerate(sample.all_u):
+        run.progress(1)
         if index in uncertain:
             sigma2 = u**2 * uncertain[index].astype(float)
             expanded[index] = [

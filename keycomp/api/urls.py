@@ -45,6 +45,9 @@ comparison: list[URLPattern | URLResolver] = [
     route("evaluations/", evaluations.Evaluations, "evaluations"),
     route("evaluations/<int:evaluation_id>/", evaluations.OneEvaluation, "evaluation"),
     route("evaluations/<int:evaluation_id>/adoption/", evaluations.Adoption, "adoption"),
+    route(
+        "evaluations/<int:evaluation_id>/cancellation/", evaluations.Cancellation, "cancellation"
+    ),
     route("reports/", versions.Reports, "reports"),
     route("reports/<version_label:label>/", versions.OneReport, "report"),
     route("reports/<version_label:label>/<slug:kind>/", versions.ReportFile, "report_file"),

@@ -35,7 +35,7 @@ def _notice(version: Version) -> dict[str, Any]:
 
 def render_all(version: Version) -> None:
     for file_format in Rendering.Format:
-        _enqueue(version.comparison, version, file_format, _frozen(version))
+        _enqueue(version.comparison, version, file_format, _frozen(version), version.issued_by)
 
 
 @transaction.atomic
@@ -46,26 +46,27 @@ def render_again(version: Version, file_format: str) -> None:
     if latest:
         jobs.run_again(latest.job)
     else:
-        _enqueue(version.comparison, version, file_format, _frozen(version))
+        _enqueue(version.comparison, version, file_format, _frozen(version), version.issued_by)
 
 
-@transaction.atomic
 def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -> None:
-    access.require(by, Permission.COORDINATE, begin(comparison))
-    earlier = comparison.renderings.filter(version=None, format=file_format)
-    Job.objects.filter(pk__in=earlier.values("job")).delete()
-    _enqueue(
-        comparison,
-        None,
-        file_format,
-        {"document": stored.dump(WorkingReport(comparison, by).document())},
-    )
+    access.require(by, Permission.COORDINATE, comparison)
+    source = {"document": stored.dump(WorkingReport(comparison, by).document())}  # slow: no lock
+    with transaction.atomic():
+        access.require(by, Permission.COORDINATE, begin(comparison))
+        earlier = comparison.renderings.filter(version=None, format=file_format)
+        Job.objects.filter(pk__in=earlier.values("job")).only("pk").delete()
+        _enqueue(comparison, None, file_format, source, by)
 
 
 def _enqueue(
-    comparison: Comparison, version: Version | None, file_format: str, source: dict[str, Any]
+    comparison: Comparison,
+    version: Version | None,
+    file_format: str,
+    source: dict[str, Any],
+    owner: User,
 ) -> None:
-    job = jobs.enqueue("rendering", {"format": file_format, **source})
+    job = jobs.enqueue("rendering", {"format": file_format, **source}, owner=owner)
     comparison.renderings.create(version=version, format=file_format, job=job)
 
 

@@ -1,6 +1,14 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from reports.views.evaluation import calculator, cmc_limits, impurities, linking, results, runs
+from reports.views.evaluation import (
+    calculator,
+    cancelling,
+    cmc_limits,
+    impurities,
+    linking,
+    results,
+    runs,
+)
 
 measurand = [
     path("", results.measurand_results, name="measurand_results"),
@@ -27,6 +35,7 @@ comparison: list[URLPattern | URLResolver] = [
     path("", results.overview, name="results"),
     path("evaluate/", runs.evaluate_all, name="evaluate_all"),
     path("adopt/", runs.adopt_several, name="adopt_several"),
+    path("cancel/", cancelling.cancel, name="cancel_jobs"),
     path("progress/", runs.progress, name="evaluation_progress"),
     path("<int:measurand_id>/", include(measurand)),
     path("evaluations/<int:evaluation_id>/", include(evaluation)),
@@ -42,6 +51,7 @@ calculation = [
     path("", calculator.show, name="calculation"),
     path("evaluate/", calculator.evaluate, name="calculate"),
     path("progress/", calculator.progress, name="calculation_progress"),
+    path("cancel/", calculator.cancel, name="cancel_calculations"),
     path("delete/", calculator.delete, name="delete_calculation"),
     path("<int:number>/", calculator.show_run, name="calculation_run"),
     path("<int:number>/json/", calculator.as_json, name="calculation_json"),

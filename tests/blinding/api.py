@@ -24,6 +24,6 @@ ROUTES = {
         api_comparison api_steps api_deadline api_protocol api_measurands api_measurand
         api_participants api_participant api_lock api_send api_upload api_bottles api_bottle
         api_allocation api_dispatch api_receipt api_exclusions api_cmc_limits api_adoption
-        api_reports api_report
+        api_cancellation api_reports api_report
     """),
 }

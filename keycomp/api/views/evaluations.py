@@ -13,18 +13,20 @@ from comparisons.actions import cmc_limits, evaluations
 from comparisons.models import CmcLimit, Comparison, Evaluation, Exclusion, Job
 from estimators import METHODS
 from keycomp.api.views.base import View, operation
+from reports.actions.cancelling import cancel_jobs
 
 
 class EvaluationSerializer(serializers.ModelSerializer):
     state = serializers.ChoiceField(Job.State.choices, source="job.state")
     progress = serializers.FloatField(source="job.progress")
     error = serializers.CharField(source="job.error", allow_blank=True)
+    cancelled = serializers.BooleanField(source="job.cancelled")
     adopted = serializers.SerializerMethodField()
 
     class Meta:
         model = Evaluation
         fields = ["id", "measurand", "number", "method", "reason", "started_at"]
-        fields += ["state", "progress", "error", "adopted"]
+        fields += ["state", "progress", "error", "cancelled", "adopted"]
 
     def get_adopted(self, evaluation: Evaluation) -> bool:
         if "adopted" not in self.context:  # once for a whole list
@@ -152,6 +154,16 @@ class OneEvaluation(View):
     @operation("get_evaluation", {200: OutcomeSerializer})
     def get(self, request: Request, **where: int) -> Response:
         return self.one(OutcomeSerializer, access.get_evaluation(self.user, **where))
+
+
+class Cancellation(View):
+    @operation("cancel_evaluation", {200: OutcomeSerializer})
+    def post(self, request: Request, **where: int) -> Response:
+        """Stop it before it has ended. Its state is then failed, and `cancelled` is true."""
+        evaluation = access.get_evaluation(self.user, **where)
+        cancel_jobs(evaluation.measurand.comparison, [evaluation.job_id], by=self.user)
+        evaluation.job.refresh_from_db()
+        return self.one(OutcomeSerializer, evaluation)
 
 
 class Adoption(View):

@@ -22,6 +22,7 @@ from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.measurand import Measurand
 from reports.forms.calculator import TableForm
 from reports.forms.evaluation import MethodsForm, OverruleForm
+from reports.views.evaluation.cancelling import cancelling_page
 from reports.views.evaluation.runs import (
     like_earlier,
     outcome_file,
@@ -119,7 +120,7 @@ def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
                 seed=sent["seed"],
                 by=request.user,
             )
-        return redirect(calculation if len(form.runs) > 1 else _runs(calculation)[-1].url)
+        return redirect(calculation if len(form.runs) > 1 else _last_run_url(calculation))
 
     return act(
         request,
@@ -140,9 +141,19 @@ def overrule(request: Request, calculation_id: UUID, number: int) -> HttpRespons
         actions.start_calculation(
             calculation, "decision-tree", form.settings, without=run.left_out, by=request.user
         )
-        return redirect(f"{_runs(calculation)[-1].url}?part=tree")
+        return redirect(f"{_last_run_url(calculation)}?part=tree")
 
     return act(request, form, perform, **overruling_page(run, _described(calculation)))
+
+
+def cancel(request: Request, calculation_id: UUID) -> HttpResponse:
+    calculation = get_calculation(request.user, calculation_id)
+    return cancelling_page(
+        request,
+        _waiting(calculation, _runs(calculation))["pending"],
+        lambda chosen: actions.cancel_calculations(calculation, chosen, by=request.user),
+        back=calculation.get_absolute_url(),
+    )
 
 
 def delete(request: Request, calculation_id: UUID) -> HttpResponse:
@@ -160,7 +171,10 @@ def delete(request: Request, calculation_id: UUID) -> HttpResponse:
         button="Delete the table",
         back=calculation.get_absolute_url(),
         done="The table is deleted.",
-        consequences=["The table and all its evaluations are deleted. This cannot be undone."],
+        consequences=[
+            "The table and all its evaluations are deleted. This cannot be undone.",
+            "Evaluations that have not ended are stopped.",
+        ],
     )
 
 
@@ -170,6 +184,10 @@ def _runs(calculation: Calculation) -> list[Run]:
         Run(number, link.job, reverse("calculation_run", args=[calculation.pk, number]))
         for number, link in enumerate(links.select_related("job"), 1)
     ]
+
+
+def _last_run_url(calculation: Calculation) -> str:
+    return reverse("calculation_run", args=[calculation.pk, calculation.jobs.count()])
 
 
 def _load(request: Request, calculation_id: UUID, number: int) -> tuple[Calculation, Run]:
@@ -189,4 +207,5 @@ def _waiting(calculation: Calculation, runs: list[Run]) -> dict[str, Any]:
     return {
         "pending": [(f"Evaluation {run.number}", run.job) for run in runs if run.job.pending],
         "poll_url": reverse("calculation_progress", args=[calculation.pk]),
+        "cancel_url": reverse("cancel_calculations", args=[calculation.pk]),
     }

@@ -41,6 +41,8 @@ def page(request: Request, comparison: Comparison, template: str, **context: Any
     blocked = evaluations.why_not_evaluate(comparison) if coordinates else ""
     context |= {"comparison": comparison, "may_evaluate": coordinates and not blocked}
     context |= {"blocked": blocked, "measurands": comparison.measurands.all()}
+    if coordinates or any(job.owner_id == request.user.pk for _, job in context.get("pending", ())):
+        context["cancel_url"] = comparison.url("cancel_jobs")
     if measurand := context.get("measurand"):
         context["unit"] = pretty_unit(measurand.unit)
     return render(request, f"reports/evaluation/{template}.html", context)
