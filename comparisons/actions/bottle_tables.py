@@ -20,6 +20,7 @@ from comparisons.intake.tables.findings import Findings
 from comparisons.models import Bottle, Comparison, Participant, User
 
 MOST_WEIGHINGS = 1000
+MOST_MOVED, MOST_PARCELS, MOST_BATCHES = 1000, 250, 100  # of what is not on record yet
 
 
 @transaction.atomic
@@ -32,6 +33,8 @@ def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: U
     for row in rows:
         if _key(row.batch, row.number) not in known:
             batches[row.batch].append(row.number)
+    if len(batches) > MOST_BATCHES:
+        raise Refused(f"One table can add bottles to {MOST_BATCHES} batches. Upload it in parts.")
     for batch, numbers in batches.items():
         bottles.create_bottles(comparison, numbers, batch=batch, by=by)
 
@@ -39,7 +42,13 @@ def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: U
     participants = {name_key(str(each)): each for each in access.participants(by, comparison)}
     parcels = defaultdict(list)  # one entry in the record, and one e-mail, for each
     for row in rows:
-        parcels[row.institute, row.dispatched, row.tracking, row.received].append(row)
+        if _is_news(row, stock[_key(row.batch, row.number)]):
+            parcels[row.institute, row.dispatched, row.tracking, row.received].append(row)
+    if len(parcels) > MOST_PARCELS or sum(map(len, parcels.values())) > MOST_MOVED:
+        raise Refused(
+            f"One table can allocate, dispatch or receive {MOST_MOVED} bottles, "
+            f"in {MOST_PARCELS} parcels. Upload it in parts."
+        )
     for parcel in parcels.values():
         with _refusal_noted(parcel[0].row, findings):
             chosen = [stock[_key(row.batch, row.number)] for row in parcel]
@@ -57,6 +66,13 @@ def _require_batches(rows: Sequence[ListedBottle], known: dict[tuple[str, str], 
             advice = f"Give {bottle.number} as its number, and {bottle.batch} in a column “Batch”."
             findings.add(Fault(f"There is a bottle {bottle} already. {advice}", row.row))
     findings.check()
+
+
+def _is_news(row: ListedBottle, bottle: Bottle) -> bool:
+    said = (name_key(row.institute), row.dispatched, row.tracking, row.received)
+    holder = name_key(str(bottle.participant or ""))
+    known = (holder, bottle.dispatched_on, bottle.tracking, bottle.received_on)
+    return any(new and new != str(old) for new, old in zip(said, known, strict=True))
 
 
 def _move(
@@ -93,7 +109,7 @@ def enter_weighings(comparison: Comparison, rows: Sequence[BottleWeighing], *, b
     if len(rows) > MOST_WEIGHINGS:
         raise Refused(f"One table can have {MOST_WEIGHINGS} weighings.")
     stock, findings = _stock(comparison), Findings()
-    seen = set()
+    seen, weighed = set(), []
     for row in rows:
         with _refusal_noted(row.row, findings):
             bottle = _find(stock, row)
@@ -101,8 +117,10 @@ def enter_weighings(comparison: Comparison, rows: Sequence[BottleWeighing], *, b
                 raise Refused(f"Bottle {bottle} is in the table twice for this occasion.")
             seen.add((bottle, row.occasion))
             air = {name: getattr(row, name) for name in ("pressure", "temperature", "humidity")}
-            weighings.weigh(bottle, row.occasion, row.reading, **air, by=by)
+            weighings.weigh(bottle, row.occasion, row.reading, **air, alarm=False, by=by)
+            weighed.append(bottle)
     findings.check()
+    weighings.raise_alarms(weighed)
 
 
 def _key(batch: str, number: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """Bottles: from the shelf to the participant, and replacing those that come to grief."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -108,8 +109,11 @@ def allocate_to_all(comparison: Comparison, *, by: User) -> int:
         if len(stock) < len(turns):
             where = f" of batch {batch}" if batch else ""
             raise Refused(f"{len(turns)} bottles{where} are needed, and {len(stock)} are in stock.")
+        shares = defaultdict(list)
         for place, participant in enumerate(turns):
-            allocate([stock[place * len(stock) // len(turns)]], participant, by=by)
+            shares[participant].append(stock[place * len(stock) // len(turns)])
+        for participant, share in shares.items():
+            allocate(share, participant, by=by)
         allocated += len(turns)
     if not allocated:
         raise Refused("There is nothing to allocate: no bottles, or no participant that lacks one.")
@@ -216,7 +220,7 @@ def _update(bottles: Sequence[Bottle], **changes: object) -> None:
     for bottle in bottles:
         for name, value in changes.items():
             setattr(bottle, name, value)
-        bottle.save()
+    Bottle.objects.filter(pk__in=[bottle.pk for bottle in bottles]).update(**changes)
 
 
 def _named(bottles: Sequence[Bottle]) -> str:

@@ -8,7 +8,8 @@ from uuid import UUID
 from django.db import transaction
 
 from comparisons import access, clock
-from comparisons.actions.base import Refused, begin
+from comparisons.actions.base import Refused, begin, refuse_if
+from comparisons.actions.contents import why_too_large
 from comparisons.actions.reception import require_open
 from comparisons.intake import clean_name, figures_lost
 from comparisons.intake.content import Content
@@ -52,6 +53,7 @@ def save_draft(
     begin(participant.comparison, participant)
     access.require_own_or_coordinator(by, participant)
     require_open(participant, by)
+    refuse_if(why_too_large(content))
     start = starting_point(by, participant)
     if isinstance(start, SubmissionDraft):
         draft = start

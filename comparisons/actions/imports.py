@@ -10,9 +10,10 @@ from comparisons import access, clock
 from comparisons.access.imports import require_importer
 from comparisons.actions import directory, planning, submissions
 from comparisons.actions.base import Refused, record, required
+from comparisons.actions.contents import why_too_large
 from comparisons.actions.notices import notify, participants_people
 from comparisons.actions.reception import Reception
-from comparisons.common.wording import counted
+from comparisons.common.wording import counted, spaced
 from comparisons.intake import LaboratoryResult, clean_name, name_key
 from comparisons.intake.content import Content
 from comparisons.intake.faults import quoted
@@ -21,6 +22,7 @@ from comparisons.models import (
     Institute,
     Measurand,
     Participant,
+    Registration,
     Stage,
     Study,
     User,
@@ -30,6 +32,7 @@ from comparisons.models.events import Audience, Event
 
 IMPORTED = Event("imported", Audience.ALL)
 MOST_INSTITUTES = MOST_MEASURANDS = 200
+MOST_RESULTS, MOST_EXCLUSIONS = MOST_INSTITUTES * MOST_MEASURANDS, 1000
 EXCLUSION = "Left out of the reference value in the source."
 
 
@@ -48,6 +51,11 @@ def import_comparison(
     """
     require_importer(by, list(details.groups))
     required(details.source, "source")
+    if len(rows) > MOST_RESULTS or sum(not row.included for row in rows) > MOST_EXCLUSIONS:
+        raise Refused(
+            f"An import takes up to {spaced(MOST_RESULTS)} results, "
+            f"of which up to {spaced(MOST_EXCLUSIONS)} can be left out of the reference values."
+        )
     rows = [_completed(row, clean_name(measurand), clean_name(unit)) for row in rows]
     by_institute = defaultdict(list)
     for row in rows:
@@ -96,6 +104,8 @@ def _completed(row: LaboratoryResult, measurand: str, unit: str) -> LaboratoryRe
     for text, most in ((row.laboratory, 40), (measurand, 120), (unit, 40)):
         if len(text) > most:
             raise Refused(f"{quoted(text)} is longer than {most} characters. Shorten it.")
+    if (measurand, unit) == (row.result.measurand, row.result.unit):
+        return row
     return replace(row, result=replace(row.result, measurand=measurand, unit=unit))
 
 
@@ -113,12 +123,20 @@ def _enter(
         locked_at=clock.now(),
     )
     content = Content(tuple(row.result for row in rows))
+    if reason := why_too_large(content):
+        raise Refused(f"{institute}: {reason}")
     submissions.store(participant, content, Reception(), [], by=by)
+    Registration.objects.bulk_create(
+        Registration(
+            participant=participant, measurand=measurands[each.measurand], study=each.study
+        )
+        for each in content.results
+        if not each.information
+    )
     for row in rows:
         if row.result.information:
             continue
         measurand = measurands[row.result.measurand]
-        participant.registrations.create(measurand=measurand, study=row.result.study)
         if not row.included and row.result.study == Study.KEY:
             participant.exclusions.create(measurand=measurand, reason=EXCLUSION)
             text = f"Excluded the result of {participant} from the reference value for {measurand}."

@@ -11,18 +11,19 @@ from comparisons.actions.base import (
     Refused,
     begin,
     record,
+    refuse_if,
     remember_insight,
     require_stage,
     require_taking_part,
     required,
 )
+from comparisons.actions.contents import why_not_accept
 from comparisons.actions.corrections import ask_for_approvals, take_effect
 from comparisons.actions.notices import notify, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
 from comparisons.common.digests import digest
 from comparisons.common.wording import listed
-from comparisons.intake import InputError, read_result, typed_fields
-from comparisons.intake.content import Content, ReportedResult
+from comparisons.intake.content import Content
 from comparisons.models import (
     Attachment,
     Comparison,
@@ -61,6 +62,7 @@ def send(
         raise Refused(
             "Only a result that came by e-mail has an earlier time of arrival.", "arrived"
         )
+    refuse_if(why_not_accept(content))
     received = reception(participant, content, by=by, arrived_at=arrived_at)
     _check(content, comparison)
     _require_chosen_study(participant, content)
@@ -191,8 +193,6 @@ def _check(content: Content, comparison: Comparison) -> None:
             f"Only one result can be nominated for {listed(repeated)}. "
             "Report the others as information values."
         )
-    for result in content.results:
-        _require_readable(result)
 
 
 def _require_chosen_study(participant: Participant, content: Content) -> None:
@@ -201,19 +201,6 @@ def _require_chosen_study(participant: Participant, content: Content) -> None:
         if any(name == measurand for name, _ in registered):
             chosen = "the pilot study" if study == Study.KEY else "the comparison"
             raise Refused(f"{participant} registered {measurand} for {chosen} only.")
-
-
-def _require_readable(result: ReportedResult) -> None:
-    try:
-        read_result(
-            typed_fields(result),
-            measurand=result.measurand,
-            unit=result.unit,
-            study=result.study,
-            information=result.information,
-        )
-    except InputError as error:
-        raise Refused(f"{result.measurand}: {error}") from None
 
 
 def _require_no_new_results(participant: Participant, content: Content, by: User) -> None:

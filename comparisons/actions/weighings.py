@@ -1,5 +1,8 @@
 """Checking a bottle's mass before and after transport."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
 from django.db import transaction
 
 from comparisons import access
@@ -7,6 +10,7 @@ from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage
 from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators
+from comparisons.common.wording import listed
 from comparisons.models import (
     BEFORE_CLOSING,
     Bottle,
@@ -30,9 +34,13 @@ def weigh(
     pressure: str = "",
     temperature: str = "",
     humidity: str = "",
+    alarm: bool = True,
     by: User,
 ) -> Weighing:
-    """Without pressure and temperature, the reading is a mass that is already corrected."""
+    """Without pressure and temperature, the reading is a mass that is already corrected.
+
+    Without `alarm`, the caller calls `raise_alarms` once for many bottles.
+    """
     comparison = begin(bottle.comparison, bottle)
     participant = bottle.participant
     at_participant = occasion in (Occasion.ARRIVAL, Occasion.USE)
@@ -53,9 +61,25 @@ def weigh(
         raise Refused(f"The receipt of bottle {bottle} has not been confirmed.", "bottle")
     weighing = bottle.weighings.create(occasion=occasion, **figures)
     record(comparison, events.BOTTLE_WEIGHED, f"{weighing}: {reading} g.", by=by, about=participant)
-    if participant and bottle.mass_changes and notice_bottles(participant):
-        tell_coordinators(participant, f"Alarm: the mass of bottle {bottle} has changed.")
+    if alarm:
+        raise_alarms([bottle])
     return weighing
+
+
+def raise_alarms(weighed: Iterable[Bottle]) -> None:
+    """Part of an action. Once for each participant, since it looks at all of that one's bottles."""
+    by_holder = defaultdict(list)
+    for bottle in dict.fromkeys(weighed):
+        if bottle.participant and (changes := bottle.mass_changes):
+            by_holder[bottle.participant].append((bottle, changes))
+    for participant, bottles in by_holder.items():
+        limit = (participant.comparison.protocol or Protocol()).mass_change_limit
+        changed = [
+            bottle for bottle, found in bottles if any(each.exceeds(limit) for each in found)
+        ]
+        if notice_bottles(participant) and changed:
+            named = f"{'bottle' if len(changed) == 1 else 'bottles'} {listed(changed)}"
+            tell_coordinators(participant, f"Alarm: the mass of {named} has changed.")
 
 
 def _mass(

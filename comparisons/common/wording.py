@@ -16,3 +16,8 @@ def counted(number: int, noun: str) -> str:
 
 def day(when: date) -> str:
     return f"{when.day} {when:%b %Y}"
+
+
+def spaced(number: int) -> str:
+    """20 000, as the SI writes it."""
+    return f"{number:,}".replace(",", " ")

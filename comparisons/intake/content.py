@@ -4,7 +4,7 @@ Numbers are text in plain decimal or E notation, so that the reported digits sur
 Empty text means "not reported", never zero. Dates are ISO 8601.
 """
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 _PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
@@ -76,6 +76,12 @@ class ReportedResult:
     budget: tuple[BudgetLine, ...] = ()
     impurities: tuple[Impurity, ...] = ()
 
+    def to_dict(self) -> dict[str, Any]:
+        tables = {
+            name: _rows(getattr(self, name)) for name in ("replicates", "budget", "impurities")
+        }
+        return vars(self) | tables | {"as_typed": dict(self.as_typed)}
+
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         tables: dict[str, type] = {
@@ -100,7 +106,12 @@ class Content:
     comments: str = ""
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """As `dataclasses.asdict` gives it, which is many times slower, and under a lock."""
+        return vars(self) | {
+            "results": tuple(each.to_dict() for each in self.results),
+            "moisture": _rows(self.moisture),
+            "answers": dict(self.answers),
+        }
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
@@ -150,3 +161,7 @@ class Asked:
 def is_purity(measurand: AskedMeasurand) -> bool:
     """Whether its forms should ask for impurities."""
     return "purity" in measurand.name.lower() or measurand.unit in _PURITY_UNITS
+
+
+def _rows(table: tuple[object, ...]) -> tuple[dict[str, Any], ...]:
+    return tuple(dict(vars(row)) for row in table)

@@ -1,6 +1,7 @@
 """The shape of a view: load through `access`, call one action, render."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from io import BytesIO
 from typing import IO, Any
 
@@ -62,6 +63,7 @@ def act(
     back: str,
     done: str = "",
     template: str = "form.html",
+    atomic: bool = True,
     **context: Any,
 ) -> HttpResponse:
     """Show a form, or with None a plain confirmation, and call `perform` with what was sent.
@@ -69,11 +71,13 @@ def act(
     A refusal undoes all that `perform` did, and shows the form again as it was typed. Success
     leads `back`, unless `perform` returns a response. The template understands `comparison`,
     `intro`, the lists `consequences` and `still_open`, and `blocked` (why it cannot be done yet).
+
+    Without `atomic`, `perform` may do slow work before its one action takes the lock.
     """
     form = forms.Form(*posted(request)) if form is None else form
     if form.is_valid():
         try:
-            with transaction.atomic():
+            with transaction.atomic() if atomic else nullcontext():
                 outcome = perform(form.cleaned_data)
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))

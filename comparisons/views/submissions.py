@@ -14,6 +14,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
+from comparisons.actions.contents import why_not_accept
 from comparisons.actions.reception import reception, why_not_send
 from comparisons.agenda import decisions
 from comparisons.forms.base import RulingForm
@@ -98,7 +99,7 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
     if draft is None:
         sent_twice = last and last.request_key == request.POST.get("revision")
         return redirect(last if last and sent_twice else participant.url("report"))
-    blocked = why_not_send(participant, user)
+    blocked = why_not_send(participant, user) or why_not_accept(draft.content)
     received = None if blocked else reception(participant, draft.content, by=user)
     own = access.belongs_to(user, participant)
     form = SendForm(

@@ -15,6 +15,7 @@ from comparisons.intake.content import (
     Replicate,
     ReportedResult,
 )
+from comparisons.intake.values.submission_size import check_content, check_counts
 from comparisons.models import Study
 from keycomp.api.shapes import NumberText
 
@@ -104,6 +105,22 @@ class ContentSerializer(serializers.Serializer):
     comments = _text(20_000)
 
 
+def check_size(sent: Any) -> None:
+    """Before any field is validated, which is slow. So `sent` may have any shape."""
+
+    def part(whole: Any, name: str) -> list[Any] | dict[str, Any]:
+        found = whole.get(name) if isinstance(whole, dict) else None
+        return found if isinstance(found, list | dict) else []
+
+    results = part(sent, "results")
+    information = sum(
+        isinstance(each, dict) and each.get("information") is True for each in results
+    )
+    check_counts(len(results), information)
+    rows = sum(len(part(each, table)) for each in results for table in TABLES)
+    check_counts(0, 0, rows + len(part(sent, "moisture")) + len(part(sent, "answers")))
+
+
 def read_content(sent: dict[str, Any], asked: Asked) -> Content:
     """Raises one `InputError` with all the faults."""
     faults: list[Fault] = []
@@ -128,7 +145,9 @@ def read_content(sent: dict[str, Any], asked: Asked) -> Content:
     if faults:
         raise InputError(faults)
     answers = {text: answer for text, answer in answers.items() if answer}
-    return Content(tuple(results), tuple(moisture.rows), answers, sent["comments"])
+    content = Content(tuple(results), tuple(moisture.rows), answers, sent["comments"])
+    check_content(content)
+    return content
 
 
 def _result(sent: dict[str, Any], asked: Asked) -> ReportedResult:

@@ -7,6 +7,7 @@ from typing import IO, Any
 from rest_framework import exceptions, parsers
 
 LARGEST_BODY = 25 * 2**20
+DEEPEST = 20  # no request needs half of it, and much that reads one is recursive
 
 
 class Digits(str):
@@ -30,4 +31,14 @@ class DigitsParser(parsers.JSONParser):
             json.dumps(sent, ensure_ascii=False).encode()  # fails on half of a surrogate pair
         except (ValueError, RecursionError) as error:
             raise exceptions.ParseError(f"The request is not JSON: {error}") from None
+        if _too_deep(sent):
+            raise exceptions.ParseError(f"The request is nested more than {DEEPEST} levels deep.")
         return sent
+
+
+def _too_deep(sent: Any) -> bool:
+    level = [sent] if isinstance(sent, dict | list) else []
+    for _ in range(DEEPEST):
+        inside = (whole.values() if isinstance(whole, dict) else whole for whole in level)
+        level = [part for parts in inside for part in parts if isinstance(part, dict | list)]
+    return bool(level)

@@ -1,5 +1,7 @@
 """Changing the working copy."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 
 from comparisons import access
@@ -7,7 +9,9 @@ from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from reports.compose.composition import AUTHORS
-from reports.document.prose import read_prose
+from reports.compose.editor_outline import Outline
+from reports.document import prose_limits
+from reports.document.prose import read_typed
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Claim, WorkingCopy, events
 
@@ -16,28 +20,51 @@ class EditedMeanwhile(Refused):
     """Somebody else has saved the section since this editor opened it."""
 
 
-@transaction.atomic
 def write(comparison: Comparison, key: str, text: str, *, revision: int, by: User) -> None:
-    """Save a section's prose. `revision` is the one that the editor started from; 0 for none."""
-    working = _begin(comparison, by)
-    outline = WorkingReport.cached(comparison, by).outline  # issuing reads all the prose again
+    """Save a section's prose. `revision` is the one that the editor started from; 0 for none.
+
+    All that is slow comes before the transaction. Issuing checks the prose and the facts again.
+    """
+    comparison.refresh_from_db()
+    _require_writer(comparison, by)
+    working = WorkingReport.cached(comparison, by)
+    outline = working.outline
     if key not in outline.titles:
         raise Refused("The report no longer has this section.")
-    latest = working.passages.get(key)
-    if revision != (latest.revision if latest else 0):
-        raise EditedMeanwhile(
-            f"{latest.by if latest else 'Somebody'} saved this section while you were writing. "
-            "Your text is not saved yet. Compare it with theirs, and save again to replace theirs."
-        )
-    if key != AUTHORS and (problems := read_prose(text, outline.citations).problems):
-        raise Refused(" ".join(problems), "text")
+    problems = _problems(outline, key, text)
     unchanged = text.strip() == outline.starting_texts[key].strip()
-    comparison.passages.create(
-        key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
-    )
-    if not WorkingCopy.objects.filter(comparison=comparison).exists():
-        working.accept_live_facts()
-    record(comparison, events.WRITTEN, f"Edited “{outline.titles[key]}” in the report.", by=by)
+    accepted = WorkingCopy.objects.filter(comparison=comparison)
+    first_facts = None if accepted.exists() else working.live_as_accepted()
+    with transaction.atomic():
+        _begin(comparison, by)
+        latest = comparison.passages.filter(key=key).last()
+        if revision != (latest.revision if latest else 0):
+            raise EditedMeanwhile(
+                f"{latest.by if latest else 'Somebody'} saved this section while you were writing. "
+                "Your text is not saved yet. Compare it with theirs, and save again to replace "
+                "theirs."
+            )
+        if problems:
+            raise Refused(" ".join(problems), "text")
+        comparison.passages.create(
+            key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
+        )
+        if first_facts and not accepted.exists():
+            WorkingCopy.objects.create(comparison=comparison, **first_facts)
+        record(comparison, events.WRITTEN, f"Edited “{outline.titles[key]}” in the report.", by=by)
+
+
+def _problems(outline: Outline, key: str, text: str) -> Sequence[str]:
+    try:
+        prose_limits.check_length(text)
+        if key == AUTHORS:
+            return ()
+        prose, others = read_typed(text, outline.citations), dict(outline.sizes)
+        before = others.pop(key, prose_limits.Size())
+        prose_limits.check_report(others.values(), before, prose.size)
+    except prose_limits.TooLarge as error:
+        return [str(error)]
+    return prose.problems
 
 
 @transaction.atomic
@@ -78,6 +105,10 @@ def remove_claim(claim: Claim, *, by: User) -> None:
 
 
 def _begin(comparison: Comparison, by: User) -> WorkingReport:
-    access.require(by, Permission.COORDINATE, begin(comparison))
-    require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)
+    _require_writer(begin(comparison), by)
     return WorkingReport(comparison, by)
+
+
+def _require_writer(comparison: Comparison, by: User) -> None:
+    access.require(by, Permission.COORDINATE, comparison)
+    require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)

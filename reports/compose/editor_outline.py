@@ -6,6 +6,8 @@ from typing import Self
 
 from reports.compose.composition import AUTHORS, Composition
 from reports.document import Text
+from reports.document.prose import read_prose
+from reports.document.prose_limits import Size
 
 _LONGEST_LIST = 2000
 _OF_AN_INSTITUTE = re.compile(r": (U\(d\)|d) of |^see: procedure-")
@@ -19,6 +21,7 @@ class Outline:
     texts: dict[str, str]
     starting_texts: dict[str, str]
     citations: dict[str, Text]
+    sizes: dict[str, Size]  # of the sections that somebody has written
 
     @classmethod
     def of(cls, composition: Composition) -> Self:
@@ -28,6 +31,11 @@ class Outline:
             {key: composition.text(key) for key in titles},
             {key: composition.starting_text(key) for key in titles},
             composition.citations,
+            {
+                key: read_prose(text, composition.citations).size
+                for key, text in composition.used.items()
+                if key != AUTHORS
+            },
         )
 
     def offered(self) -> list[str]:

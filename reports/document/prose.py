@@ -1,7 +1,9 @@
 """The coordinator's Markdown as blocks. HTML stays text, and nothing is loaded from elsewhere."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
@@ -9,8 +11,11 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
+from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
+from . import prose_limits
+from .prose_limits import Size
 from .structure import Block, Heading, Items, Paragraph
 from .table import Column, Table
 from .text import Run, Text, join, plain, printable
@@ -22,12 +27,18 @@ _EXTRAS = re.compile(
 )
 _NUMBER = re.compile(r"[<>]?\s*[-−+]?\d[\d\s.]*")
 _CAPTION = "Table:"
+_EMPHASES = {"em": "italic", "strong": "bold"}
+_BREAKS = {"softbreak": " ", "hardbreak": "\n"}
+_MOST_SUGGESTIONS = 10  # each one searches all the names
+
+_parsed_ahead: ContextVar[Mapping[str, SyntaxTreeNode] | None] = ContextVar("parsed", default=None)
 
 
 @dataclass(frozen=True)
 class Prose:
     blocks: tuple[Block, ...]
     problems: tuple[str, ...]
+    size: Size = field(default_factory=Size)
 
 
 def citation_name(name: str) -> str:
@@ -35,10 +46,45 @@ def citation_name(name: str) -> str:
 
 
 def read_prose(source: str, citations: Mapping[str, Text], key: str = "prose") -> Prose:
-    """`{{name}}` becomes `citations[name]`. Tables get keys that start with `key`."""
+    """`{{name}}` becomes `citations[name]`. Tables get keys that start with `key`.
+
+    It has no limits, since what was once saved must always open. For new text use `read_typed`.
+    """
     reader = _Reader(citations, key)
-    blocks = reader.blocks(SyntaxTreeNode(_markdown().parse(printable(source))).children)
-    return Prose(blocks, tuple(dict.fromkeys(reader.problems)))
+    tree = (_parsed_ahead.get() or {}).get(source) or _parse(source)
+    blocks = reader.blocks(tree.children)
+    problems = tuple(dict.fromkeys(reader.problems))
+    return Prose(blocks, problems, Size(reader.characters, reader.cells, reader.pieces))
+
+
+def read_typed(source: str, citations: Mapping[str, Text]) -> Prose:
+    """Past a limit it has no blocks, and that limit as its only problem."""
+    try:
+        prose_limits.check_source(printable(source), _markdown())
+        prose = read_prose(source, citations)
+        prose_limits.check_section(prose.size)
+    except prose_limits.TooLarge as error:
+        return Prose((), (str(error),))
+    return prose
+
+
+@contextmanager
+def parsed_ahead(sources: Iterable[str]) -> Iterator[None]:
+    """Parse these now, so that a transaction within does not have to."""
+    token = _parsed_ahead.set({source: _parse(source) for source in set(sources)})
+    try:
+        yield
+    finally:
+        _parsed_ahead.reset(token)
+
+
+def _parse(source: str) -> SyntaxTreeNode:
+    """A tree of the blocks. Their text stays flat, since emphasis can be nested without end."""
+    tokens = _markdown().parse(printable(source))
+    for token in tokens:
+        if token.children:
+            token.meta["flat"], token.children = token.children, None
+    return SyntaxTreeNode(tokens)
 
 
 @cache
@@ -65,6 +111,9 @@ class _Reader:
     key: str
     problems: list[str] = field(default_factory=list)
     table_count: int = 0
+    characters: int = 0
+    cells: int = 0
+    pieces: int = 0
 
     def blocks(self, nodes: Sequence[SyntaxTreeNode]) -> tuple[Block, ...]:
         blocks: list[Block] = []
@@ -82,9 +131,11 @@ class _Reader:
                 case "blockquote":
                     blocks.extend(self.blocks(node.children))
                 case "fence":
+                    self.characters += len(node.content)
                     blocks.append(Paragraph((Run(node.content.rstrip("\n"), code=True),)))
                 case "table":
                     blocks.append(self.table(node, _take_caption(blocks)))
+        self.pieces += max(len(nodes), 1)
         return tuple(blocks)
 
     def table(self, node: SyntaxTreeNode, caption: Text) -> Table:
@@ -100,41 +151,54 @@ class _Reader:
             for index, head in enumerate(heads)
         ]
         self.table_count += 1
+        self.cells += len(heads) * (len(rows) + 1)
         return Table.of(f"{self.key}-table-{self.table_count}", caption, columns, rows)
 
-    def text(self, node: SyntaxTreeNode, **style: Any) -> Text:
-        return join(*(self.runs(child, style) for child in node.children))
+    def text(self, node: SyntaxTreeNode) -> Text:
+        styles: list[dict[str, Any]] = [{}]
+        runs: list[Run] = []
+        for token in (each for inline in node.children for each in inline.meta.get("flat", ())):
+            if token.nesting > 0:
+                styles.append(styles[-1] | self.style(token))
+            elif token.nesting < 0:
+                styles.pop()
+            else:
+                runs += self.runs(token, styles[-1])
+        self.characters += sum(len(run.text) + len(run.link) for run in runs)
+        text = join(*runs)
+        self.pieces += len(text)
+        return text
 
-    def runs(self, node: SyntaxTreeNode, style: dict[str, Any]) -> Text:
-        nested = {"em": {"italic": True}, "strong": {"bold": True}, "inline": {}}
-        breaks = {"softbreak": " ", "hardbreak": "\n"}
-        match node.type:
-            case kind if kind in nested:
-                return self.text(node, **style | nested[kind])
-            case kind if kind in breaks:
-                return (Run(breaks[kind]),)
-            case "link":
-                return self.text(node, **style | {"link": self.address(str(node.attrs["href"]))})
+    def style(self, opening: Token) -> dict[str, Any]:
+        if opening.type == "link_open":
+            return {"link": self.address(str(opening.attrs["href"]))}
+        return {_EMPHASES[opening.tag]: True}
+
+    def runs(self, token: Token, style: dict[str, Any]) -> Text:
+        match token.type:
+            case kind if kind in _BREAKS:
+                return (Run(_BREAKS[kind]),)
             case "image":
                 self.problems.append("Pictures cannot be put in the text.")
                 return ()
             case "citation":
-                return tuple(replace(run, **style) for run in self.cite(node.content))
+                return tuple(replace(run, **style) for run in self.cite(token.content))
             case "subscript" | "superscript" | "code_inline":
-                style = style | {node.type.removesuffix("_inline"): True}
-        return (Run(printable(node.content), **style),)
+                style = style | {token.type.removesuffix("_inline"): True}
+        return (Run(printable(token.content), **style),)
 
     def address(self, link: str) -> str:
         if re.match(r"https?://[^/]", link):
             return link
-        self.problems.append(f"The link “{link}” must start with https:// or http://.")
+        self.problems.append(f"The link “{link[:200]}” must start with https:// or http://.")
         return ""
 
     def cite(self, typed: str) -> Text:
         name = citation_name(typed)
         if name in self.citations:
             return self.citations[name]
-        close = get_close_matches(name, self.citations, n=1)
+        suggest = len(self.problems) < _MOST_SUGGESTIONS
+        close = get_close_matches(name, self.citations, n=1) if suggest else []
         advice = (
             f"Did you mean {{{{{close[0]}}}}}?" if close else "See the list of figures to cite."
         )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions.impurities import unevaluated
@@ -94,8 +94,12 @@ class WorkingReport:
             return []
         return differences(self.document(), self.document(self.on(self.live)))
 
+    def live_as_accepted(self) -> dict[str, Any]:
+        """The fields of a `WorkingCopy`."""
+        return {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
+
     def accept_live_facts(self) -> None:
-        accepted = {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
+        accepted = self.live_as_accepted()
         WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
 
     def numbers_digest(self) -> str:

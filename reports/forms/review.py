@@ -6,10 +6,11 @@ from django import forms
 
 from comparisons.forms.base import LongText, YesNoField
 from comparisons.intake import clean_name
+from reports.document.prose_limits import TYPED_CHARACTERS
 
 
 class PassageForm(forms.Form):
-    text = LongText(rows=16, max_length=50_000, required=False)
+    text = LongText(rows=16, max_length=TYPED_CHARACTERS, required=False)
     revision = forms.IntegerField(min_value=0, max_value=10**6, widget=forms.HiddenInput)
 
 

@@ -14,6 +14,7 @@ from comparisons.intake.tables.reading import table_in
 from comparisons.intake.tables.row import Row
 from comparisons.intake.values.nominations import STUDY, Slot, find_measurand, nominate
 from comparisons.intake.values.result_details import skip_unreported
+from comparisons.intake.values.submission_size import check_content
 from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 from comparisons.intake.workbook.reading import is_workbook, read_workbook
 
@@ -56,6 +57,7 @@ def read_submission(source: Source, asked: Asked, answers: Answers | None = None
     if not content.results and not findings.faults:
         findings.add(Fault("No result has a value. Fill in at least one."))
     findings.check()
+    check_content(content)
     return Submitted(content, tuple(findings.notes), findings.columns, findings.code_page)
 
 

@@ -11,6 +11,7 @@ from comparisons.intake.notation.names import name_key
 from comparisons.intake.tables.layout import Column
 from comparisons.intake.tables.row import Row
 from comparisons.intake.values.one_result import result_in
+from comparisons.intake.values.submission_size import check_counts
 
 STUDY = Column("study", "Study", "study|kindofresult")
 _STUDIES = dict.fromkeys(("", "comparison", "key", "key comparison", "kc"), "key")
@@ -113,3 +114,4 @@ def nominate(row: Row, name: str, asked: Asked, results: dict[Slot, ReportedResu
         study=slot.study,
         information=bool(slot.information),
     )
+    check_counts(len(results), sum(bool(each.information) for each in results))

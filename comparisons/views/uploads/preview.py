@@ -19,6 +19,7 @@ from comparisons.intake.files.encodings import CODE_PAGES
 from comparisons.views.base import posted
 
 MOST_ROWS_SHOWN = 500
+MOST_ROWS_TRIED = 200  # a trial holds the lock for as long as storing would
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,13 @@ def _look(
         if isinstance(reading, Reading):
             page["rows"] = reading.rows[:MOST_ROWS_SHOWN]
         wanted = "store" in request.POST
-        with transaction.atomic():
-            # Tried even for a look, so that a refusal shows before the user confirms.
-            response = look.store()
-            if wanted and request.POST.get("shown") == shown:
-                return response
-            transaction.set_rollback(True)
+        if wanted and request.POST.get("shown") == shown:
+            with transaction.atomic():
+                return look.store()
+        if isinstance(reading, Submitted) or len(reading.rows) <= MOST_ROWS_TRIED:
+            with transaction.atomic():  # a trial, so that a refusal shows before the user confirms
+                look.store()
+                transaction.set_rollback(True)
         page |= {"shown": shown, "look_again": wanted}
     except InputError as error:
         if not error.columns and "reading" in page:

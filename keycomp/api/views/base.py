@@ -1,6 +1,7 @@
 """What the API's views share."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, cast
 
 from django.http import QueryDict
@@ -11,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from comparisons import access
+from comparisons.intake import limits
 from comparisons.models import Comparison, Participant, User
 from keycomp.api.shapes import misfits
 
@@ -83,7 +85,7 @@ class View(generics.GenericAPIView):
         data = self.request.data
         sent = shape(data=data)
         typed = dict.fromkeys(data) if isinstance(data, QueryDict) else data  # a form has no types
-        if faults := dict(misfits(sent, typed)):
+        if faults := dict(islice(misfits(sent, typed), limits.FAULTS)):
             raise serializers.ValidationError(faults)
         sent.is_valid(raise_exception=True)
         return dict(sent.validated_data)

@@ -14,13 +14,14 @@ from rest_framework.response import Response
 
 from comparisons import access, intake
 from comparisons.actions import Refused, drafts, submissions
-from comparisons.actions.base import begin
+from comparisons.actions.base import begin, refuse_if
+from comparisons.actions.contents import why_not_accept
 from comparisons.common.digests import digest
 from comparisons.intake.content import Content
 from comparisons.models import Attachment, Participant, Submission
 from comparisons.status.asked import asked_of
 from comparisons.views.base import download
-from keycomp.api.content import ContentSerializer, read_content
+from keycomp.api.content import ContentSerializer, check_size, read_content
 from keycomp.api.views.base import Pages, View, operation
 
 RETRY_KEY = OpenApiParameter(
@@ -77,6 +78,12 @@ class NewSubmissionSerializer(ContentSerializer, SendingSerializer):
 
 @extend_schema_field({"type": "string"})
 class JsonText(serializers.JSONField):
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return super().to_internal_value(data)
+        except RecursionError:
+            self.fail("invalid")
+
     def fail(self, key: str, **details: Any) -> NoReturn:
         raise serializers.ValidationError("This is not JSON.", "meaning")
 
@@ -113,7 +120,6 @@ class SendingView(View):
         access.require_own_or_coordinator(self.user, participant)
         return participant
 
-    @transaction.atomic
     def send(
         self,
         participant: Participant,
@@ -121,6 +127,18 @@ class SendingView(View):
         sent: dict[str, Any],
         uploads: Sequence[drafts.Upload] = (),
     ) -> Response:
+        refuse_if(why_not_accept(content))
+        submission, is_new = self._store(participant, content, sent, uploads)
+        return (self.created if is_new else self.one)(ReceiptSerializer, submission)
+
+    @transaction.atomic
+    def _store(
+        self,
+        participant: Participant,
+        content: Content,
+        sent: dict[str, Any],
+        uploads: Sequence[drafts.Upload],
+    ) -> tuple[Submission, bool]:
         begin(participant.comparison, participant)
         named = self.request.headers.get("Idempotency-Key")
         key = digest([self.user.pk, named]) if named else ""
@@ -128,7 +146,7 @@ class SendingView(View):
             unlocked = not (participant.locked_at or participant.comparison.closed_at)
             if sent["lock"] and unlocked and earlier.standing == Submission.Standing.ACCEPTED:
                 submissions.lock_results(participant, by=self.user)
-            return self.one(ReceiptSerializer, earlier)
+            return earlier, False
         submission = submissions.send(
             participant,
             content,
@@ -138,7 +156,7 @@ class SendingView(View):
             request_key=key,
             by=self.user,
         )
-        return self.created(ReceiptSerializer, submission)
+        return submission, True
 
     def _repeated(self, participant: Participant, content: Content, key: str) -> Submission | None:
         """With a key, the version sent under it. With none, the latest if it says the same."""
@@ -159,7 +177,9 @@ class Send(SendingView):
     @operation("send_results", RECEIPTS, NewSubmissionSerializer, parameters=[RETRY_KEY])
     def post(self, request: Request, **where: int) -> Response:
         """Send a new version (201). A repeated request gets the earlier receipt (200)."""
-        participant, sent = self.sender(), self.read(NewSubmissionSerializer)
+        participant = self.sender()
+        check_size(request.data)
+        sent = self.read(NewSubmissionSerializer)
         return self.send(participant, read_content(sent, asked_of(participant)), sent)
 
 

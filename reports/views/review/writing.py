@@ -15,7 +15,8 @@ from reports.compose.composition import AUTHORS, read_authors
 from reports.compose.editor_outline import Outline
 from reports.compose.sections.claims import capability_matrix
 from reports.document import Items, Paragraph, join, plain
-from reports.document.prose import Prose, read_prose
+from reports.document.prose import Prose, parsed_ahead, read_typed
+from reports.document.prose_limits import TYPED_CHARACTERS
 from reports.drafts import version_access
 from reports.drafts.open_matters import open_matters
 from reports.drafts.review_status import ReviewStatus
@@ -117,7 +118,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         raise Http404
     saved = working.passages.get(key)
     current = {"text": outline.texts[key], "revision": saved.revision if saved else 0}
-    typed = request.POST.get("text", outline.texts[key])[:50_000]
+    typed = request.POST.get("text", outline.texts[key])[:TYPED_CHARACTERS]
     beside: dict[str, str] = {}  # another text to copy from, by its label
     if "restart" in request.POST:
         beside["Your text before, to copy from"] = typed
@@ -150,6 +151,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         button="Save",
         back=f"{comparison.url('working_copy')}?at={key}#{key}",
         template="reports/review/edit.html",
+        atomic=False,
         of_authors=key == AUTHORS,
         beside=beside,
         open_threads=version_access.open_threads(working.user, working.comparison),
@@ -164,7 +166,7 @@ def _preview(outline: Outline, key: str, text: str) -> dict[str, Any]:
         lines = (f"{each.name} ({each.institute or 'no institute'})" for each in read_authors(text))
         prose = Prose((Items(tuple((Paragraph(join(line)),) for line in lines)),), ())
     else:
-        prose = read_prose(text, outline.citations)
+        prose = read_typed(text, outline.citations)
     return {"preview": prose_html(prose.blocks), "problems": prose.problems}
 
 
@@ -208,11 +210,16 @@ def remove_claim(request: Request, comparison_id: int, claim_id: int) -> HttpRes
 def _issue(
     request: Request, working: WorkingReport, form: Any, issue: Callable[..., Version], **page: Any
 ) -> HttpResponse:
+    def perform(data: dict[str, Any]) -> HttpResponse:
+        with parsed_ahead(each.text for each in working.passages.values()):
+            return redirect(issue(working.comparison, **data, by=request.user))
+
     return act_in(
         working.comparison,
         request,
         form(*posted(request)),
-        lambda data: redirect(issue(working.comparison, **data, by=request.user)),
+        perform,
+        atomic=False,
         back=working.comparison.url("working_copy"),
         button=page["title"],
         done="The version has been issued, and its readers have been told.",
