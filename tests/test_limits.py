@@ -14,6 +14,7 @@ from comparisons.actions import (
     drafts,
     imports,
     planning,
+    protocols,
     submissions,
     weighings,
 )
@@ -273,3 +274,23 @@ def test_an_import_is_limited(cast):
     ):
         with refused(limit):
             imports.import_comparison(details, rows, by=cast.chair)
+
+
+@pytest.mark.parametrize(
+    ("terms", "limit"),
+    [
+        ({"instructions": "a" * 20_001}, "instructions can have at most 20 000 characters"),
+        ({"amendment": "a" * 20_001}, "amendment can have at most 20 000 characters"),
+        ({"questions": [{"text": f"Q{n}"} for n in range(201)]}, "200 questions"),
+        ({"questions": [{"text": "Q", "choices": ["a" * 200] * 100}]}, "20 000 characters"),
+    ],
+)
+def test_a_protocol_is_limited(story, cast, terms, limit):
+    with refused(limit):
+        protocols.draft_protocol(story.comparison, **terms, by=cast.coordinator)
+
+
+def test_a_reason_among_the_options_is_limited(story, cast):
+    program = Program(cast.coordinator, story.reach(Stage.CHECKING).url("api_evaluations"))
+    asked = {"measurand": story.measurand.pk, "options": {"overrule_reason": "a" * 20_001}}
+    assert "at most 20 000 characters" in program.post("", asked, 400)["detail"]

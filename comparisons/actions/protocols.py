@@ -16,8 +16,11 @@ from comparisons.actions.base import (
     why_not_in,
 )
 from comparisons.actions.notices import notify, tell_everyone
+from comparisons.common.wording import spaced
 from comparisons.models import BEFORE_CLOSING, Comparison, Protocol, Stage, User, events
 from estimators import METHODS
+
+MOST_CHARACTERS, MOST_QUESTIONS = 20_000, 200
 
 
 @transaction.atomic
@@ -33,7 +36,10 @@ def draft_protocol(
     for name, value in terms.items():
         if name not in Protocol.TERMS:
             raise TypeError(f"A protocol has no term {name!r}.")
+        if value != getattr(protocol, name):
+            _require_within_limits(name, value)
         setattr(protocol, name, value)
+    _require_within_limits("amendment", amendment)
     if protocol.planned_method not in METHODS:
         raise Refused(f"There is no method {protocol.planned_method}.", "planned_method")
     protocol.comparison, protocol.amendment = comparison, amendment
@@ -41,6 +47,19 @@ def draft_protocol(
     text = f"Worked on version {protocol.version} of the protocol."
     record(comparison, events.PROTOCOL_DRAFTED, text, by=by)
     return protocol
+
+
+def _require_within_limits(name: str, term: Any) -> None:
+    length = len(term) if isinstance(term, str) else 0
+    if name == "questions":
+        if len(term) > MOST_QUESTIONS:
+            raise Refused(f"A protocol can have at most {MOST_QUESTIONS} questions.", name)
+        length = sum(
+            len(text) for each in term for text in (each["text"], *each.get("choices", ()))
+        )
+    if length > MOST_CHARACTERS:
+        most, part = spaced(MOST_CHARACTERS), name.replace("_", " ")
+        raise Refused(f"The {part} can have at most {most} characters.", name)
 
 
 @transaction.atomic

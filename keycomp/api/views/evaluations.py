@@ -51,6 +51,11 @@ class NewEvaluationSerializer(serializers.Serializer):
     seed = serializers.IntegerField(min_value=0, max_value=2**31, required=False)
     reason = serializers.CharField(max_length=20_000, allow_blank=True, default="")
 
+    def validate_options(self, options: dict[str, Any]) -> dict[str, Any]:
+        if any(isinstance(each, str) and len(each) > 20_000 for each in options.values()):
+            raise serializers.ValidationError("A text can have at most 20 000 characters.")
+        return options
+
 
 class ReasonSerializer(serializers.Serializer):
     reason = serializers.CharField(max_length=20_000)
