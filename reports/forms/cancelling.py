@@ -27,11 +27,12 @@ class CancelForm(forms.Form):
         super().__init__(*args)
         states = {Job.State.QUEUED.value: "waiting to start", Job.State.RUNNING.value: "running"}
         choices = [(job.pk, f"{capfirst(name)}: {states[job.state]}") for name, job in unfinished]
+        choices.sort(key=lambda choice: str(choice[0]) not in ticked)  # a long list scrolls
         self.fields["jobs"] = JobsField(
             label="What to cancel",
             choices=choices,
             coerce=UUID,
             initial=ticked or [pk for pk, _ in choices],
-            widget=forms.CheckboxSelectMultiple,
+            widget=forms.CheckboxSelectMultiple({"class": "one-a-line"}),
             error_messages={"required": "Tick at least one."},
         )

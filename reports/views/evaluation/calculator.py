@@ -97,7 +97,9 @@ def as_json(request: Request, calculation_id: UUID, number: int) -> FileResponse
 
 def progress(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
-    return progress_fragment(request, _waiting(calculation, _runs(calculation)))
+    return progress_fragment(
+        request, _waiting(calculation, _runs(calculation, "job__input", "job__output"))
+    )
 
 
 def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
@@ -150,7 +152,7 @@ def cancel(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
     return cancelling_page(
         request,
-        _waiting(calculation, _runs(calculation))["pending"],
+        _waiting(calculation, _runs(calculation, "job__input", "job__output"))["pending"],
         lambda chosen: actions.cancel_calculations(calculation, chosen, by=request.user),
         back=calculation.get_absolute_url(),
     )
@@ -178,11 +180,11 @@ def delete(request: Request, calculation_id: UUID) -> HttpResponse:
     )
 
 
-def _runs(calculation: Calculation) -> list[Run]:
+def _runs(calculation: Calculation, *unneeded: str) -> list[Run]:
     links = Calculation.jobs.through.objects.filter(calculation=calculation).order_by("pk")
     return [
         Run(number, link.job, reverse("calculation_run", args=[calculation.pk, number]))
-        for number, link in enumerate(links.select_related("job"), 1)
+        for number, link in enumerate(links.select_related("job").defer(*unneeded), 1)
     ]
 
 
