@@ -22,6 +22,7 @@ from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.measurand import Measurand
 from reports.forms.calculator import TableForm
 from reports.forms.evaluation import MethodsForm, OverruleForm
+from reports.views.evaluation.cancelling import cancelling_page
 from reports.views.evaluation.runs import (
     like_earlier,
     outcome_file,
@@ -96,7 +97,9 @@ def as_json(request: Request, calculation_id: UUID, number: int) -> FileResponse
 
 def progress(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
-    return progress_fragment(request, _waiting(calculation, _runs(calculation)))
+    return progress_fragment(
+        request, _waiting(calculation, _runs(calculation, "job__input", "job__output"))
+    )
 
 
 def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
@@ -119,7 +122,7 @@ def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
                 seed=sent["seed"],
                 by=request.user,
             )
-        return redirect(calculation if len(form.runs) > 1 else _runs(calculation)[-1].url)
+        return redirect(calculation if len(form.runs) > 1 else _last_run_url(calculation))
 
     return act(
         request,
@@ -140,9 +143,19 @@ def overrule(request: Request, calculation_id: UUID, number: int) -> HttpRespons
         actions.start_calculation(
             calculation, "decision-tree", form.settings, without=run.left_out, by=request.user
         )
-        return redirect(f"{_runs(calculation)[-1].url}?part=tree")
+        return redirect(f"{_last_run_url(calculation)}?part=tree")
 
     return act(request, form, perform, **overruling_page(run, _described(calculation)))
+
+
+def cancel(request: Request, calculation_id: UUID) -> HttpResponse:
+    calculation = get_calculation(request.user, calculation_id)
+    return cancelling_page(
+        request,
+        _waiting(calculation, _runs(calculation, "job__input", "job__output"))["pending"],
+        lambda chosen: actions.cancel_calculations(calculation, chosen, by=request.user),
+        back=calculation.get_absolute_url(),
+    )
 
 
 def delete(request: Request, calculation_id: UUID) -> HttpResponse:
@@ -160,16 +173,23 @@ def delete(request: Request, calculation_id: UUID) -> HttpResponse:
         button="Delete the table",
         back=calculation.get_absolute_url(),
         done="The table is deleted.",
-        consequences=["The table and all its evaluations are deleted. This cannot be undone."],
+        consequences=[
+            "The table and all its evaluations are deleted. This cannot be undone.",
+            "Evaluations that have not ended are stopped.",
+        ],
     )
 
 
-def _runs(calculation: Calculation) -> list[Run]:
+def _runs(calculation: Calculation, *unneeded: str) -> list[Run]:
     links = Calculation.jobs.through.objects.filter(calculation=calculation).order_by("pk")
     return [
         Run(number, link.job, reverse("calculation_run", args=[calculation.pk, number]))
-        for number, link in enumerate(links.select_related("job"), 1)
+        for number, link in enumerate(links.select_related("job").defer(*unneeded), 1)
     ]
+
+
+def _last_run_url(calculation: Calculation) -> str:
+    return reverse("calculation_run", args=[calculation.pk, calculation.jobs.count()])
 
 
 def _load(request: Request, calculation_id: UUID, number: int) -> tuple[Calculation, Run]:
@@ -189,4 +209,5 @@ def _waiting(calculation: Calculation, runs: list[Run]) -> dict[str, Any]:
     return {
         "pending": [(f"Evaluation {run.number}", run.job) for run in runs if run.job.pending],
         "poll_url": reverse("calculation_progress", args=[calculation.pk]),
+        "cancel_url": reverse("cancel_calculations", args=[calculation.pk]),
     }
