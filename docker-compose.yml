@@ -15,6 +15,7 @@ x-keycomp: &keycomp
     # A proxy on this machine reaches the web server from the gateway of the network below.
     KEYCOMP_TRUSTED_PROXY: ${KEYCOMP_TRUSTED_PROXY:-${KEYCOMP_NETWORK:-172.30.213}.1}
     KEYCOMP_QUEUE: ${KEYCOMP_QUEUE:-}
+    KEYCOMP_JOB_SECONDS: ${KEYCOMP_JOB_SECONDS:-}
     EMAIL_URL: ${EMAIL_URL:-}
     KEYCOMP_MAIL_FROM: ${KEYCOMP_MAIL_FROM:-}
     KEYCOMP_API_RATE: ${KEYCOMP_API_RATE:-}

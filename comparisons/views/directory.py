@@ -11,7 +11,7 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.actions import accounts, directory, invitations
 from comparisons.forms.accounts import GroupForm, InstituteForm
-from comparisons.models import Chain, Institute, Mail, Role, User, WorkingGroup
+from comparisons.models import Chain, Institute, Role, User, WorkingGroup
 from comparisons.views.base import Request, act, posted
 
 
@@ -25,7 +25,6 @@ def site(request: Request) -> HttpResponse:
         ),
         "invitations": invitations.pending().filter(comparison=None),
         "mail_is_sent": settings.MAIL_IS_SENT,
-        "stuck_mail": Mail.objects.filter(sent_at=None, attempts__gt=1).count(),
     }
     return render(request, "comparisons/directory/site.html", context)
 

@@ -21,7 +21,7 @@ def name_owners(apps: Apps, schema_editor: object) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("comparisons", "0003_withdrawn_studies"),
+        ("comparisons", "0006_mail_failures"),
     ]
 
     operations = [
