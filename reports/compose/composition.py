@@ -8,7 +8,7 @@ from reports.compose.facts import Facts
 from reports.compose.sections import SECTIONS
 from reports.compose.sections.citations import citations
 from reports.compose.sections.part import Part
-from reports.document import Document, Section, Text, join
+from reports.document import Document, Section, Table, Text, join
 from reports.document.prose import Prose, read_prose
 from reports.document.structure import Author
 
@@ -91,6 +91,14 @@ class Composition:
             authors,
             tuple(dict.fromkeys(filter(None, affiliations))),
             notice,
+            facts.groups,
+            facts.coordinating_institutes,
+            spare=tuple(
+                block
+                for part in self.parts.values()
+                for block in part.blocks
+                if isinstance(block, Table) and {block.key, part.key} & {*part.spare}
+            ),
         )
 
     def _read(self, cited: Mapping[str, Text]) -> dict[str, Prose]:
@@ -102,11 +110,15 @@ class Composition:
             Section(
                 part.key,
                 part.title,
-                (*(prose[part.key].blocks if part.key in prose else ()), *part.blocks),
+                (
+                    *(prose[part.key].blocks if part.key in prose else ()),
+                    *(b for b in part.blocks if getattr(b, "key", "") not in part.spare),
+                ),
                 self._sections(part.parts, prose),
                 part.numbering,
             )
             for part in parts
+            if part.key not in part.spare
         )
         return tuple(section for section in sections if section.blocks or section.sections)
 

@@ -1,6 +1,17 @@
 """A report as plain, frozen data. Imports no Django."""
 
-from .structure import Block, Document, Figure, Heading, Items, Paragraph, Section
+from .structure import (
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Items,
+    Paragraph,
+    Picture,
+    Reference,
+    Section,
+)
 from .table import Cell, Column, Note, Table
 from .text import Run, Text, join, plain, symbols
 
@@ -9,11 +20,14 @@ __all__ = [
     "Cell",
     "Column",
     "Document",
+    "Equation",
     "Figure",
     "Heading",
     "Items",
     "Note",
     "Paragraph",
+    "Picture",
+    "Reference",
     "Run",
     "Section",
     "Table",

@@ -3,12 +3,25 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from .structure import Author, Document, Figure, Heading, Items, Paragraph, Section
+from .structure import (
+    Author,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Items,
+    Paragraph,
+    Picture,
+    Reference,
+    Section,
+)
 from .table import Cell, Column, Note, Table, plain_cell
 from .text import Run, Text, plain
 
 _PARTS = (Author, Cell, Column, Document, Figure, Heading, Items, Note, Paragraph, Section, Table)
-_CLASSES: dict[str, type] = {part.__name__.lower(): part for part in (*_PARTS, Run)}
+_CLASSES: dict[str, type] = {
+    part.__name__.lower(): part for part in (*_PARTS, Equation, Picture, Reference, Run)
+}
 _DEFAULTS = {part: {f.name: f.default for f in fields(part)} for part in _CLASSES.values()}
 
 
@@ -55,6 +68,6 @@ def _load_field(name: str, value: Any) -> Any:
         return value
     if name == "rows":
         return tuple(tuple(map(_load_cell, row)) for row in value)
-    if name in ("text", "caption", "heading") and isinstance(value, list):
+    if name in ("text", "caption", "heading", "footnote") and isinstance(value, list):
         return tuple(Run(run) if isinstance(run, str) else load(run) for run in value)
     return load(value)

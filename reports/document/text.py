@@ -13,11 +13,14 @@ class Run:
     superscript: bool = False
     code: bool = False
     link: str = ""
+    math: bool = False  # the text is LaTeX
+    target: str = ""  # the text is the number of the part or reference with this key
+    footnote: tuple["Run", ...] = ()  # the text is its number
 
     @property
     def styled(self) -> bool:
         marked = self.italic or self.bold or self.subscript or self.superscript or self.code
-        return marked or bool(self.link)
+        return marked or self.math or bool(self.link or self.target or self.footnote)
 
 
 Text = tuple[Run, ...]

@@ -1,14 +1,14 @@
 """A section before its prose is put in, and the pieces that sections share."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
 from comparisons.common import wording
 from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts, Measurand
-from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Table, Text, join
+from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Run, Table, Text, join
 from reports.document.prose import citation_name
 from reports.exhibits import measurand
 from reports.exhibits.figures import description
@@ -20,6 +20,9 @@ class Part:
 
     `text` is the Markdown that the coordinator starts from. Users' words get into it only through
     `cite`, so that they are never read as markup.
+
+    `spare` are the keys of its blocks, or its own, that are printed only if the authors ask for
+    them or cite them. `required` are those that the authors cannot hide.
     """
 
     key: str
@@ -28,6 +31,8 @@ class Part:
     blocks: Iterable[Block] = ()
     parts: Iterable["Part"] = ()
     numbering: str = "number"
+    spare: Collection[str] = ()
+    required: Collection[str] = ()
 
     def __post_init__(self) -> None:
         filled = (block for block in self.blocks if not isinstance(block, Table) or block.rows)
@@ -42,6 +47,16 @@ class Part:
 
 def cite(name: str) -> str:
     return f"{{{{{citation_name(name)}}}}}"
+
+
+def number_of(key: str) -> Run:
+    """In a generated block, for "Table 3" or "(2)". The text of a part cites "see: key"."""
+    return Run("?", target=key)
+
+
+def literature(name: str) -> Run:
+    """In a generated block, for "[4]". The text of a part has `[@name]`."""
+    return number_of(f"reference-{name}")
 
 
 def table(
