@@ -1,4 +1,4 @@
-"""A reference value from outside the comparison."""
+"""A reference value that is entered, and not computed from the results."""
 
 from estimators.method import Fit, Method, Run
 from estimators.options import Option
@@ -15,8 +15,9 @@ def fit(sample: Sample, run: Run) -> Fit:
 METHOD = Method(
     "given",
     "Given reference value",
-    "The reference value and its uncertainty come from outside the comparison, for example from "
-    "a gravimetric preparation. No result has a share in it.",
+    "The reference value and its uncertainty are entered, and not computed here from the results. "
+    "They may come from a gravimetric preparation, for example. U(d) treats the value as "
+    "independent of every result.",
     fit,
     (
         Option(

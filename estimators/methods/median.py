@@ -27,8 +27,9 @@ def fit(sample: Sample, run: Run) -> Fit:
 METHOD = Method(
     "median",
     "Median",
-    "The reference value is the middle one of the included results, so a few distant results "
-    "hardly move it. Its uncertainty comes from the median absolute deviation (MAD).",
+    "The reference value is the median of the included results: the central value, or the mean of "
+    "the two central ones if their number is even. A few distant results hardly move it. Its "
+    "uncertainty comes from the median absolute deviation (MAD).",
     fit,
     (
         Option(

@@ -39,7 +39,7 @@ class PrintedDoe:
 
 
 def support(facts: Facts, document: Document) -> dict[str, Any]:
-    tables = {each.key: each for each in document.tables()}
+    tables = document.every_table()
     institutes = {each.acronym: str(each.institute) for each in facts.participants}
     does: dict[str, list[dict[str, Any]]] = {}
     for subject in subjects(facts):
@@ -78,9 +78,9 @@ def _by_institute(printed: Table) -> dict[str, dict[str, str]]:
 
 
 def _remark(row: Row, measurand: Measurand) -> str:
-    remarks = ["Not in the reference value."] * (not row["included"])
+    remarks = [f"Not in the {measurand.terms.reference}."] * (not row["included"])
     remarks += ["U(d) includes the dark uncertainty."] * is_starred(row)
-    remarks.append(weak_agreement(row))
+    remarks.append(weak_agreement(row, measurand))
     if measurand.supports_cmc:
         remarks.append(least_cmc(row, measurand).remark)
     return " ".join(filter(None, remarks))

@@ -151,6 +151,7 @@ class Protocol:
     mass_change_limit: str = "0.02"  # %
     questions: tuple[Question, ...] = ()
     amendments: tuple[str, ...] = ()
+    bottles_are_weighed: bool = False
 
 
 @dataclass(frozen=True)
@@ -177,6 +178,16 @@ class Erratum:
 
 
 @dataclass(frozen=True)
+class WentOn:
+    """A chair's decision to go on without every approval. Who withheld it, and why, is not here:
+    that is for the readers of Draft A."""
+
+    on: str
+    draft: str  # the label of that Draft A
+    over_objection: bool = False
+
+
+@dataclass(frozen=True)
 class Facts:
     code: str
     title: str
@@ -195,6 +206,7 @@ class Facts:
     claims: tuple[Claim, ...] = ()
     earlier_claims: tuple[Claim, ...] = ()  # of the working groups' finished comparisons
     errata: tuple[Erratum, ...] = ()
+    went_on: WentOn | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return _dump(self)

@@ -28,6 +28,7 @@ from reports.compose.facts import (
     Protocol,
     Result,
     Study,
+    WentOn,
     Withdrawal,
     request_to_check,
 )
@@ -38,10 +39,11 @@ from reports.exhibits.measurand import CmcLimit
 # `without_pilot_study` takes out of it whatever belongs to the pilot study.
 PUBLIC_FIELDS: dict[type, str] = {
     Facts: """code title kind protocol supports_cmc pilot_code source groups coordinating_institutes
-        authors timeline measurands participants withdrawals claims earlier_claims errata""",
+        authors timeline measurands participants withdrawals claims earlier_claims errata
+        went_on""",
     Protocol: """version material instructions minimum_replicates minimum_sample_mass
         dry_mass_procedure planned_method measuring_period mass_change_limit questions
-        amendments""",
+        amendments bottles_are_weighed""",
     Question: "text kind choices unit",
     Author: "name institute",
     Milestone: "on what",
@@ -69,6 +71,7 @@ PUBLIC_FIELDS: dict[type, str] = {
     Withdrawal: "acronym on reason",
     Claim: "comparison analyte_group matrix_type scope",
     Erratum: "replaces statement changes",
+    WentOn: "on draft over_objection",
 }
 
 

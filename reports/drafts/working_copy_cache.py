@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from comparisons.common.page_cache import remember
 from comparisons.models import Chain, Comparison, Entry, Evaluation, ImpurityEvaluation, Job, User
-from reports.models import Version, WorkingCopy, events
+from reports.models import Ruling, Version, WorkingCopy, events
 
 T = TypeVar("T")
 
@@ -47,7 +47,10 @@ class WorkingCopyCache:
     @cached_property
     def _document_state(self) -> list[object]:
         """Other final reports count too: they fill the capability matrix."""
-        reviews = (events.COMMENTED.key, events.VERDICT_GIVEN.key, events.CHAIR_RULED.key)
+        reviews = [events.COMMENTED.key]
+        # The report tells of the answers only once a chair has gone on without them all.
+        if not Ruling.objects.filter(version__comparison=self.comparison, kind=Ruling.Kind.GO_ON):
+            reviews += [events.VERDICT_GIVEN.key, events.CHAIR_RULED.key]
         finished = Version.objects.filter(stage=Version.Stage.FINAL).count()
         today = str(self.comparison.today)
         return [*self._results_state, self._last_entry(*reviews), finished, today]

@@ -10,6 +10,7 @@ from estimators import EvaluationError, material
 from reports.exhibits.evaluation_tabs import Exhibit
 from reports.exhibits.figures import material as figures
 from reports.exhibits.measurand import Measurand
+from reports.exhibits.quantities import on_an_axis
 from reports.exhibits.tables import material as tables
 
 
@@ -17,7 +18,8 @@ def study_exhibit(study: access.SeenStudy) -> Exhibit | None:
     if not study.measurements or study.analysis is None:
         return None
     name = ", ".join(filter(None, [study.measurand.name, study.condition]))
-    measurand = Measurand(name, pretty_unit(study.measurand.unit))
+    unit = pretty_unit(study.measurand.unit)
+    measurand = Measurand(name, unit, quantity=on_an_axis(study.measurand.name, unit))
     if study.relative:
         return Exhibit(
             (), (tables.bounds_table(study.kind, study.analysis, measurand),), narrow=True

@@ -37,6 +37,7 @@ from comparisons.status.runs import (
 from reports.exhibits import measurand as drawn
 from reports.exhibits.figures.results import Shown
 from reports.exhibits.headline import Headline
+from reports.exhibits.terms import terms_for
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ class MeasurandState:
             {name: as_reported(result, reasons.get(name, "")) for name, result in digits.items()},
             supports_cmc=self.measurand.comparison.kind != Comparison.Kind.PILOT,
             cmc_limits=as_decisions(self.cmc_limits, self.nominated),
+            terms=terms_for(self.measurand.comparison.get_kind_display()),
         )
 
     def described_for(self, run: Run, user: User) -> drawn.Measurand:

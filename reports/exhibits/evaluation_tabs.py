@@ -1,7 +1,7 @@
 """One evaluation as the tabs of its page, the same in a comparison and in the calculator."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from reports.document import Table
@@ -151,7 +151,14 @@ def outcome_context(
         for name, value in evaluation["options"].items()
         if value != "yes" and not evaluation["link"]
     ]
-    parts = [part for part in _PARTS if part.applies(evaluation) or part.option in unasked]
+    titles = {"reference": measurand.terms.heading}
+    if not measurand.supports_cmc:
+        titles["does"] = "Compatibility"
+    parts = [
+        replace(part, title=titles.get(part.key, part.title))
+        for part in _PARTS
+        if part.applies(evaluation) or part.option in unasked
+    ]
     part = next((each for each in parts if each.key == query.get("part")), parts[0])
     choice = DoeChoice.from_query(query)
     return {
@@ -159,7 +166,8 @@ def outcome_context(
         "parts": parts,
         "part": part,
         "exhibits": list(part.exhibits(evaluation, measurand)) if part.applies(evaluation) else [],
-        "words": method_in_words(evaluation),
+        "words": method_in_words(evaluation, measurand.terms),
+        "terms": measurand.terms,
         "choice": choice,
         "has_relative": equivalence.has_relative_does(evaluation),
         "does": doe_exhibit(evaluation, measurand, choice) if part.key == "does" else None,

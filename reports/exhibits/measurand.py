@@ -1,14 +1,19 @@
 """What figures and tables need to know beside an evaluation, which holds only floats."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from estimators.rounding import MISSING, format_uncertainty, format_value
+from reports.exhibits.quantities import on_an_axis
+from reports.exhibits.terms import GENERAL, Terms
 
 # `Evaluation.to_dict()`, and one of its `results`.
 Evaluated = Mapping[str, Any]
 Row = Mapping[str, Any]
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,16 @@ class Measurand:
     supports_cmc: bool = True  # A pilot study does not.
     parent: Mapping[str, Any] | None = None  # of a link: `comparisons.status.links.Basis.frozen()`
     cmc_limits: tuple[CmcLimit, ...] = ()
+    terms: Terms = GENERAL
+    quantity: str = ""  # for an axis, if it does not follow from the name
+
+    @property
+    def axis(self) -> str:
+        return self.quantity or on_an_axis(self.name, self.unit)
+
+    @property
+    def verdict(self) -> str:
+        return "consistent" if self.supports_cmc else "compatible"
 
     def limit_for(self, laboratory: str) -> CmcLimit | None:
         """For "", the floor."""
@@ -52,9 +67,9 @@ class Measurand:
         u = row["standard_uncertainty"]
         value = own.value.lstrip("< ") or format_value(row["value"], u)
         return Reported(
-            value=_typeset(f"< {value}" if row["less_than"] else value),
-            standard_uncertainty=_typeset(own.standard_uncertainty or format_uncertainty(u)),
-            expanded_uncertainty=_typeset(
+            value=typeset(f"< {value}" if row["less_than"] else value),
+            standard_uncertainty=typeset(own.standard_uncertainty or format_uncertainty(u)),
+            expanded_uncertainty=typeset(
                 own.expanded_uncertainty or format_uncertainty(row["expanded_uncertainty"])
             ),
             exclusion_reason=own.exclusion_reason,
@@ -71,5 +86,8 @@ def in_rising_order(evaluation: Evaluated) -> list[Row]:
     return sorted(evaluation["results"], key=lambda row: (row["value"], row["laboratory"]))
 
 
-def _typeset(number: str) -> str:
+def typeset(number: str) -> str:
+    """A typed number with the same digits, as print has it: 3.0e-05 is 3.0 × 10⁻⁵."""
+    if found := re.fullmatch(r"(.*[\d.])[eE]([-+]?\d+)", number):
+        number = f"{found[1]} × 10{str(int(found[2])).translate(_RAISED)}"
     return number.replace("-", "−") if "-" in number else number  # which keeps a `Rounded`

@@ -13,10 +13,19 @@
       // A finger on a plot should scroll the page, not draw a zoom box.
       const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
       await Plotly.newPlot(canvas, figure.data, { ...figure.layout, ...size, dragmode }, figure.config);
+      if (figure.page.onlyInZoom.length) canvas.on("plotly_relayout", () => markOffScale(canvas, figure));
     }
     // Labels and legend take their room from the frame: give it back.
     const missing = figure.page.frameHeight - canvas.querySelector(".nsewdrag").getBBox().height;
     await Plotly.relayout(canvas, { height: size.height + missing });
+  }
+
+  // The marks for results off the scale stand at the edges of the button's zoom, and fit no other.
+  function markOffScale(canvas, figure) {
+    const { zoom, onlyInZoom } = figure.page;
+    const visible = Object.entries(zoom).every(([key, ends]) =>
+      ends.every((end, index) => canvas.layout[key.split(".")[0]].range[index] === end));
+    if (canvas.data[onlyInZoom[0]].visible !== visible) Plotly.restyle(canvas, { visible }, onlyInZoom);
   }
 
   function connectZoom(button, canvas, figure) {

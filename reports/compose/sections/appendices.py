@@ -1,84 +1,63 @@
-"""The protocol, each participant's procedure, the computation, and a parallel pilot study."""
+"""Each participant's procedure, the diagnostics, the computation, and a parallel pilot study."""
 
 from collections.abc import Iterator
 
 from comparisons.intake.content import ReportedResult
-from estimators import METHODS
 from reports.compose.facts import Facts, Participant
-from reports.compose.sections.opening import has_reference
-from reports.compose.sections.part import Part, Subject, day, digits, paragraphs, subjects, table
+from reports.compose.sections.formulas.passage import words
+from reports.compose.sections.methods import by_institute
+from reports.compose.sections.part import (
+    Part,
+    Subject,
+    day,
+    digits,
+    evaluated,
+    keys,
+    subjects,
+    table,
+)
 from reports.compose.sections.reported import points, reported_table
-from reports.document import Block, Column, Heading, Paragraph, Run, Table, join, symbols
+from reports.document import Block, Column, Table, symbols
+from reports.exhibits.figures.diagnostics import MSD_LIMITS, consistency_figure, msd_figure
 from reports.exhibits.figures.equivalence import bilateral_figure
 from reports.exhibits.figures.posteriors import parameters, posterior_figure
 from reports.exhibits.figures.results import results_figure
+from reports.exhibits.figures.tree import tree_figure
 from reports.exhibits.measurand import Evaluated
 from reports.exhibits.tables.computation import computation_table, posterior_table
+from reports.exhibits.tables.diagnostics import (
+    all_diagnostics_table,
+    diagnostics_table,
+    tree_table,
+)
 from reports.exhibits.tables.equivalence import both_does_table
-
-_PROCEDURE = {
-    "sample_preparation": "Sample preparation",
-    "technique": "Technique",
-    "calibration": "Calibration",
-    "calibrant": "Calibrant",
-    "traceability": "Traceability",
-    "quality_control": "Quality control",
-    "bottles": "Bottle no.",
-}
-
-
-def protocol(facts: Facts) -> Iterator[Part]:
-    asked = facts.protocol
-    method = METHODS.get(asked.planned_method)
-    terms = [
-        ("Least number of replicates", str(asked.minimum_replicates or "")),
-        ("Least sample mass", asked.minimum_sample_mass and f"{asked.minimum_sample_mass} g"),
-        ("Measuring period from receipt", asked.measuring_period),
-        ("Planned method for the reference value", method.title if method else ""),
-        *(("Question", question.text) for question in asked.questions),
-        *(("Amendment", amendment) for amendment in asked.amendments),
-    ]
-    caption = f"Terms of the protocol, version {asked.version}"
-    listing = table("protocol-table", caption, ["Term", "Requirement"], (t for t in terms if t[1]))
-    blocks: list[Block] = [*paragraphs(asked.instructions), listing]
-    yield Part("protocol", "The protocol", blocks=blocks, numbering="appendix")
+from reports.exhibits.terms import terms_for
 
 
 def procedures(facts: Facts) -> Iterator[Part]:
-    parts = (
-        Part(f"procedure-{each.institute}", each.acronym, blocks=_procedure(facts, each))
-        for each in facts.participants
+    details = by_institute(
+        facts,
+        "procedures-table",
+        "Samples and their treatment",
+        bottles="Bottle no.",
+        sample_mass="Least sample mass (g)",
+        sample_preparation="Sample preparation",
     )
-    yield Part("procedures", "Procedures of the participants", parts=parts, numbering="appendix")
+    parts = [_procedure(each) for each in facts.participants]
+    yield Part("procedures", "Procedures of the participants", "", [details], parts, "appendix")
 
 
-def _procedure(facts: Facts, participant: Participant) -> Iterator[Block]:
+def _procedure(participant: Participant) -> Part:
+    key = f"procedure-{participant.institute}"
     results = [each for each in participant.results if each.kind != "pilot"]
-    alike: dict[Paragraph, list[str]] = {}
-    names = [
-        each.reported.measurand + (" (for information)" if each.kind == "information" else "")
-        for each in results
-    ]
-    for name, result in zip(names, results, strict=True):
-        if (described := _described(result.reported)).text:
-            alike.setdefault(described, []).append(name)
-    for described, measured in alike.items():
-        if len(results) > 1 or len(facts.measurands) > 1:
-            yield Heading(join(", ".join(measured)))
-        yield described
-    for number, (name, result) in enumerate(zip(names, results, strict=True), 1):
-        key, title = f"procedure-{participant.institute}-{number}", f"{participant.acronym}, {name}"
-        yield _replicates(key, title, result.reported)
-        yield _budget(key, title, result.reported)
-
-
-def _described(result: ReportedResult) -> Paragraph:
-    details = {label: getattr(result, name) for name, label in _PROCEDURE.items()}
-    details["Least sample mass"] = result.sample_mass and f"{result.sample_mass} g"
-    dates = dict.fromkeys(filter(None, [result.measured_from, result.measured_to]))
-    details["Measured"] = " to ".join(map(day, dates))
-    lines = [join("\n", Run(f"{k}: ", italic=True), text) for k, text in details.items() if text]
-    return Paragraph(join(*lines)[1:])
+    replicates: list[Block] = []
+    budgets: list[Block] = []
+    for number, result in enumerate(results, 1):
+        title = f"{participant.acronym}, {result.reported.measurand}"
+        title += " (for information)" * (result.kind == "information")
+        replicates.append(_replicates(f"{key}-{number}", title, result.reported))
+        budgets.append(_budget(f"{key}-{number}", title, result.reported))
+    return Part(key, participant.acronym, blocks=replicates + budgets, spare=keys(replicates))
 
 
 def _replicates(key: str, title: str, result: ReportedResult) -> Table:
@@ -107,31 +86,62 @@ def _budget(key: str, title: str, result: ReportedResult) -> Table:
     )
 
 
+def diagnostics(facts: Facts) -> Iterator[Part]:
+    found = evaluated(facts)
+    tested = [(e, each.shown) for e, each in found if e["diagnostics"]["chi_squared"] is not None]
+    blocks: list[Block] = []
+    if any(row["msd"] is not None for e, _ in found for row in e["results"]):
+        said = "Median scaled differences [@ellison] show which results stand apart from the rest."
+        blocks.append(words(f"{said} {MSD_LIMITS}", terms_for(facts.kind)))
+    if len(found) > 1:
+        blocks.append(all_diagnostics_table(tested))
+    parts = [_agreement(evaluation, subject, len(found) > 1) for evaluation, subject in found]
+    yield Part("diagnostics", "Agreement among the results", "", blocks, parts, "appendix")
+
+
+def _agreement(evaluation: Evaluated, subject: Subject, several: bool) -> Part:
+    shown = subject.shown
+    tests: list[Block] = []
+    plots: list[Block] = []
+    if evaluation["diagnostics"]["chi_squared"] is not None:
+        tests.append(subject.table(diagnostics_table(evaluation, shown)))
+        if evaluation["bilateral"]:
+            plots.append(subject.figure("consistency", consistency_figure(evaluation, shown)))
+    if any(row["msd"] is not None for row in evaluation["results"]):
+        plots.append(subject.figure("msd", msd_figure(evaluation, shown)))
+    if evaluation["decision_tree"]:
+        tests.append(subject.table(tree_table(evaluation, shown)))
+        tests.append(subject.figure("tree", tree_figure(evaluation, shown)))
+    spare = keys(tests) if several else []
+    return Part(subject.key("agreement"), shown.name, blocks=tests + plots, spare=spare)
+
+
 def computation(facts: Facts) -> Iterator[Part]:
-    parts = [
-        Part(subject.key("computed"), subject.facts.name, blocks=_computed(evaluation, subject))
-        for subject in subjects(facts)
-        if (evaluation := subject.facts.adopted) and has_reference(subject)
-    ]
+    parts = [_computed(evaluation, subject) for evaluation, subject in evaluated(facts)]
     text = (
-        "The figures were computed with KeyComp. The archive of this report holds every input, "
-        "setting and seed, and the command `keycomp verify` computes them again from it."
+        "The figures were computed with KeyComp. The archive of this report holds every input and "
+        "setting, and the command `keycomp verify` computes them again from it."
     )
     yield Part("computation", "The computation", text if parts else "", (), parts, "appendix")
 
 
-def _computed(evaluation: Evaluated, subject: Subject) -> Iterator[Block]:
+def _computed(evaluation: Evaluated, subject: Subject) -> Part:
     shown = subject.shown
-    yield Paragraph(join(evaluation["description"]))
-    yield subject.table(computation_table(evaluation, shown))
+    settings = subject.table(computation_table(evaluation, shown))
+    more: list[Block] = []
     if evaluation["posterior"]:
-        yield subject.table(posterior_table(evaluation, shown))
-        for name in parameters(evaluation):
-            yield subject.figure(f"posterior-{name}", posterior_figure(evaluation, shown, name))
+        more.append(subject.table(posterior_table(evaluation, shown)))
+        more += [
+            subject.figure(f"posterior-{name}", posterior_figure(evaluation, shown, name))
+            for name in parameters(evaluation)
+        ]
     if evaluation["dark_uncertainty"]:
-        yield subject.table(both_does_table(evaluation, shown))
+        more.append(subject.table(both_does_table(evaluation, shown)))
     if evaluation["bilateral"]:
-        yield subject.figure("bilateral", bilateral_figure(evaluation, shown))
+        more.append(subject.figure("bilateral", bilateral_figure(evaluation, shown)))
+    # The text has every setting of a method in closed form.
+    spare = keys(more if evaluation["convergence"] else [settings, *more])
+    return Part(subject.key("computed"), shown.name, blocks=[settings, *more], spare=spare)
 
 
 def pilot_study(facts: Facts) -> Iterator[Part]:
@@ -143,8 +153,8 @@ def pilot_study(facts: Facts) -> Iterator[Part]:
             plot = results_figure(subject.facts.adopted, subject.shown, shown)
             blocks.append(subject.figure("pilot", plot))
     text = (
-        "These results do not enter the reference value, and get no degree of equivalence. "
-        "This appendix is in Draft A only."
+        f"These results do not enter the {terms_for(facts.kind).reference}, and get no degree of "
+        "equivalence. This appendix is in Draft A only."
     )
     title = f"The pilot study {facts.pilot_code}".strip()
     yield Part("pilot-study", title, text, blocks, numbering="appendix")

@@ -1,15 +1,18 @@
 """The live figures that prose can cite, by name."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from comparisons.common.wording import counted, listed
 from estimators.rounding import format_difference, format_fixed, format_p, format_uncertainty
-from reports.compose.facts import Facts
+from reports.compose.facts import Facts, Participant
 from reports.compose.sections.part import Subject, subjects
+from reports.compose.sections.participants import SHORT_STATUS
 from reports.document import Text, join
 from reports.document.prose import citation_name
 from reports.exhibits.figures.equivalence import agrees_only_with_dark
 from reports.exhibits.measurand import Row
+from reports.exhibits.quantities import in_a_sentence
 from reports.exhibits.tables.wording import (
     reference_uncertainty,
     reference_value,
@@ -18,7 +21,7 @@ from reports.exhibits.tables.wording import (
 
 
 def citations(facts: Facts) -> dict[str, Text]:
-    reporting = {each.acronym for each, _ in facts.results("nominated")}
+    reporting = {each.acronym: each for each, _ in facts.results("nominated")}
     figures = {
         "code": facts.code,
         "title": facts.title,
@@ -31,15 +34,61 @@ def citations(facts: Facts) -> dict[str, Text]:
         "participants": listed(each.acronym for each in facts.participants),
         "number of participants": counted(len(facts.participants), "institute"),
         "number that reported": counted(len(reporting), "institute"),
+        "those that reported": _by_status(list(reporting.values())),
+        "quantities": listed(in_a_sentence(each.name) for each in facts.measurands),
     }
     for subject in subjects(facts):
         figures |= {f"{subject.facts.name}: {name}": text for name, text in _of(subject)}
     return {citation_name(name): join(text) for name, text in figures.items() if text}
 
 
+def _by_status(participants: list[Participant]) -> str:
+    """Such as "8 national metrology institutes (NMIs) and 1 designated institute (DI)"."""
+    statuses = Counter(each.status for each in participants)
+    if not statuses or not statuses.keys() <= SHORT_STATUS.keys():
+        return counted(len(participants), "institute")
+    return listed(
+        f"{counted(number, status.lower())} ({short}{'s' * (number > 1)})"
+        for status, short in SHORT_STATUS.items()
+        if (number := statuses[status])
+    )
+
+
+def _consistency(rows: list[Row], subject: Subject) -> Iterator[str]:
+    """Sentences on the results that agree with the reference value, and by what they do."""
+    verdict, name = subject.shown.verdict, subject.shown.terms.reference
+    judged = [row["consistent"] for row in rows if row["consistent"] is not None]
+    if len(judged) < 2:
+        yield f"The result is {'' if all(judged) else 'not '}{verdict} with the {name}." * len(
+            judged
+        )
+    elif all(judged):
+        yield f"All {len(judged)} results are {verdict} with the {name}."
+    else:
+        are = "is" if sum(judged) < 2 else "are"
+        yield f"Of the {len(judged)} results, {sum(judged) or 'none'} {are} {verdict} with the {name}."
+    for cause, chosen in (
+        ("if the dark uncertainty is counted", list(filter(agrees_only_with_dark, rows))),
+        (f"because the {name} is so uncertain", _agreeing_through("reference", rows)),
+        ("because the model enlarges the stated uncertainty", _agreeing_through("dof", rows)),
+    ):
+        if chosen:
+            yield f"For {listed(row['laboratory'] for row in chosen)}, this is so only {cause}."
+
+
+def _not_consistent(rows: list[Row], subject: Subject) -> Iterator[str]:
+    if names := [row["laboratory"] for row in rows if row["consistent"] is False]:
+        results, are = ("results", "are") if len(names) > 1 else ("result", "is")
+        yield f"The {results} of {listed(names)} {are} not {subject.shown.verdict}."
+
+
+def _agreeing_through(cause: str, rows: list[Row]) -> list[Row]:
+    return [row for row in rows if row.get("agrees_only_through") == cause]
+
+
 def _provisos(rows: list[Row]) -> Iterator[str]:
     def names(cause: str) -> str:
-        return listed(row["laboratory"] for row in rows if row.get("agrees_only_through") == cause)
+        return listed(row["laboratory"] for row in _agreeing_through(cause, rows))
 
     if with_dark := listed(row["laboratory"] for row in rows if agrees_only_with_dark(row)):
         yield f"{with_dark} only if the dark uncertainty is counted"
@@ -51,10 +100,10 @@ def _provisos(rows: list[Row]) -> Iterator[str]:
 
 def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "name", subject.facts.name
+    yield "quantity", in_a_sentence(subject.facts.name)
     yield "unit", subject.facts.unit
     yield "results", counted(len(subject.shown.reported), "result")
-    evaluation = subject.facts.adopted
-    if not evaluation or evaluation["reference"]["value"] is None:
+    if not (evaluation := subject.evaluation):
         return
 
     def quantity(number: str) -> str:
@@ -78,6 +127,9 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
         "agreement",
         f"Within their expanded uncertainties, {share} results agree with it{proviso}.",
     )
+    sentences = list(filter(None, _consistency(rows, subject))) or ["No result can be judged."]
+    yield "consistency", " ".join(sentences)
+    yield "conclusion", " ".join([*sentences, *_not_consistent(rows, subject)])
     for name, chosen in (
         ("inconsistent", [row for row in rows if row["consistent"] is False]),
         ("excluded", [row for row in rows if not row["included"]]),

@@ -11,12 +11,11 @@ def claims(facts: Facts) -> Iterator[Part]:
     if not facts.supports_cmc:
         return
     text = (
-        "A result that agrees with the reference value supports the institute’s claims of "
-        "calibration and measurement capabilities (CMCs) for {{measurands}} in this kind of "
-        "material."
+        "NMIs and DIs can cite their results in {{code}} in support of their CMCs for "
+        "{{quantities}} in this kind of material."
     )
     if any(each.adopted for each in facts.measurands):
-        text += " It supports no smaller uncertainty than the least CMC that is tabulated for it."
+        text += " No result supports a smaller uncertainty than the least CMC tabulated for it."
     if any(limit.laboratory for each in facts.measurands for limit in each.cmc_limits):
         text += " Those tables also name the results that, by decision, support no claim."
     if facts.claims:

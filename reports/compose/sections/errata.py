@@ -24,7 +24,7 @@ def errata(facts: Facts) -> Iterator[Part]:
         if erratum.changes:
             blocks.append(Items(tuple((Paragraph(join(line)),) for line in erratum.changes)))
     if blocks:
-        yield Part("erratum", "Erratum", blocks=blocks, numbering="none")
+        yield Part("erratum", "Erratum", blocks=blocks, numbering="none", required=["erratum"])
 
 
 def changed_numbers(published: Document, corrected: Document) -> Iterator[str]:

@@ -25,7 +25,7 @@ def link(facts: Facts) -> Iterator[Part]:
             subject.figure("linked", linked_figure(evaluation, shown)),
         ]
     text = (
-        "{{code}} has no reference value of its own. Laboratories that measured in both "
-        "comparisons carry the parent's reference value over to the new material."
+        "The laboratories that measured in both comparisons carry the parent’s reference value "
+        "over to the material of {{code}}, so that the DoEs of both can be compared."
     )
     yield Part("link", "The link to the parent comparison", text if blocks else "", blocks)

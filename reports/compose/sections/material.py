@@ -14,7 +14,7 @@ from reports.exhibits.tables.material import homogeneity_table, stability_table
 
 def material(facts: Facts) -> Iterator[Part]:
     parts = [
-        Part("preparation", "Preparation", blocks=paragraphs(facts.protocol.material)),
+        Part("preparation", "Description", blocks=paragraphs(facts.protocol.material)),
         Part("homogeneity", "Homogeneity", blocks=_studies(facts, "homogeneity")),
         Part("stability", "Stability", blocks=_studies(facts, "stability")),
     ]
@@ -27,7 +27,9 @@ def _studies(facts: Facts, kind: str) -> Iterator[Block]:
         for position, study in enumerate(studies):
             name = ", ".join(filter(None, [subject.facts.name, study.condition]))
             earlier = [each.condition for each in studies[:position]]
-            own = replace(subject, shown=replace(subject.shown, name=name))
+            own = replace(
+                subject, shown=replace(subject.shown, name=name, quantity=subject.shown.axis)
+            )
             if len(facts.measurands) > 1 or study.condition:
                 yield Heading(join(name))
             yield from paragraphs(study.statement)

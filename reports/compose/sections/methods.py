@@ -13,29 +13,31 @@ from reports.exhibits.tables.material import moisture_table
 
 _LARGEST_SOURCES = 3
 _QUESTIONS_A_TABLE = 4
+_KINDS = ("nominated", "information")
 
 
 def methods(facts: Facts) -> Iterator[Part]:
-    techniques = _by_institute(
+    techniques = by_institute(
         facts,
         "methods-table",
-        "Methods",
-        sample_preparation="Sample preparation",
+        "Techniques of measurement and calibration",
         technique="Technique",
         calibration="Calibration",
     )
-    calibrants = _by_institute(
+    traced = any(result.reported.traceability for _, result in facts.results(*_KINDS))
+    calibrants = by_institute(
         facts,
         "calibrants-table",
-        "Calibrants and their traceability",
+        "Calibrants and their traceability" if traced else "Calibrants",
         calibrant="Calibrant",
         traceability="Traceability",
     )
-    controls = _by_institute(
+    controls = by_institute(
         facts, "quality-control-table", "Quality control", quality_control="Quality control"
     )
+    count = _count(facts)
     parts = [
-        Part("techniques", "Techniques", blocks=[techniques, _count(facts)]),
+        Part("techniques", "Techniques", blocks=[techniques, count], spare=[count.key]),
         Part("calibrants", "Calibrants and traceability", blocks=[calibrants]),
         Part("quality-control", "Quality control", blocks=[controls]),
         Part("questions", "The protocol’s questions", blocks=_answers(facts)),
@@ -45,15 +47,19 @@ def methods(facts: Facts) -> Iterator[Part]:
     yield Part("methods", "Methods of measurement", parts=parts)
 
 
-def _by_institute(facts: Facts, key: str, caption: str, **headings: str) -> Table:
+def by_institute(facts: Facts, key: str, caption: str, **headings: str) -> Table:
     """One row for all the measurands that an institute treated alike."""
     alike: dict[tuple[str, ...], list[str]] = {}
-    for participant, result in facts.results("nominated"):
+    several = len(facts.measurands) > 1
+    for participant, result in facts.results(*_KINDS):
         answers = [getattr(result.reported, name) for name in headings]
         if any(answers):
-            alike.setdefault((participant.acronym, *answers), []).append(result.reported.measurand)
+            name = result.reported.measurand + " (for information)" * (result.kind != "nominated")
+            alike.setdefault((participant.acronym, *answers), []).append(name)
+            several |= result.kind != "nominated"
     rows = (
-        [acronym, _named(facts, names), *answers] for (acronym, *answers), names in alike.items()
+        [acronym, ", ".join(names) * several, *answers]
+        for (acronym, *answers), names in alike.items()
     )
     return table(key, caption, ["Institute", "Measurands", *headings.values()], rows)
 
@@ -95,7 +101,7 @@ def _answers(facts: Facts) -> Iterator[Table]:
         )
         yield table(
             f"answers-{start + 1}-{slug(asked[0].text)}",
-            "Answers to the protocol’s questions",
+            "Answers to the protocol’s questions" + " (continued)" * bool(start),
             ["Institute", *columns],
             rows,
         )

@@ -3,40 +3,48 @@
 from collections.abc import Iterator
 
 from reports.compose.facts import Facts, Measurand
-from reports.compose.sections.part import Part, Subject, day, digits, subjects, table
+from reports.compose.sections.part import Part, Subject, day, digits, evaluated, table
+from reports.exhibits.terms import terms_for
 
 
 def summary(facts: Facts) -> Iterator[Part]:
-    opening = "In {{code}}, “{{title}}”, {{number that reported}} reported on {{measurands}}."
-    findings = [_finding(subject) for subject in subjects(facts) if has_reference(subject)]
+    opening = (
+        f"In the {terms_for(facts.kind).comparison} {{{{code}}}}, “{{{{title}}}}”, "
+        "{{those that reported}} reported results for {{quantities}}."
+    )
+    findings = [_finding(subject, not n) for n, (_, subject) in enumerate(evaluated(facts))]
     credit = "\n\n{{source in full}}" if facts.source else ""
     yield Part("summary", "Summary", "\n".join([opening, *findings]) + credit, numbering="none")
 
 
-def has_reference(subject: Subject) -> bool:
-    adopted = subject.facts.adopted
-    return bool(adopted and adopted["reference"]["value"] is not None)
-
-
-def _finding(subject: Subject) -> str:
+def _finding(subject: Subject, first: bool) -> str:
+    terms = subject.shown.terms
     return (
-        f"The reference value for {subject.cite('name')} is {subject.cite('KCRV')}, with a "
-        f"standard uncertainty of {subject.cite('u')}. {subject.cite('agreement')}"
+        f"The {terms.defined() if first else terms.reference} for {subject.cite('quantity')} is "
+        f"{subject.cite('KCRV')}, with a standard uncertainty of {subject.cite('u')}. "
+        f"{subject.cite('consistency')}"
     )
 
 
 def introduction(facts: Facts) -> Iterator[Part]:
-    sentences = ["{{code}} was organised by {{working groups}}."]
+    terms = terms_for(facts.kind)
+    sentences = [f"The {terms.comparison} {{{{code}}}} was organised by {{{{working groups}}}}."]
     if facts.coordinating_institutes:
         sentences.append("It was coordinated by {{coordinating institutes}}.")
-    sentences.append(
-        "Each participant measured samples of one material, and the results are compared with a "
-        "reference value."
-    )
+    if facts.supports_cmc:
+        sentences.append(
+            "It gives the degrees of equivalence (DoEs) of the participants’ results, as evidence "
+            "for the calibration and measurement capabilities (CMCs) of national metrology "
+            "institutes (NMIs) and designated institutes (DIs)."
+        )
+    else:
+        sentences.append(
+            "It shows how well the participants’ results agree. It gives no degrees of equivalence."
+        )
     if facts.pilot_code:
         sentences.append(
-            "The pilot study {{pilot study}} ran on the same samples. Its results do not enter the "
-            "reference value."
+            "The pilot study {{pilot study}} ran in parallel. Its results do not enter the "
+            f"{terms.in_full}."
         )
     timeline = table(
         "timeline-table",
@@ -48,16 +56,18 @@ def introduction(facts: Facts) -> Iterator[Part]:
         "measurands-table",
         "Measurands",
         ["Measurand", "Unit", "Expected range"],
-        ([each.name, each.unit, _expected(each)] for each in facts.measurands),
+        ([each.name, each.unit, expected_range(each)] for each in facts.measurands),
     )
+    listed = len(facts.measurands) > 1 or any(map(expected_range, facts.measurands))
+    one = "" if listed else "The measurand is {{quantities}}." * bool(facts.measurands)
     parts = [
         Part("timeline", "Timeline", blocks=[timeline]),
-        Part("measurands", "Measurands", blocks=[measurands]),
+        Part("measurands", "Measurands", one, [measurands], spare=[measurands.key] * (not listed)),
     ]
     yield Part("introduction", "Introduction", "\n".join(sentences), parts=parts)
 
 
-def _expected(measurand: Measurand) -> str:
+def expected_range(measurand: Measurand) -> str:
     low, high = digits(measurand.expected_low), digits(measurand.expected_high)
     if low and high:
         return f"{low} to {high}"

@@ -12,6 +12,7 @@ from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Run, 
 from reports.document.prose import citation_name
 from reports.exhibits import measurand
 from reports.exhibits.figures import description
+from reports.exhibits.terms import terms_for
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Part:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+
+def keys(blocks: Iterable[Block]) -> list[str]:
+    return [block.key for block in blocks if isinstance(block, Table | Figure)]
 
 
 def cite(name: str) -> str:
@@ -84,8 +89,18 @@ def day(iso_date: str) -> str:
     return wording.day(date.fromisoformat(iso_date)).replace(" ", "\u00a0") if iso_date else ""
 
 
+def period(first: str, last: str) -> str:
+    """Such as "27–29 Dec 2023". Either day may be missing."""
+    if not (first and last) or first == last:
+        return day(first or last)
+    start = day(first).split("\u00a0")
+    shared = (first[:4] == last[:4]) + (first[:7] == last[:7])
+    dash = "–" if shared == 2 else " – "
+    return "\u00a0".join(start[: 3 - shared]) + dash + day(last)
+
+
 def digits(reported: str) -> str:
-    return reported.replace("-", "−").replace("inf", "∞")
+    return measurand.typeset(reported).replace("inf", "∞")
 
 
 def value_of(result: ReportedResult) -> str:
@@ -106,6 +121,12 @@ class Subject:
     facts: Measurand
     shown: measurand.Measurand
     slug: str
+
+    @property
+    def evaluation(self) -> measurand.Evaluated | None:
+        """The adopted one, if it gives a reference value."""
+        adopted = self.facts.adopted
+        return adopted if adopted and adopted["reference"]["value"] is not None else None
 
     def key(self, name: str) -> str:
         return f"{self.slug}--{name}"
@@ -131,6 +152,10 @@ def subjects(facts: Facts) -> list[Subject]:
     ]
 
 
+def evaluated(facts: Facts) -> list[tuple[measurand.Evaluated, Subject]]:
+    return [(each.evaluation, each) for each in subjects(facts) if each.evaluation]
+
+
 def _shown(facts: Facts, measured: Measurand) -> measurand.Measurand:
     reported = {
         participant.acronym: measurand.Reported(
@@ -142,5 +167,10 @@ def _shown(facts: Facts, measured: Measurand) -> measurand.Measurand:
         for participant, result in facts.results("nominated", of=measured.name)
     }
     return measurand.Measurand(
-        measured.name, measured.unit, reported, facts.supports_cmc, cmc_limits=measured.cmc_limits
+        measured.name,
+        measured.unit,
+        reported,
+        facts.supports_cmc,
+        cmc_limits=measured.cmc_limits,
+        terms=terms_for(facts.kind),
     )

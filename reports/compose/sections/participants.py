@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from comparisons.common.wording import listed
 from comparisons.intake.content import ReportedResult
 from estimators.material import relative_change
 from reports.compose.facts import Correction, Facts, Participant
@@ -10,11 +11,13 @@ from reports.document import Block, Cell, Column, Note, Table, symbols
 from reports.exhibits.figures.material import MassChange, mass_change_figure
 from reports.exhibits.tables.material import mass_change_table
 
+SHORT_STATUS = {"National metrology institute": "NMI", "Designated institute": "DI"}
+
 
 def participants(facts: Facts) -> Iterator[Part]:
     text = "{{see: participants-table}} lists the {{number of participants}} that took part."
     parts = [
-        Part("dispatch", "Dispatch and receipt", blocks=[_dispatch(facts)]),
+        Part("dispatch", "Dispatch, receipt and reporting", blocks=[_dispatch(facts)]),
         Part("bottle-masses", "Bottle masses", blocks=_masses(facts)),
         Part("deviations", "Deviations from the protocol", blocks=[_deviations(facts)]),
         Part(
@@ -28,16 +31,31 @@ def participants(facts: Facts) -> Iterator[Part]:
 
 
 def _institutes(facts: Facts) -> Table:
-    several = len(facts.measurands) > 1
+    several, statuses = len(facts.measurands) > 1, {each.status for each in facts.participants}
+    explained = [
+        f"{short}: {full.lower()}" for full, short in SHORT_STATUS.items() if full in statuses
+    ]
     return table(
         "participants-table",
         "Participants",
-        ["Institute", "Name", "Country", "Status", "Measurands"],
+        ["Institute", "Name", "Country", "Status", "Measurands", "Remark"],
         (
-            [each.acronym, each.name, each.country, each.status, _measured(each) if several else ""]
+            [
+                *(each.acronym, each.name, each.country),
+                SHORT_STATUS.get(each.status, each.status),
+                _measured(each) if several else "",
+                _remark(each),
+            ]
             for each in facts.participants
         ),
+        [Note.of("", f"{'; '.join(explained)}.")] if explained else [],
     )
+
+
+def _remark(participant: Participant) -> str:
+    if participant.pilot_only:
+        return "Pilot study only"
+    return "" if _measured(participant) else "No result in the comparison"
 
 
 def _measured(participant: Participant) -> str:
@@ -60,9 +78,12 @@ def _dispatch(facts: Facts) -> Table:
         for (sent, received, trouble), numbers in (shipments or {("", "", ""): []}).items():
             reported = "" if trouble else day(each.reported_on)
             rows.append([each.acronym, ", ".join(numbers), sent, received, reported, trouble])
+    steps = {2: "dispatch", 3: "receipt", 4: "reporting"}
+    dated = listed(step for index, step in steps.items() if any(row[index] for row in rows))
+    caption = f"Dates of {dated}" if dated else "Bottles"
     return table(
         "dispatch-table",
-        "Bottles, and the dates of dispatch, receipt and reporting",
+        f"Bottles, and {caption.lower()}" if dated and any(row[1] for row in rows) else caption,
         ["Institute", "Bottle no.", "Dispatched", "Received", "Reported", "Remark"],
         (row for row in rows if any(row[1:])),
     )

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts
 from reports.compose.sections.part import Part, Subject, slug, subjects
-from reports.document import Block, Paragraph, join
+from reports.document import Block, Paragraph, Table, join
 from reports.exhibits.figures.impurities import described, overview_figure
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.tables.impurities import (
@@ -12,23 +13,29 @@ from reports.exhibits.tables.impurities import (
     compatibility_table,
     elements_table,
     impurities_in_words,
+    reported_impurities_table,
 )
+
+_MOST_ROWS_IN_THE_BODY = 40
 
 
 def impurities(facts: Facts) -> Iterator[Part]:
     for subject in subjects(facts):
-        nominated = facts.results("nominated", of=subject.facts.name)
-        stated = {each.acronym: result.reported for each, result in nominated}
-        if not any(result.impurities for result in stated.values()):
+        stated = _stated(facts, subject)
+        if not (listing := _listing(facts, subject)).rows:
             continue
         check = subject.table(by_difference_table(stated, subject.shown))
-        parts = [Part(subject.key("by-difference-check"), "Purity by difference", blocks=[check])]
+        short = [listing] * (len(listing.rows) <= _MOST_ROWS_IN_THE_BODY)
+        parts = [
+            Part(subject.key("impurities-reported"), "Reported impurities", blocks=short),
+            Part(subject.key("by-difference-check"), "Purity by difference", blocks=[check]),
+        ]
         if subject.facts.impurities:
             parts += [
                 Part(subject.key("impurity-values"), "Reference values", blocks=_values(subject)),
                 Part(
                     subject.key("impurity-plots"),
-                    "Each element",
+                    "Results for each element",
                     "There is a plot for each element of which three or more values were reported.",
                     [
                         subject.figure(
@@ -40,14 +47,31 @@ def impurities(facts: Facts) -> Iterator[Part]:
                     ],
                 ),
             ]
-        yield Part(subject.key("impurities"), f"Impurities for {subject.facts.name}", parts=parts)
+        title = "Impurities" + f": {subject.facts.name}" * (len(facts.measurands) > 1)
+        yield Part(subject.key("impurities"), title, parts=parts)
+
+
+def reported_impurities(facts: Facts) -> Iterator[Part]:
+    """The lists that are too long for the body."""
+    listings = [_listing(facts, subject) for subject in subjects(facts)]
+    if long := [each for each in listings if len(each.rows) > _MOST_ROWS_IN_THE_BODY]:
+        yield Part("reported-impurities", "Reported impurities", blocks=long, numbering="appendix")
+
+
+def _stated(facts: Facts, subject: Subject) -> dict[str, ReportedResult]:
+    nominated = facts.results("nominated", of=subject.facts.name)
+    return {each.acronym: result.reported for each, result in nominated}
+
+
+def _listing(facts: Facts, subject: Subject) -> Table:
+    return subject.table(reported_impurities_table(_stated(facts, subject), subject.shown))
 
 
 def _values(subject: Subject) -> Iterator[Block]:
     elements, shown = subject.facts.impurities or {}, described(subject.facts.name, {})
     yield Paragraph(join(impurities_in_words(elements)))
     if reason := subject.facts.impurities_reason:
-        yield Paragraph(join(f"The coordinator's remark: {reason}"))
+        yield Paragraph(join(f"The coordinator’s remark: {reason}"))
     yield subject.table(elements_table(elements, shown))
     yield subject.figure("impurity-overview", overview_figure(elements, shown))
     yield subject.table(compatibility_table(elements, shown))

@@ -1,23 +1,32 @@
 """Results in the digits in which they were reported."""
 
 from collections.abc import Iterable
+from statistics import stdev
 
 from comparisons.intake import standard_uncertainty
+from comparisons.intake.content import ReportedResult
+from estimators.rounding import format_uncertainty
 from reports.compose.facts import Participant, Result, figures_only
-from reports.compose.sections.part import digits, table, value_of
+from reports.compose.sections.part import digits, period, table, value_of
 from reports.document import Cell, Column, Note, Table, symbols
 from reports.exhibits.figures.results import Shown
+from reports.exhibits.terms import GENERAL, Terms
 
 Results = Iterable[tuple[Participant, Result]]
 
 
-def reported_table(key: str, caption: str, results: Results, unit: str | None = None) -> Table:
-    """Without a common `unit`, each row names its own quantity and unit."""
+def reported_table(
+    key: str, caption: str, results: Results, unit: str | None = None, terms: Terms = GENERAL
+) -> Table:
+    """With a common `unit`, in rising order. Without, each row names its quantity and unit."""
+    if unit is not None:
+        results = sorted(results, key=lambda pair: float(pair[1].reported.value))
     marks: dict[str, str] = {}
     rows: list[list[str | Cell]] = []
     for participant, result in results:
         reported = result.reported
-        own = [marks.setdefault(note, _mark(len(marks))) for note in _notes(participant, result)]
+        notes = _notes(participant, result, terms)
+        own = [marks.setdefault(note, _mark(len(marks))) for note in notes]
         rows.append(
             [
                 Cell.of(participant.acronym, *own),
@@ -29,6 +38,8 @@ def reported_table(key: str, caption: str, results: Results, unit: str | None = 
                 reported.coverage_factor,
                 digits(reported.dof),
                 reported.replicate_count or str(len(reported.replicates) or ""),
+                _standard_deviation(reported),
+                _measured(reported),
             ]
         )
     columns: list[str | Column] = [
@@ -39,18 +50,33 @@ def reported_table(key: str, caption: str, results: Results, unit: str | None = 
         Column.numbers(symbols("*k*")),
         Column.numbers(symbols("*ν*")),
         Column.numbers("Replicates"),
+        Column.numbers("SD", unit or ""),
+        "Measured",
     ]
     return table(key, caption, columns, rows, (Note.of(mark, note) for note, mark in marks.items()))
+
+
+def _standard_deviation(result: ReportedResult) -> str:
+    values = [float(each.value) for each in result.replicates]
+    return format_uncertainty(stdev(values)) if len(values) > 1 else ""
+
+
+def _measured(result: ReportedResult) -> str:
+    """The period that was stated, or else that of the replicates."""
+    dates = sorted(each.date for each in result.replicates if each.date)
+    if result.measured_from or result.measured_to or not dates:
+        return period(result.measured_from, result.measured_to)
+    return period(dates[0], dates[-1])
 
 
 def _mark(number: int) -> str:
     return chr(ord("a") + number % 26) * (1 + number // 26)
 
 
-def _notes(participant: Participant, result: Result) -> list[str]:
+def _notes(participant: Participant, result: Result, terms: Terms) -> list[str]:
     notes = []
     if result.exclusion:
-        notes.append(f"Excluded from the reference value: {result.exclusion}")
+        notes.append(f"Excluded from the {terms.reference}: {result.exclusion}")
     if result.after_disclosure:
         notes.append("Reported after the results were disclosed.")
     if any(each.after == figures_only(result.reported) for each in participant.corrections):

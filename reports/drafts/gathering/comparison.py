@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import F
 
 from comparisons import access
 from comparisons.access.evaluated import standing_impurities
@@ -22,8 +23,9 @@ from reports.compose import facts
 from reports.document.structure import Author
 from reports.drafts import version_access
 from reports.drafts.gathering.participants import local_date, participants, withdrawals
+from reports.drafts.review_status import ReviewStatus
 from reports.evaluations.measurand_state import as_decisions
-from reports.models import Version
+from reports.models import Ruling, Version
 
 _MILESTONES = {
     events.AUTHORISED.key: "Comparison authorised",
@@ -41,6 +43,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
     if not access.sees_all_results(user, comparison):
         raise PermissionDenied("A report is made from results that you cannot see.")
     groups, current = list(comparison.groups.all()), access.results(user, comparison)
+    taking_part = tuple(participants(user, comparison, current))
     return facts.Facts(
         code=comparison.code,
         title=comparison.title,
@@ -51,10 +54,10 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         source=comparison.source,
         groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
         coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
-        authors=_authors(comparison, current),
+        authors=_authors(user, comparison, current),
         timeline=tuple(sorted(_timeline(user, comparison), key=lambda each: each.on)),
         measurands=tuple(_measurands(user, comparison, current)),
-        participants=tuple(participants(user, comparison, current)),
+        participants=taking_part,
         withdrawals=tuple(withdrawals(comparison)),
         claims=tuple(
             facts.Claim(comparison.code, each.analyte_group, each.matrix_type, each.scope)
@@ -69,6 +72,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
             for claim in version.support["claims"]
         ),
         errata=_errata(comparison),
+        went_on=_went_on(comparison, taking_part),
     )
 
 
@@ -89,12 +93,23 @@ def _protocol(comparison: Comparison) -> facts.Protocol:
         mass_change_limit=protocol.mass_change_limit,
         questions=protocol.asked_questions,
         amendments=tuple(f"Version {p.version}: {p.amendment}" for p in published if p.amendment),
+        bottles_are_weighed=protocol.bottles_are_weighed,
     )
 
 
-def _authors(comparison: Comparison, current: list[access.CurrentResult]) -> tuple[Author, ...]:
-    """The coordinators and those who sent results, if they have given a name."""
+def _authors(
+    user: User, comparison: Comparison, current: list[access.CurrentResult]
+) -> tuple[Author, ...]:
+    """The coordinators and those who sent results, if they have given a name.
+
+    Where a coordinator entered the results, whoever registered the institute stands for it.
+    """
     senders = {each.submission.sent_by_id for each in current}
+    if entered := {each.participant.pk for each in current if each.submission.by_coordinator}:
+        registrations = access.entries(user, comparison).filter(
+            event=events.REGISTERED.key, about__in=entered, by__institute=F("about__institute")
+        )
+        senders |= set(registrations.values_list("by", flat=True))
     people = [
         *comparison.coordinators.select_related("institute").order_by("name"),
         *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
@@ -204,6 +219,19 @@ def _study(study: access.SeenStudy) -> facts.Study:
     measurements = tuple(StudyMeasurement(**row) for row in study.measurements)
     factor = (study.analysis or {}).get("factor") or ""
     return facts.Study(study.kind, study.condition, study.statement, measurements, factor)
+
+
+def _went_on(
+    comparison: Comparison, taking_part: tuple[facts.Participant, ...]
+) -> facts.WentOn | None:
+    """The answers of the pilot study's guests do not count: later versions do not show them."""
+    if not Ruling.objects.filter(version__comparison=comparison, kind=Ruling.Kind.GO_ON).exists():
+        return None
+    review, shown = ReviewStatus(comparison), {p.institute for p in taking_part if not p.pilot_only}
+    lacking = [review.verdicts[p] for p in review.not_approving if p.institute_id in shown]
+    if not (lacking and (ruling := review.going_on)):
+        return None
+    return facts.WentOn(local_date(ruling.at, comparison), ruling.version.label, any(lacking))
 
 
 def _errata(comparison: Comparison) -> tuple[facts.Erratum, ...]:

@@ -19,6 +19,7 @@ from comparisons.models import (
     Study,
     Submission,
     User,
+    events,
 )
 from reports.compose import facts
 from reports.compose.sections.part import day
@@ -74,6 +75,7 @@ def participants(
     for check in access.anomaly_checks(user, comparison):
         checks[check.participant_id].append(check)
 
+    imported = access.entries(user, comparison).filter(event=events.IMPORTED.key).first()
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     related = ("institute", "registrations__measurand", "extensions", "bottles__weighings")
     # The digests cover this order, so it must not depend on the database or on a later name.
@@ -82,7 +84,12 @@ def participants(
     ):
         institute, own = participant.institute, sent[participant.pk]
         content = own[-1].content if own else Content()
-        arrivals = [each.arrived_at for each in own if not each.correction]
+        # What came with an import was reported on some earlier day, which is not known.
+        arrivals = [
+            each.arrived_at
+            for each in own
+            if not each.correction and not (imported and each.sent_at <= imported.at)
+        ]
         entered = _Entered.by(participant, content)
         yield facts.Participant(
             institute=institute.pk,

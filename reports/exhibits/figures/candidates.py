@@ -1,13 +1,15 @@
 """Candidate reference values side by side, from one or several sets of included results."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from comparisons.common.wording import listed as in_a_list
 from estimators.rounding import format_uncertainty, format_value
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.description import Figure
-from reports.exhibits.figures.results import STANDARD, reference_levels
+from reports.exhibits.figures.results import STANDARD, reference_levels, results_figure
 from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.terms import GENERAL
 
 _SET_MARKS = ("dot", "open-square", "diamond", "ring", "square", "open-diamond")
 
@@ -31,7 +33,7 @@ class Candidate:
 
     @property
     def set_in_words(self) -> str:
-        return f"without {', '.join(self.left_out)}" if self.left_out else "all results"
+        return f"without {in_a_list(self.left_out)}" if self.left_out else "all results"
 
 
 def by_set(candidates: Sequence[Candidate]) -> list[tuple[str, Candidate]]:
@@ -56,10 +58,10 @@ def candidates_figure(candidates: Sequence[Candidate], measurand: Measurand) -> 
     if len(sets) > 1:
         caption += "".join(f" {name}: {words}." for name, words in sets.items())
     return by_name(
-        measurand.titled("candidate reference values"),
+        measurand.titled(f"candidate {measurand.terms.reference}s"),
         caption,
         [_entry(candidate, kinds[name], measurand) for name, candidate in listed],
-        quantity="Reference value",
+        quantity=measurand.axis,
         unit=measurand.unit,
         levels=[
             Level(Kind("dashed", "Adopted"), (candidate.evaluation["reference"]["value"],))
@@ -69,10 +71,18 @@ def candidates_figure(candidates: Sequence[Candidate], measurand: Measurand) -> 
     )
 
 
+def against_candidate_figure(candidate: Candidate, measurand: Measurand) -> Figure:
+    """The results as they would stand if this candidate were adopted."""
+    named = replace(measurand, terms=replace(GENERAL, reference="candidate"))
+    plot = results_figure(candidate.evaluation, named)
+    which = ", ".join([candidate.name, *[candidate.set_in_words] * bool(candidate.left_out)])
+    return replace(plot, title=measurand.titled(f"results against a candidate ({which})"))
+
+
 def _entry(candidate: Candidate, kind: Kind, measurand: Measurand) -> Entry:
     reference = candidate.evaluation["reference"]
     value, u = reference["value"], reference["standard_uncertainty"]
-    low, high = reference_levels(candidate.evaluation)[0].values
+    low, high = reference_levels(candidate.evaluation, measurand)[0].values
     bars = [(STANDARD, (low, high))]
     if reference["interval"]:
         bars.append((Kind("thin", "95 % interval"), tuple(reference["interval"])))

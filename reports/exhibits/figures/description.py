@@ -1,6 +1,6 @@
 """What a figure shows, apart from how it is drawn. Issued reports store this, as JSON."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 Span = tuple[float, float]
@@ -93,21 +93,11 @@ class Figure:
 
     @property
     def needs_zoom(self) -> bool:
-        """Whether far results squeeze the others so much that print should add `zoomed()`."""
+        """Whether far results squeeze the others so much that print should add `zoom.zoomed`."""
         return any(
             abs(axis.limits[1] - axis.limits[0]) > 4 * (axis.zoom[1] - axis.zoom[0])
             for axis in (self.x, self.y)
             if axis.zoom
-        )
-
-    def zoomed(self) -> Self:
-        """The same figure close to its reference band: print has no button for that."""
-        return replace(
-            self,
-            title=f"{self.title}, close to the reference value",
-            caption=f"{self.caption} Points and bars may lie outside the frame.",
-            x=replace(self.x, limits=self.x.zoom or self.x.limits, zoom=None),
-            y=replace(self.y, limits=self.y.zoom or self.y.limits, zoom=None),
         )
 
     def to_dict(self) -> dict[str, Any]:

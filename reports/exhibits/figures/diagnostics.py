@@ -63,7 +63,7 @@ def msd_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
     return by_name(
         measurand.titled("median scaled differences"),
         "The median of a result's differences from the other included results, each divided by "
-        f"its standard uncertainty. {MSD_LIMITS}",
+        "its standard uncertainty.",
         entries,
         quantity="Median scaled difference",
         levels=levels,

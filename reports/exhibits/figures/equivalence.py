@@ -100,7 +100,8 @@ def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: s
     name = "degrees of equivalence"
     if not measurand.supports_cmc:
         name = "differences from the reference value"
-    return Variant(relative, dark, "%" if relative else measurand.unit, note, equivalences, name)
+    unit = "%" if relative else measurand.unit
+    return Variant(relative, dark, unit, measurand.terms.say(note), equivalences, name)
 
 
 def _equivalence(row: Row, factor: float, dark: str, u: float | None) -> Equivalence:
@@ -123,16 +124,18 @@ def doe_figure(
     evaluation: Evaluated, measurand: Measurand, *, relative: bool = False, dark: str = ""
 ) -> Figure:
     shown = variant(evaluation, measurand, relative, dark)
-    quantity = "Relative DoE" if shown.relative else "Degree of equivalence, d"
+    quantity = "Degree of equivalence, d" if measurand.supports_cmc else "Difference, d"
+    if shown.relative:
+        quantity = "Relative DoE" if measurand.supports_cmc else "Relative difference"
     coverage = "for 95 % coverage" if evaluation["convergence"] else "with k = 2"
+    name, point = measurand.terms.reference, "DoE" if measurand.supports_cmc else "difference"
     return by_name(
         measurand.titled(shown.subject),
-        "Each point is the difference d from the reference value"
-        f"{', in per cent of that value' if shown.relative else ''}. Its bar is the expanded "
-        f"uncertainty U(d), {coverage}. A result is consistent with the reference value if "
-        f"its bar reaches zero. {shown.note}".strip(),
+        f"Each point is a {point} d{f', in per cent of the {name}' if shown.relative else ''}, "
+        f"and its bar the expanded uncertainty U(d), {coverage}. A result is {measurand.verdict} "
+        f"with the {name} if its bar reaches zero. {shown.note}".strip(),
         doe_entries(shown),
-        quantity=quantity if measurand.supports_cmc else "Difference, d",
+        quantity=quantity,
         unit=shown.unit,
         levels=[Level(Kind("thin"), (0,))],
     )
@@ -156,6 +159,10 @@ def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:
         bars.append((Kind("bar", "± U(d)"), around(doe, each.expanded)))
     name = each.row["laboratory"] + ("*" if each.starred else "")
     return Entry(name, doe, kind_of(each.row), "\n".join(lines), tuple(bars))
+
+
+def pairs_title(measurand: Measurand) -> str:
+    return f"bilateral {'degrees of equivalence' if measurand.supports_cmc else 'differences'}"
 
 
 def pairs_in_words(evaluation: Evaluated) -> str:
@@ -192,7 +199,7 @@ def bilateral_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
                 ink = _ON_DARK if shade == 2 else _ON_PALE
                 crossings.append(Crossing(row, column, ink, number if abs(ratio) < 1e3 else ""))
     return grid(
-        measurand.titled("bilateral degrees of equivalence"),
+        measurand.titled(pairs_title(measurand)),
         "Each cell compares d, the result of its row minus that of its column, with U(d). "
         + ("The number is d/U(d). " if with_numbers else "")
         + pairs_in_words(evaluation),
@@ -230,10 +237,12 @@ def leave_one_out_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
         )
     return by_name(
         measurand.titled("leaving one result out"),
-        "Each square is what the reference value would be without that institute's result. "
-        "The line and the band are the reference value from all included results.",
+        measurand.terms.say(
+            "Each square is what the reference value would be without that institute's result. "
+            "The line and the band are the reference value from all included results."
+        ),
         entries,
-        quantity="Reference value",
+        quantity=measurand.axis,
         unit=measurand.unit,
-        levels=reference_levels(evaluation),
+        levels=reference_levels(evaluation, measurand),
     )

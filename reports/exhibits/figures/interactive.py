@@ -7,6 +7,7 @@ from typing import Any
 from reports.exhibits.figures import marks
 from reports.exhibits.figures.description import Axis, Figure, Layer
 from reports.exhibits.figures.marks import MARKS, Area, Line, Point, Text
+from reports.exhibits.figures.zoom import cut_off
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
@@ -27,12 +28,18 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
         for name, axis in (("x", figure.x), ("y", figure.y))
         if axis.zoom
     }
+    drawn = [
+        trace | {"legendrank": ranks.get(layer, 0)}
+        for layer in figure.layers
+        for trace in _traces(layer)
+    ]
+    beyond = [
+        trace | {"visible": False, "showlegend": False}
+        for layer in cut_off(figure)
+        for trace in _traces(layer)
+    ]
     return {
-        "data": [
-            trace | {"legendrank": ranks.get(layer, 0)}
-            for layer in figure.layers
-            for trace in _traces(layer)
-        ],
+        "data": drawn + beyond,
         "layout": _layout(figure),
         "config": {
             # Results are confidential: nothing may offer to upload them.
@@ -48,6 +55,7 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
             "frameHeight": round(figure.height * _SCREEN_SCALE),
             "minWidth": figure.min_width,
             "zoom": zoom or None,
+            "onlyInZoom": list(range(len(drawn), len(drawn) + len(beyond))),
         },
     }
 

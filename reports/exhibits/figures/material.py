@@ -11,7 +11,7 @@ from reports.exhibits.figures.description import Figure, Layer
 from reports.exhibits.figures.scale import Scale
 from reports.exhibits.measurand import Measurand
 
-# Measurements by bottle. Bottles are in filling order, unless their numbers say otherwise.
+# Measurements by bottle.
 Bottles = Mapping[str, Sequence[float]]
 
 _WEIGHING_MARKS = ("dot", "open-square", "open-diamond")
@@ -26,7 +26,9 @@ class MassChange:
 
 def homogeneity_figure(bottles: Bottles, measurand: Measurand) -> Figure:
     mean = fmean(value for values in bottles.values() for value in values)
+    order = "in which they were listed"
     if all(name.isdecimal() for name in bottles):
+        order = "of their numbers"
         bottles = {name: bottles[name] for name in sorted(bottles, key=int)}
     unit = measurand.unit
     entries = []
@@ -39,9 +41,9 @@ def homogeneity_figure(bottles: Bottles, measurand: Measurand) -> Figure:
         entries.append(Entry(name, average, Kind("ring", "Bottle mean"), tooltip, place=name))
     return by_name(
         measurand.titled("homogeneity"),
-        "The measurements of each bottle, with the bottles in the order of filling.",
+        f"The measurements of each bottle, with the bottles in the order {order}.",
         entries,
-        quantity="Value",
+        quantity=measurand.axis,
         unit=unit,
         levels=[Level(Kind("line", "Mean of all"), (mean,))],
         names_title="Bottle",
@@ -75,7 +77,7 @@ def stability_figure(
         measurand.titled("stability"),
         "Measurements against time. In a stable material they show no slope beyond their scatter.",
         across.axis("Time", time_unit),
-        up.axis("Value", unit),
+        up.axis(measurand.axis, unit),
         tuple(layers),
         height=220,
     )
@@ -97,7 +99,7 @@ def moisture_figure(moistures: Mapping[str, tuple[float, float | None]]) -> Figu
         "Moisture",
         "The mass fraction of moisture that each institute found, with its standard uncertainty.",
         entries,
-        quantity="Moisture",
+        quantity="Mass fraction of moisture",
         unit="%",
     )
 

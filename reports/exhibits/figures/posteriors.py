@@ -21,6 +21,15 @@ def parameters(evaluation: Evaluated) -> list[str]:
     return [name for name in PARAMETERS if posterior.get(name)]
 
 
+def named(parameter: str, measurand: Measurand) -> str:
+    return measurand.terms.say(PARAMETERS[parameter])
+
+
+def _quantity(parameter: str, posterior: Evaluated, measurand: Measurand) -> str:
+    name = measurand.axis if parameter == "mu" else PARAMETERS[parameter].capitalize()
+    return f"{name}, {posterior['symbol']}"
+
+
 def unit_of(parameter: str, measurand: Measurand) -> str:
     return measurand.unit if parameter in ("mu", "tau") else ""
 
@@ -40,9 +49,9 @@ def posterior_figure(evaluation: Evaluated, measurand: Measurand, parameter: str
         return round(float(np.interp(at, x, y)), 4)
 
     return Figure(
-        measurand.titled(f"posterior of the {PARAMETERS[parameter]}"),
+        measurand.titled(f"posterior of the {named(parameter, measurand)}"),
         f"The probability density of {posterior['symbol']}, given the results and the priors.",
-        scale.axis(posterior["symbol"], unit_of(parameter, measurand)),
+        scale.axis(_quantity(parameter, posterior, measurand), unit_of(parameter, measurand)),
         Axis((0, 1.06), "Relative density"),
         (
             Layer("band", (low, *inside, high), (0, *map(height, inside), 0), "Central 95 %"),
@@ -58,11 +67,11 @@ def trace_figure(evaluation: Evaluated, measurand: Measurand, parameter: str) ->
     chains = posterior["traces"]
     scale = Scale.of(draw for chain in chains for draw in chain)
     return Figure(
-        measurand.titled(f"traces of the {PARAMETERS[parameter]}"),
+        measurand.titled(f"traces of the {named(parameter, measurand)}"),
         f"Successive draws of {posterior['symbol']} in {len(chains)} of the chains. Chains that "
         "have converged cover the same range, and do not drift.",
         Axis((0, max(map(len, chains)) + 1), "Draw"),
-        scale.axis(posterior["symbol"], unit_of(parameter, measurand)),
+        scale.axis(_quantity(parameter, posterior, measurand), unit_of(parameter, measurand)),
         tuple(
             Layer(
                 mark, tuple(range(1, len(chain) + 1)), tuple(map(scale, chain)), f"Chain {number}"

@@ -46,6 +46,8 @@ _SHAPES: dict[str, Any] = {
     "circle": "o",
     "square": "s",
     "diamond": "D",
+    "triangle-up": "^",
+    "triangle-right": ">",
     "triangle-down": "v",
     "triangle-left": "<",
     "x": "X",

@@ -1,7 +1,7 @@
 """The results in rising order, with the reference value and its band."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from estimators.rounding import format_uncertainty, format_value
 from reports.exhibits.figures.by_name import Entry, Kind, Level, around, by_name
@@ -17,6 +17,7 @@ KINDS = {
 }
 STANDARD = Kind("thick", "± u")
 _WITH_DARK = Kind("thin", "± √(u² + τ²)")
+_TECHNIQUE_MARKS = ("dot", "open-square", "diamond", "ring", "square", "open-diamond", "cross")
 
 
 @dataclass(frozen=True)
@@ -36,26 +37,48 @@ def results_figure(
     entries = [result_entry(row, measurand) for row in rows]
     entries += [_other_entry(other, measurand) for other in others]
     entries.sort(key=lambda entry: (entry.value, entry.name))
-    caption = "Thick bars show the standard uncertainty u that each institute stated."
+    caption = "Thick bars show the standard uncertainty u of each result."
     if any(kind == _WITH_DARK for entry in entries for kind, _ in entry.bars):
         bottles = evaluation and evaluation["options"]["sample_sd"]
         also = " and the spread between bottles" if bottles else ""
         caption += f" Thin bars add the dark uncertainty τ{also}."
-    levels = reference_levels(evaluation) if evaluation else []
+    levels = reference_levels(evaluation, measurand) if evaluation else []
     if levels:
-        caption += " The line is the reference value, and the band its standard uncertainty."
+        name = measurand.terms.reference
+        caption += f" The line is the {name}, and the band its standard uncertainty."
     return by_name(
-        measurand.titled("results"),
+        measurand.titled(f"results and the {measurand.terms.reference}" if levels else "results"),
         caption,
         entries,
-        quantity="Value",
+        quantity=measurand.axis,
         unit=measurand.unit,
         levels=levels,
         zoom=_zoom(levels[0], entries) if levels else None,
     )
 
 
-def reference_levels(evaluation: Evaluated) -> list[Level]:
+def techniques_figure(
+    results: Sequence[Shown], techniques: Mapping[str, str], measurand: Measurand
+) -> Figure:
+    """`techniques` is by laboratory. If marks run out, the rarest techniques share one."""
+    used = [techniques[each.laboratory] for each in results if each.kind != "limit"]
+    ranked = sorted(set(filter(None, used)), key=lambda name: (-used.count(name), name))
+    kinds = {name: Kind(mark, name) for name, mark in zip(ranked, _TECHNIQUE_MARKS, strict=False)}
+    rest = Kind("open-triangle", "Other, or not stated")
+    entries = []
+    for each in sorted(results, key=lambda each: (each.value, each.laboratory)):
+        entry, kind = _other_entry(each, measurand), kinds.get(techniques[each.laboratory], rest)
+        entries.append(entry if each.kind == "limit" else replace(entry, kind=kind))
+    return by_name(
+        measurand.titled("results by technique"),
+        "Bars show the standard uncertainty u of each result.",
+        entries,
+        quantity=measurand.axis,
+        unit=measurand.unit,
+    )
+
+
+def reference_levels(evaluation: Evaluated, measurand: Measurand) -> list[Level]:
     """The band and the line; nothing for an impurity that has no reference value."""
     reference = evaluation["reference"]
     value, u = reference["value"], reference["standard_uncertainty"]
@@ -63,8 +86,8 @@ def reference_levels(evaluation: Evaluated) -> list[Level]:
         return []
     below, above = (reference[f"{side}_uncertainty"] or u or 0 for side in ("lower", "upper"))
     return [
-        Level(Kind("band", "± u(reference)"), (value - below, value + above)),
-        Level(Kind("line", "Reference value"), (value,)),
+        Level(Kind("band", f"± u({measurand.terms.reference})"), (value - below, value + above)),
+        Level(Kind("line", measurand.terms.heading), (value,)),
     ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from estimators.rounding import MISSING, format_at_least, format_en, within
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.equivalence import agrees_only_with_dark
-from reports.exhibits.measurand import Evaluated, Measurand, Row, in_rising_order
+from reports.exhibits.measurand import Evaluated, Measurand, Row, in_rising_order, typeset
 from reports.exhibits.tables.footnotes import Footnotes, weak_agreement, why_left_out
 
 NO_CLAIM = "no claim"
@@ -36,14 +36,14 @@ def least_cmc(row: Row, measurand: Measurand) -> LeastCmc:
     if denied := measurand.limit_for(row["laboratory"]):
         return LeastCmc(None, NO_CLAIM, f"Supports no claim, by decision: {denied.reason}")
     if least is None:
-        return LeastCmc(None, NO_CLAIM, _AGREES_WITH_ITSELF if basis else "")
+        return LeastCmc(None, NO_CLAIM, measurand.terms.say(_AGREES_WITH_ITSELF) if basis else "")
     if (limit := measurand.limit_for("")) and not within(float(limit.floor), least):
         remark = "Raised to the floor that was decided for all results."
-        return LeastCmc(float(limit.floor), limit.floor.replace("-", "−"), remark)
+        return LeastCmc(float(limit.floor), typeset(limit.floor), remark)
     typed = measurand.typed(row).expanded_uncertainty
     if typed and least == row["expanded_uncertainty"]:
-        return LeastCmc(least, typed.replace("-", "−"), _earlier_caution(row))
-    remark = _WHY_RAISED.get(basis, "") if row["consistent"] else ""
+        return LeastCmc(least, typeset(typed), _earlier_caution(row))
+    remark = measurand.terms.say(_WHY_RAISED.get(basis, "")) if row["consistent"] else ""
     return LeastCmc(least, format_at_least(least), remark or _earlier_caution(row))
 
 
@@ -59,13 +59,13 @@ def floor_notes(measurand: Measurand) -> list[Note]:
         return []
     words = symbols(
         "By decision, no result supports less than *U* = {floor}: {reason}",
-        floor=measurand.with_unit(limit.floor.replace("-", "−")),
+        floor=measurand.with_unit(typeset(limit.floor)),
         reason=limit.reason,
     )
     return [Note.of("", words)]
 
 
-def _rules_in_words(evaluation: Evaluated) -> Text:
+def _rules_in_words(evaluation: Evaluated, measurand: Measurand) -> Text:
     words = (
         "Least CMC *U* is the smallest expanded uncertainty that the result supports, rounded up "
         "and never below the reported one. "
@@ -84,17 +84,31 @@ def _rules_in_words(evaluation: Evaluated) -> Text:
             " Since the weights depend on *u*, that is √(*d*² − *U*²(*μ*)), with *d* and the "
             "reference value *μ* from the evaluation without that result."
         )
-    return symbols(words)
+    return symbols(measurand.terms.say(words))
 
 
-def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
-    """For a pilot study, which supports no claim, only the uncertainty that each result lacks."""
+def extra_in_words(measurand: Measurand) -> Text:
+    return symbols(
+        f"Extra *u* is the standard uncertainty that an in{measurand.verdict} result lacks, to be "
+        "added in quadrature. It is rounded up."
+    )
+
+
+def cmc_table(evaluation: Evaluated, measurand: Measurand, *, explained: bool = True) -> Table:
+    """For a pilot study, which supports no claim, only the uncertainty that each result lacks.
+
+    A report explains the columns once, in its text.
+    """
     unit, claims = measurand.unit, measurand.supports_cmc
     footnotes = Footnotes()
     rows: list[list[str | Text | Cell]] = []
     for row in in_rising_order(evaluation):
         least = least_cmc(row, measurand)
-        remarks = why_left_out(row, measurand), weak_agreement(row), least.remark if claims else ""
+        remarks = (
+            why_left_out(row, measurand),
+            weak_agreement(row, measurand),
+            least.remark if claims else "",
+        )
         rows.append(
             [
                 footnotes.on(row["laboratory"], remarks),
@@ -105,11 +119,13 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 least.per_cent_of(row["value"]) if claims else "",
             ]
         )
-    extra = "Extra *u* is the standard uncertainty that an inconsistent result lacks, to be added "
-    extra += "in quadrature. It is rounded up."
-    notes = [*footnotes.notes, Note.of("", symbols(extra))]
+    notes = footnotes.notes
+    if explained:
+        notes.append(Note.of("", extra_in_words(measurand)))
+    if explained and claims:
+        notes.append(Note.of("", _rules_in_words(evaluation, measurand)))
     if claims:
-        notes += [Note.of("", _rules_in_words(evaluation)), *floor_notes(measurand)]
+        notes += floor_notes(measurand)
     return Table.of(
         "cmc",
         measurand.titled(

@@ -10,32 +10,34 @@ from estimators.rounding import (
     format_value,
 )
 from reports.document import Column, Note, Table, symbols
-from reports.exhibits.figures.posteriors import PARAMETERS, parameters, unit_of
+from reports.exhibits.figures.posteriors import named, parameters, unit_of
 from reports.exhibits.measurand import Evaluated, Measurand
 from reports.exhibits.tables.reference import interval
-from reports.exhibits.tables.wording import chosen_options, exactly
+from reports.exhibits.tables.wording import chosen_options
+from reports.exhibits.terms import capitalised
 
 
 def computation_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     lines = [
         ("Method", evaluation["title"]),
         *((option.label, value) for option, value in chosen_options(evaluation, measurand)),
-        *_priors(evaluation),
+        *_priors(evaluation, measurand),
         *_simulation(evaluation, measurand),
         ("Version of the estimators", str(evaluation["engine_version"])),
     ]
     return Table.of(
         "computation",
-        measurand.titled("the computation"),
+        measurand.titled("settings of the computation"),
         [Column.words("Item"), Column.words("Value")],
         (line for line in lines if line[1] != MISSING),
     )
 
 
-def _priors(evaluation: Evaluated) -> Iterator[tuple[str, str]]:
+def _priors(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str, str]]:
     for prior in evaluation["priors"] or ():
-        settings = "; ".join(f"{name} = {exactly(at)}" for name, at in prior["settings"].items())
-        yield f"Prior of {prior['symbol']}", f"{prior['distribution']} ({settings})"
+        in_unit = prior["parameter"] in ("mu", "tau", "sigma")
+        words = prior["distribution"]
+        yield f"Prior of {prior['symbol']}", measurand.with_unit(words) if in_unit else words
 
 
 def _simulation(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str, str]]:
@@ -51,7 +53,7 @@ def _simulation(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[s
     yield "Effective sample size", format_significant(run["effective_sample_size"])
     error = measurand.with_unit(format_uncertainty(run["monte_carlo_error"]))
     relative = format_uncertainty(run["relative_monte_carlo_error"])
-    yield "Monte Carlo error of the reference value", f"{error}, or {relative} u"
+    yield f"Monte Carlo error of the {measurand.terms.reference}", f"{error}, or {relative} u"
     yield "Converged", "yes" if run["converged"] else "no"
 
 
@@ -61,7 +63,7 @@ def posterior_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     for name in parameters(evaluation):
         posterior, unit = evaluation["posterior"][name], unit_of(name, measurand)
         spread = posterior["standard_deviation"]
-        label = f"{PARAMETERS[name].capitalize()}, {posterior['symbol']}"
+        label = f"{capitalised(named(name, measurand))}, {posterior['symbol']}"
         rows.append(
             [
                 f"{label} ({unit})" if unit else label,

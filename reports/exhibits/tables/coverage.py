@@ -58,12 +58,13 @@ def doe_notes(evaluation: Evaluated, measurand: Measurand) -> Iterator[Text]:
         yield symbols("*U*(*d*) has the coverage factor *k* = 2.")
     if (raised := reference["compatibility_uncertainty"]) is not None:
         used = measurand.with_unit(format_uncertainty(raised))
-        yield symbols("It takes {used} as the reference value's standard uncertainty.", used=used)
+        words = "It takes {used} as the reference value's standard uncertainty."
+        yield symbols(measurand.terms.say(words), used=used)
     yield from bottle_notes(evaluation, measurand)
     if any(row["less_than"] for row in evaluation["results"]):
         yield symbols(
             "A limit with an uncertainty is judged like a value. One without agrees if it is above "
-            "the reference value minus twice the standard uncertainty of that value."
+            f"the {measurand.terms.reference} minus twice the standard uncertainty of that value."
         )
 
 

@@ -1,6 +1,6 @@
 """Tests of the results' agreement, and the path through the decision tree."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from estimators.methods.decision_tree import HOMOGENEOUS
@@ -24,9 +24,7 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     found = evaluation["diagnostics"]
 
     def figure(key: str) -> str:
-        return (
-            format_fixed(found[key]) if (found[key] or 0) < 1e4 else format_significant(found[key])
-        )
+        return _statistic(found[key])
 
     lines: list[tuple[str | Text, str]] = [
         (symbols("Included results, *m*"), str(found["included_results"])),
@@ -48,6 +46,46 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         if found["chi_squared_p"] is not None
         else [],
     )
+
+
+def all_diagnostics_table(evaluated: Sequence[tuple[Evaluated, Measurand]]) -> Table:
+    """A row for each measurand."""
+    columns = {
+        "chi_squared": ("*Q*", _statistic),
+        "chi_squared_95": ("*Q* at 95 %", _statistic),
+        "chi_squared_99": ("*Q* at 99 %", _statistic),
+        "birge_ratio": ("Birge ratio", _statistic),
+        "chi_squared_p": ("Homogeneity, *p*", format_p),
+        "symmetry_p": ("Symmetry, *p*", format_p),
+        "shapiro_wilk_p": ("Gaussian shape, *p*", format_p),
+    }
+    explained = (
+        "Cochran's *Q* is *χ*² of the *m* included results about their weighted mean, and is "
+        "followed by its critical values. The *p*-values are those of the tests of Cochran, of "
+        "Miao, Gel and Gastwirth, and of Shapiro and Wilk."
+    )
+    return Table.of(
+        "diagnostics-table",
+        "Agreement of the included results",
+        [
+            Column.words("Measurand"),
+            Column.numbers(symbols("*m*")),
+            *(Column.numbers(symbols(heading)) for heading, _ in columns.values()),
+        ],
+        (
+            [
+                measurand.name,
+                str(evaluation["diagnostics"]["included_results"]),
+                *(form(evaluation["diagnostics"][key]) for key, (_, form) in columns.items()),
+            ]
+            for evaluation, measurand in evaluated
+        ),
+        [Note.of("", symbols(explained))],
+    )
+
+
+def _statistic(number: float | None) -> str:
+    return format_fixed(number) if (number or 0) < 1e4 else format_significant(number)
 
 
 def _agreement(found: Mapping[str, Any]) -> Text:

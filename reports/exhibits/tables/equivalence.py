@@ -13,6 +13,7 @@ from reports.exhibits.figures.equivalence import (
     Equivalence,
     left_out,
     pairs_in_words,
+    pairs_title,
     variant,
 )
 from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
@@ -32,38 +33,53 @@ def doe_table(
     relative: bool = False,
     dark: str = "",
     with_cmc: bool = False,
+    for_report: bool = False,
 ) -> Table:
-    """`dark` is "ignoring" or "recognising" for that kind of U(d), in place of the standing one."""
+    """`dark` is "ignoring" or "recognising" for that kind of U(d), in place of the standing one.
+
+    A report has the relative figures beside the absolute ones, and defines them in its text.
+    """
     shown, unit = variant(evaluation, measurand, relative, dark), measurand.unit
     with_cmc = with_cmc and measurand.supports_cmc and not shown.dark
     from_outside = (evaluation["link"] or evaluation["method"] == "given") and not shown.dark
     footnotes = Footnotes()
     rows: list[list[str | Text | Cell]] = []
-    for each in shown.equivalences:
+    in_per_cent = variant(evaluation, measurand, True, dark) if for_report else shown
+    beside = in_per_cent.relative and not shown.relative
+    for each, relative_one in zip(shown.equivalences, in_per_cent.equivalences, strict=True):
         row, least = each.row, least_cmc(each.row, measurand)
-        remarks = [why_left_out(row, measurand), "" if shown.dark else weak_agreement(row)]
+        remarks = [
+            why_left_out(row, measurand),
+            "" if shown.dark else weak_agreement(row, measurand),
+        ]
         remarks.append(least.remark if with_cmc else "")
         rows.append(
             [
                 footnotes.on(row["laboratory"], remarks, starred=each.starred),
                 *_doe_cells(each, measurand),
+                *(relative_one.digits if beside else ("", "")),
+                format_en(each.en),
+                _VERDICTS[each.consistent],
                 format_fixed(row["normalised_deviation"]) if from_outside else "",
                 least.text if with_cmc else "",
             ]
         )
     notes = footnotes.notes
     if any(each.starred for each in shown.equivalences):
-        star = "Inconsistent with its stated uncertainty alone, so *U*(*d*) includes *τ*."
+        star = f"In{measurand.verdict} with its stated uncertainty alone, so *U*(*d*) includes *τ*."
         notes.append(Note.of("*", symbols(star)))
     general = (
         "*d* is the result *x* minus the reference value{per}, and *U*(*d*) its expanded "
         "uncertainty. A result is {verdict} if *E*_{n} = *d*/*U*(*d*) lies between −1 and 1. {dark}"
     )
     per = ", in per cent of that value" if shown.relative else ""
-    verdict = "consistent" if measurand.supports_cmc else "compatible"
-    notes.append(Note.of("", symbols(general, per=per, verdict=verdict, dark=shown.note)))
-    made_of = [part for words in doe_notes(evaluation, measurand) for part in (" ", words)]
-    notes.append(Note.of("", join(*made_of[1:])))
+    verdict, made_of = measurand.verdict, list(doe_notes(evaluation, measurand))
+    if not for_report:
+        general = measurand.terms.say(general)
+        notes.append(Note.of("", symbols(general, per=per, verdict=verdict, dark=shown.note)))
+    elif shown.note:
+        made_of.append(join(shown.note))
+    notes.append(Note.of("", join(*[part for words in made_of for part in (" ", words)][1:])))
     if with_cmc:
         words = "Least CMC *U* is the smallest expanded uncertainty that the result supports."
         notes += [Note.of("", symbols(words)), *floor_notes(measurand)]
@@ -77,6 +93,8 @@ def doe_table(
             Column.numbers(symbols("√(*u*² + *τ*²)"), unit),
             Column.numbers(_D, shown.unit),
             Column.numbers(_U_D, shown.unit),
+            Column.numbers(symbols("*d*/*x*_{ref}"), "%"),
+            Column.numbers(symbols("*U*(*d*)/*x*_{ref}"), "%"),
             Column.numbers(_EN),
             Column.words(verdict.capitalize()),
             Column.numbers(symbols("*d*/*u*(*d*)")),
@@ -94,8 +112,6 @@ def _doe_cells(each: Equivalence, measurand: Measurand) -> list[str | Text]:
         reported.standard_uncertainty,
         format_uncertainty(each.row["uncertainty_with_dark"]) if each.starred else "",
         *each.digits,
-        format_en(each.en),
-        _VERDICTS[each.consistent],
     ]
 
 
@@ -113,9 +129,10 @@ def both_does_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 "" if wider is None else format_difference(row["doe"], wider, u)[1],
             ]
         )
+    name = "degrees of equivalence" if measurand.supports_cmc else "differences"
     return Table.of(
         "doe-both",
-        measurand.titled("degrees of equivalence without and with dark uncertainty"),
+        measurand.titled(f"{name} without and with dark uncertainty"),
         [
             Column.words("Institute"),
             Column.numbers(_D, unit),
@@ -144,7 +161,7 @@ def bilateral_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             )
     return Table.of(
         "bilateral",
-        measurand.titled("bilateral degrees of equivalence"),
+        measurand.titled(pairs_title(measurand)),
         [
             Column.words("Pair"),
             Column.numbers(_D, unit),
@@ -185,7 +202,7 @@ def leave_one_out_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         measurand.titled("leaving one result out"),
         [
             Column.words("Without"),
-            Column.numbers("Reference value", unit),
+            Column.numbers(measurand.terms.heading, unit),
             Column.numbers(symbols("*u*"), unit),
             Column.numbers("Shift", unit),
             Column.numbers(_D, unit),
@@ -193,5 +210,5 @@ def leave_one_out_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             Column.numbers(symbols("*U*(*d*) with *τ*"), unit),
         ],
         rows,
-        [Note.of("", symbols(explained))],
+        [Note.of("", symbols(measurand.terms.say(explained)))],
     ).without_empty_columns()

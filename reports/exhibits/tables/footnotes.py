@@ -32,14 +32,15 @@ class Footnotes:
 
 
 def why_left_out(row: Row, measurand: Measurand) -> str:
+    name = measurand.terms.reference
     if row["less_than"]:
-        return "An upper limit, which does not enter the reference value."
+        return f"An upper limit, which does not enter the {name}."
     if not row["included"]:
         reason = measurand.as_reported(row).exclusion_reason
-        return f"Excluded from the reference value{f': {reason}' if reason else '.'}"
+        return f"Excluded from the {name}{f': {reason}' if reason else '.'}"
     return "Outside the largest consistent subset." if row["in_subset"] is False else ""
 
 
-def weak_agreement(row: Row) -> str:
+def weak_agreement(row: Row, measurand: Measurand) -> str:
     """The first engine did not look for it."""
-    return _AGREES_ONLY.get(row.get("agrees_only_through") or "", "")
+    return measurand.terms.say(_AGREES_ONLY.get(row.get("agrees_only_through") or "", ""))

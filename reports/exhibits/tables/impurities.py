@@ -4,16 +4,23 @@ from collections.abc import Mapping
 
 from comparisons.intake import standard_uncertainty
 from comparisons.intake.checks.purity import by_difference
-from comparisons.intake.content import ReportedResult
+from comparisons.intake.content import Impurity, ReportedResult
 from estimators import EvaluationError
 from estimators.rounding import MISSING, format_uncertainty, format_value
 from reports.document import Column, Note, Table, symbols
 from reports.exhibits.figures.impurities import UNIT, institutes_in
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, typeset
 from reports.exhibits.tables.wording import (
     reference_uncertainty,
     reference_value,
     share_that_agrees,
+)
+
+_REPORTED = (
+    Column.words("Institute"),
+    Column.numbers(symbols("*x*"), UNIT),
+    Column.numbers(symbols("*u*"), UNIT),
+    *map(Column.words, ("Basis", "Technique", "Subcontracted")),
 )
 
 
@@ -31,21 +38,21 @@ def impurities_in_words(elements: Mapping[str, Evaluated]) -> str:
 def by_difference_table(stated: Mapping[str, ReportedResult], measurand: Measurand) -> Table:
     unit = measurand.unit
     explained = (
-        "By difference is one minus the listed impurities, where a limit *L* counts as "
-        "*L*/2 ± *L*/2. It accounts for the stated purity if the two differ by no more than the "
-        "larger standard uncertainty. A partial list, as beside a direct assay, need not do so."
+        "*w* is one minus the sum of the listed impurities, where a limit *L* counts as "
+        "*L*/2 ± *L*/2. It agrees with the reported purity *x* if the two differ by no more than "
+        "the larger standard uncertainty. A partial list, as beside a direct assay, need not agree."
     )
     return Table.of(
         "by-difference",
-        measurand.titled("stated purity, and purity by difference"),
+        measurand.titled("reported purity, and purity by difference"),
         [
             Column.words("Institute"),
-            Column.numbers("Stated", unit),
-            Column.numbers(symbols("*u*"), unit),
+            Column.numbers(symbols("Reported, *x*"), unit),
+            Column.numbers(symbols("*u*(*x*)"), unit),
             Column.numbers("Elements listed"),
-            Column.numbers("By difference", unit),
-            Column.numbers(symbols("Its *u*"), unit),
-            Column.words("Accounts for it"),
+            Column.numbers(symbols("By difference, *w*"), unit),
+            Column.numbers(symbols("*u*(*w*)"), unit),
+            Column.words("Agreement"),
         ],
         (_by_difference(name, result) for name, result in stated.items()),
         [Note.of("", symbols(explained))],
@@ -54,7 +61,7 @@ def by_difference_table(stated: Mapping[str, ReportedResult], measurand: Measura
 
 def _by_difference(name: str, result: ReportedResult) -> list[str]:
     u = result.standard_uncertainty or format_uncertainty(standard_uncertainty(result))
-    stated = [name, result.value, u, str(len(result.impurities))]
+    stated = [name, typeset(result.value), typeset(u), str(len(result.impurities))]
     try:
         found = by_difference(result)
     except EvaluationError as error:
@@ -67,33 +74,35 @@ def _by_difference(name: str, result: ReportedResult) -> list[str]:
 
 
 def element_table(element: str, stated: Mapping[str, ReportedResult]) -> Table:
-    listed = [
-        (name, each)
-        for name, result in stated.items()
-        for each in result.impurities
-        if each.element == element
-    ]
+    rows = (_reported(name, each) for name, each in _listed(stated) if each.element == element)
+    caption = f"{element}: results as reported"
+    return Table.of("element", caption, _REPORTED, rows).without_empty_columns()
+
+
+def reported_impurities_table(stated: Mapping[str, ReportedResult], measurand: Measurand) -> Table:
+    by_element = sorted(_listed(stated), key=lambda pair: pair[1].element)
     return Table.of(
-        "element",
-        f"{element}: results as reported",
-        [
-            Column.words("Institute"),
-            Column.numbers(symbols("*x*"), UNIT),
-            Column.numbers(symbols("*u*"), UNIT),
-            *map(Column.words, ("Basis", "Technique", "Subcontracted")),
-        ],
-        (
-            [
-                name,
-                f"< {each.value}" if each.basis == "limit" else each.value,
-                each.standard_uncertainty or MISSING,
-                each.basis,
-                each.technique,
-                "yes" if each.subcontracted else "",
-            ]
-            for name, each in sorted(listed, key=lambda pair: float(pair[1].value))
-        ),
+        "reported-impurities",
+        measurand.titled("mass fractions of the impurities, as reported"),
+        [Column.words("Element"), *_REPORTED],
+        ([each.element, *_reported(name, each)] for name, each in by_element),
     ).without_empty_columns()
+
+
+def _listed(stated: Mapping[str, ReportedResult]) -> list[tuple[str, Impurity]]:
+    pairs = ((name, each) for name, result in stated.items() for each in result.impurities)
+    return sorted(pairs, key=lambda pair: float(pair[1].value))
+
+
+def _reported(institute: str, impurity: Impurity) -> list[str]:
+    return [
+        institute,
+        typeset(f"< {impurity.value}" if impurity.basis == "limit" else impurity.value),
+        typeset(impurity.standard_uncertainty) or MISSING,
+        impurity.basis,
+        impurity.technique,
+        "yes" if impurity.subcontracted else "",
+    ]
 
 
 def elements_table(elements: Mapping[str, Evaluated], measurand: Measurand) -> Table:
@@ -124,7 +133,7 @@ def _element(element: str, evaluation: Evaluated) -> list[str]:
         element,
         str(details["values"]),
         str(sum(row["less_than"] for row in rows)),
-        "declined" if details["declined"] else details["estimator"] or "too few values",
+        "none assigned" if details["declined"] else details["estimator"] or "too few values",
         reference_value(evaluation),
         reference_uncertainty(evaluation),
         format_uncertainty(None if spread is None else 100 * spread),

@@ -49,7 +49,7 @@ def homogeneity_table(
         (symbols("Critical value of *F* at 95 %"), format_fixed(study.f_critical), ""),
         (symbols("Differences between bottles, *p*"), format_p(study.p), ""),
         (
-            symbols("Trend in filling order, *p*"),
+            symbols("Trend from bottle to bottle, *p*"),
             format_p(study.trend.p if study.trend else None),
             "",
         ),
@@ -58,18 +58,18 @@ def homogeneity_table(
 
 
 def _between_bottles(study: Homogeneity) -> list[Note]:
-    """A trend in filling order is a difference between bottles too, which F can miss."""
+    """A trend along the bottles is a difference between bottles too, which F can miss."""
     trend = study.trend.p if study.trend else None
     if trend is None or trend >= 0.05:
         if study.p is None:
-            return _finding(trend, "a trend in filling order")
+            return _finding(trend, "a trend from bottle to bottle")
         return _finding(study.p, "differences between bottles")
     words = (
-        "At the 5 % level, there is evidence that the bottles differ: their values show a trend in "
-        f"filling order ({p_equals(trend)})."
+        "At the 5 % level, there is evidence that the bottles differ: their values show a trend "
+        f"from bottle to bottle ({p_equals(trend)})."
     )
     if study.p is not None and study.p >= 0.05:
-        words += " The analysis of variance, which ignores that order, does not detect it."
+        words += " The analysis of variance, which ignores their order, does not detect it."
     return [Note.of("", words)]
 
 
@@ -97,7 +97,7 @@ def bounds_table(kind: str, coarse: Mapping[str, Any], measurand: Measurand) -> 
         if (bound := coarse.get(key)) is not None:
             lines.append((name, f"≤ {format_significant(100 * bound, 1)}" if bound else "0", unit))
     tests = {"a change with time" if kind == "stability" else "differences between bottles": coarse}
-    tests["a trend in filling order"] = coarse.get("trend") or {"significant": None}
+    tests["a trend from bottle to bottle"] = coarse.get("trend") or {"significant": None}
     findings = [
         Note.of(
             "",

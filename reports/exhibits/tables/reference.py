@@ -10,10 +10,13 @@ from reports.exhibits.measurand import Evaluated, Measurand
 from reports.exhibits.tables.coverage import has_two_uncertainties, reference_notes
 from reports.exhibits.tables.wording import (
     chosen_options,
+    is_consensus,
     reference_uncertainty,
     reference_value,
+    setting_in_words,
     share_that_agrees,
 )
+from reports.exhibits.terms import capitalised
 
 Line = tuple[str | Text, str, str]
 
@@ -21,25 +24,23 @@ Line = tuple[str | Text, str, str]
 def reference_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     return Table.of(
         "reference",
-        measurand.titled(f"reference value ({evaluation['title']})"),
+        measurand.titled(f"{measurand.terms.reference} and its uncertainty"),
         [Column.words("Quantity"), Column.words("Value"), Column.words("Unit")],
-        (line for line in _lines(evaluation, measurand.unit) if line[1] != MISSING),
+        (line for line in _lines(evaluation, measurand) if line[1] != MISSING),
         [Note.of("", words) for words in reference_notes(evaluation)],
     ).without_empty_columns()
 
 
-def _lines(evaluation: Evaluated, unit: str) -> Iterator[Line]:
-    reference = evaluation["reference"]
+def _lines(evaluation: Evaluated, measurand: Measurand) -> Iterator[Line]:
+    reference, unit = evaluation["reference"], measurand.unit
     value, u = reference["value"], reference["standard_uncertainty"]
     if value is None:
-        yield "Reference value", "none", ""
+        yield measurand.terms.heading, "none", ""
         return
-    yield "Reference value", reference_value(evaluation), unit
+    yield measurand.terms.heading, reference_value(evaluation), unit
     yield symbols("Standard uncertainty, *u*"), reference_uncertainty(evaluation), unit
     yield symbols("Expanded uncertainty, *U* (*k* = 2)"), reference_uncertainty(evaluation, 2), unit
-    if u and is_clear_of_zero(value, u):
-        relative = reference_uncertainty(evaluation, 100 / abs(value))
-        yield "Relative standard uncertainty", relative, "%"
+    yield "Relative standard uncertainty", _relative_uncertainty(evaluation), "%"
     yield "95 % interval", interval(reference["interval"], u), unit
     if has_two_uncertainties(evaluation):
         bootstrap = format_uncertainty(reference["bootstrap_uncertainty"])
@@ -54,6 +55,53 @@ def _lines(evaluation: Evaluated, unit: str) -> Iterator[Line]:
         yield symbols("95 % interval of *τ*"), interval(dark["interval"], place), unit
 
 
+def _relative_uncertainty(evaluation: Evaluated) -> str:
+    value, u = (evaluation["reference"][key] for key in ("value", "standard_uncertainty"))
+    if u and is_clear_of_zero(value, u):
+        return reference_uncertainty(evaluation, 100 / abs(value))
+    return MISSING
+
+
+def references_table(evaluated: Sequence[tuple[Evaluated, Measurand]]) -> Table:
+    """A row for each measurand. A unit that they share goes in the headings."""
+    terms, units = evaluated[0][1].terms, {measurand.unit for _, measurand in evaluated}
+    unit = units.pop() if len(units) == 1 else ""
+    explained = "*u* is the standard uncertainty, and *U* the expanded one (*k* = 2)."
+    if any(is_consensus(evaluation) for evaluation, _ in evaluated):
+        explained += " *m* is the number of included results."
+    if any(evaluation["dark_uncertainty"] for evaluation, _ in evaluated):
+        explained += " *τ* is the dark uncertainty."
+    return Table.of(
+        "reference-values-table",
+        f"{capitalised(terms.in_full)}s and their uncertainties",
+        [
+            *map(Column.words, ("Measurand", "Method")),
+            Column.numbers(symbols("*m*")),
+            Column.numbers(terms.heading, unit),
+            *(Column.numbers(symbols(symbol), unit) for symbol in ("*u*", "*U*", "*τ*")),
+            Column.words("Unit"),
+            Column.numbers(symbols("*u*_{rel}"), "%"),
+        ],
+        (
+            [
+                measurand.name,
+                evaluation["title"],
+                str(evaluation["diagnostics"]["included_results"]) * is_consensus(evaluation),
+                reference_value(evaluation),
+                reference_uncertainty(evaluation),
+                reference_uncertainty(evaluation, 2),
+                format_uncertainty(dark["value"])
+                if (dark := evaluation["dark_uncertainty"])
+                else "",
+                "" if unit else measurand.unit,
+                _relative_uncertainty(evaluation),
+            ]
+            for evaluation, measurand in evaluated
+        ),
+        [Note.of("", symbols(explained))],
+    ).without_empty_columns()
+
+
 def interval(ends: Sequence[float] | None, u: float | None) -> str:
     return " to ".join(format_value(end, u) for end in ends) if ends else MISSING
 
@@ -64,10 +112,10 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
     unit = measurand.unit
     notes = [Note.of("", f"{name}: {words}.") for name, words in sets.items() if len(sets) > 1]
     if any(candidate.adopted for candidate in candidates):
-        notes.insert(0, Note.of("a", "Adopted as the reference value."))
+        notes.insert(0, Note.of("a", f"Adopted as the {measurand.terms.reference}."))
     return Table.of(
         "candidates",
-        measurand.titled("candidate reference values"),
+        measurand.titled(f"candidate {measurand.terms.reference}s"),
         [
             Column.words("Method"),
             Column.words("Results"),
@@ -75,7 +123,7 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
             Column.numbers("Value", unit),
             Column.numbers(symbols("*u*"), unit),
             Column.numbers(symbols("*τ*"), unit),
-            Column.numbers("Consistent" if measurand.supports_cmc else "Compatible"),
+            Column.numbers(measurand.verdict.capitalize()),
             Column.words("Settings"),
         ],
         (_candidate(each, name if len(sets) > 1 else "", measurand) for name, each in listed),
@@ -87,7 +135,7 @@ def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> lis
     evaluation = candidate.evaluation
     dark = evaluation["dark_uncertainty"]
     settings = [
-        f"{option.label}: {value}"
+        setting_in_words(option, value)
         for option, value in chosen_options(evaluation, measurand)
         if option.group != "computation" and option.kind != "text"
     ]

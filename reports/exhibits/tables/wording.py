@@ -1,13 +1,16 @@
 """An evaluation in plain words."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
+from comparisons.common.wording import listed
 from estimators import METHODS
 from estimators.equivalence import usual_doe
 from estimators.options import COMMON, COVARIANCE, Option
 from estimators.rounding import MISSING, format_uncertainty, format_value
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, typeset
+from reports.exhibits.terms import GENERAL, Terms
 
 # The one option of a link.
 _SAMPLE_SD = next(option for option in COMMON if option.name == "sample_sd")
@@ -17,20 +20,33 @@ _FINDINGS = {
     "gaussian": ("Gaussian", "not Gaussian"),
 }
 _DOES = {
-    "recognising": "The dark uncertainty counts in every degree of equivalence.",
-    "ignoring": "The dark uncertainty counts in no degree of equivalence.",
-    "as-needed": "The dark uncertainty counts only in the degrees of equivalence of results "
+    "recognising": "The dark uncertainty counts in U(d) of every result.",
+    "ignoring": "The dark uncertainty is added to the uncertainty of no result.",
+    "as-needed": "The dark uncertainty counts in U(d) only for results "
     "that would be inconsistent without it.",
+}
+_SETTINGS = {
+    ("dispersion_corrected", "yes"): "Corrected for excess dispersion",
+    ("knapp_hartung", "yes"): "Knapp-Hartung adjustment",
+    ("covariance", "no"): "U(d) without covariance",
+    ("uncertainty", dict(METHODS["median"].own_options[0].choices)["muller"]): "u after Müller",
 }
 
 
-def method_in_words(evaluation: Evaluated) -> list[str]:
+def is_consensus(evaluation: Evaluated) -> bool:
+    """Whether the reference value is computed from the included results alone."""
+    return not evaluation["link"] and evaluation["method"] != "given"
+
+
+def method_in_words(evaluation: Evaluated, terms: Terms = GENERAL) -> list[str]:
     """Paragraphs that say how the reference value and the DoEs were found."""
     rows = evaluation["results"]
     included = sum(row["included"] for row in rows)
     share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
-    method = evaluation["description"]
-    if not evaluation["link"] and evaluation["method"] != "given":
+    # A stored description may have been corrected since.
+    known = METHODS.get(evaluation["method"])
+    method = terms.say(known.summary) if known else evaluation["description"]
+    if is_consensus(evaluation):
         method += f" The evaluation includes {share} results."
     if evaluation["dark_uncertainty"]:
         method += f" {_DOES[evaluation['options']['doe']]}"
@@ -48,12 +64,17 @@ def _settings_in_words(evaluation: Evaluated) -> str:
     )
 
 
+def findings_in_words(evaluation: Evaluated) -> str:
+    """Needs `evaluation["decision_tree"]`."""
+    steps = evaluation["decision_tree"]["steps"]
+    return listed(_FINDINGS[step["name"]][not step["answer"]] for step in steps)
+
+
 def _path_in_words(evaluation: Evaluated) -> list[str]:
     tree = evaluation["decision_tree"]
     if not tree:
         return []
-    *findings, last = [_FINDINGS[step["name"]][not step["answer"]] for step in tree["steps"]]
-    words = f"The decision tree treats the results as {', '.join(findings)} and {last}."
+    words = f"The decision tree treats the results as {findings_in_words(evaluation)}."
     if any(step["overruled"] for step in tree["steps"]):
         words += f" A test was overruled, for this reason: “{tree['reason']}”."
     return [f"{words} This leads to the method “{evaluation['title']}”."]
@@ -69,7 +90,7 @@ def reference_in_words(evaluation: Evaluated, measurand: Measurand) -> str:
     """Such as "203.1 mg/kg, u = 1.1 mg/kg"."""
     reference = evaluation["reference"]
     if reference["value"] is None:
-        return "no reference value"
+        return f"no {measurand.terms.reference}"
     value = measurand.with_unit(reference_value(evaluation))
     return f"{value}, u = {measurand.with_unit(reference_uncertainty(evaluation))}"
 
@@ -100,6 +121,11 @@ def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Op
     ]
 
 
+def setting_in_words(option: Option, value: str) -> str:
+    """As short as a table's cell needs it."""
+    return _SETTINGS.get((option.name, value), f"{option.label}: {value}")
+
+
 def _option_in_words(option: Option, value: Any, measurand: Measurand) -> str:
     match option.kind:
         case "boolean":
@@ -116,4 +142,5 @@ def _option_in_words(option: Option, value: Any, measurand: Measurand) -> str:
 
 def exactly(number: float) -> str:
     """A setting is shown unrounded, so that it can be typed in again."""
-    return repr(number).removesuffix(".0").replace("-", "−")
+    digits = Decimal(repr(number)).normalize()
+    return typeset(f"{digits:f}" if -10 < digits.adjusted() < 12 else f"{digits:e}")

@@ -202,7 +202,8 @@ def _load(request: Request, calculation_id: UUID, number: int) -> tuple[Calculat
 
 def _described(calculation: Calculation) -> Measurand:
     digits = {row.laboratory: as_reported(row.result) for row in actions.table_of(calculation)}
-    return Measurand(calculation.title, intake.pretty_unit(calculation.unit), digits)
+    unit = intake.pretty_unit(calculation.unit)
+    return Measurand(calculation.title, unit, digits, quantity="Value")  # a title can be anything
 
 
 def _waiting(calculation: Calculation, runs: list[Run]) -> dict[str, Any]:

@@ -31,9 +31,14 @@ from reports.exhibits.figures.equivalence import has_relative_does
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.tables.linking import parent_in_words
 from reports.exhibits.tables.wording import method_in_words
+from reports.exhibits.terms import Terms, terms_for
 
 # With more measurands than this, each plot is left to the measurand's own page.
 _MOST_PLOTS = 6
+
+
+def terms_of(comparison: Comparison) -> Terms:
+    return terms_for(comparison.get_kind_display())
 
 
 def page(request: Request, comparison: Comparison, template: str, **context: Any) -> HttpResponse:
@@ -41,6 +46,7 @@ def page(request: Request, comparison: Comparison, template: str, **context: Any
     blocked = evaluations.why_not_evaluate(comparison) if coordinates else ""
     context |= {"comparison": comparison, "may_evaluate": coordinates and not blocked}
     context |= {"blocked": blocked, "measurands": comparison.measurands.all()}
+    context["terms"] = terms_of(comparison)
     if coordinates or any(job.owner_id == request.user.pk for _, job in context.get("pending", ())):
         context["cancel_url"] = comparison.url("cancel_jobs")
     if measurand := context.get("measurand"):
@@ -81,8 +87,9 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
     context: dict[str, Any] = {}
     if run := state.leading:
         outcome, choice = run.job.output, DoeChoice.from_query(request.GET)
-        context = {"run": run, "outcome": outcome, "words": method_in_words(outcome)}
         described = state.described_for(run, request.user)
+        words = method_in_words(outcome, described.terms)
+        context = {"run": run, "outcome": outcome, "words": words}
         if outcome["reference"]["value"] is not None:
             context |= {"choice": choice, "does": doe_exhibit(outcome, described, choice)}
             context["has_relative"] = has_relative_does(outcome)
@@ -136,6 +143,10 @@ def set_included(
     audience = "The participants read it " + (
         "at once." if comparison.disclosed_at else "when the results are disclosed."
     )
+    name = terms_of(comparison).reference
+    kept = "is still compared with it"
+    if comparison.kind != Comparison.Kind.PILOT:
+        kept = "still gets its degree of equivalence"
     return act_in(
         comparison,
         request,
@@ -147,11 +158,10 @@ def set_included(
         done=f"The result of {participant} is {'included again' if included else 'excluded'}.",
         blocked=evaluations.why_not_evaluate(comparison),
         consequences=[
-            "The result will count in the reference value again."
+            f"The result will count in the {name} again."
             if included
-            else "The result will not count in the reference value. It still gets its degree of "
-            "equivalence.",
+            else f"The result will not count in the {name}. It {kept}.",
             f"Your reason goes on the record. {audience}",
-            "A reference value that was adopted before must be evaluated and adopted again.",
+            f"The {name}, if one was adopted before, must be evaluated and adopted again.",
         ],
     )

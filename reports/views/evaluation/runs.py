@@ -20,6 +20,7 @@ from reports.evaluations.candidates import candidates_exhibit
 from reports.evaluations.measurand_state import MeasurandState, Run, load_outcomes, state_of, states
 from reports.exhibits import measurand as drawn
 from reports.exhibits.evaluation_tabs import outcome_context
+from reports.exhibits.quantities import in_a_sentence
 from reports.exhibits.tables.diagnostics import tree_table
 from reports.exhibits.tables.wording import reference_in_words
 from reports.forms.evaluation import (
@@ -29,7 +30,7 @@ from reports.forms.evaluation import (
     OverruleForm,
     initial_from,
 )
-from reports.views.evaluation.results import page, waiting
+from reports.views.evaluation.results import page, terms_of, waiting
 
 _FORM = "reports/evaluation/evaluate.html"
 
@@ -198,11 +199,12 @@ def overruling_page(run: Run, measurand: drawn.Measurand) -> dict[str, Any]:
 def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpResponse:
     state, run, evaluation = _load(request, comparison_id, evaluation_id)
     comparison = _coordinated(request, comparison_id)
-    consequences = []
+    consequences, name = [], terms_of(comparison).reference
+    quantity = in_a_sentence(state.measurand.name)
     if run.done:
         found = reference_in_words(run.job.output, state.described())
         consequences = [
-            f"The reference value for {state.measurand} will be {found}, by the method "
+            f"The {name} for {quantity} will be {found}, by the method "
             f"“{run.job.output['title']}”.",
             *filter(None, [run.departure]),
             *(f"Warning: {each}" for each in run.job.output["warnings"]),
@@ -214,9 +216,9 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
         AdoptionForm(*posted(request)),
         lambda sent: evaluations.adopt(evaluation, reason=sent["reason"], by=request.user),
         title=f"Adopt evaluation {run.number} for {state.measurand}",
-        button="Adopt as the reference value",
+        button=f"Adopt as the {name}",
         back=state.url,
-        done=f"Evaluation {run.number} now gives the reference value for {state.measurand}.",
+        done=f"Evaluation {run.number} now gives the {name} for {quantity}.",
         blocked=why_not_adopt(run.job, state.frozen, state.basis),
         consequences=consequences,
     )
@@ -234,7 +236,7 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
         for state in found
         if state.adoptable
     }
-    form = AdoptionForm(*posted(request), choices=choices)
+    form, name = AdoptionForm(*posted(request), choices=choices), terms_of(comparison).reference
     form.initial = {
         f"measurand_{state.measurand.pk}": state.proposed.number
         for state in found
@@ -255,10 +257,10 @@ def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
         request,
         form,
         perform,
-        title="Adopt reference values",
-        button="Adopt these reference values",
+        title=f"Adopt {name}s",
+        button=f"Adopt these {name}s",
         back=reverse("results", args=[comparison_id]),
-        done="The reference values are adopted.",
+        done=f"The {name}s are adopted.",
         blocked="" if choices else "No measurand has an evaluation of its results as they stand.",
         consequences=_after_adoption(comparison),
     )
@@ -275,7 +277,7 @@ def _offer(run: Run, state: MeasurandState) -> str:
 def _after_adoption(comparison: Comparison) -> list[str]:
     when = "at once" if comparison.disclosed_at else "when the results are disclosed"
     return [
-        f"The participants see the reference value and your reasons {when}.",
+        f"The participants see the {terms_of(comparison).reference} and your reasons {when}.",
         "You can adopt another evaluation later. Both adoptions then stay on the record.",
     ]
 

@@ -1,0 +1,61 @@
+"""A figure close to its reference band, with a mark at the edge for each result beyond it."""
+
+from dataclasses import replace
+
+from comparisons.common.wording import counted, listed
+from reports.exhibits.figures.description import Figure, Layer
+from reports.exhibits.figures.marks import MARKS, Point
+
+OFF_THE_SCALE = "Off the scale"
+_INSET = 0.03  # of the frame, so that the whole mark is inside it
+_MOST_NAMED = 10
+
+
+def cut_off(figure: Figure) -> list[Layer]:
+    """What stands for the points that the zoom leaves outside the frame."""
+    upright = bool(figure.y.zoom)
+    if not (zoom := figure.y.zoom or figure.x.zoom):
+        return []
+    low, high = zoom
+    points = [
+        (place, value, text)
+        for layer in figure.layers
+        if isinstance(MARKS[layer.mark], Point)
+        for place, value, text in zip(
+            *((layer.x, layer.y) if upright else (layer.y, layer.x)), layer.texts, strict=True
+        )
+        if value is not None
+    ]
+    inset = _INSET * (high - low)
+    sides = (
+        ("bottom" if upright else "left", low + inset, [p for p in points if p[1] < low]),
+        ("top" if upright else "right", high - inset, [p for p in points if p[1] > high]),
+    )
+    layers: list[Layer] = []
+    for side, edge, beyond in sides:
+        if beyond:
+            places, _, texts = zip(*beyond, strict=True)
+            x, y = (places, (edge,) * len(places))[:: 1 if upright else -1]
+            layers.append(Layer(f"beyond-{side}", x, y, "" if layers else OFF_THE_SCALE, texts))
+    return layers
+
+
+def zoomed(figure: Figure) -> Figure:
+    """For print, which has no button to zoom with."""
+    beyond = cut_off(figure)
+    # A tooltip starts with the name and the value.
+    named = ["{} ({})".format(*text.split("\n")) for layer in beyond for text in layer.texts]
+    caption = "Bars may run beyond the frame."
+    if named:
+        which = listed(named) if len(named) <= _MOST_NAMED else counted(len(named), "result")
+        caption = (
+            f"Filled triangles at the edge stand for results off the scale: {which}. {caption}"
+        )
+    return replace(
+        figure,
+        title=f"{figure.title}, on an enlarged scale",
+        caption=caption,
+        x=replace(figure.x, limits=figure.x.zoom or figure.x.limits, zoom=None),
+        y=replace(figure.y, limits=figure.y.zoom or figure.y.limits, zoom=None),
+        layers=(*figure.layers, *beyond),
+    )
