@@ -14,6 +14,7 @@ def may_write(user: Viewer, comparison: Comparison) -> bool:
         comparison.closed_at is not None
         and comparison.stage != Stage.ABANDONED
         and may(user, Permission.COORDINATE, comparison)
+        and sees_all_results(user, comparison)
     )
 
 

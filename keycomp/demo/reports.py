@@ -5,6 +5,7 @@ The prose, comments and approvals are examples. Only the figures come from the p
 
 from comparisons.models import Comparison, Job, Participant, User
 from keycomp.demo.accounts import Accounts
+from keycomp.demo.k96_report import author_k96
 from reports.actions import approval, comments, issuing, writing
 from reports.models import Rendering, Version
 
@@ -50,6 +51,8 @@ def _draft_a(code: str, accounts: Accounts) -> Version:
     text = f"{INTRODUCTIONS[code]}\n\n{_CREDIT}"
     writing.write(comparison, "introduction", text, revision=0, by=by)
     writing.add_claim(comparison, *CLAIMS[code], by=by)
+    if code == "CCQM-K96.2023":
+        author_k96(comparison, by)
     return issuing.issue_draft_a(comparison, note=EXAMPLE, by=by)
 
 

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from django.db import transaction
 
-from comparisons import access
-from comparisons.access import Permission
-from comparisons.actions.base import Refused, begin, record, require_stage, required
-from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
-from reports.compose.composition import AUTHORS
+from comparisons.actions.base import Refused, record, required
+from comparisons.models import Comparison, User
+from reports.actions.authoring import begin_writing, rearranged, require_writer
 from reports.compose.editor_outline import Outline
 from reports.document import prose_limits
-from reports.document.prose import read_typed
+from reports.document.prose import Placement, Prose
+from reports.drafts.passages import read_passage
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Claim, WorkingCopy, events
 
@@ -26,17 +25,23 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
     All that is slow comes before the transaction. Issuing checks the prose and the facts again.
     """
     comparison.refresh_from_db()
-    _require_writer(comparison, by)
+    require_writer(comparison, by)
     working = WorkingReport.cached(comparison, by)
     outline = working.outline
     if key not in outline.titles:
         raise Refused("The report no longer has this section.")
-    problems = _problems(outline, key, text)
-    unchanged = text.strip() == outline.starting_texts[key].strip()
+    prose = read_passage(working, key, text)
+    problems = _problems(outline, key, text, prose)
+    starting = outline.starting_texts[key]
+    unchanged = text.strip() in (starting.strip(), outline.suggested(key))
+    placed = {each.key for each in prose.blocks if isinstance(each, Placement)}
+    brought = {
+        each: key for each in placed & outline.entries.keys() if outline.entries[each].parent != key
+    }
     accepted = WorkingCopy.objects.filter(comparison=comparison)
     first_facts = None if accepted.exists() else working.live_as_accepted()
     with transaction.atomic():
-        _begin(comparison, by)
+        begin_writing(comparison, by)
         latest = comparison.passages.filter(key=key).last()
         if revision != (latest.revision if latest else 0):
             raise EditedMeanwhile(
@@ -47,19 +52,25 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
         if problems:
             raise Refused(" ".join(problems), "text")
         comparison.passages.create(
-            key=key, revision=revision + 1, text=text, starting_text=unchanged, by=by
+            key=key,
+            revision=revision + 1,
+            text=text,
+            starting_text=unchanged,
+            replaces=outline.fingerprint(key),
+            by=by,
         )
+        if brought:
+            with rearranged(comparison) as arrangement:
+                arrangement.parents.update(brought)
         if first_facts and not accepted.exists():
             WorkingCopy.objects.create(comparison=comparison, **first_facts)
         record(comparison, events.WRITTEN, f"Edited “{outline.titles[key]}” in the report.", by=by)
 
 
-def _problems(outline: Outline, key: str, text: str) -> Sequence[str]:
+def _problems(outline: Outline, key: str, text: str, prose: Prose) -> Sequence[str]:
     try:
         prose_limits.check_length(text)
-        if key == AUTHORS:
-            return ()
-        prose, others = read_typed(text, outline.citations), dict(outline.sizes)
+        others = dict(outline.sizes)
         before = others.pop(key, prose_limits.Size())
         prose_limits.check_report(others.values(), before, prose.size)
     except prose_limits.TooLarge as error:
@@ -70,7 +81,8 @@ def _problems(outline: Outline, key: str, text: str) -> Sequence[str]:
 @transaction.atomic
 def refresh(comparison: Comparison, *, by: User) -> None:
     """Bring the results and evaluations as they now stand into the working copy."""
-    working = _begin(comparison, by)
+    begin_writing(comparison, by)
+    working = WorkingReport(comparison, by)
     if working.out_of_date:
         working.accept_live_facts()
         record(comparison, events.REFRESHED, "Refreshed the report's working copy.", by=by)
@@ -78,9 +90,16 @@ def refresh(comparison: Comparison, *, by: User) -> None:
 
 @transaction.atomic
 def add_claim(
-    comparison: Comparison, analyte_group: str, matrix_type: str, scope: str = "", *, by: User
+    comparison: Comparison,
+    analyte_group: str,
+    matrix_type: str,
+    scope: str = "",
+    *,
+    other_comparison: str = "",
+    by: User,
 ) -> Claim:
-    _begin(comparison, by)
+    """With `other_comparison`, it only fills a cell of the capability matrix."""
+    begin_writing(comparison, by)
     if comparison.kind == Comparison.Kind.PILOT:
         raise Refused("A pilot study supports no CMC claims.")
     claim = Claim(
@@ -88,6 +107,7 @@ def add_claim(
         analyte_group=required(analyte_group, "analyte_group"),
         matrix_type=required(matrix_type, "matrix_type"),
         scope=scope.strip(),
+        other_comparison=other_comparison.strip(),
     )
     if str(claim).casefold() in (str(each).casefold() for each in comparison.claims.all()):
         raise Refused(f"There is a claim for {claim} already. Remove it first to change it.")
@@ -99,16 +119,6 @@ def add_claim(
 @transaction.atomic
 def remove_claim(claim: Claim, *, by: User) -> None:
     comparison = claim.comparison
-    _begin(comparison, by)
+    begin_writing(comparison, by)
     if comparison.claims.filter(pk=claim.pk).delete()[0]:
         record(comparison, events.WRITTEN, f"Removed the claim for {claim}.", by=by)
-
-
-def _begin(comparison: Comparison, by: User) -> WorkingReport:
-    _require_writer(begin(comparison), by)
-    return WorkingReport(comparison, by)
-
-
-def _require_writer(comparison: Comparison, by: User) -> None:
-    access.require(by, Permission.COORDINATE, comparison)
-    require_stage(comparison, Stage.CHECKING, *AFTER_DISCLOSURE)

@@ -1,33 +1,61 @@
-"""From the facts and the coordinator's prose to a document. Imports no Django."""
+"""From the facts and the authors' work to a document. Imports no Django."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+from reports.compose import rewording
+from reports.compose.arrangement import TOP, Arrangement
+from reports.compose.cross_references import Numberer, targets
 from reports.compose.facts import Facts
-from reports.compose.sections import SECTIONS
+from reports.compose.sections import SECTIONS, literature
 from reports.compose.sections.citations import citations
 from reports.compose.sections.part import Part
-from reports.document import Document, Section, Table, Text, join
-from reports.document.prose import Prose, read_prose
-from reports.document.structure import Author
+from reports.compose.structure import Element, Structure
+from reports.compose.typed_lists import (
+    AUTHORS,
+    REFERENCE_LIST,
+    TITLES,
+    read_authors,
+    read_references,
+)
+from reports.document import Block, Document, Reference, Section, Table, Text
+from reports.document.prose import Pictures, Placement, Prose, no_pictures, read_prose
+from reports.document.structure import Keyed
 
-AUTHORS = "authors"  # the key of the passage that lists them, one a line
+ARRANGEMENT = "/arrangement"  # in `written`. No passage has such a key.
+REFERENCES = "references"  # the section that ends with their list
 
 
 @dataclass(frozen=True)
 class Composition:
     facts: Facts
-    written: Mapping[str, str]  # by the section's key; the others keep their starting text
+    written: Mapping[str, Any]  # the text of each passage that does not keep its starting text
+    pictures: Pictures = no_pictures
+    _read: dict[str, Prose] = field(default_factory=dict, compare=False)
 
     @cached_property
-    def chapters(self) -> list[Part]:
-        return [part for section in SECTIONS for part in section(self.facts)]
+    def structure(self) -> Structure:
+        chapters = [part for section in SECTIONS for part in section(self.facts)]
+        return Structure(chapters, Arrangement(**self.written.get(ARRANGEMENT, {})))
 
-    @cached_property
+    @property
     def parts(self) -> dict[str, Part]:
         """Every section that can take prose, even those that are empty now."""
-        return {part.key: part for chapter in self.chapters for part in chapter.walk()}
+        return self.structure.sections
+
+    @cached_property
+    def figures(self) -> dict[str, Text]:
+        """The live figures that prose can cite."""
+        return citations(self.facts)
+
+    @cached_property
+    def reworded(self) -> dict[str, Element]:
+        """By the key of the passage that rewords each."""
+        elements = {rewording.key_of(each): each for each in self.structure.elements.values()}
+        return {k: e for k, e in elements.items() if k in self.written and rewording.is_allowed(e)}
 
     def text(self, key: str) -> str:
         return self.written[key] if key in self.written else self.starting_text(key)
@@ -35,37 +63,130 @@ class Composition:
     def starting_text(self, key: str) -> str:
         if key == AUTHORS:
             return "\n".join(f"{each.name}; {each.institute}" for each in self.facts.authors)
-        return self.parts[key].text
+        if key == REFERENCE_LIST:
+            return ""
+        if key in self.parts:
+            return self.parts[key].text
+        return self._wording.of(self.structure.elements[key.removeprefix(rewording.CAPTION)])
+
+    @cached_property
+    def _wording(self) -> rewording.StartingTexts:
+        return rewording.StartingTexts(self.facts, self.figures)
+
+    def prose(self, key: str) -> Prose:
+        if key not in self._read:
+            self._read[key] = (
+                read_references(self.text(key), self.figures)
+                if key == REFERENCE_LIST
+                else read_prose(self.text(key), self.figures, f"{key}-text", self.pictures)
+            )
+        return self._read[key]
 
     @property
-    def used(self) -> dict[str, str]:
-        """The written text, without that of sections which this document does not have."""
-        return {key: text for key, text in self.written.items() if key in (AUTHORS, *self.parts)}
+    def used(self) -> dict[str, Any]:
+        """What was written, with no trace of the parts that this document lacks or hides."""
+        structure = self.structure
+        keys = {*TITLES, *self.parts, *self.reworded} - structure.hidden
+        keys -= {key for key, each in self.reworded.items() if each.key in structure.hidden}
+        used = {key: text for key, text in self.written.items() if key in keys}
+        present = {*structure.generated, *structure.elements, *self.parts.keys() - structure.hidden}
+        arrangement = structure.arrangement.only(present)
+        titles = {key: text for key, text in arrangement.titles.items() if key in keys}
+        stored = replace(arrangement, titles=titles).to_dict()
+        return used | ({ARRANGEMENT: stored} if stored else {})
 
     @cached_property
-    def citations(self) -> dict[str, Text]:
-        """Live figures, and "see: key" for the number of a section, table or figure."""
-        figures = citations(self.facts)
-        # Prose can fill a section or add a table, so a first pass has to settle the numbers.
-        sections = self._sections(self.chapters, self._read({}))
-        numbers = Document("", "", "", "", "", sections).numbers()
-        return figures | {
-            f"see: {key}": join(number.replace(" ", "\u00a0"))
-            for key, number in numbers.items()
-            if number
-        }
+    def spare(self) -> set[str]:
+        """What is not printed, since no printed text asks for it."""
+        structure = self.structure
+        wanted = {key for key in self.parts if self.written.get(key)}
+        while True:
+            spare = structure.left_spare(wanted)
+            asked = {
+                target
+                for key in self.parts.keys() - structure.hidden
+                for target in self._asked_for(key, spare)
+            }
+            if spare.isdisjoint(asked):
+                return spare
+            wanted |= asked
+
+    def _asked_for(self, key: str, spare: set[str]) -> Iterator[str]:
+        placed = () if key in spare else self.prose(key).blocks
+        yield from (each.key for each in placed if isinstance(each, Placement))
+        yield from targets(self._blocks(key, spare | self.structure.hidden))
+
+    def _blocks(self, key: str, unprinted: set[str]) -> Iterator[Block]:
+        """Its prose with the elements that are placed in it, and then the other elements."""
+        waiting = {each.key: each for each in self.structure.held[key] if each.key not in unprinted}
+        for block in () if key in unprinted else self.prose(key).blocks:
+            if not isinstance(block, Placement):
+                yield block
+            elif element := waiting.pop(block.key, None):
+                yield from self.as_printed(element)
+        for element in waiting.values():
+            yield from self.as_printed(element)
+
+    def as_printed(self, element: Element) -> tuple[Block, ...]:
+        key = rewording.key_of(element)
+        return rewording.apply(element, self.prose(key)) if key in self.reworded else element.blocks
+
+    def _sections(self, parent: str, listed: tuple[Reference, ...] = ()) -> tuple[Section, ...]:
+        unprinted = self._unprinted
+        sections = (
+            Section(
+                key,
+                self.parts[key].title,
+                (*self._blocks(key, unprinted), *(listed if key == REFERENCES else ())),
+                self._sections(key, listed),
+                self.parts[key].numbering,
+            )
+            for key in self.structure.children[parent]
+        )
+        return tuple(section for section in sections if section.blocks or section.sections)
 
     @cached_property
-    def prose(self) -> dict[str, Prose]:
-        return self._read(self.citations)
+    def _unprinted(self) -> set[str]:
+        return self.spare | self.structure.hidden
+
+    @cached_property
+    def references(self) -> dict[str, Reference]:
+        """All that can be cited. The authors' entry replaces a generated one of the same name."""
+        given = literature.references(self.facts)
+        known = {f"reference-{n}": Reference(f"reference-{n}", text) for n, text in given.items()}
+        return known | {each.key: each for each in self._own_references}
+
+    @property
+    def _own_references(self) -> list[Reference]:
+        return [each for each in self.prose(REFERENCE_LIST).blocks if isinstance(each, Reference)]
+
+    @cached_property
+    def _numbered(self) -> tuple[Document, list[str]]:
+        """References stand in the order of their first citation. The authors' others follow."""
+        cited = targets(b for top in self._sections(TOP) for s in top.walk() for b in s.blocks)
+        keys = dict.fromkeys([*cited, *(each.key for each in self._own_references)])
+        listed = tuple(self.references[key] for key in keys if key in self.references)
+        bare = Document("", "", "", "", "", self._sections(TOP, listed))
+        numberer = Numberer(bare.numbers(), self.structure.hidden)
+        sections = tuple(numberer.sections(bare.sections))
+        return replace(bare, sections=sections), numberer.problems
+
+    @property
+    def numbers(self) -> dict[str, str]:
+        return self._numbered[0].numbers()
 
     @property
     def problems(self) -> list[str]:
-        return [
-            f"{self.parts[key].title}: {problem}"
-            for key, prose in self.prose.items()
-            for problem in prose.problems
-        ]
+        document, problems = self._numbered
+        titles = {key: part.title for key, part in self.parts.items() if key not in self._unprinted}
+        titles |= {REFERENCE_LIST: TITLES[REFERENCE_LIST]}
+        titles |= {
+            key: self.parts[self.structure.home(each)].title
+            for key, each in self.reworded.items()
+            if each.key not in self._unprinted
+        }
+        typed = [f"{titles[key]}: {each}" for key in titles for each in self.prose(key).problems]
+        return list(dict.fromkeys([*typed, *problems, *_named_twice(document)]))
 
     def document(self, stage: str, version: str, date: str, notice: str = "") -> Document:
         facts = self.facts
@@ -80,50 +201,55 @@ class Composition:
             for author in read_authors(self.text(AUTHORS))
         )
         affiliations = [*(author.institute for author in authors), *institutes.values()]
+        spare = (
+            self.structure.elements.get(key) for key in sorted(self.spare - self.structure.hidden)
+        )
         return Document(
             facts.code,
             facts.title,
             stage,
             version,
             date,
-            self._sections(self.chapters, self.prose),
+            self._numbered[0].sections,
             facts.kind,
             authors,
             tuple(dict.fromkeys(filter(None, affiliations))),
             notice,
             facts.groups,
             facts.coordinating_institutes,
-            spare=tuple(
-                block
-                for part in self.parts.values()
-                for block in part.blocks
-                if isinstance(block, Table) and {block.key, part.key} & {*part.spare}
-            ),
+            groups_digits=True,
+            set_aside=tuple(Numberer(self.numbers).sections(self._set_aside())),
+            spare=tuple(e.exhibit for e in spare if e and isinstance(e.exhibit, Table)),
         )
 
-    def _read(self, cited: Mapping[str, Text]) -> dict[str, Prose]:
-        texts = {key: self.text(key) for key in self.parts}
-        return {key: read_prose(text, cited, f"{key}-text") for key, text in texts.items() if text}
-
-    def _sections(self, parts: Iterable[Part], prose: Mapping[str, Prose]) -> tuple[Section, ...]:
-        sections = (
-            Section(
-                part.key,
-                part.title,
-                (
-                    *(prose[part.key].blocks if part.key in prose else ()),
-                    *(b for b in part.blocks if getattr(b, "key", "") not in part.spare),
-                ),
-                self._sections(part.parts, prose),
-                part.numbering,
-            )
-            for part in parts
-            if part.key not in part.spare
-        )
-        return tuple(section for section in sections if section.blocks or section.sections)
+    def _set_aside(self) -> Iterator[Section]:
+        """What was generated, and is not printed so. It holds nothing that the authors typed."""
+        structure, numbers = self.structure, self.numbers
+        for key, part in structure.generated.items():
+            if part.text and (key in structure.hidden or key in self.written):
+                verb = "Hidden" if key in structure.hidden else "Rewritten"
+                blocks = _without_placements(read_prose(part.text, self.figures).blocks)
+                yield Section(key, f"{verb}: the text of “{part.title}”", blocks)
+        for element in structure.elements.values():
+            origin = structure.generated[element.origin].title
+            if element.key in structure.hidden and not element.spare:
+                title = f"Hidden: {rewording.kind_of(element)} of “{origin}”"
+                yield Section(element.key, title, rewording.for_reviewers(element, hidden=True))
+            elif rewording.key_of(element) in self.reworded and element.key not in self._unprinted:
+                what = f"the caption of {numbers[element.key]}" if element.exhibit else ""
+                title = f"Reworded: {what or f'text of “{origin}”'}"
+                yield Section(element.key, title, rewording.for_reviewers(element, hidden=False))
 
 
-def read_authors(text: str) -> list[Author]:
-    """One a line: the name and, after a semicolon, the institute."""
-    lines = (line.partition(";") for line in text.splitlines())
-    return [Author(name.strip(), place.strip()) for name, _, place in lines if name.strip()]
+def _without_placements(blocks: Iterable[Block | Placement]) -> tuple[Block, ...]:
+    return tuple(each for each in blocks if not isinstance(each, Placement))
+
+
+def _named_twice(document: Document) -> Iterator[str]:
+    keys = Counter(section.key for section in document.walk())
+    keys.update(b.key for s in document.walk() for b in s.blocks if isinstance(b, Keyed))
+    for key in (key for key, count in keys.items() if count > 1):
+        if key.startswith("picture-"):
+            yield f"The picture “{key.removeprefix('picture-')}” is used twice. Cite it instead."
+        else:
+            yield f"The name “{key}” is in use twice. Give the equation another."

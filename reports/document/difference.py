@@ -2,13 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from .structure import Block, Document, Figure, Heading, Items, Paragraph, Section
+from .structure import (
+    Block,
+    Captioned,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Items,
+    Paragraph,
+    Picture,
+    Reference,
+    Section,
+)
 from .table import Cell, Table
-from .text import plain
+from .text import Text, plain
 
 
 @dataclass(frozen=True)
@@ -44,18 +56,50 @@ def differences(old: Document, new: Document) -> list[Change]:
         was, now = before.get(key), after.get(key)
         words = _changed_words(_wording(was), _wording(now))
         cells = tuple(_changed_cells(was, now))
-        redrawn = isinstance(now, Figure) and was != now
+        redrawn = _drawing(was) != _drawing(now) or _layout(was, after) != _layout(now, before)
         if was is None or now is None or words or cells or redrawn:
             kind = "added" if was is None else "removed" if now is None else "changed"
             changes.append(Change(key, places[key], kind, words, cells))
+    names = {key: _wording(after[key]).partition("\n")[0][:60] for key in before if key in after}
+    orders = (list(_order(each.sections, names)) for each in (old, new))
+    if moved := _changed(*orders):
+        changes.append(Change("order", "The order of the parts", "changed", moved))
     return changes
 
 
-def _parts(document: Document) -> dict[str, Section | Table | Figure]:
-    parts: dict[str, Section | Table | Figure] = {}
+def _drawing(part: Section | Captioned | None) -> object:
+    if isinstance(part, Picture):
+        return part.data
+    return part.description if isinstance(part, Figure) else None
+
+
+def _layout(part: Section | Captioned | None, in_both: Container[str]) -> list[int]:
+    """How many paragraphs stand before each of a section's tables and figures."""
+    layout, paragraphs = [], 0
+    for block in part.blocks if isinstance(part, Section) else ():
+        if not isinstance(block, Captioned):
+            paragraphs += 1
+        elif block.key in in_both and paragraphs:
+            layout.append(paragraphs)
+    return layout
+
+
+def _order(sections: Iterable[Section], names: dict[str, str], depth: int = 0) -> Iterator[str]:
+    """A line for each of the parts that have a name."""
+    for section in sections:
+        if section.key in names:
+            kind = {"appendix": " (appendix)", "none": " (unnumbered)"}.get(section.numbering, "")
+            yield f"{'– ' * depth}{names[section.key]}{kind}\n"
+        keys = (block.key for block in section.blocks if isinstance(block, Captioned))
+        yield from (f"{'– ' * (depth + 1)}{names[key]}\n" for key in keys if key in names)
+        yield from _order(section.sections, names, depth + 1)
+
+
+def _parts(document: Document) -> dict[str, Section | Captioned]:
+    parts: dict[str, Section | Captioned] = {}
     for section in document.walk():
         parts[section.key] = section
-        parts |= {block.key: block for block in section.blocks if isinstance(block, Table | Figure)}
+        parts |= {block.key: block for block in section.blocks if isinstance(block, Captioned)}
     return parts
 
 
@@ -64,31 +108,43 @@ def _front_matter(document: Document) -> str:
     return "\n".join([f"{document.code}: {document.title}", *authors, *document.institutes])
 
 
-def _wording(part: Section | Table | Figure | None) -> str:
+def _wording(part: Section | Captioned | None) -> str:
     match part:
         case Section():
             return "\n".join([part.title, *lines_of(part.blocks)])
         case Table():
             notes = (f"{note.mark} {plain(note.text)}" for note in part.notes)
-            return "\n".join([plain(part.caption), *notes])
-        case Figure():
-            return plain(part.caption)
+            return "\n".join([_in_full(part.caption), *notes])
+        case Figure() | Picture():
+            return _in_full(part.caption)
     return ""
 
 
 def lines_of(blocks: Iterable[Block]) -> Iterator[str]:
     for block in blocks:
-        if isinstance(block, Paragraph | Heading):
-            yield plain(block.text)
+        if isinstance(block, Paragraph | Heading | Reference):
+            yield _in_full(block.text)
+        elif isinstance(block, Equation):
+            yield block.latex
         elif isinstance(block, Items):
             for item in block.items:
                 yield from lines_of(item)
 
 
+def _in_full(text: Text) -> str:
+    """With each footnote in its place."""
+    return "".join(f" ({plain(run.footnote)})" if run.footnote else run.text for run in text)
+
+
 def _changed_words(before: str, after: str) -> tuple[Words, ...]:
     if before == after:
         return ()
-    old, new = (re.findall(r"[^\S\n]*\S+|\n", text) for text in (before, after))
+    return _changed(*(re.findall(r"[^\S\n]*\S+|\n", text) for text in (before, after)))
+
+
+def _changed(old: list[str], new: list[str]) -> tuple[Words, ...]:
+    if old == new:
+        return ()
     words = []
     for verdict, i, j, k, m in SequenceMatcher(None, old, new).get_opcodes():
         if verdict == "equal":
@@ -127,4 +183,4 @@ def _counted(names: Iterable[str]) -> Iterator[tuple[str, int]]:
 
 
 def _shown(cell: Cell) -> str:
-    return plain(cell.text) + (f" (note {', '.join(cell.marks)})" if cell.marks else "")
+    return _in_full(cell.text) + (f" (note {', '.join(cell.marks)})" if cell.marks else "")

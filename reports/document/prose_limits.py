@@ -18,6 +18,7 @@ class Size(NamedTuple):
 
 TYPED_CHARACTERS = 50_000
 COLUMNS = 30
+PIECES_OF_A_FORMULA = 25  # since it is slow to set
 DEPTH = 8  # of lists and quotations. Further down, the parser would drop text without a word.
 SECTION = Size(characters=200_000, cells=5_000, pieces=15_000)
 REPORT = Size(characters=500_000, cells=20_000, pieces=50_000)
@@ -62,7 +63,8 @@ def _check(size: Size, limit: Size, subject: str) -> None:
     if size.pieces > limit.pieces:
         raise TooLarge(
             f"{subject} can have at most {spaced(limit.pieces)} pieces. "
-            "Each paragraph, list item and stretch of text in one style is one."
+            "Each paragraph, list item and stretch of text in one style is one, "
+            f"and each formula {PIECES_OF_A_FORMULA}."
         )
     if size.characters > limit.characters:
         raise TooLarge(

@@ -18,6 +18,7 @@ def open_matters(user: User, comparison: Comparison) -> list[str]:
         found.append(f"Objections to Draft A: {listed(each.participant for each in objections)}.")
     if unresolved := version_access.open_threads(user, comparison).count():
         found.append(f"{counted(unresolved, 'comment')} on the report still open.")
-    if comparison.kind != Comparison.Kind.PILOT and not comparison.claims.exists():
+    own_claims = comparison.claims.filter(other_comparison="")
+    if comparison.kind != Comparison.Kind.PILOT and not own_claims.exists():
         found.append("No claim has been named under “How far the light shines”.")
     return found

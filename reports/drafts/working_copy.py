@@ -9,15 +9,15 @@ from comparisons.actions.impurities import unevaluated
 from comparisons.common.wording import day, listed
 from comparisons.models import Comparison, Job, User
 from comparisons.status.runs import can_be_evaluated, still_counts
-from reports.compose.composition import Composition
+from reports.compose.composition import ARRANGEMENT, Composition
 from reports.compose.editor_outline import Outline
 from reports.compose.facts import Claim, Facts
-from reports.document import Document
+from reports.document import Document, Picture
 from reports.document.difference import Change, differences
 from reports.drafts.gathering import gather
 from reports.drafts.working_copy_cache import NoCache, WorkingCopyCache
 from reports.evaluations.measurand_state import states
-from reports.models import Passage, WorkingCopy
+from reports.models import Passage, SavedArrangement, WorkingCopy
 
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
 
@@ -77,8 +77,29 @@ class WorkingReport:
         )
 
     def on(self, facts: Facts) -> Composition:
-        written = {key: each.text for key, each in self.passages.items() if not each.starting_text}
-        return Composition(facts, written)
+        written: dict[str, Any] = {
+            key: each.text for key, each in self.passages.items() if not each.starting_text
+        }
+        saved = SavedArrangement.objects.filter(comparison=self.comparison).first()
+        return Composition(
+            facts, written | {ARRANGEMENT: saved.choices if saved else {}}, self.picture
+        )
+
+    def picture(self, name: str) -> Picture | None:
+        if not (found := self.comparison.pictures.filter(name=name).first()):
+            return None
+        return Picture("", (), found.media_type, found.data, found.width, found.height)
+
+    def overtaken(self) -> dict[str, str]:
+        """The titles, by key, of passages that replaced something other than is generated now."""
+        outline = self.outline
+        return {
+            key: outline.titles[key]
+            for key, each in self.passages.items()
+            if key in outline.titles
+            and each.replaces not in ("", outline.fingerprint(key))
+            and not each.starting_text
+        }
 
     def document(self, composition: Composition | None = None) -> Document:
         return (composition or self.composition).document(

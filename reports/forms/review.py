@@ -31,9 +31,15 @@ class ClaimForm(forms.Form):
         max_length=2000,
         help_text="Such as “mass fractions from 1 mg/kg to 100 mg/kg”.",
     )
+    other_comparison = forms.CharField(
+        label="Supported by another comparison",
+        max_length=60,
+        required=False,
+        help_text="To fill the matrix with a comparison from outside this site, give its code.",
+    )
 
     def clean(self) -> dict[str, Any]:
-        names = {"analyte_group", "matrix_type"} & self.cleaned_data.keys()
+        names = {"analyte_group", "matrix_type", "other_comparison"} & self.cleaned_data.keys()
         return self.cleaned_data | {name: clean_name(self.cleaned_data[name]) for name in names}
 
 

@@ -2,15 +2,25 @@
 
 from reports.models.review import Comment, Ruling, Thread, Verdict
 from reports.models.version import Rendering, Version
-from reports.models.writing import Claim, Passage, WorkingCopy
+from reports.models.writing import (
+    Claim,
+    EarlierValue,
+    Passage,
+    SavedArrangement,
+    UploadedPicture,
+    WorkingCopy,
+)
 
 __all__ = [
     "Claim",
     "Comment",
+    "EarlierValue",
     "Passage",
     "Rendering",
     "Ruling",
+    "SavedArrangement",
     "Thread",
+    "UploadedPicture",
     "Verdict",
     "Version",
     "WorkingCopy",

@@ -39,7 +39,7 @@ def table_html(table: Table, number: str = "") -> SafeString:
     )
 
 
-def prose_html(blocks: Iterable[Block]) -> SafeString:
+def prose_html(blocks: Iterable[Block], numbers: object = None) -> SafeString:
     return _joined(_block(block) for block in blocks)
 
 
@@ -56,7 +56,7 @@ def _block(block: Block) -> str:
             return f'<ol start="{block.first_number:d}">{items}</ol>'
         case Table():
             return table_html(block)
-    raise TypeError("A figure is drawn by the page that holds it.")
+    return f"<p>{escape(block.key)}</p>"
 
 
 def _run(run: Run) -> str:

@@ -1,7 +1,17 @@
 from django.urls import URLPattern, path, register_converter
 from django.urls.converters import StringConverter
 
-from reports.views.review import approval, comments, downloads, public, versions, writing
+from reports.views.review import (
+    additions,
+    approval,
+    arranging,
+    comments,
+    downloads,
+    editor,
+    public,
+    versions,
+    writing,
+)
 
 for _name, _pattern in {
     "version_label": "[ABF][1-9][0-9]{0,5}",
@@ -12,6 +22,7 @@ for _name, _pattern in {
 
 _REVIEW = "comparisons/<int:comparison_id>/report/"
 _COPY = f"{_REVIEW}working-copy/"
+_ARRANGE, _EARLIER = f"{_COPY}arrangement/", f"{_COPY}earlier-values/"
 _DRAFT = f"{_REVIEW}<draft_label:label>/"
 _PUBLIC = "reports/<int:comparison_id>/"
 _VERSION = f"{_PUBLIC}<version_label:label>/"
@@ -20,9 +31,25 @@ urlpatterns: list[URLPattern] = [
     path(_REVIEW, approval.review, name="review"),
     path(_COPY, writing.working_copy, name="working_copy"),
     path(f"{_COPY}refresh/", writing.refresh, name="refresh_report"),
-    path(f"{_COPY}sections/<str:key>/", writing.edit_section, name="edit_section"),
-    path(f"{_COPY}claims/", writing.claims, name="claims"),
-    path(f"{_COPY}claims/<int:claim_id>/remove/", writing.remove_claim, name="remove_claim"),
+    path(f"{_COPY}sections/<str:key>/", editor.edit_section, name="edit_section"),
+    path(f"{_COPY}claims/", additions.claims, name="claims"),
+    path(f"{_COPY}claims/<int:claim_id>/remove/", additions.remove_claim, name="remove_claim"),
+    path(f"{_COPY}pictures/", additions.picture_list, name="pictures"),
+    path(
+        f"{_COPY}pictures/<int:picture_id>/remove/", additions.remove_picture, name="remove_picture"
+    ),
+    path(_EARLIER, additions.earlier_value_list, name="earlier_values"),
+    path(
+        f"{_EARLIER}<int:value_id>/remove/",
+        additions.remove_earlier_value,
+        name="remove_earlier_value",
+    ),
+    path(_ARRANGE, arranging.arrangement, name="arrangement"),
+    path(f"{_ARRANGE}add/", arranging.add_section, name="add_section"),
+    path(f"{_ARRANGE}restore/", arranging.restore_arrangement, name="restore_arrangement"),
+    path(f"{_ARRANGE}<str:key>/change/", arranging.change_section, name="change_section"),
+    path(f"{_ARRANGE}<str:key>/remove/", arranging.remove_section, name="remove_section"),
+    path(f"{_ARRANGE}<str:key>/move/", arranging.move_element, name="move_element"),
     path(f"{_COPY}files/", downloads.working_files, name="working_files"),
     path(f"{_COPY}files/<slug:kind>/", downloads.working_download, name="working_download"),
     path(f"{_REVIEW}issue-draft-a/", writing.issue_draft_a, name="issue_draft_a"),

@@ -1,9 +1,10 @@
 """The routes of reports and their review."""
 
 from comparisons.models import Stage
-from reports.actions import comments, writing
+from reports.actions import arranging, comments, earlier_values, pictures, writing
 from tests.blinding.table import Route, report_readers, silent, unblinded
 from tests.reports import reviewing
+from tests.reports.reviewing import png
 
 
 def reach(world, stage):
@@ -18,9 +19,14 @@ def plant(world, stage):
     by = world.cast.coordinator
     if stage == "planning":
         world.ids |= {"label": "A1", "key": "summary", "claim_id": 0, "thread_id": 0}
+        world.ids |= {"picture_id": 0, "value_id": 0}
     if stage == "checking":
         writing.write(world.comparison, "summary", "Lab B has 7.654321.", revision=0, by=by)
         world.ids["claim_id"] = writing.add_claim(world.comparison, "Lead", "Powder", by=by).pk
+        world.ids["picture_id"] = pictures.add_picture(world.comparison, "cell", png(), by=by).pk
+        earlier = earlier_values.add_earlier_value(world.measurand, "EX-K0", "7.5", "0.1", by=by)
+        world.ids["value_id"] = earlier.pk
+        arranging.add_section(world.comparison, "Why 7.654321", by=by)
     if stage == "draft_a":
         version = reviewing.draft_a(world)
         thread = comments.open_thread(version, "summary", "Is 7.654321 right?", by=by)
@@ -55,7 +61,10 @@ ROUTES = {
     "review": Route(draft_a_reader),  # in the comment on Draft A
     "answer_comment": Route(draft_a_reader),
     "working_copy": Route(writer),
-    "edit_section": Route(writer),
+    **dict.fromkeys(
+        ["edit_section", "arrangement", "add_section", "change_section"], Route(writer)
+    ),
+    "move_element": Route(writer, arguments={"key": "participants-table"}),
     "draft": Route(
         lambda *when: draft_a_reader(*when) or draft_b_reader(*when),
         report=True,
@@ -74,5 +83,7 @@ ROUTES = {
     **silent("""
         refresh_report claims remove_claim working_files issue_draft_a issue_draft_b
         propose_erratum finished capabilities public_report compare_versions report_files
+        pictures remove_picture earlier_values remove_earlier_value remove_section
+        restore_arrangement
     """),
 }

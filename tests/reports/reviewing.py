@@ -1,5 +1,9 @@
 """Playing a story on through its review."""
 
+from io import BytesIO
+
+from PIL import Image
+
 from comparisons import jobs
 from comparisons.actions import corrections, evaluations, registration
 from comparisons.intake.content import Content
@@ -9,6 +13,11 @@ from reports.document import plain
 from tests.cast import Story, content, result
 from tests.processes import wait_for
 from tests.reports.file_readers import Page
+
+
+def png(colour="teal", size=(60, 40)):
+    Image.new("RGB", size, colour).save(file := BytesIO(), "PNG")
+    return file.getvalue()
 
 
 def evaluated(story, method="mean"):

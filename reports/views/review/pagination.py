@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from django.utils.safestring import SafeString
 
-from reports.document import Block, Document, Figure, Section, Table
+from reports.document import Block, Document, Figure, Picture, Section, Table
 from reports.models import Thread
 from reports.render.web import prose_html, table_html, text_html
 
@@ -42,6 +42,7 @@ class Pages:
     page_of: dict[str, int]  # by key
     starts: tuple[Piece, ...]
     packed: tuple[bytes, ...]
+    set_aside: tuple[tuple[str, SafeString], ...]  # each with its title
 
     @classmethod
     def of(cls, document: Document) -> Self:
@@ -49,11 +50,12 @@ class Pages:
         pieces = [each for section in document.sections for each in _pieces(section, numbers)]
         pages = _paginate(pieces) if sum(each.weight for each in pieces) > ONE_PAGE else [pieces]
         return cls(
-            replace(document, sections=()),
+            replace(document, sections=(), set_aside=(), spare=()),
             tuple(each for each in pieces if each.level == 2),
             {each.key: number for number, page in enumerate(pages) for each in page if each.key},
             tuple(page[0] for page in pages),
             tuple(zlib.compress(pickle.dumps(page), 1) for page in pages),
+            tuple((each.title, prose_html(each.blocks)) for each in document.set_aside),
         )
 
     def context(self, at: str, threads: Iterable[Thread] = ()) -> dict[str, Any]:
@@ -70,6 +72,7 @@ class Pages:
             "chapters": [(each, self.page_of[each.key] != number) for each in self.chapters],
             "pieces": [replace(each, threads=by_key.get(each.key, ())) for each in pieces],
             "stray_threads": [t for key in by_key if key not in self.page_of for t in by_key[key]],
+            "set_aside": () if number else self.set_aside,
             "page_before": self.starts[number - 1] if number else None,
             "page_after": next(iter(self.starts[number + 1 :]), None),
         }
@@ -89,7 +92,10 @@ def _piece(block: Block, numbers: dict[str, str]) -> Piece:
     if isinstance(block, Figure):
         caption, number = text_html(block.caption), numbers[block.key]
         return Piece("figure", caption, block.key, number, plot=block.description, weight=_FIGURE)
-    return Piece("prose", prose_html([block]), weight=1)
+    if isinstance(block, Picture):
+        html = prose_html([block], numbers)
+        return Piece("picture", html, block.key, numbers[block.key], weight=_FIGURE)
+    return Piece("prose", prose_html([block], numbers), weight=1)
 
 
 def _paginate(pieces: list[Piece]) -> list[list[Piece]]:

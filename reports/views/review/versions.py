@@ -62,6 +62,7 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
         "others": [each for each in readable if each != shown],
         "later": None if shown.is_final or readable[-1] == shown else readable[-1],
         "institutes": Institute.objects.filter(pk__in=shown.support["institutes"]),
+        "reviewing": not shown.is_final,
         "commenting": not shown.is_final and comparison.stage != Stage.ABANDONED,
     }
     if isinstance(user, User) and not shown.is_final:
