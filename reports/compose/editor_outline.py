@@ -153,7 +153,9 @@ class _Entries:
             passage=key,
             depth=len(list(structure.above(key))),
             numbering=part.numbering,
-            generated=(usual.title, structure.usual_parents.get(key, TOP), usual.numbering) if usual else None,
+            generated=(usual.title, structure.usual_parents.get(key, TOP), usual.numbering)
+            if usual
+            else None,
         )
 
     def element(self, element: Element, position: int) -> Entry:

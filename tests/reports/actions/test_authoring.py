@@ -123,7 +123,9 @@ def test_reviewers_see_what_was_hidden_or_reworded_and_the_public_page_does_not(
     assert f"Reworded: the caption of {document.numbers()['pb--doe']}" in page
     final = reviewing.approve(author.story, reviewing.draft_b(author.story))
     assert "Hidden:" not in visit(None).get(final.get_absolute_url()).text
-    assert not [check.faults for check in verify(json.loads(pack(author.by, final))) if check.faults]
+    assert not [
+        check.faults for check in verify(json.loads(pack(author.by, final))) if check.faults
+    ]
 
 
 @pytest.mark.parametrize("key", ["pb--reported", "pb--doe", "references"])
@@ -177,7 +179,9 @@ def test_each_generated_text_reads_the_same_when_it_is_reworded_into_itself(auth
 def test_a_rewording_is_flagged_when_what_it_replaced_changes(author):
     outline = author.working.outline
     key = next(
-        k for k, text in outline.starting_texts.items() if "As planned." in text and k in outline.titles
+        k
+        for k, text in outline.starting_texts.items()
+        if "As planned." in text and k in outline.titles
     )
     author.write(key, "In our own words.")
     assert author.working.overtaken() == {}
@@ -243,7 +247,9 @@ def test_a_version_keeps_its_picture(author, cast):
     assert differences(first.document, author.document)[0].key == picture.key
     pictures.remove_picture(replaced, by=author.by)
     assert picture.data.encode() in pack(cast.participant, first)
-    assert not [check.faults for check in verify(json.loads(pack(author.by, first))) if check.faults]
+    assert not [
+        check.faults for check in verify(json.loads(pack(author.by, first))) if check.faults
+    ]
 
 
 def test_a_picture_is_made_upright_small_and_free_of_its_cameras_record(author):

@@ -46,7 +46,10 @@ def test_a_cited_figure_is_put_in_literally():
     ("source", "problem"),
     [
         ("{{Pt: KCVR}}", "There is no figure {{Pt: KCVR}} to cite. Did you mean {{Pt: KCRV}}?"),
-        ("![plot](https://example.org/a.png)", "There is no picture “https://example.org/a.png”. Upload it under Pictures."),
+        (
+            "![plot](https://example.org/a.png)",
+            "There is no picture “https://example.org/a.png”. Upload it under Pictures.",
+        ),
         ("[here](/admin/)", "The link “/admin/” must start with https:// or http://."),
         ("|a|\n|-|\n|1|", "Put a paragraph “Table: its caption” before each table."),
     ],

@@ -13,7 +13,7 @@ from comparisons.intake.tables.words.remarks import leaves_out
 
 EXCLUDED, COUNTS = "excluded", "included"
 _BEFORE = re.compile(r"([-−–—#*†‡!~]+|//|% ) ?(?=[^\s=+@])|([(\[])(?=.+[)\]]$)")
-_AFTER = re.compile(r" ?([#*†‡§]+|[<>≤≥])$")
+_AFTER = re.compile(r" ?([#*†‡§]+|(?<= )[<>≤≥])$")
 _NAMES = {"-": "minus", "*": "star", "#": "hash", "(": "brackets", "†": "dagger"}
 
 
