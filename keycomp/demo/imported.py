@@ -15,7 +15,6 @@ from reports.actions import approval, issuing
 
 Kind = Comparison.Kind
 INVENTED = "Invented figures of invented institutes, to show a link."
-DATES = "Dates here are those of the import into this demo."
 PARENT = """Laboratory;Value;u
 Lab A;10.012;0.006
 Lab B;9.995;0.004
@@ -47,11 +46,12 @@ def purity(accounts: Accounts) -> Comparison:
         kind=Kind.PILOT,
         source="The figures are those of the participating institutes, from Vogl and others, "
         "Metrologia (2018), doi:10.1088/1681-7575/aaa677.\n\nThis example holds the impurities "
-        f"of two elements only, so they do not add up to the purities. {DATES}",
+        "of two elements only, so they do not add up to the purities.",
     )
     zinc, by = comparison.measurands.get(), accounts.coordinator
     candidates = {"mean": {}, "median": {"uncertainty": "muller"}, "folded-power": {}}
-    _adopt_last(evaluations.start_evaluations([zinc], candidates, by=by), "As published.", accounts)
+    runs = evaluations.start_evaluations([zinc], candidates, by=by)
+    _adopt_last(runs, "As in the published report: the values are skewed near 1 kg/kg.", accounts)
     reason = "As in the published report: the results spread too widely."
     jobs.run(impurities.start_impurities(zinc, declined=["N", "Ga"], reason=reason, by=by).job_id)
     return comparison
@@ -73,9 +73,13 @@ def _impurities(reporter: LaboratoryResult) -> tuple[Impurity, ...]:
 
 def conductivity(accounts: Accounts) -> Comparison:
     rows = [
-        row
+        replace(row, result=replace(row.result, measured_from=printed["date"]))
         for key, (unit, *_) in K36_1.items()
-        for row in _table(f"k36.1/{key}.csv", f"Conductivity of solution {key}", unit)
+        for row, printed in zip(
+            _table(f"k36.1/{key}.csv", f"Conductivity of solution {key}", unit),
+            read_rows(f"k36.1/{key}.csv"),
+            strict=True,
+        )
     ]
     comparison = _import(
         accounts,
@@ -84,7 +88,7 @@ def conductivity(accounts: Accounts) -> Comparison:
         title="Electrolytic conductivity",
         kind=Kind.FOLLOW_UP,
         source="The figures are those of the participating institutes, from the final report of "
-        f"CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.\n\n{DATES}",
+        "CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.",
     )
     reason = (
         "The report linked to CCQM-K36 by a joint fit with r = 0.5. The parent's results are not "

@@ -5,11 +5,12 @@ from functools import partial
 
 from comparisons.actions import bottles, evaluations, material, planning, roles, stages
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.models import Role, Study
+from comparisons.models import Participant, Role, Study
 from keycomp.demo.replay import PLACEHOLDERS, Replay, on, reported
 from keycomp.published import read_rows
 
 RANGES = {"Pt": ("1000", "4000"), "Pd": ("1000", "4000"), "Rh": ("100", "500")}
+DESIGNATED = ("BAM", "JSI", "LGC")
 HOMOGENEITY = {"Pt": ("0.79", "0.63"), "Pd": ("1.49", "0.22"), "Rh": ("0.81", "0.61")}  # F and p
 
 
@@ -29,7 +30,11 @@ class K160(Replay):
                     for study, names in studies.items()
                     for name in names.split()
                 ]
-                self.register(row["laboratory"], choices)
+                designated = row["laboratory"] in DESIGNATED
+                status = (
+                    Participant.Status.DESIGNATED if designated else Participant.Status.NATIONAL
+                )
+                self.register(row["laboratory"], choices, status=status)
             for name, (f, p) in HOMOGENEITY.items():
                 statement = (
                     f"Ten bottles were measured three times each. The report gives F = {f} against "
@@ -60,7 +65,7 @@ class K160(Replay):
         }
         self.set_deadline("2022-02-18")
         self.call(
-            material="Automotive catalyst.",
+            material="An unused automotive catalyst on cordierite, milled, in bottles of 100 g.",
             instructions="Samples of 0.2 g are recommended.",
             dry_mass_procedure="Report the mass fractions on a dry-mass basis.",
             minimum_replicates=5,

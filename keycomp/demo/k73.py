@@ -14,7 +14,7 @@ from comparisons.actions import (
 )
 from comparisons.intake import StudyMeasurement
 from comparisons.intake.content import Content, ReportedResult
-from comparisons.models import Bottle, Deviation, Occasion
+from comparisons.models import Bottle, Deviation, Occasion, Participant
 from keycomp.demo.replay import PLACEHOLDERS, Replay, on, reported
 from keycomp.published import read_rows
 
@@ -65,7 +65,7 @@ class K73(Replay):
         bottles.set_aside([stock[0], stock[-1]], Bottle.State.HOMOGENEITY, by=by)
         for name in self.people:
             own = [stock[int(row["bottle"]) - 1] for row in self._masses_of(name)]
-            self.register(name, bottles_wanted=len(own))
+            self.register(name, status=Participant.Status.NATIONAL, bottles_wanted=len(own))
             if own:
                 bottles.allocate(own, self.part(name), by=by)
             self._weigh(name, BEFORE, by_institute=False)
@@ -91,7 +91,13 @@ class K73(Replay):
             if row["received"]:
                 self.note(row["received"], partial(self._receive, name, row["received"]))
             if row["reported"]:
-                nominated = reported(results[name], self.measurand, technique=row["method"])
+                nominated = reported(
+                    results[name],
+                    self.measurand,
+                    technique=row["method"],
+                    measured_from=row["measured_from"],
+                    measured_to=row["measured_to"],
+                )
                 content = Content((nominated, *map(_information, INFORMATION.get(name, []))))
                 self.note(row["reported"], partial(self.send, name, content))
         for name, reason in WITHDRAWALS.items():

@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from comparisons.actions import bottles, corrections, deadlines, material, stages
-from comparisons.intake.content import Content
+from comparisons.intake.content import Content, ReportedResult
+from comparisons.models import Participant
 from keycomp.demo.replay import PLACEHOLDERS, Replay, on, reported
 from keycomp.published import read_rows
 
@@ -19,6 +20,25 @@ QUESTIONS: dict[str, dict[str, Any]] = {
     },
     "largest_uncertainty_sources": {"text": "Largest sources of uncertainty"},
 }
+# Found by NIM: the mass fraction in mg/kg, and its standard uncertainty.
+IMPURITIES = {
+    "Na": ("160", "1.25"),
+    "Ga": ("4.04", "0.72"),
+    "Rb": ("5.58", "0.07"),
+    "Zr": ("3.33", "0.05"),
+    "Nb": ("3.87", "0.14"),
+    "Mo": ("2.36", "0.06"),
+}
+
+
+def _impurities(institute: str) -> list[ReportedResult]:
+    return [
+        ReportedResult(
+            f"Mass fraction of {element}", value, "mg/kg", information=True, standard_uncertainty=u
+        )
+        for element, (value, u) in IMPURITIES.items()
+        if institute == "NIM"
+    ]
 
 
 class K96(Replay):
@@ -38,6 +58,7 @@ class K96(Replay):
             self.set_deadline("2023-12-31")
             self.call(
                 material="Potassium dichromate in 89 bottles, nominally 3.4 mol/kg.",
+                instructions="Dry the sample for 2 h at 110 °C, and correct its mass for buoyancy.",
                 minimum_replicates=6,
                 minimum_sample_mass="0.3",
                 measuring_period=3,
@@ -46,7 +67,7 @@ class K96(Replay):
             )
         with on("2023-09-01"):
             for name in self.people:
-                self.register(name)
+                self.register(name, status=Participant.Status.NATIONAL)
             by = self.coordinator
             stock = bottles.create_bottles(self.comparison, [str(n) for n in range(1, 90)], by=by)
             for row in self.rows:
@@ -70,11 +91,12 @@ class K96(Replay):
                     technique="coulometry",
                     sample_mass=row["sample_mass_g"],
                     bottles=row["bottle"],
+                    measured_from=row["measured_from"],
+                    measured_to=row["measured_to"],
                 )
                 answers = {question["text"]: row[key] for key, question in QUESTIONS.items()}
-                self.note(
-                    row["reported"], partial(self.send, name, Content((result,), answers=answers))
-                )
+                content = Content((result, *_impurities(name)), answers=answers)
+                self.note(row["reported"], partial(self.send, name, content))
         self.note("2023-12-31", self._extend)
         self.live()
 

@@ -7,13 +7,14 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
+from estimators.rounding import read_figure
 from reports.archive import first_engine
+from reports.archive.sentences import differing_figures
 from reports.compose.facts import Facts
 from reports.compose.sections.part import subjects
+from reports.compose.table_cells import Placed, cells_of, kind_of, same_digits
 from reports.document import Document, plain
-from reports.document.difference import Change, differences
 
 _IN_THE_WORKBOOK = ("reference", "doe", "doe-relative", "cmc")  # those that are computed
 _NUMBER = r"[<−+(\s]*\d[\d.]*\S*( × 10\S+)?"
@@ -38,44 +39,35 @@ def mismatches(issued: Document, again: Document, facts: Facts) -> Iterator[Mism
         if (adopted := subject.facts.adopted) and adopted["engine_version"] == first_engine.VERSION
     }
     cited = {digits for each in earlier.values() for _, _, digits in each}
-    tables = {table.key: table for table in issued.tables()}
-    for change in differences(again, issued):
-        yield from _in_sentences(change, cited)
-        if not change.cells:
+    places, twins = issued.places(), again.every_table()
+    for key, was, now in differing_figures(issued, again, facts):
+        yield Mismatch(places.get(key, key), was, now, was in cited)
+    for key, table in issued.every_table().items():
+        if key not in twins or table == twins[key]:
             continue
-        known = earlier.get(change.key.partition("--")[0], set())
-        headings = {each.label: plain(each.heading) for each in tables[change.key].columns}
-        for cell in change.cells:
-            figures = _FIGURE.fullmatch(cell.before) or _FIGURE.fullmatch(cell.after)
-            if figures and cell.before and cell.after:
-                place = f"{change.place} › {cell.row} › {cell.column}"
-                as_then = (cell.row, headings[cell.column], cell.after) in known
-                yield Mismatch(place, cell.after, cell.before, as_then)
-    yield from _unrounded(issued, again)
+        known, computed = earlier.get(key.partition("--")[0], set()), cells_of(twins[key])
+        name = places.get(key) or plain(table.caption)
+        for address, printed in cells_of(table).items():
+            if twin := computed.get(address):
+                place = f"{name} › {printed.row} › {printed.column.label}"
+                if _differ(printed, twin):
+                    as_then = (printed.row, printed.heading, printed.text) in known
+                    yield Mismatch(place, printed.text, twin.text, as_then)
+                elif kind_of(table) in _IN_THE_WORKBOOK:
+                    yield from _unrounded(place, printed, twin)
 
 
-def _in_sentences(change: Change, cited: set[str]) -> Iterator[Mismatch]:
-    """One figure in the place of another, between the same words."""
-    for first, second in pairwise(change.words):
-        computed, issued = first.text.strip(), second.text.strip()
-        replaced = (first.kind, second.kind) == ("removed", "added")
-        if replaced and re.fullmatch(_NUMBER, computed) and re.fullmatch(_NUMBER, issued):
-            yield Mismatch(change.place, issued, computed, issued.strip("().,;") in cited)
+def _differ(printed: Placed, twin: Placed) -> bool:
+    was, now = printed.text, twin.text
+    if not (was and now) or same_digits(was, now):
+        return False
+    if "e" in was and (setting := read_figure(was)) and setting == read_figure(now):
+        return False  # release 0.1.0 gave a setting as Python writes it
+    return bool(_FIGURE.fullmatch(was) or _FIGURE.fullmatch(now))
 
 
-def _unrounded(issued: Document, again: Document) -> Iterator[Mismatch]:
+def _unrounded(place: str, printed: Placed, twin: Placed) -> Iterator[Mismatch]:
     """What the workbook has behind the printed digits."""
-    tables, places = {table.key: table for table in again.tables()}, issued.places()
-    for table in issued.tables():
-        twin = tables.get(table.key)
-        if not twin or table.key.partition("--")[2] not in _IN_THE_WORKBOOK:
-            continue
-        if (twin.columns, len(twin.rows)) != (table.columns, len(table.rows)):
-            continue
-        for row, twin_row in zip(table.rows, twin.rows, strict=True):
-            for column, was, now in zip(table.columns, row, twin_row, strict=True):
-                if was.number is None or now.number is None or was.text != now.text:
-                    continue
-                if not math.isclose(was.number, now.number):
-                    place = f"{places[table.key]} › {plain(row[0].text)} › {column.label}"
-                    yield Mismatch(place, repr(was.number), repr(now.number))
+    was, now = printed.cell.number, twin.cell.number
+    if was is not None and now is not None and not math.isclose(was, now):
+        yield Mismatch(place, repr(was), repr(now))

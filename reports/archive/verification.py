@@ -202,5 +202,5 @@ def _tables(archive: Archive, check: Check) -> None:
             f"the rounding has since been corrected, in {counted(len(earlier), 'figure')}: a least "
             "CMC is now rounded up, and d and U(d) reach the reference value's last place"
         )
-    compared = {table.key for table in issued.tables()} & {table.key for table in again.tables()}
+    compared = {table.key for table in issued.tables()} & again.every_table().keys()
     check.scope = f"{len(compared)} of {len(issued.tables())} made again"

@@ -65,11 +65,11 @@ def _consistency(rows: list[Row], subject: Subject) -> Iterator[str]:
     elif all(judged):
         yield f"All {len(judged)} results are {verdict} with the {name}."
     else:
-        are = "is" if sum(judged) < 2 else "are"
-        yield f"Of the {len(judged)} results, {sum(judged) or 'none'} {are} {verdict} with the {name}."
+        some = f"{sum(judged) or 'none'} {'is' if sum(judged) < 2 else 'are'}"
+        yield f"Of the {len(judged)} results, {some} {verdict} with the {name}."
     for cause, chosen in (
         ("if the dark uncertainty is counted", list(filter(agrees_only_with_dark, rows))),
-        (f"because the {name} is so uncertain", _agreeing_through("reference", rows)),
+        (f"if the uncertainty of the {name} is counted", _agreeing_through("reference", rows)),
         ("because the model enlarges the stated uncertainty", _agreeing_through("dof", rows)),
     ):
         if chosen:
@@ -128,6 +128,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
         f"Within their expanded uncertainties, {share} results agree with it{proviso}.",
     )
     sentences = list(filter(None, _consistency(rows, subject))) or ["No result can be judged."]
+    yield "count", sentences[0]
     yield "consistency", " ".join(sentences)
     yield "conclusion", " ".join([*sentences, *_not_consistent(rows, subject)])
     for name, chosen in (

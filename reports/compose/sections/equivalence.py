@@ -25,19 +25,19 @@ def equivalence(facts: Facts) -> Iterator[Part]:
     }
     parts = [
         Part("doe-calculation", "Calculation", blocks=said_once(formulas)),
-        *(_of_measurand(evaluation, subject) for evaluation, subject in found),
+        *(_of_measurand(evaluation, subject, len(found) > 1) for evaluation, subject in found),
         _least(facts),
     ]
     title = "Degrees of equivalence (DoEs)" if facts.supports_cmc else "Compatibility"
-    yield Part("equivalence", title, parts=parts, required=["equivalence"])
+    yield Part("equivalence", title, parts=parts)
 
 
-def _of_measurand(evaluation: Evaluated, subject: Subject) -> Part:
+def _of_measurand(evaluation: Evaluated, subject: Subject, several: bool) -> Part:
     shown, own = subject.shown, subject.key("equivalence")
     what = "DoEs" if shown.supports_cmc else "differences"
     text = (
         f"{subject.refer('doe')} and {subject.refer('doe-plot')} give the {what} for "
-        f"{subject.cite('quantity')}. {subject.cite('consistency')}"
+        f"{subject.cite('quantity')}. {subject.cite('count')}"
     )
     table = subject.table(doe_table(evaluation, shown, for_report=True))
     relative: list[Block] = []
@@ -47,7 +47,8 @@ def _of_measurand(evaluation: Evaluated, subject: Subject) -> Part:
             subject.figure("doe-relative", doe_figure(evaluation, shown, relative=True)),
         ]
     blocks = [table, subject.figure("doe", doe_figure(evaluation, shown)), *relative]
-    return Part(own, shown.name, text, blocks, spare=keys(relative), required=[own, table.key])
+    spare = keys(relative if several else relative[:1])
+    return Part(own, shown.name, text, blocks, spare=spare, required=[table.key])
 
 
 def _least(facts: Facts) -> Part:

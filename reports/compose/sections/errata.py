@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from estimators.rounding import format_value
 from reports.compose.facts import Facts
 from reports.compose.sections.part import Part, paragraphs
-from reports.document import Block, Document, Heading, Items, Paragraph, join, plain
-from reports.document.difference import differences
+from reports.compose.table_cells import Placed, cells_of, kind_of, same_digits
+from reports.document import Block, Document, Heading, Items, Paragraph, Table, join, plain
 
 _MAIN_COLUMNS = {
     "reported": ("x", "u", "U", "k", "ν"),
@@ -28,18 +29,31 @@ def errata(facts: Facts) -> Iterator[Part]:
 
 
 def changed_numbers(published: Document, corrected: Document) -> Iterator[str]:
-    """A line for each of the main tables that has changed."""
-    tables = {table.key: table for table in corrected.tables()}
-    for change in differences(published, corrected):
-        name = change.key.partition("--")[2]
-        if change.key not in tables or name not in _MAIN_COLUMNS:
-            continue
-        table, rows = tables[change.key], defaultdict(list)
-        headings = {column.label: plain(column.heading) for column in table.columns}
-        for cell in change.cells:
-            if (heading := headings.get(cell.column)) in _MAIN_COLUMNS[name]:
-                figures = f"{cell.before or 'none'}\u00a0→\u00a0{cell.after or 'none'}"
-                rows[cell.row].append(figures if heading == "Value" else f"{heading} {figures}")
-        if rows:
+    """A line for each of the main tables that has changed, whether it is printed or not."""
+    earlier, tables = published.every_table(), corrected.every_table()
+    order = {key.partition("--")[0]: None for key in (t.key for t in corrected.tables())}
+    for key in (f"{slug}--{kind}" for slug in order for kind in _MAIN_COLUMNS):
+        if key in earlier and key in tables and (rows := _changes(earlier[key], tables[key])):
             listing = "; ".join(f"{row}: {', '.join(rows[row])}" for row in rows)
-            yield f"{plain(table.caption)}. {listing}."
+            yield f"{plain(tables[key].caption)}. {listing}."
+
+
+def _changes(published: Table, corrected: Table) -> dict[str, list[str]]:
+    before, after, rows = cells_of(published), cells_of(corrected), defaultdict(list)
+    expanded = {each.row: each.cell.number for each in after.values() if each.heading == "U(d)"}
+    for address, placed in (before | after).items():
+        was, now = (cells[address].text if address in cells else "" for cells in (before, after))
+        if placed.heading not in _MAIN_COLUMNS[kind_of(corrected)] or same_digits(was, now):
+            continue
+        if placed.heading in ("d", "U(d)") and _has_only_more_digits(placed, was, expanded):
+            continue
+        figures = f"{was or 'none'}\u00a0→\u00a0{now or 'none'}"
+        rows[placed.row].append(
+            figures if placed.heading == "Value" else f"{placed.heading} {figures}"
+        )
+    return rows
+
+
+def _has_only_more_digits(now: Placed, was: str, expanded: dict[str, float | None]) -> bool:
+    """Release 0.1.0 rounded d and U(d) to two digits of U(d) alone."""
+    return was == format_value(now.cell.number, expanded.get(now.row))

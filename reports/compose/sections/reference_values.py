@@ -39,10 +39,11 @@ def reference_values(facts: Facts) -> Iterator[Part]:
     summary = references_table([(evaluation, subject.shown) for evaluation, subject in found])
     said = {subject.facts.name: _choice(e, subject, facts) for e, subject in found}
     formulas = {subject.facts.name: _formulas(e, subject) for e, subject in found}
+    warnings = _warnings(found)
     parts = [
         Part("choice", "Choice of the method", blocks=said_once(said)),
         Part("estimation", "Calculation", blocks=said_once(formulas)),
-        *(part for e, subject in found for part in _parts(e, subject, facts, several)),
+        *(part for e, subject in found for part in _parts(e, subject, facts, warnings)),
     ]
     yield Part(
         "reference-values",
@@ -51,7 +52,7 @@ def reference_values(facts: Facts) -> Iterator[Part]:
         [summary],
         parts,
         spare=[] if several else [summary.key],
-        required=["reference-values", *[summary.key] * several],
+        required=[summary.key],
     )
 
 
@@ -78,14 +79,31 @@ def _choice(evaluation: Evaluated, subject: Subject, facts: Facts) -> Iterator[P
 def _formulas(evaluation: Evaluated, subject: Subject) -> Iterator[Passage]:
     notation = "Institute *i* has the value *x*_{i} and the standard uncertainty *u*_{i}. The "
     notation += "reference value is written *x*_{ref}."
+    notation += " It is computed from the *m* included results." * is_consensus(evaluation)
     yield passage((notation,), subject.shown.terms)
-    if is_consensus(evaluation):
-        yield passage(("It is computed from the *m* included results.",), subject.shown.terms)
     for draft in reference_value.formulas(evaluation):
         yield passage(draft, subject.shown.terms)
 
 
-def _parts(evaluation: Evaluated, subject: Subject, facts: Facts, several: bool) -> Iterator[Part]:
+def _warnings(found: list[tuple[Evaluated, Subject]]) -> dict[str, list[Block]]:
+    """By measurand. What a warning adds to its finding is said only the first time."""
+    printed: dict[str, list[Block]] = {}
+    said: set[str] = set()
+    for evaluation, subject in found:
+        own = printed[subject.slug] = []
+        for warning in evaluation["warnings"]:
+            sentences = re.split(r"(?<=\.) (?=[A-Z])", _ADVICE.sub("", warning))
+            while len(sentences) > 1 and sentences[-1] in said:
+                sentences.pop()
+            said.update(sentences)
+            own.append(Paragraph(join(subject.shown.terms.say(" ".join(sentences)))))
+    return printed
+
+
+def _parts(
+    evaluation: Evaluated, subject: Subject, facts: Facts, warnings: dict[str, list[Block]]
+) -> Iterator[Part]:
+    several = len(warnings) > 1
     name, terms, own = subject.facts.name, subject.shown.terms, subject.key("reference-value")
     candidates = _candidates(evaluation, subject)
     title = f"Candidate {terms.reference}s"
@@ -97,8 +115,7 @@ def _parts(evaluation: Evaluated, subject: Subject, facts: Facts, several: bool)
         f"standard uncertainty of {subject.cite('u')}. {subject.refer('results-plot')} compares "
         "the results with it."
     )
-    blocks: list[Block] = [*_settings(evaluation, subject)]
-    blocks += [Paragraph(join(terms.say(_ADVICE.sub("", each)))) for each in evaluation["warnings"]]
+    blocks = [*_settings(evaluation, subject), *warnings[subject.slug]]
     yield Part(
         own,
         name if several else f"The adopted {terms.reference}",
@@ -106,7 +123,7 @@ def _parts(evaluation: Evaluated, subject: Subject, facts: Facts, several: bool)
         [*blocks, table, *plotted_results(facts, subject)],
         [replace(candidates, title=title)] * several,
         spare=[table.key] * several,
-        required=[own, table.key] * (not several),
+        required=[table.key],
     )
 
 

@@ -49,8 +49,7 @@ def _as_reported(facts: Facts, subject: Subject) -> Part:
         if len(set(_techniques(facts, subject).values())) < 2:
             spare = keys([by_technique])
     more = Part(subject.key("as-reported"), "Remarks on the results")
-    own = subject.key("results")
-    return Part(own, name, text, blocks, [more], spare=spare, required=[own, key])
+    return Part(subject.key("results"), name, text, blocks, [more], spare=spare, required=[key])
 
 
 def _techniques(facts: Facts, subject: Subject) -> dict[str, str]:

@@ -11,8 +11,8 @@ _EQUAL_SHARES = ("mean", "median", "algorithm-a", "linear-pool")
 def formulas(evaluation: Evaluated, measurand: Measurand) -> Iterator[Draft]:
     name = "degree of equivalence (DoE)" if measurand.supports_cmc else "difference"
     yield (
-        f"The {name} *d*_{{i}} of a result *x*_{{i}} is taken from the reference value "
-        "*x*_{ref}, and has the expanded uncertainty *U*(*d*_{i}). The result is "
+        f"The {name} *d*_{{i}} of a result *x*_{{i}} is its deviation from the reference "
+        "value *x*_{ref}, and has the expanded uncertainty *U*(*d*_{i}). The result is "
         f"{measurand.verdict} with the reference value if *E*_{{n}} lies between −1 and 1.",
         equation("doe", r"d_i = x_i - REF", r"E_\mathrm{n} = \frac{d_i}{U(d_i)}"),
     )
@@ -24,6 +24,10 @@ def formulas(evaluation: Evaluated, measurand: Measurand) -> Iterator[Draft]:
         yield from _closed(evaluation)
     if evaluation["dark_uncertainty"]:
         yield (_DARK[evaluation["options"]["doe"]].replace("consistent", measurand.verdict),)
+    if evaluation["posterior"]:
+        sigma = any(prior["parameter"] == "sigma" for prior in evaluation["priors"])
+        also = ", and that of *σ*_{i} takes the place of *u*_{i} for an included result" * sigma
+        yield (f"In this variance, *τ* runs over its posterior{also}.",)
 
 
 _DARK = {
@@ -82,10 +86,8 @@ def _simulated(evaluation: Evaluated) -> Iterator[Draft]:
     if evaluation["posterior"]:
         yield (
             "*U*(*d*_{i}) is half the width of a 95 % interval [@decision-tree]. It is computed "
-            "from the posterior of *μ* and from a Gaussian error *e*_{i} with the variance *v*_{i}:",
+            "from the posterior of *μ* and a Gaussian error *e*_{i} with the variance *v*_{i}:",
             equation("doe-posterior", r"\Pr\left(|e_i - (\mu - REF)| \le U(d_i)\right) = 0.95"),
-            "In *v*_{i}, the posterior of *τ* is used, and that of *σ*_{i} takes the place of "
-            "*u*_{i} for an included result with finite degrees of freedom.",
         )
     elif evaluation["method"] == "weighted-median":
         yield (

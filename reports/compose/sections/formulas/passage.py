@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from comparisons.common.wording import listed
 from reports.compose.sections.part import literature, number_of
@@ -14,6 +13,8 @@ Passage = tuple[Block, ...]
 Draft = tuple[str | Equation, ...]
 
 _CITED = re.compile(r"\[([@#])([\w-]+)\]")
+_INDEXED = re.compile(r"\*(\w)\*(′?)_\{([^}]+)\}(²?)")
+_GREEK = {"λ": r"\lambda", "ε": r"\varepsilon", "σ": r"\sigma", "ν": r"\nu"}
 
 
 def equation(name: str, *statements: str) -> Equation:
@@ -25,14 +26,23 @@ def equation(name: str, *statements: str) -> Equation:
 def words(template: str, terms: Terms, /, **values: str | Text) -> Paragraph:
     """As `symbols`, with `[@name]` for literature and `[#key]` for the number of a part."""
     first, *rest = _CITED.split(terms.say(template))
-    parts: list[Run | Text] = [symbols(first, **values)]
+    parts = [*_with_math(first, values)]
     for sign, name, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
-        parts += [literature(name) if sign == "@" else number_of(name), symbols(after, **values)]
-    running = ("i", "j")  # such an index is a variable, and so in italics
-    runs = join(*parts)
-    return Paragraph(
-        tuple(replace(r, italic=True) if r.subscript and r.text in running else r for r in runs)
-    )
+        parts += [literature(name) if sign == "@" else number_of(name), *_with_math(after, values)]
+    return Paragraph(join(*parts))
+
+
+def _with_math(template: str, values: Mapping[str, str | Text]) -> Iterator[Run | Text]:
+    """A symbol with an index is set as it is in the equations."""
+    position = 0
+    for found in _INDEXED.finditer(template):
+        letter, prime, index, squared = found.groups()
+        index = rf"\mathrm{{{index}}}" if index.isalpha() and index not in "ij" else index
+        latex = _GREEK.get(letter, letter) + "'" * bool(prime) + f"_{index}" + "^2" * bool(squared)
+        yield symbols(template[position : found.start()], **values)
+        yield Run(latex.replace("−", "-"), math=True)
+        position = found.end()
+    yield symbols(template[position:], **values)
 
 
 def passage(draft: Draft, terms: Terms) -> Passage:
