@@ -18,9 +18,6 @@ _RENAMED = {
         "Accounts for it": "Agreement",
     },
     "homogeneity": {"Trend in filling order, p": "Trend from bottle to bottle, p"},
-    "reference": {
-        "Standard uncertainty by bootstrap": "Standard uncertainty by bootstrap, for comparison"
-    },
 }
 
 

@@ -93,8 +93,7 @@ def rework(story, user, value):
 
 
 def cells(document, key):
-    (table,) = [each for each in document.tables() if each.key == key]
-    return [[plain(cell.text) for cell in row] for row in table.rows]
+    return [[plain(cell.text) for cell in row] for row in document.every_table()[key].rows]
 
 
 def with_pilot_guest(cast):

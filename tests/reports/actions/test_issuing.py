@@ -23,7 +23,7 @@ def test_draft_a_is_one_step_after_adoption(story):
     version = draft_a(evaluated(story))
     assert version.label == "A1"
     assert "is 7.626 mg/kg, with a standard uncertainty of 0.015 mg/kg" in summary(version.document)
-    assert cells(version.document, "pb--reported")[1] == ["Lab B", "7.654321", "0.020"]
+    assert cells(version.document, "pb--reported")[2] == ["Lab B", "7.654321", "0.020"]
     told = Mail.objects.filter(subject__contains="version A1").values_list("address", flat=True)
     assert {address.partition("@")[0] for address in told} == {*story.reporters, "colleague"}
 

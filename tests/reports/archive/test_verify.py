@@ -94,7 +94,7 @@ def test_new_seals_do_not_hide_a_forgery(archive, check):
     said = check(resealed(json.loads(archive.replace(cited, '"7.7\u00a0mg/kg"'))))[1]
     assert "Summary: the report has 7.7, and computing gives" in said
     said = check(resealed(json.loads(archive.replace(f'",{value!r}]', '",7.7]'))))[1]
-    assert "Reference value › Value: the report has 7.7, and computing gives" in said
+    assert "KCRV › Value: the report has 7.7, and computing gives" in said
 
     forged = json.loads(archive)
     forged["submissions"][0]["receipt"]["sent_at"] = "2001-01-01T00:00:00+00:00"

@@ -60,7 +60,7 @@ def test_an_empty_section_is_left_out_until_it_has_prose():
 
 def test_a_reference_to_a_table_follows_its_number():
     added = "Table: Steps\n\n|Step|\n|-|\n|Dry|"
-    for written, number in (({}, 3), ({"introduction": added}, 4)):
+    for written, number in (({}, 2), ({"introduction": added}, 3)):
         report = document(facts(), summary="{{see: pb--reported}}", **written)
         assert plain(report.sections[0].blocks[0].text) == f"Table\u00a0{number}"
 

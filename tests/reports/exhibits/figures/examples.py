@@ -16,6 +16,7 @@ from reports.exhibits.figures.impurities import overview_figure
 from reports.exhibits.figures.linking import linked_figure
 from reports.exhibits.figures.results import Shown, results_figure
 from reports.exhibits.figures.tree import tree_figure
+from reports.exhibits.figures.zoom import zoomed
 from reports.exhibits.measurand import Measurand
 
 MASS_FRACTION = Measurand("Pd", "mg/kg")
@@ -93,7 +94,7 @@ def gallery():
     return {
         "results": results_figure(pd, unit),
         "outliers": results_figure(k73, acid),
-        "zoomed": results_figure(k73, acid).zoomed(),
+        "zoomed": zoomed(results_figure(k73, acid)),
         "asymmetric": results_figure(
             published("p149/purity.csv", "folded-power"), Measurand("Zinc", "kg/kg")
         ),

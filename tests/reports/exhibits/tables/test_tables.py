@@ -102,7 +102,7 @@ def test_candidates_are_grouped_by_their_set_of_results():
     table = reference.candidates_table(examples.k73_candidates()[::-1], MASS_FRACTION)
     assert list(column(table, "Results").values()) == ["Set 1"] * 4 + ["Set 2"] * 4
     assert [plain(row[0].text) for row in table.rows if row[0].marks] == ["4. DerSimonian-Laird"]
-    assert "Set 2: without GUM, INTI, IPQ, UMTS." in [plain(note.text) for note in table.notes]
+    assert "Set 2: without GUM, INTI, IPQ and UMTS." in [plain(note.text) for note in table.notes]
 
 
 def test_candidates_of_one_method_differ_by_their_settings():
@@ -125,7 +125,7 @@ def test_the_computation_states_priors_and_seed():
     table = computation.computation_table(published("k160/pd.csv", "decision-tree"), MASS_FRACTION)
     values = column(table, "Value")
     assert values["Seed"] == "1"
-    assert "tau_prior_median = 100.07" in values["Prior of τ"]
+    assert values["Prior of τ"] == "half-Cauchy with median 100.1 mg/kg"
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -164,7 +164,7 @@ def test_leaving_out_an_extreme_result_moves_the_median_to_its_neighbour():
 def test_elements_state_their_estimator_and_verdicts():
     elements = examples.impurities()
     rows = cells(impurities.elements_table(elements, MASS_FRACTION))
-    assert (rows["Ga"]["Estimator"], rows["Ga"]["Relative SD (%)"]) == ("declined", "93")
+    assert (rows["Ga"]["Estimator"], rows["Ga"]["Relative SD (%)"]) == ("none assigned", "93")
     assert rows["N"]["Not compatible"] == "LNE, NIST"
     by_institute = impurities.compatibility_table(elements, MASS_FRACTION)
     assert column(by_institute, "Not compatible")["LNE"] == "N"

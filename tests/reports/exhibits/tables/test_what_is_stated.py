@@ -143,7 +143,7 @@ def test_a_trend_in_filling_order_is_a_difference_between_bottles():
     )
     assert study.trend.p < 0.05 < study.p
     words = said(homogeneity_table, study)
-    assert "a trend in filling order" in words
+    assert "a trend from bottle to bottle" in words
     assert "no evidence" not in words
 
 

@@ -43,7 +43,7 @@ def latest():
 def test_results_are_shown_before_any_evaluation(checking, coordinator):
     page = text(coordinator.get(checking.url("measurand_results", checking.measurand.pk)))
     assert page.index(">7.601<") < page.index(">7.623<") < page.index(">7.654321<")
-    assert "There is no reference value yet" in page
+    assert "There is no KCRV yet" in page
 
 
 def test_a_job_shows_progress_and_then_reloads_its_page(checking, coordinator):
@@ -66,7 +66,7 @@ def test_an_excluded_result_leaves_the_reference_value_and_keeps_its_doe(
     assert outcome["reference"]["value"] == pytest.approx(7.612)
     checking.reach(Stage.DRAFT_A)
     page = visit(cast.participant).get(checking.url("measurand_results", checking.measurand.pk))
-    assert "Excluded from the reference value: A &lt;known&gt; interference." in page.text
+    assert "Excluded from the KCRV: A &lt;known&gt; interference." in page.text
     assert ">0.042<" in page.text
     assert "Least CMC" in page.text
     assert "/exclude/" not in page.text
