@@ -17,7 +17,7 @@ from reports.archive.recomputation import recompute
 from reports.archive.seals import broken
 from reports.compose.composition import Composition
 from reports.compose.facts import Facts, for_report
-from reports.document import stored
+from reports.document import Picture, stored
 
 Archive = dict[str, Any]
 
@@ -194,7 +194,8 @@ def _figures(result: Result) -> tuple[object, ...]:
 def _tables(archive: Archive, check: Check) -> None:
     report = archive["report"]
     issued, facts = stored.load(report["document"]), Facts.from_dict(report["facts"])
-    again = Composition(facts, report["written"]).document("", "", "")
+    pictures = {each.key.removeprefix("picture-"): each for each in issued.blocks(Picture)}
+    again = Composition(facts, report["written"], pictures.get).document("", "", "")
     found = list(mismatches(issued, again, facts))
     check.faults += [str(each) for each in found if not each.rounded_otherwise]
     if earlier := [each for each in found if each.rounded_otherwise]:
