@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from comparisons import intake, jobs
-from comparisons.actions import evaluations, imports, impurities, linking, planning
+from comparisons.actions import directory, evaluations, imports, impurities, linking, planning
 from comparisons.intake import LaboratoryResult
 from comparisons.intake.content import Impurity
-from comparisons.models import Comparison, Evaluation
+from comparisons.models import Comparison, Evaluation, Institute
 from keycomp.demo.accounts import Accounts
 from keycomp.published import FOLDER, read_rows
 from reports.actions import approval, issuing
@@ -29,6 +29,7 @@ Lab B;10.251;0.005
 Lab G;10.259;0.003
 Lab F;10.249;0.007
 Lab K;10.290;0.009"""
+COUNTRIES = {"INM": "Romania", "MKEH": "Hungary", "NRC": "Canada", "VNIIM": "Russia"}
 # By solution: unit, linked reference value, its uncertainty, and the spread between bottles.
 K36_1 = {
     "a": ("S/m", 0.51437, 0.00012, 0.000030),
@@ -149,6 +150,9 @@ def _named(rows: Iterable[LaboratoryResult], measurand: str, unit: str) -> list[
 
 def _import(accounts: Accounts, rows: list[LaboratoryResult], **details: Any) -> Comparison:
     planned = planning.Details(groups=[accounts.group], **details)
+    for acronym in sorted(COUNTRIES.keys() & {row.laboratory for row in rows}):
+        country = COUNTRIES[acronym]
+        directory.save_institute(Institute(), acronym=acronym, country=country, by=accounts.admin)
     return imports.import_comparison(planned, rows, by=accounts.coordinator)
 
 

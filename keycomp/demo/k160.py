@@ -101,6 +101,7 @@ class K160(Replay):
                 calibration=method["calibration_rh" if name == "Rh" else "calibration_pt_pd"],
                 calibrant=method["calibrants"],
                 quality_control=method["quality_control"],
+                sample_preparation=method["sample_preparation"],
                 sample_mass=method["sample_mass_g"].split()[0],
             )
             for name, measurand in self.measurands.items()

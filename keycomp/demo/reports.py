@@ -69,10 +69,10 @@ def _review_k160(accounts: Accounts) -> None:
     question = "Example comment: please say why one platinum result is left out."
     thread = comments.open_thread(first, "pt--reported", question, by=accounts.chair)
     text = (
-        "The result of {{Pt: excluded}} was left out of the reference value by agreement, for a "
+        "The platinum result of {{Pt: excluded}} was left out of the KCRV by agreement, for a "
         "suspected interference. It still has a degree of equivalence ({{see: pt--doe}})."
     )
-    writing.write(first.comparison, "pt--results", text, revision=0, by=by)
+    writing.write(first.comparison, "discussion", text, revision=0, by=by)
     comments.resolve(thread, "Example reply: Draft B will say so.", by=by)
     draft_b = _to_draft_b(first, accounts)
     question = "Example comment from a member: should the claim name a range of mass fractions?"

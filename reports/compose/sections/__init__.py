@@ -36,6 +36,7 @@ SECTIONS: tuple[Callable[[Facts], Iterable[Part]], ...] = (
     reference_values.reference_values,
     linking.link,
     equivalence.equivalence,
+    purity.impurities,
     claims.claims,
     closing.conclusions,
     review.review,

@@ -6,6 +6,7 @@ from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts, Participant
 from reports.compose.sections.formulas.passage import words
 from reports.compose.sections.methods import by_institute
+from reports.compose.sections.other_formulas import other_formulas
 from reports.compose.sections.part import (
     Part,
     Subject,
@@ -122,6 +123,8 @@ def computation(facts: Facts) -> Iterator[Part]:
         "The figures were computed with KeyComp. The archive of this report holds every input and "
         "setting, and the command `keycomp verify` computes them again from it."
     )
+    if parts:
+        parts.append(other_formulas(facts))
     yield Part("computation", "The computation", text if parts else "", (), parts, "appendix")
 
 

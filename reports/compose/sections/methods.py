@@ -20,7 +20,7 @@ def methods(facts: Facts) -> Iterator[Part]:
     techniques = by_institute(
         facts,
         "methods-table",
-        "Techniques of measurement and calibration",
+        "Methods of measurement",
         technique="Technique",
         calibration="Calibration",
     )

@@ -1,5 +1,6 @@
 """Who took part, and what happened to their bottles and their results."""
 
+import re
 from collections.abc import Iterator
 
 from comparisons.common.wording import listed
@@ -9,6 +10,7 @@ from reports.compose.facts import Correction, Facts, Participant
 from reports.compose.sections.part import Part, day, digits, figure, table, value_of
 from reports.document import Block, Cell, Column, Note, Table, symbols
 from reports.exhibits.figures.material import MassChange, mass_change_figure
+from reports.exhibits.quantities import in_a_sentence
 from reports.exhibits.tables.material import mass_change_table
 
 SHORT_STATUS = {"National metrology institute": "NMI", "Designated institute": "DI"}
@@ -106,13 +108,22 @@ def _masses(facts: Facts) -> Iterator[Block]:
         yield figure("mass-changes-plot", mass_change_figure(changes, limit))
 
 
+def _as_a_sentence(recorded: str, facts: Facts) -> str:
+    """The record has a measurand's name as it was typed, even in the middle of a sentence."""
+    names = [each.name for each in facts.measurands if each.name in recorded]
+    if not names:
+        return recorded
+    longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.sub(rf"(?<=[a-z,] )(?:{longest_first})(?!\w)", lambda m: in_a_sentence(m[0]), recorded)
+
+
 def _deviations(facts: Facts) -> Table:
     return table(
         "deviations-table",
         "Deviations from the protocol",
         ["Institute", "Deviation", "Remark of the coordinator"],
         (
-            [each.acronym, deviation.description, deviation.annotation]
+            [each.acronym, _as_a_sentence(deviation.description, facts), deviation.annotation]
             for each in facts.participants
             for deviation in each.deviations
         ),
@@ -125,7 +136,7 @@ def _exchanges(facts: Facts) -> Table:
         "Formal requests and their outcomes",
         ["Institute", "Date", "Request", "Outcome"],
         (
-            [each.acronym, day(exchange.on), exchange.subject, exchange.outcome]
+            [each.acronym, day(exchange.on), _as_a_sentence(exchange.subject, facts), exchange.outcome]
             for each in facts.participants
             for exchange in each.exchanges
         ),

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts
-from reports.compose.sections.part import Part, Subject, slug, subjects
+from reports.compose.sections.formulas.passage import words
+from reports.compose.sections.part import Part, Subject, keys, slug, subjects
 from reports.document import Block, Paragraph, Table, join
 from reports.exhibits.figures.impurities import described, overview_figure
 from reports.exhibits.figures.results import results_figure
@@ -15,8 +16,13 @@ from reports.exhibits.tables.impurities import (
     impurities_in_words,
     reported_impurities_table,
 )
+from reports.exhibits.terms import GENERAL
 
 _MOST_ROWS_IN_THE_BODY = 40
+_UNCERTAINTIES = (
+    "For *m* values, the standard uncertainty of a median is 1.858 MAD/√(*m* − 1) [@muller], where "
+    "MAD is their median absolute deviation. That of a mean is their standard deviation over √*m*."
+)
 
 
 def impurities(facts: Facts) -> Iterator[Part]:
@@ -32,7 +38,7 @@ def impurities(facts: Facts) -> Iterator[Part]:
         ]
         if subject.facts.impurities:
             parts += [
-                Part(subject.key("impurity-values"), "Reference values", blocks=_values(subject)),
+                _values(subject),
                 Part(
                     subject.key("impurity-plots"),
                     "Results for each element",
@@ -67,11 +73,17 @@ def _listing(facts: Facts, subject: Subject) -> Table:
     return subject.table(reported_impurities_table(_stated(facts, subject), subject.shown))
 
 
-def _values(subject: Subject) -> Iterator[Block]:
+def _values(subject: Subject) -> Part:
     elements, shown = subject.facts.impurities or {}, described(subject.facts.name, {})
-    yield Paragraph(join(impurities_in_words(elements)))
+    blocks: list[Block] = [Paragraph(join(impurities_in_words(elements)))]
+    if assigned := any(each["details"]["estimator"] for each in elements.values()):
+        blocks.append(words(_UNCERTAINTIES, GENERAL))
     if reason := subject.facts.impurities_reason:
-        yield Paragraph(join(f"The coordinator’s remark: {reason}"))
-    yield subject.table(elements_table(elements, shown))
-    yield subject.figure("impurity-overview", overview_figure(elements, shown))
-    yield subject.table(compatibility_table(elements, shown))
+        blocks.append(Paragraph(join(f"The coordinator’s remark: {reason}")))
+    verdicts: list[Block] = [
+        subject.figure("impurity-overview", overview_figure(elements, shown)),
+        subject.table(compatibility_table(elements, shown)),
+    ]
+    blocks += [subject.table(elements_table(elements, shown)), *verdicts]
+    title, spare = "Reference values of the impurities", [] if assigned else keys(verdicts)
+    return Part(subject.key("impurity-values"), title, blocks=blocks, spare=spare)

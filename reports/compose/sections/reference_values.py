@@ -115,14 +115,15 @@ def _parts(
         f"standard uncertainty of {subject.cite('u')}. {subject.refer('results-plot')} compares "
         "the results with it."
     )
+    plots, spare = plotted_results(facts, subject)
     blocks = [*_settings(evaluation, subject), *warnings[subject.slug]]
     yield Part(
         own,
         name if several else f"The adopted {terms.reference}",
         text,
-        [*blocks, table, *plotted_results(facts, subject)],
+        [*blocks, table, *plots],
         [replace(candidates, title=title)] * several,
-        spare=[table.key] * several,
+        spare=spare + [table.key] * several,
         required=[table.key],
     )
 

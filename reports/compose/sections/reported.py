@@ -50,7 +50,7 @@ def reported_table(
         Column.numbers(symbols("*k*")),
         Column.numbers(symbols("*ν*")),
         Column.numbers("Replicates"),
-        Column.numbers("SD", unit or ""),
+        Column.numbers("SD of replicates", unit or ""),
         "Measured",
     ]
     return table(key, caption, columns, rows, (Note.of(mark, note) for note, mark in marks.items()))

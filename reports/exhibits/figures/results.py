@@ -17,7 +17,7 @@ KINDS = {
 }
 STANDARD = Kind("thick", "± u")
 _WITH_DARK = Kind("thin", "± √(u² + τ²)")
-_TECHNIQUE_MARKS = ("dot", "open-square", "diamond", "ring", "square", "open-diamond", "cross")
+_TECHNIQUE_MARKS = ("ring", "square", "open-diamond", "cross", "open-square", "dot", "diamond")
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,16 @@ def results_figure(
 
 
 def techniques_figure(
-    results: Sequence[Shown], techniques: Mapping[str, str], measurand: Measurand
+    results: Sequence[Shown], techniques: Mapping[str, str], ranked: Sequence[str], measurand: Measurand
 ) -> Figure:
-    """`techniques` is by laboratory. If marks run out, the rarest techniques share one."""
-    used = [techniques[each.laboratory] for each in results if each.kind != "limit"]
-    ranked = sorted(set(filter(None, used)), key=lambda name: (-used.count(name), name))
+    """`techniques` is by laboratory. Those at the end of `ranked` share a mark if marks run out."""
     kinds = {name: Kind(mark, name) for name, mark in zip(ranked, _TECHNIQUE_MARKS, strict=False)}
     rest = Kind("open-triangle", "Other, or not stated")
     entries = []
     for each in sorted(results, key=lambda each: (each.value, each.laboratory)):
         entry, kind = _other_entry(each, measurand), kinds.get(techniques[each.laboratory], rest)
-        entries.append(entry if each.kind == "limit" else replace(entry, kind=kind))
+        bars = tuple((Kind("thin", "± u"), span) for _, span in entry.bars)  # which hide no mark
+        entries.append(entry if each.kind == "limit" else replace(entry, kind=kind, bars=bars))
     return by_name(
         measurand.titled("results by technique"),
         "Bars show the standard uncertainty u of each result.",

@@ -11,21 +11,32 @@ _INSET = 0.03  # of the frame, so that the whole mark is inside it
 _MOST_NAMED = 10
 
 
+def _points(figure: Figure) -> list[tuple[float | None, float, str]]:
+    """The place among the names, the value, and the tooltip."""
+    return [
+        (place, value, text)
+        for layer in figure.layers
+        if isinstance(MARKS[layer.mark], Point)
+        for place, value, text in zip(
+            *((layer.x, layer.y) if figure.y.zoom else (layer.y, layer.x)), layer.texts, strict=True
+        )
+        if value is not None
+    ]
+
+
+def has_far_results(figure: Figure) -> bool:
+    """Whether values, and not only long bars, stretch the scale far beyond the zoom."""
+    values, zoom = [value for _, value, _ in _points(figure)], figure.y.zoom or figure.x.zoom
+    return bool(zoom and values and max(values) - min(values) > 3 * (zoom[1] - zoom[0]))
+
+
 def cut_off(figure: Figure) -> list[Layer]:
     """What stands for the points that the zoom leaves outside the frame."""
     upright = bool(figure.y.zoom)
     if not (zoom := figure.y.zoom or figure.x.zoom):
         return []
     low, high = zoom
-    points = [
-        (place, value, text)
-        for layer in figure.layers
-        if isinstance(MARKS[layer.mark], Point)
-        for place, value, text in zip(
-            *((layer.x, layer.y) if upright else (layer.y, layer.x)), layer.texts, strict=True
-        )
-        if value is not None
-    ]
+    points = _points(figure)
     inset = _INSET * (high - low)
     sides = (
         ("bottom" if upright else "left", low + inset, [p for p in points if p[1] < low]),
@@ -44,7 +55,8 @@ def zoomed(figure: Figure) -> Figure:
     """For print, which has no button to zoom with."""
     beyond = cut_off(figure)
     # A tooltip starts with the name and the value.
-    named = ["{} ({})".format(*text.split("\n")) for layer in beyond for text in layer.texts]
+    points = sorted(pair for each in beyond for pair in zip(each.x, each.y, each.texts, strict=True))
+    named = ["{} ({})".format(*text.split("\n")) for *_, text in points]
     caption = "Bars may run beyond the frame."
     if named:
         which = listed(named) if len(named) <= _MOST_NAMED else counted(len(named), "result")

@@ -101,6 +101,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand, *, explained: bool = 
     """
     unit, claims = measurand.unit, measurand.supports_cmc
     footnotes = Footnotes()
+    any_expanded = any(row["expanded_uncertainty"] for row in evaluation["results"])
     rows: list[list[str | Text | Cell]] = []
     for row in in_rising_order(evaluation):
         least = least_cmc(row, measurand)
@@ -112,7 +113,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand, *, explained: bool = 
         rows.append(
             [
                 footnotes.on(row["laboratory"], remarks),
-                measurand.as_reported(row).expanded_uncertainty,
+                measurand.as_reported(row).expanded_uncertainty if any_expanded else "",
                 format_en(row["en"]),
                 format_at_least(row["extra_uncertainty"] or None),
                 least.text if claims else "",

@@ -12,6 +12,7 @@ from comparisons.intake import pretty_unit
 from comparisons.views.base import Request, act_in, posted
 from reports.evaluations.measurand_state import states
 from reports.forms.evaluation import CmcLimitsForm
+from reports.views.evaluation.results import terms_of
 
 
 def limit_cmcs(request: Request, comparison_id: int, measurand_id: int) -> HttpResponse:
@@ -53,7 +54,7 @@ def limit_cmcs(request: Request, comparison_id: int, measurand_id: int) -> HttpR
 
     when = "at once" if comparison.disclosed_at else "when the results are disclosed"
     consequences = [
-        "The reference value and the degrees of equivalence stay as they are.",
+        f"The {terms_of(comparison).reference} and the degrees of equivalence stay as they are.",
         f"The participants see the decision and your reason {when}, and the report prints both.",
     ]
     if comparison.versions.exists():

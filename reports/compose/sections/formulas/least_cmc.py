@@ -90,8 +90,8 @@ def _difference(evaluation: Evaluated) -> Draft:
     which = "is inconsistent, or whose *U*(*d*_{i}) includes the dark uncertainty,"
     return (
         f"A result that {which if own == 'v_i' else 'is inconsistent'} must also cover its "
-        "difference from the reference value. Unless the evaluation without it has raised its "
-        "claim, it supports no less than",
+        "difference from the reference value. Unless it needs more to agree with the other "
+        "results, it supports no less than",
         equation(
             f"cmc-difference-{own[0]}{k.replace('.', '')}",
             rf"{_LEAST} = 2 \sqrt{{\max\left(\frac{{d_i^2}}{{4}} - u^2(REF), "

@@ -38,7 +38,7 @@ def _median(evaluation: Evaluated, formula: str = "") -> Iterator[Draft]:
         _MEDIAN,
     )
     if len(_included(evaluation)) % 2 == 0:
-        yield ("Since *m* is even, the median is the mean of the two central values.",)
+        yield ("For an even *m*, the median is the mean of the two central values.",)
     if (formula or evaluation["options"]["uncertainty"]) == "muller":
         yield (
             "The standard uncertainty of the median is that of Müller [@muller]:",

@@ -13,7 +13,7 @@ from reports.exhibits.figures.equivalence import bilateral_figure, doe_figure
 from reports.exhibits.figures.results import results_figure
 from reports.exhibits.tables.claims import cmc_table
 from reports.exhibits.tables.computation import computation_table
-from reports.exhibits.tables.diagnostics import diagnostics_table
+from reports.exhibits.tables.diagnostics import diagnostics_table, msd_table
 from reports.exhibits.tables.equivalence import bilateral_table, doe_table
 from reports.exhibits.tables.material import homogeneity_table
 from reports.exhibits.tables.reference import candidates_table, reference_table
@@ -150,9 +150,9 @@ def test_a_trend_in_filling_order_is_a_difference_between_bottles():
 def test_the_two_tests_of_single_results_do_not_contradict_each_other():
     evaluation = published("k160/rh.csv", "dersimonian-laird")
     assert min(filter(None, chain(*evaluation["bilateral"]["consistency_p"]))) > 0.05
-    caption = msd_figure(evaluation, MASS_FRACTION).caption
-    assert "disagrees" not in caption
-    assert "The consistency map is the stricter test" in caption
+    assert "disagrees" not in msd_figure(evaluation, MASS_FRACTION).caption
+    note = plain(msd_table(evaluation, MASS_FRACTION).notes[-1].text)
+    assert "The consistency map is the stricter test" in note
 
 
 def test_nothing_is_divided_by_a_reference_value_that_is_zero_but_for_rounding():
