@@ -10,8 +10,9 @@ from keycomp import datafolder
 from keycomp import environment as env
 
 PACKAGE = Path(__file__).resolve().parent
-# The wheel carries templates/ and static/ inside the package; a checkout has them beside it.
+# The wheel carries templates/, static/ and docs/ in the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+MANUAL = ASSETS / "docs"
 DATA_DIR = datafolder.prepare(env.text("KEYCOMP_DATA_DIR", "keycomp-data"))
 
 SECRET_KEY = env.text("SECRET_KEY") or datafolder.secret_key(DATA_DIR)
@@ -83,6 +84,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "comparisons.views.manual.help_link",
             ],
             "builtins": ["comparisons.templatetags.keycomp", "django.templatetags.static"],
         },

@@ -37,6 +37,7 @@ def try_the_demo(folder):
             r'(?:src|href)="(/static/[^"]+)"', report + visitor.get("/api/v1/docs/")
         ):
             visitor.open(address).close()
+        assert "For participants" in visitor.get("/manual/participant/")
         files = re.search(r'"(/reports/\d+/F1/files/)', report)[1]
         for kind, start in (("pdf", b"%PDF"), ("docx", b"PK\x03\x04")):
             wait_for(

@@ -1,10 +1,14 @@
 """What every action begins and ends with."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.db.models import Model
 
 from comparisons import access
 from comparisons.access import audit
-from comparisons.common.wording import listed
+from comparisons.intake import Fault
+from comparisons.intake.tables.findings import Findings
 from comparisons.models import Chain, Comparison, Entry, Participant, Stage, User
 from comparisons.models.events import Event
 
@@ -57,8 +61,22 @@ def why_not_in(comparison: Comparison, *stages: Stage) -> str:
         return ""
     if comparison.stage == Stage.ABANDONED:
         return f"{comparison} has been abandoned."
-    possible = listed(stage.label for stage in stages)
-    return f"{comparison} is at the stage {comparison.get_stage_display()}. This is for {possible}."
+    order, now = list(Stage), Stage(comparison.stage)
+    later = [stage for stage in order[order.index(now) :] if stage in stages]
+    at = f"{comparison} is at the stage {now.label}"
+    if later and later != [Stage.ABANDONED]:
+        return f"{at}. This becomes possible at the stage {later[0].label}."
+    last = max(set(stages) - {Stage.ABANDONED}, key=order.index)
+    return f"{at}. This was possible only until the end of the stage {last.label}."
+
+
+@contextmanager
+def refusal_noted(row: int | None, findings: Findings) -> Iterator[None]:
+    """For a table, so that all its refused rows are named at once."""
+    try:
+        yield
+    except Refused as refusal:
+        findings.add(Fault(str(refusal), row))
 
 
 def require_stage(comparison: Comparison, *stages: Stage) -> None:

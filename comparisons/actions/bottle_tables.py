@@ -4,8 +4,7 @@ What is on record already is passed over, so a list that grows can be uploaded a
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.db import transaction
@@ -13,11 +12,11 @@ from django.db import transaction
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import bottles, weighings
-from comparisons.actions.base import Refused, begin
+from comparisons.actions.base import Refused, begin, refusal_noted
 from comparisons.intake import BottleWeighing, Fault, ListedBottle, name_key
 from comparisons.intake.faults import quoted
 from comparisons.intake.tables.findings import Findings
-from comparisons.models import Bottle, Comparison, Participant, User
+from comparisons.models import Bottle, Comparison, Occasion, Participant, User
 
 MOST_WEIGHINGS = 1000
 MOST_MOVED, MOST_PARCELS, MOST_BATCHES = 1000, 250, 100  # of what is not on record yet
@@ -50,7 +49,7 @@ def enter_bottles(comparison: Comparison, rows: Sequence[ListedBottle], *, by: U
             f"in {MOST_PARCELS} parcels. Upload it in parts."
         )
     for parcel in parcels.values():
-        with _refusal_noted(parcel[0].row, findings):
+        with refusal_noted(parcel[0].row, findings):
             chosen = [stock[_key(row.batch, row.number)] for row in parcel]
             _move(chosen, parcel[0], participants, by)
     findings.check()
@@ -106,12 +105,30 @@ def _move(
 @transaction.atomic
 def enter_weighings(comparison: Comparison, rows: Sequence[BottleWeighing], *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
+    _weigh_all(rows, _stock(comparison), by)
+
+
+@transaction.atomic
+def enter_own_weighings(
+    participant: Participant, rows: Sequence[BottleWeighing], *, by: User
+) -> None:
+    """A participant's, on arrival and before use."""
+    comparison = begin(participant.comparison, participant)
+    access.require_own_or_coordinator(by, participant)
+    if any(row.occasion not in (Occasion.ARRIVAL, Occasion.USE) for row in rows):
+        raise Refused("The coordinator enters the weighings from before dispatch. Leave them out.")
+    _weigh_all(rows, _by_number(comparison.bottles.filter(participant=participant)), by)
+
+
+def _weigh_all(
+    rows: Sequence[BottleWeighing], stock: dict[tuple[str, str], Bottle], by: User
+) -> None:
     if len(rows) > MOST_WEIGHINGS:
         raise Refused(f"One table can have {MOST_WEIGHINGS} weighings.")
-    stock, findings = _stock(comparison), Findings()
+    findings = Findings()
     seen, weighed = set(), []
     for row in rows:
-        with _refusal_noted(row.row, findings):
+        with refusal_noted(row.row, findings):
             bottle = _find(stock, row)
             if (bottle, row.occasion) in seen:
                 raise Refused(f"Bottle {bottle} is in the table twice for this occasion.")
@@ -129,8 +146,12 @@ def _key(batch: str, number: str) -> tuple[str, str]:
 
 
 def _stock(comparison: Comparison) -> dict[tuple[str, str], Bottle]:
+    return _by_number(comparison.bottles.select_related("participant"))
+
+
+def _by_number(found: Iterable[Bottle]) -> dict[tuple[str, str], Bottle]:
     stock: dict[tuple[str, str], Bottle] = {}
-    for bottle in comparison.bottles.select_related("participant"):
+    for bottle in found:
         other = stock.setdefault(_key(bottle.batch, bottle.number), bottle)
         if other != bottle:
             raise Refused(f"A table cannot tell bottle {bottle} from bottle {other}. Remove one.")
@@ -151,11 +172,3 @@ def _find(stock: dict[tuple[str, str], Bottle], row: BottleWeighing) -> Bottle:
     if not alike:
         raise Refused(f"There is no bottle {quoted(row.bottle)}.")
     return alike[0]
-
-
-@contextmanager
-def _refusal_noted(row: int | None, findings: Findings) -> Iterator[None]:
-    try:
-        yield
-    except Refused as refusal:
-        findings.add(Fault(str(refusal), row))

@@ -1,7 +1,7 @@
 """Bottles: from the shelf to the participant, and replacing those that come to grief."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -63,6 +63,17 @@ def set_aside(bottles: Sequence[Bottle], use: str, *, by: User) -> None:
     comparison.bottles.filter(replacement__in=bottles).update(replacement=None)
     text = f"Now {State(use).label.lower()}: {_named(bottles)}."
     record(comparison, events.BOTTLES_CHANGED, text, by=by)
+
+
+def take_for_study(comparison: Comparison, names: Collection[str], study: str, by: User) -> None:
+    """Part of an action. A number that several batches have names no bottle."""
+    every = list(comparison.bottles.all())
+    counts = Counter(bottle.number for bottle in every)
+    used = [b for b in every if str(b) in names or (b.number in names and counts[b.number] == 1)]
+    if used := [bottle for bottle in used if bottle.state == State.IN_STOCK]:
+        _update(used, state=study)
+        text = f"Now {State(study).label.lower()}: {_named(used)}."
+        record(comparison, events.BOTTLES_CHANGED, text, by=by)
 
 
 @transaction.atomic
@@ -133,7 +144,12 @@ def dispatch(bottles: Sequence[Bottle], *, on: date, tracking: str = "", by: Use
         parcel = _named([bottle for bottle in bottles if bottle.participant == participant])
         text = f"Dispatched {parcel} to {participant} on {day(on)}."
         record(comparison, events.BOTTLE_DISPATCHED, text, by=by, about=participant)
-        tell_participant(participant, f"On its way: {parcel}. Please confirm when it arrives.")
+        detail = (
+            f"{by} dispatched it on {day(on)}."
+            + f" The tracking number is {tracking}." * bool(tracking)
+        )
+        sentence = f"On its way: {parcel}. Please confirm when it arrives."
+        tell_participant(participant, sentence, detail=detail)
 
 
 @transaction.atomic
@@ -207,7 +223,7 @@ def _require_state(bottles: Sequence[Bottle], *states: Bottle.State) -> None:
         if bottle.state not in states:
             possible = " or ".join(state.label.lower() for state in states)
             now = bottle.get_state_display().lower()
-            raise Refused(f"Bottle {bottle} is {now}. This is for bottles that are {possible}.")
+            raise Refused(f"Bottle {bottle} is {now}. Choose bottles that are {possible}.")
 
 
 def _require_past(on: date, comparison: Comparison) -> None:

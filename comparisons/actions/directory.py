@@ -6,9 +6,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from comparisons import access
-from comparisons.actions.base import Refused, begin_on_site, record, required
+from comparisons.actions.base import Refused, begin_on_site, record, refuse_if, required
 from comparisons.intake import clean_name, name_key
-from comparisons.models import Institute, User, WorkingGroup, events
+from comparisons.models import Comparison, Institute, User, WorkingGroup, events
 
 Named = TypeVar("Named", Institute, WorkingGroup)
 
@@ -51,6 +51,28 @@ def save_institute(
     elif not access.may_add_institute(by):
         raise PermissionDenied("Only an administrator or a coordinator can add an institute.")
     return _save(institute, by, acronym=acronym, name=name, country=country)
+
+
+def why_not_delete(institute: Institute) -> str:
+    if institute.users.exists() or institute.former_posts.exists():
+        return f"{institute} has, or has had, people."
+    if (
+        institute.participations.exists()
+        or Comparison.objects.filter(coordinating_institutes=institute).exists()
+    ):
+        return f"{institute} is named in a comparison."
+    return ""
+
+
+@transaction.atomic
+def delete_institute(institute: Institute, *, by: User) -> None:
+    """For one that was entered by mistake. Its open invitations go with it."""
+    begin_on_site()
+    access.require_administrator(by)
+    refuse_if(why_not_delete(institute))
+    if not Institute.objects.filter(pk=institute.pk).delete()[0]:
+        raise Refused("Somebody has just removed this.")
+    record(None, events.SITE_CHANGED, f"Deleted the institute {institute}.", by=by)
 
 
 @transaction.atomic

@@ -1,8 +1,12 @@
 """People join by invitation. A link works once, and not for ever."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -27,7 +31,7 @@ def find(token: str) -> Invitation | None:
 
 
 @transaction.atomic
-def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
+def invite(email: str, role: str, scope: Scope, *, name: str = "", by: User) -> str | None:
     """Return the link that was mailed, or None if an existing account was given the role."""
     begin_on_site()
     access.require_grant(by, role, scope)
@@ -35,22 +39,22 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
     user = User.objects.filter(email=email).first()
     if user and user.institute and isinstance(scope, Institute):
         raise Refused(f"{email} already belongs to {user.institute}.", "email")
-    offer = {
-        "email": email,
-        "role": role,
-        "institute": scope if isinstance(scope, Institute) else None,
-        "group": scope if isinstance(scope, WorkingGroup) else None,
-        "comparison": scope if isinstance(scope, Comparison) else None,
-    }
+    offer = _offer(email, role, scope)
+    carried = list(pending().filter(goes_with__in=pending().filter(**offer)))
     pending().filter(**offer).update(ended_at=clock.now())
     # Joining an institute costs a chair their independence from it, so it needs their own word.
     if user and (by.is_administrator or not isinstance(scope, Institute)):
         grant(user, role, scope, by=by)
+        _accept_further_roles(carried, user)
         return None
     token, expires = new_token(), clock.now() + timedelta(days=VALID_DAYS)
-    Invitation.objects.create(
-        **offer, token_digest=digest(token), invited_by=by, expires_at=expires
+    invitation = Invitation.objects.create(
+        **offer, name=name, token_digest=digest(token), invited_by=by, expires_at=expires
     )
+    # Whoever invites may get to see the link, so it must not carry roles that another gave.
+    further = Invitation.objects.filter(pk__in=[each.pk for each in carried])
+    further.filter(invited_by=by).update(goes_with=invitation, expires_at=expires)
+    further.exclude(invited_by=by).update(ended_at=clock.now())
     link = settings.SITE_URL + reverse("invitation", args=[token])
     mail_secret_link(
         email,
@@ -65,6 +69,41 @@ def invite(email: str, role: str, scope: Scope, *, by: User) -> str | None:
 
 
 @transaction.atomic
+def add_role(email: str, role: str, scope: Scope, *, by: User) -> None:
+    """To the invitation that the user has just made, so that one link gives both."""
+    begin_on_site()
+    access.require_grant(by, role, scope)
+    first = pending().filter(email=email, invited_by=by, goes_with=None).order_by("pk").last()
+    if first is None:
+        raise Refused(f"You have not invited {email}.")
+    first.further_roles.create(
+        **_offer(email, role, scope),
+        token_digest=digest(new_token()),
+        invited_by=by,
+        expires_at=first.expires_at,
+    )
+    record(None, events.SITE_CHANGED, f"Invited {email} as {title(role, scope)}.", by=by)
+
+
+def _offer(email: str, role: str, scope: Scope) -> dict[str, Any]:
+    return {
+        "email": email,
+        "role": role,
+        "institute": scope if isinstance(scope, Institute) else None,
+        "group": scope if isinstance(scope, WorkingGroup) else None,
+        "comparison": scope if isinstance(scope, Comparison) else None,
+    }
+
+
+def _accept_further_roles(further: Iterable[Invitation], user: User) -> None:
+    for each in further:
+        each.ended_at = clock.now()
+        each.save()
+        with suppress(Refused, PermissionDenied):  # they have it already, or it no longer holds
+            grant(user, each.role, each.scope, by=each.invited_by)
+
+
+@transaction.atomic
 def accept(token: str, *, password: str, name: str = "", time_zone: str = "UTC") -> User:
     """Make the invited person's account."""
     invitation = _take(token)
@@ -74,6 +113,7 @@ def accept(token: str, *, password: str, name: str = "", time_zone: str = "UTC")
         )
     user = User.objects.create_user(invitation.email, password, name=name, time_zone=time_zone)
     grant(user, invitation.role, invitation.scope, by=invitation.invited_by)
+    _accept_further_roles(pending().filter(goes_with=invitation), user)
     return user
 
 
@@ -84,6 +124,7 @@ def accept_with_account(token: str, *, by: User) -> None:
     if invitation.email != by.email:
         raise Refused(f"This invitation is for {invitation.email}.")
     grant(by, invitation.role, invitation.scope, by=invitation.invited_by)
+    _accept_further_roles(pending().filter(goes_with=invitation), by)
 
 
 def why_void(invitation: Invitation) -> str:
@@ -111,4 +152,5 @@ def cancel(invitation: Invitation, *, by: User) -> None:
     access.require_grant(by, invitation.role, invitation.scope)
     if not pending().filter(pk=invitation.pk).update(ended_at=clock.now()):
         raise Refused("This invitation has already been used, or has expired.")
+    pending().filter(goes_with=invitation).update(ended_at=clock.now())
     record(None, events.SITE_CHANGED, f"Cancelled the invitation of {invitation.email}.", by=by)

@@ -11,6 +11,7 @@ from django.db import transaction
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
+from comparisons.actions.bottles import take_for_study
 from comparisons.intake import StudyMeasurement
 from comparisons.models import RUNNING, MaterialStudy, Measurand, Stage, User, events
 from estimators import EvaluationError, material
@@ -57,6 +58,7 @@ def enter_study(
         entered_by=by,
     )
     record(comparison, events.MATERIAL_STUDIED, f"{verb} the study: {study}.", by=by)
+    take_for_study(comparison, {each.bottle for each in measurements}, kind, by)
     return study
 
 

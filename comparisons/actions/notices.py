@@ -46,9 +46,11 @@ def mail_secret_link(address: str, sentence: str, detail: str, link: str) -> Non
     Mail.objects.create(address=address, subject=subject, body=body, caused_by=actor.current())
 
 
-def tell_participant(participant: Participant, sentence: str, *, once: str = "") -> None:
+def tell_participant(
+    participant: Participant, sentence: str, *, detail: str = "", once: str = ""
+) -> None:
     people, path = participant.institute.users.all(), participant.get_absolute_url()
-    notify(people, participant.comparison, sentence, path=path, once=once)
+    notify(people, participant.comparison, sentence, path=path, detail=detail, once=once)
 
 
 def tell_coordinators(participant: Participant, sentence: str) -> None:

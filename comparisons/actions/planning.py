@@ -1,7 +1,7 @@
 """Setting up a comparison: its details, its measurands, and who watches results arrive."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -20,6 +20,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.notices import notify, tell_everyone
 from comparisons.intake import clean_name, name_key
+from comparisons.intake.kinds.measurands import ListedMeasurand
 from comparisons.models import (
     BEFORE_CLOSING,
     RUNNING,
@@ -33,6 +34,8 @@ from comparisons.models import (
     WorkingGroup,
     events,
 )
+
+MOST_LISTED = 200  # measurands in one table
 
 
 @dataclass(frozen=True)
@@ -121,6 +124,14 @@ def save_measurand(
     by: User,
 ) -> Measurand:
     """Add `Measurand(comparison=...)`, or change an existing one."""
+    _save_measurand(measurand, name, unit, expected_low, expected_high, by)
+    tell_everyone(measurand.comparison, "The measurands have changed.")
+    return measurand
+
+
+def _save_measurand(
+    measurand: Measurand, name: str, unit: str, expected_low: str, expected_high: str, by: User
+) -> None:
     comparison = begin(measurand.comparison)
     access.require(by, Permission.COORDINATE, comparison)
     require_stage(comparison, *BEFORE_CLOSING)
@@ -137,8 +148,25 @@ def save_measurand(
     measurand.expected_low, measurand.expected_high = expected_low, expected_high
     measurand.save()
     record(comparison, events.MEASURANDS_CHANGED, f"{verb} the measurand {name}, in {unit}.", by=by)
-    tell_everyone(comparison, "The measurands have changed.")
-    return measurand
+
+
+@transaction.atomic
+def add_measurands(comparison: Comparison, rows: Sequence[ListedMeasurand], *, by: User) -> None:
+    """One that is there already, in the same unit, is passed over."""
+    access.require(by, Permission.COORDINATE, begin(comparison))
+    if len(rows) > MOST_LISTED:
+        raise Refused(f"One table can have {MOST_LISTED} measurands.")
+    known = {(name_key(each.name), each.unit) for each in comparison.measurands.all()}
+    new = [each for each in rows if (name_key(each.name), each.unit) not in known]
+    for each in new:
+        if len(each.name) > 120 or len(each.unit) > 40:
+            raise Refused("A measurand's name has at most 120 characters, and its unit 40.")
+        try:
+            _save_measurand(Measurand(comparison=comparison), **asdict(each), by=by)
+        except Refused as refusal:
+            raise Refused(f"{each.name}: {refusal}") from None
+    if new:
+        tell_everyone(comparison, "The measurands have changed.")
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ from comparisons.actions.base import (
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import notify, participants_people, tell_everyone
 from comparisons.actions.quotations import require_no_withdrawn_value
-from comparisons.common.wording import listed
+from comparisons.common.wording import day, listed
 from comparisons.models import (
     AFTER_DISCLOSURE,
     RUNNING,
@@ -54,7 +54,26 @@ def open_call(comparison: Comparison, *, by: User) -> None:
     comparison.registration_open, comparison.called_at = True, clock.now()
     _enter(comparison, Stage.REGISTRATION, events.CALL_OPENED, "Called for participants.", by)
     called = [*participants_people(comparison), *access.members(comparison)]
-    notify(called, comparison, "Call for participation: read the protocol, and register.")
+    sentence = "Call for participation: read the protocol, and register."
+    notify(called, comparison, sentence, detail=_about_the_call(comparison, by))
+
+
+def _about_the_call(comparison: Comparison, by: User) -> str:
+    sender = f"{by} ({by.institute})" if by.institute else str(by)
+    kind, groups = comparison.get_kind_display().lower(), listed(comparison.groups.all())
+    lines = [
+        f"{sender} invites your institute to take part in this {kind} of {groups}.",
+        f"Measurands: {listed(comparison.measurands.all())}.",
+    ]
+    if comparison.registration_ends:
+        lines.append(f"Please register by {day(comparison.registration_ends)}.")
+    if comparison.dispatch_planned:
+        lines.append(f"Dispatch of the samples is planned for {day(comparison.dispatch_planned)}.")
+    if comparison.deadline:
+        lines.append(
+            f"Results are due by {clock.in_words(comparison.deadline, comparison.time_zone)}."
+        )
+    return "\n".join(lines)
 
 
 def why_not_start(comparison: Comparison) -> str:

@@ -8,6 +8,7 @@ from comparisons.agenda import Step
 from comparisons.common.wording import counted, listed
 from comparisons.models import (
     BEFORE_CLOSING,
+    RUNNING,
     Bottle,
     Comparison,
     Extension,
@@ -80,7 +81,8 @@ def _requests(user: User, comparison: Comparison) -> Iterator[Step]:
                 detail = f"{participant} asks for more time."
                 yield Step("Answer the request", participant.get_absolute_url(), detail, rank=26)
         yield from _shipping(comparison)
-    if unaccepted := access.deviations(user, comparison).filter(accepted_by=None).count():
+    unaccepted = access.deviations(user, comparison).filter(accepted_by=None).count()
+    if unaccepted and comparison.stage in RUNNING:
         detail = f"{counted(unaccepted, 'deviation')} from the protocol to annotate and accept."
         yield Step("Review deviations", comparison.url("deviations"), detail, rank=45)
 

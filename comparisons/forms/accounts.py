@@ -8,7 +8,7 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from comparisons.forms.base import AddressField, ZoneField
+from comparisons.forms.base import AddressesField, AddressField, ZoneField
 from comparisons.models import Role
 from comparisons.models.people import normal_address
 
@@ -136,7 +136,11 @@ class InstituteForm(GroupForm):
     country = forms.CharField(label="Country or economy", max_length=80, required=False)
 
 
-class SeatForm(AddressForm):
+class InviteForm(forms.Form):
+    email = AddressesField(help_text="One or several. You can paste them from a mail program.")
+
+
+class SeatForm(InviteForm):
     role = forms.ChoiceField(
         choices=[(Role.MEMBER, "Member"), (Role.CHAIR, "Chair")],
         initial=Role.MEMBER,

@@ -1,5 +1,6 @@
 """The fields and small forms that many pages share."""
 
+import re
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cache
@@ -11,6 +12,7 @@ from django.forms.renderers import TemplatesSetting
 
 from comparisons import clock
 from comparisons.intake import InputError, read_date, read_number
+from comparisons.intake.kinds.address_list import addresses_in
 from comparisons.models.people import normal_address
 
 
@@ -33,6 +35,35 @@ class AddressField(forms.EmailField):
 
     def to_python(self, value: Any) -> str:
         return normal_address(super().to_python(value) or "")
+
+
+class AddressesField(LongText):
+    """Cleans to the name that stands beside each address, by the address."""
+
+    MOST = 200
+
+    def __init__(self, *, label: str = "E-mail addresses", **options: Any) -> None:
+        super().__init__(label=label, rows=2, **options)
+
+    def clean(self, value: Any) -> dict[str, str]:
+        typed = super().clean(value)
+        found = {AddressField().to_python(each): name for name, each in addresses_in(typed)}
+        # A bare word between two addresses is more likely a mistyped one than a name.
+        strays = [
+            word
+            for word in re.split(r"[,;\n]", typed)
+            if re.fullmatch(r" *[^@\s]+\.\w{2,} *", word)
+        ]
+        for address in [*found, *strays] or [typed] * bool(typed):
+            try:
+                AddressField().clean(address)
+            except forms.ValidationError:
+                raise forms.ValidationError(
+                    f"“{address.strip()[:80]}” is not a valid e-mail address."
+                ) from None
+        if len(found) > self.MOST:
+            raise forms.ValidationError(f"Give at most {self.MOST} addresses at once.")
+        return {address: name[:120] for address, name in found.items()}
 
 
 class NumberField(forms.CharField):

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from comparisons.actions.bottles import MOST_BOTTLES
 from comparisons.forms.base import DayField, LongText, NumberField, TickedRows, YesNoField
 from comparisons.models import Bottle, Comparison, Occasion, Participant
+from comparisons.status.parcels import Parcel
 
 
 class NewBottlesForm(forms.Form):
@@ -109,3 +110,38 @@ class WeighingForm(forms.Form):
                 state = "is" if corrected else "is not"
                 self.add_error(name, f"{advice}, since the reading {state} already corrected.")
         return data
+
+
+class ParcelsForm(forms.Form):
+    on = DayField(label="Dispatched on")
+
+    def __init__(self, *args: Any, parcels: list[Parcel], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.parcels = {each.participant.pk: each for each in parcels}
+        for key, parcel in self.parcels.items():
+            self.fields[f"sent-{key}"] = forms.BooleanField(required=False, initial=True)
+            named = forms.TextInput({"aria-label": f"Tracking number for {parcel.participant}"})
+            self.fields[f"tracking-{key}"] = forms.CharField(
+                max_length=120, required=False, widget=named
+            )
+
+    @property
+    def rows(self) -> list[tuple[Parcel, forms.BoundField, forms.BoundField]]:
+        return [
+            (each, self[f"sent-{key}"], self[f"tracking-{key}"])
+            for key, each in self.parcels.items()
+        ]
+
+    @property
+    def sent(self) -> list[tuple[Parcel, str]]:
+        """With its tracking number."""
+        data = self.cleaned_data
+        return [
+            (each, data.get(f"tracking-{key}", ""))
+            for key, each in self.parcels.items()
+            if data.get(f"sent-{key}")
+        ]
+
+    def clean(self) -> None:
+        if not self.sent:
+            raise forms.ValidationError("Tick at least one parcel.")

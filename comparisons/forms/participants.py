@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from comparisons.actions.registration import Shipping
 from comparisons.common.wording import counted, listed
-from comparisons.forms.base import AddressField, LongText, TickedRows, YesNoField
+from comparisons.forms.base import AddressesField, LongText, TickedRows, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
 
 
@@ -21,10 +21,11 @@ class InviteInstitutesForm(forms.Form):
     acronym = forms.CharField(label="A new institute: its acronym", max_length=40, required=False)
     name = forms.CharField(label="Its full name", max_length=200, required=False)
     country = forms.CharField(label="Its country or economy", max_length=80, required=False)
-    email = AddressField(
+    email = AddressesField(
         label="The e-mail address of its contact",
         required=False,
-        help_text="This person gets an account, and can then invite their colleagues.",
+        help_text="For the new institute, or for the one that you have ticked if it has nobody "
+        "yet. This person gets an account, and can then invite their colleagues.",
     )
     agreed = forms.BooleanField(
         label="They have already agreed: enter them for every measurand",
@@ -44,8 +45,13 @@ class InviteInstitutesForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         if not data.get("acronym"):
-            if any(data.get(name) for name in ("name", "country", "email")):
+            ticked = list(data.get("institutes", ()))
+            if data.get("name") or data.get("country") or (data.get("email") and not ticked):
                 self.add_error("acronym", "Give the new institute's acronym.")
+            elif data.get("email") and (len(ticked) > 1 or ticked[0].users.exists()):
+                self.add_error(
+                    "email", "To give a contact, tick just one institute that has nobody yet."
+                )
             elif not data.get("institutes") and not self.errors:
                 raise forms.ValidationError("Choose an institute, or add a new one.")
         return data
@@ -150,6 +156,17 @@ class DeviationForm(forms.Form):
     def clean(self) -> None:
         in_pilot = self.cleaned_data.pop("in_pilot", False)
         self.cleaned_data["study"] = Study.PILOT if in_pilot else Study.KEY
+
+
+class AcceptDeviationsForm(forms.Form):
+    deviations = TickedRows(
+        Deviation.objects.none(), error_messages={"required": "Tick at least one deviation."}
+    )
+    annotation = LongText(required=False)
+
+    def __init__(self, *args: Any, among: QuerySet[Deviation], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["deviations"].queryset = among  # type: ignore[attr-defined]
 
 
 class AnnotationForm(forms.Form):

@@ -342,7 +342,7 @@ class SendForm(InstantForm):
     ) -> None:
         super().__init__(*args, **kwargs)
         self.fields["day"].label, self.fields["day"].required = "It arrived on", False
-        self.fields["day"].help_text = "Leave this empty for now."
+        self.fields["day"].help_text = "If you leave this empty, it arrived just now."
         shown = {
             "day": by_coordinator,
             "time": by_coordinator,

@@ -122,6 +122,9 @@ class Invitation(models.Model):
     created_at = models.DateTimeField(default=clock.now)
     expires_at = models.DateTimeField()
     ended_at = models.DateTimeField(null=True)  # accepted or cancelled
+    name = models.CharField(max_length=120, blank=True)  # suggested for their account
+    # It has no link of its own, and is accepted with this other one.
+    goes_with = models.ForeignKey("self", models.CASCADE, null=True, related_name="further_roles")
 
     def __str__(self) -> str:
         return f"{self.email} as {self.role}"

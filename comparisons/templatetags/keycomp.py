@@ -16,9 +16,11 @@ from comparisons.intake import pretty_unit
 from comparisons.intake.content import ReportedResult
 from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
 from comparisons.models import Comparison, MassChange, Stage, User
+from comparisons.status.parcels import weighings_due
 from estimators.rounding import format_fixed
 
 register = template.Library()
+register.filter(weighings_due)
 register.filter("unit", pretty_unit)
 register.filter("listed", wording.listed)
 register.filter("exceeds", MassChange.exceeds)

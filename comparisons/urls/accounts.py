@@ -2,7 +2,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
-from comparisons.views import accounts, directory, home, people, signing_in
+from comparisons.views import accounts, directory, home, manual, people, search, signing_in
 
 account = [
     path("login/", signing_in.SignIn.as_view(), name="login"),
@@ -39,6 +39,7 @@ site = [
 institute = [
     path("", directory.institute, name="institute"),
     path("edit/", directory.edit_institute, name="edit_institute"),
+    path("delete/", directory.delete_institute, name="delete_institute"),
     path("people/invite/", people.invite, name="invite_colleague"),
     path("people/<int:user_id>/remove/", people.remove, name="remove_colleague"),
 ]
@@ -53,6 +54,8 @@ group = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", home.health, name="health"),
+    path("search/", search.search, name="search"),
+    path("manual/<slug:page>/", manual.manual, name="manual"),
     path("setup/", accounts.setup, name="setup"),
     path("calendar/<str:token>.ics", home.calendar, name="calendar"),
     path("accounts/", include(account)),

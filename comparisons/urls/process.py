@@ -9,6 +9,7 @@ from comparisons.views import (
     people,
     planning,
     protocols,
+    shipping,
     stages,
     submissions,
 )
@@ -47,6 +48,9 @@ stock = [
     path("allocate/", bottles.allocate, name="allocate_bottles"),
     path("allocate-all/", bottles.allocate_to_all, name="allocate_to_all"),
     path("dispatch/", bottles.dispatch, name="dispatch_bottles"),
+    path("shipping/", shipping.shipping_list, name="shipping"),
+    path("shipping/dispatch/", shipping.dispatch_parcels, name="dispatch_parcels"),
+    path("shipping/print/<slug:kind>/", shipping.printed, name="shipping_printed"),
     path("weigh/", bottles.weigh, name="weigh_bottle"),
     path("<int:bottle_id>/replace/", bottles.replace, name="replace_bottle"),
 ]

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from comparisons.views.uploads import coordinator_tables, results
+from comparisons.views.uploads import coordinator_tables, lists, results
 
 participant = [
     path("workbook/", results.workbook, name="workbook"),
@@ -14,6 +14,12 @@ measurand = [
 
 comparison: list[URLPattern | URLResolver] = [
     path("participants/<int:participant_id>/report/", include(participant)),
+    path(
+        "participants/<int:participant_id>/bottles/weigh/upload/",
+        coordinator_tables.upload_own_weighings,
+        name="upload_own_weighings",
+    ),
+    path("measurands/upload/", lists.upload_measurands, name="upload_measurands"),
     path("measurands/<int:measurand_id>/", include(measurand)),
     path("bottles/upload/", coordinator_tables.upload_bottles, name="upload_bottles"),
     path("bottles/weigh/upload/", coordinator_tables.upload_weighings, name="upload_weighings"),
@@ -21,6 +27,7 @@ comparison: list[URLPattern | URLResolver] = [
 ]
 
 urlpatterns = [
+    path("site/addresses/", lists.import_addresses, name="import_addresses"),
     path("comparisons/import/", coordinator_tables.import_comparison, name="import_comparison"),
     path("comparisons/<int:comparison_id>/", include(comparison)),
 ]

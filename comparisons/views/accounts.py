@@ -14,6 +14,7 @@ from django.urls import reverse
 
 from comparisons.actions import accounts, directory, invitations, two_factor
 from comparisons.actions.roles import title
+from comparisons.common.wording import listed
 from comparisons.forms.accounts import (
     AddressForm,
     ChangePasswordForm,
@@ -55,9 +56,11 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     offer = invitations.find(token)
     if offer is None:
         return render(request, "comparisons/accounts/dead_link.html", status=404)
+    offers = [offer, *invitations.pending().filter(goes_with=offer)]
+    offered = listed(title(each.role, each.scope) for each in offers)
     page: dict[str, Any] = {
         "title": "Join KeyComp",
-        "intro": f"{offer.invited_by} invites {offer.email}, as {title(offer.role, offer.scope)}.",
+        "intro": f"{offer.invited_by} invites {offer.email}, as {offered}.",
         "blocked": invitations.why_void(offer),
         "back": reverse("home"),
         "done": "Welcome.",
@@ -67,7 +70,7 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     if not User.objects.filter(email=offer.email).exists():
         return act(
             request,
-            JoinForm(*posted(request)),
+            JoinForm(*posted(request), initial={"name": offer.name}),
             lambda data: let_in(request, invitations.accept(token, **data)),
             button="Create my account",
             **page,
@@ -150,7 +153,7 @@ def profile(request: Request) -> HttpResponse:
         lambda data: accounts.change_profile(**data, by=user),
         title="Your account",
         button="Save",
-        done="Saved.",
+        done="Your profile has been saved.",
         back=reverse("profile"),
         template="comparisons/accounts/profile.html",
         two_factor=two_factor.is_on(user),

@@ -61,7 +61,7 @@ def act(
     title: str,
     button: str,
     back: str,
-    done: str = "",
+    done: str | Callable[[Any], str] = "",
     template: str = "form.html",
     atomic: bool = True,
     **context: Any,
@@ -69,7 +69,8 @@ def act(
     """Show a form, or with None a plain confirmation, and call `perform` with what was sent.
 
     A refusal undoes all that `perform` did, and shows the form again as it was typed. Success
-    leads `back`, unless `perform` returns a response. The template understands `comparison`,
+    leads `back`, unless `perform` returns a response. `done` is what the user is then told, or a
+    function that says it from what `perform` returned. The template understands `comparison`,
     `intro`, the lists `consequences` and `still_open`, and `blocked` (why it cannot be done yet).
 
     Without `atomic`, `perform` may do slow work before its one action takes the lock.
@@ -83,7 +84,7 @@ def act(
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
         else:
             if done:
-                messages.success(request, done)
+                messages.success(request, done(outcome) if callable(done) else done)
             return outcome if isinstance(outcome, HttpResponse) else redirect(back)
     context |= {"form": form, "title": title, "button": button, "back": back}
     context["layout"] = "comparisons/base.html" if context.get("comparison") else "base.html"

@@ -13,6 +13,7 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import bottles, weighings
+from comparisons.common.wording import counted
 from comparisons.forms import bottles as bottle_forms
 from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Occasion, Protocol
 from comparisons.views.base import (
@@ -51,7 +52,7 @@ def _act(
     **page: Any,
 ) -> HttpResponse:
     back = reverse("bottles", args=[comparison.pk])
-    return act_in(comparison, request, form, perform, back=back, done="Saved.", **page)
+    return act_in(comparison, request, form, perform, back=back, **page)
 
 
 def _chosen(request: Request, comparison: Comparison, *states: Bottle.State) -> dict[str, Any]:
@@ -76,6 +77,7 @@ def create(request: Request, comparison_id: int) -> HttpResponse:
         ),
         title="Add bottles",
         button="Add the bottles",
+        done=lambda added: f"Added {counted(len(added), 'bottle')} to the stock.",
     )
 
 
@@ -89,6 +91,7 @@ def set_aside(request: Request, comparison_id: int) -> HttpResponse:
         lambda data: bottles.set_aside(list(data["bottles"]), data["use"], by=request.user),
         title="Set bottles aside, or put them back",
         button="Save",
+        done="The state of the bottles has been changed.",
     )
 
 
@@ -101,6 +104,7 @@ def remove(request: Request, comparison_id: int) -> HttpResponse:
         lambda data: bottles.remove_bottles(list(data["bottles"]), by=request.user),
         title="Remove bottles that were entered by mistake",
         button="Remove",
+        done="The bottles have been removed.",
     )
 
 
@@ -115,6 +119,7 @@ def allocate(request: Request, comparison_id: int) -> HttpResponse:
         title="Allocate bottles to one participant",
         blocked=_none(chosen["bottles"], "in stock"),
         button="Allocate",
+        done="The bottles have been allocated. The institute is told when you dispatch them.",
     )
 
 
@@ -129,6 +134,7 @@ def allocate_to_all(request: Request, comparison_id: int) -> HttpResponse:
         intro="Each gets the number that it registered for, from each batch. The bottles are taken "
         "from stock at even steps through the filling order.",
         button="Allocate",
+        done=lambda count: f"Allocated {counted(count, 'bottle')}. Shipping has the labels.",
     )
 
 
@@ -141,9 +147,10 @@ def dispatch(request: Request, comparison_id: int) -> HttpResponse:
         bottle_forms.DispatchForm(*posted(request), **chosen),
         lambda data: bottles.dispatch(list(data.pop("bottles")), **data, by=request.user),
         title="Dispatch bottles",
-        intro="The participants are told. For a tracking number each, enter one parcel at a time.",
+        intro="The participants are told. To give each parcel its own tracking number, use the page Shipping.",
         blocked=_none(chosen["bottles"], "allocated and waiting to be sent"),
         button="Record the dispatch",
+        done="The dispatch is on the record, and the institutes have been told.",
     )
 
 
@@ -159,6 +166,7 @@ def replace(request: Request, comparison_id: int, bottle_id: int) -> HttpRespons
         title=f"Replace bottle {bottle}",
         blocked=_none(stock, "in stock"),
         button="Allocate the replacement",
+        done="The replacement has been allocated, and is waiting to be dispatched.",
     )
 
 
@@ -172,6 +180,7 @@ def weigh(request: Request, comparison_id: int) -> HttpResponse:
         lambda data: weighings.weigh(**data, by=request.user),
         title="Enter a weighing",
         button="Save the weighing",
+        done="The weighing has been saved.",
     )
 
 

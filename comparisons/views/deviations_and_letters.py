@@ -1,13 +1,22 @@
 """Deviations, requests to check, and correspondence."""
 
+from typing import Any
+
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import corrections, correspondence, deviations
-from comparisons.forms.participants import AnnotationForm, CheckForm, DeviationForm, MessageForm
+from comparisons.common.wording import counted
+from comparisons.forms.participants import (
+    AcceptDeviationsForm,
+    AnnotationForm,
+    CheckForm,
+    DeviationForm,
+    MessageForm,
+)
 from comparisons.models import AnomalyCheck
 from comparisons.views.base import (
     Request,
@@ -22,13 +31,31 @@ from comparisons.views.base import (
 
 def show_deviations(request: Request, comparison_id: int) -> HttpResponse:
     comparison = access.get_comparison(request.user, comparison_id)
-    context = {
-        "comparison": comparison,
-        "deviations": access.deviations(request.user, comparison),
-        "checks": access.anomaly_checks(request.user, comparison),
-        "coordinates": access.may(request.user, Permission.COORDINATE, comparison),
-    }
-    return render(request, "comparisons/deviations_and_letters/deviations.html", context)
+    deviations_seen = access.deviations(request.user, comparison)
+    form = AcceptDeviationsForm(*posted(request), among=deviations_seen)
+
+    def accept(data: dict[str, Any]) -> str:
+        for each in data["deviations"]:
+            annotation = data["annotation"] or each.annotation
+            deviations.annotate_deviation(each, annotation=annotation, accept=True, by=request.user)
+        return f"Accepted {counted(len(data['deviations']), 'deviation')}."
+
+    coordinates = access.may(request.user, Permission.COORDINATE, comparison)
+    return act_in(
+        comparison,
+        request,
+        form,
+        accept,
+        title="Deviations",
+        button="Accept the ticked deviations",
+        done=str,
+        back=request.path,
+        template="comparisons/deviations_and_letters/deviations.html",
+        deviations=deviations_seen,
+        checks=access.anomaly_checks(request.user, comparison),
+        coordinates=coordinates,
+        ticking=coordinates and any(not each.accepted_by_id for each in deviations_seen),
+    )
 
 
 def add_deviation(request: Request, **where: int) -> HttpResponse:
@@ -55,7 +82,7 @@ def annotate_deviation(request: Request, comparison_id: int, deviation_id: int) 
         title="Annotate a deviation",
         intro=str(deviation),
         button="Save",
-        done="Saved.",
+        done="Your note on the deviation has been saved.",
         back=reverse("deviations", args=[comparison.pk]),
     )
 

@@ -11,7 +11,7 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.actions import accounts, directory, invitations
 from comparisons.forms.accounts import GroupForm, InstituteForm
-from comparisons.models import Chain, Institute, Role, User, WorkingGroup
+from comparisons.models import Chain, Institute, User, WorkingGroup
 from comparisons.views.base import Request, act, posted
 
 
@@ -46,6 +46,7 @@ def institute(request: Request, institute_id: int) -> HttpResponse:
     context = {
         "institute": shown,
         "manages": manages,
+        "unused": access.is_administrator(request.user) and not directory.why_not_delete(shown),
         "people": shown.users.all() if manages else [],
         "invitations": invitations.pending().filter(institute=shown) if manages else [],
     }
@@ -62,7 +63,7 @@ def group(request: Request, group_id: int) -> HttpResponse:
         "group": shown,
         "manages": manages,
         "seats": seats if inside else seats.filter(is_chair=True),
-        "invitations": offers.filter(role=Role.MEMBER) if manages else [],
+        "invitations": offers if manages else [],
     }
     return render(request, "comparisons/directory/group.html", context)
 
@@ -78,7 +79,23 @@ def edit_institute(request: Request, institute_id: int | None = None) -> HttpRes
         ),
         title=f"Change {row}" if row.pk else "Add an institute",
         button="Save",
-        done="Saved.",
+        done="The institute has been saved.",
+        back=reverse("site"),
+    )
+
+
+def delete_institute(request: Request, institute_id: int) -> HttpResponse:
+    access.require_administrator(request.user)
+    row = get_object_or_404(Institute, pk=institute_id)
+    return act(
+        request,
+        None,
+        lambda _: directory.delete_institute(row, by=request.user),
+        title=f"Delete {row}",
+        intro="Any open invitation to this institute is withdrawn too.",
+        blocked=directory.why_not_delete(row),
+        button="Delete the institute",
+        done=f"{row} has been deleted.",
         back=reverse("site"),
     )
 
@@ -92,7 +109,7 @@ def edit_group(request: Request, group_id: int | None = None) -> HttpResponse:
         lambda data: redirect("group", directory.save_group(row, **data, by=request.user).pk),
         title=f"Change {row}" if row.pk else "Add a working group",
         button="Save",
-        done="Saved.",
+        done="The working group has been saved.",
         back=reverse("site"),
     )
 

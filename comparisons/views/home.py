@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, render
 from icalendar import Calendar, Event
 
 from comparisons import access, agenda, clock
+from comparisons.access.imports import groups_to_import_for
 from comparisons.models import RUNNING, Comparison, Institute, Membership, User, WorkingGroup
 from comparisons.status import storage
 from comparisons.status.deadlines import deadline_of
@@ -50,7 +51,8 @@ def _first_steps() -> dict[str, object]:
 
 def comparison_list(request: Request) -> HttpResponse:
     comparisons = access.comparisons(request.user).prefetch_related("groups")
-    return render(request, "comparisons/home/list.html", {"comparisons": comparisons})
+    context = {"comparisons": comparisons, "imports": bool(groups_to_import_for(request.user))}
+    return render(request, "comparisons/home/list.html", context)
 
 
 @login_not_required

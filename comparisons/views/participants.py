@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.access import Permission
-from comparisons.actions import directory, invitations, registration, withdrawal
+from comparisons.actions import directory, registration, withdrawal
 from comparisons.actions.base import why_not_in
 from comparisons.actions.reception import why_not_send
 from comparisons.agenda import decisions
@@ -32,7 +32,7 @@ from comparisons.views.base import (
     posted,
     represented,
 )
-from comparisons.views.people import report_invitation
+from comparisons.views.people import invite_all
 
 
 def show_board(request: Request, comparison_id: int) -> HttpResponse:
@@ -101,8 +101,7 @@ def invite_institute(request: Request, comparison_id: int) -> HttpResponse:
         for institute in institutes:
             registration.invite_institute(comparison, institute, agreed=data["agreed"], by=user)
         if data["email"]:
-            link = invitations.invite(data["email"], Role.PARTICIPANT, institutes[-1], by=user)
-            report_invitation(request, data["email"], link)
+            invite_all(request, data["email"], Role.PARTICIPANT, institutes[-1])
 
     return act_in(
         comparison,
@@ -148,7 +147,7 @@ def register_for(request: Request, **where: int) -> HttpResponse:
         ),
         title=f"Registration of {participant}",
         button="Save the registration",
-        done="Saved.",
+        done="The registration has been saved.",
     )
 
 

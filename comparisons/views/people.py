@@ -6,25 +6,34 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from comparisons import access
 from comparisons.actions import invitations, newcomers, roles
 from comparisons.actions.roles import Scope
-from comparisons.forms.accounts import AddressForm, SeatForm
+from comparisons.common.wording import listed
+from comparisons.forms.accounts import InviteForm, SeatForm
 from comparisons.forms.base import AgreementForm
 from comparisons.models import Comparison, Institute, Role, User, WorkingGroup
 from comparisons.views.base import Request, act, act_in, posted
 
 
-def report_invitation(request: HttpRequest, email: str, link: str | None) -> None:
-    if link is None:
-        messages.success(request, f"{email} has an account, and has been added.")
-    elif settings.MAIL_IS_SENT:
-        messages.success(request, f"An invitation is on its way to {email}.")
-    else:
+def invite_all(request: Request, people: dict[str, str], role: str, scope: Scope) -> None:
+    """`people` has the name, if known, for each address. Says what became of each."""
+    links = {
+        email: invitations.invite(email, role, scope, name=name, by=request.user)
+        for email, name in people.items()
+    }
+    if added := [email for email, link in links.items() if link is None]:
+        has = "has an account, and has" if len(added) == 1 else "have accounts, and have"
+        messages.success(request, f"{listed(added)} {has} been added.")
+    invited = {email: link for email, link in links.items() if link}
+    if invited and settings.MAIL_IS_SENT:
+        messages.success(request, f"An invitation is on its way to {listed(invited)}.")
+        return
+    for email, link in invited.items():
         advice = f"This site sends no mail. Pass this link on to {email}. It is shown only once:"
         messages.success(request, advice)
         messages.info(request, link, extra_tags="link")
@@ -61,7 +70,7 @@ def _scope(
 def _act(
     request: Request,
     scope: Scope,
-    form: AddressForm | None,
+    form: InviteForm | None,
     perform: Callable[[dict[str, Any]], object],
     **page: Any,
 ) -> HttpResponse:
@@ -74,8 +83,7 @@ def invite(request: Request, **where: int) -> HttpResponse:
     role, scope = _scope(request, **where)
 
     def send(data: dict[str, Any]) -> None:
-        link = invitations.invite(data["email"], data.get("role", role), scope, by=request.user)
-        report_invitation(request, data["email"], link)
+        invite_all(request, data["email"], data.get("role", role), scope)
 
     consequence = {
         Role.PARTICIPANT: f"They will see all that {scope} reports, and can report for it.",
@@ -83,7 +91,7 @@ def invite(request: Request, **where: int) -> HttpResponse:
         Role.COORDINATOR: "They will see every result once reporting has closed.",
         Role.ADMINISTRATOR: "They will manage people, institutes and working groups.",
     }[Role(role)]
-    form = (SeatForm if role == Role.MEMBER else AddressForm)(
+    form = (SeatForm if role == Role.MEMBER else InviteForm)(
         *posted(request), initial={"role": request.GET.get("role", role)}
     )
     title = f"Add somebody to {scope}" if scope else "Add an administrator"

@@ -99,7 +99,7 @@ def edit_details(request: Request, comparison_id: int) -> HttpResponse:
         ),
         title="Change the details",
         button="Save",
-        done="Saved.",
+        done="Your changes have been saved.",
     )
 
 
@@ -152,7 +152,7 @@ def name_results_coordinator(request: Request, comparison_id: int) -> HttpRespon
         title="Name a results coordinator",
         intro=f"{EARLY_VIEW} To name somebody else, first add them as a coordinator.",
         button="Save",
-        done="Saved.",
+        done="Your changes have been saved.",
     )
 
 

@@ -16,7 +16,13 @@ State = Participant.State
 
 def open_call(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
-    invited = listed(comparison.participants.exclude(state=State.DECLINED)) or "none so far"
+    parts = comparison.participants.exclude(state=State.DECLINED)
+    unmanned = parts.filter(institute__users=None)
+    invited = listed(parts.exclude(pk__in=unmanned)) or "none so far"
+    untold = (
+        f"Nobody of {listed(unmanned)} has an account yet, so they get no call. They find it on "
+        "their home page once they join. You can invite them from the list of participants."
+    )
     return act_in(
         comparison,
         request,
@@ -26,6 +32,7 @@ def open_call(request: Request, comparison_id: int) -> HttpResponse:
         consequences=[
             f"The invited institutes ({invited}) and the members of "
             f"{listed(comparison.groups.all())} are told, and can read the protocol.",
+            *[untold] * unmanned.exists(),
             "They can register until you start the measurements.",
         ],
         blocked=stages.why_not_call(comparison),

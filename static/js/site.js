@@ -71,6 +71,50 @@ function offerCsv() {
   }
 }
 
+// Above a long list: a box that narrows it, and one that ticks every row that is left.
+function offerFilter(list) {
+  const table = list.matches("table");
+  const rows = table ? [...list.tBodies[0].rows] : [...list.querySelectorAll("label")].map((label) => label.parentElement);
+  const boxes = rows.map((row) => row.querySelector("[type=checkbox]")).filter(Boolean);
+  const tools = Object.assign(document.createElement("p"), { className: "list-tools" });
+  const all = Object.assign(document.createElement("input"), { type: "checkbox" });
+  const shown = () => boxes.filter((box) => !box.closest("[hidden]"));
+  const count = document.createElement("output");
+  const update = () => {
+    const ticked = boxes.filter((box) => box.checked);
+    const unseen = ticked.filter((box) => box.closest("[hidden]")).length;
+    all.checked = shown().length > 0 && shown().every((box) => box.checked);
+    count.value = ticked.length ? `${ticked.length} ticked${unseen ? `, of which the filter hides ${unseen}` : ""}` : "";
+  };
+  if (rows.length > 7) {
+    const filter = Object.assign(document.createElement("input"), { type: "search", placeholder: "Filter the list", ariaLabel: "Filter the list" });
+    filter.onkeydown = (event) => event.key !== "Enter"; // which would send the form
+    filter.oninput = () => {
+      const words = filter.value.toLowerCase().split(/\s+/);
+      for (const row of rows) row.hidden = !words.every((word) => row.textContent.toLowerCase().includes(word));
+      update();
+    };
+    tools.append(filter);
+  }
+  if (boxes.length > 2) {
+    const label = document.createElement("label");
+    label.append(all, " Select all");
+    all.onchange = () => {
+      for (const box of shown()) box.checked = all.checked;
+      update();
+    };
+    list.addEventListener("change", update);
+    tools.append(label, count);
+    update();
+  }
+  if (tools.children.length) (list.closest(".table-wrap") ?? list).before(tools);
+}
+
+function showCurrentTab() {
+  const tab = document.querySelector(".tabs [aria-current]");
+  tab?.closest(".tabs").scrollTo(tab.offsetLeft - innerWidth / 3, 0);
+}
+
 function guessZone() {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   for (const select of document.querySelectorAll("select[data-guess-zone]")) {
@@ -120,7 +164,10 @@ function keepPageWhenSignedOut({ detail }) {
 }
 
 offerCsv();
+document.querySelectorAll("table[data-filter], .checkboxselectmultiple .choices").forEach(offerFilter);
+document.querySelector("[data-print]")?.addEventListener("click", () => print());
 guessZone();
+showCurrentTab();
 document.querySelector("[data-focus]")?.focus();
 document.addEventListener("htmx:afterSettle", offerCsv);
 document.addEventListener("htmx:beforeSwap", keepPageWhenSignedOut);

@@ -28,6 +28,8 @@ ROUTES = {
     "decide": Route(arguments={"version": 2, "kind": "consent"}),
     "calendar": Route(arguments=lambda world: {"token": world.cast.participant.calendar_token}),
     "password_reset_confirm": Route(arguments={"uidb64": "MQ"}),
+    "manual": Route(arguments={"page": "participant"}),
+    "shipping_printed": Route(arguments={"kind": "letters"}),
     **silent("""
         home health setup login logout invitation password_reset profile change_password
         renew_calendar_link notifications site site_record invite_administrator
@@ -42,7 +44,8 @@ ROUTES = {
         participant register_for decide_registration withdraw rule_on_withdrawal confirm_receipt
         report_trouble weigh_own_bottle ask_for_extension grant_extension decline_extension
         use_effective_dof discard_draft lock_results ask_to_check confirm_results add_deviation
-        write accept_registrations agree_to_view
+        write accept_registrations agree_to_view search import_addresses delete_institute
+        upload_measurands upload_own_weighings shipping dispatch_parcels
         bottles add_bottles set_aside_bottles remove_bottles allocate_bottles allocate_to_all
         dispatch_bottles weigh_bottle replace_bottle deviations annotate_deviation
     """),

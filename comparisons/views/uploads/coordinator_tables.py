@@ -1,6 +1,8 @@
-"""The coordinator's tables: bottles, weighings, studies of the material, a finished comparison."""
+"""Tables of bottles, weighings, studies of the material, a finished comparison."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -15,8 +17,8 @@ from comparisons.actions.drafts import Upload
 from comparisons.actions.planning import Details
 from comparisons.forms.uploads import ImportForm, StudyForm
 from comparisons.intake import Answers
-from comparisons.models import BEFORE_CLOSING, MaterialStudy, Occasion, Stage
-from comparisons.views.base import Request, coordinated, posted
+from comparisons.models import BEFORE_CLOSING, Comparison, MaterialStudy, Occasion, Stage
+from comparisons.views.base import Request, coordinated, posted, represented
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 
 _STUDIES = {
@@ -61,13 +63,25 @@ def upload_bottles(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def upload_weighings(request: Request, comparison_id: int) -> HttpResponse:
-    comparison, back = coordinated(request, comparison_id), reverse("bottles", args=[comparison_id])
+    comparison = coordinated(request, comparison_id)
+    enter = partial(bottle_tables.enter_weighings, comparison)
+    return _weighings(request, comparison, enter, comparison.url("bottles"))
 
+
+def upload_own_weighings(request: Request, **where: int) -> HttpResponse:
+    participant = represented(request, **where)
+    enter = partial(bottle_tables.enter_own_weighings, participant)
+    return _weighings(request, participant.comparison, enter, participant.get_absolute_url())
+
+
+def _weighings(
+    request: Request, comparison: Comparison, enter: Callable[..., None], back: str
+) -> HttpResponse:
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         table = intake.read_weighings(upload.data, answers=answers)
 
         def store() -> HttpResponse:
-            bottle_tables.enter_weighings(comparison, table.rows, by=request.user)
+            enter(table.rows, by=request.user)
             return redirect(back)
 
         labelled = [(row, Occasion(row.occasion).label) for row in table.rows[:MOST_ROWS_SHOWN]]
@@ -130,7 +144,7 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
         consequences=[
             "It takes the place of any earlier study of the same kind, measurand and condition. "
             "A study can be withdrawn later, on the record.",
-            "Whoever may not yet see all results sees only relative figures of it.",
+            "Whoever may not yet see all results sees only rough bounds of it.",
         ],
         button="Store and analyse the study",
         done="The study has been stored.",
