@@ -14,11 +14,12 @@ from comparisons.intake.notation.elements import SYMBOLS
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.notation.numbers import EXACT, number_text, rough_value
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.columns.matching import ask_for_missing
 from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
 from comparisons.intake.tables.row import Row
-from comparisons.intake.tables.table import sentence_case
+from comparisons.intake.tables.table import Block, sentence_case
 from comparisons.intake.values.scale import percent_of
 from comparisons.intake.values.value_and_uncertainty import (
     UNCERTAINTY_COLUMNS,
@@ -210,13 +211,21 @@ def replicate(row: Row, unit: str, name: str = "value") -> Replicate | None:
 def budget_line(row: Row, unit: str, value: str) -> BudgetLine | None:
     name = "contribution" if "contribution" in row.cells else "standard_uncertainty"
     if name not in row.cells:
-        row.fault(name, "No column was recognised as “Contribution”.")
-        row.findings.check()
+        _ask_for_contributions(row)
     if skip_unreported(row, name):
         return None
     row.require("source", "the source of this contribution")
     kind = row.choice("evaluation_type", _TYPES)
     return BudgetLine(row.name("source"), _contribution(row, name, unit, value), row.dof(), kind)
+
+
+def _ask_for_contributions(row: Row) -> None:
+    if table := row.setting.table:
+        advice = "Give it as a standard uncertainty, in a column with that heading"
+        ask_for_missing(table, [Block(row.setting.columns)], "contribution", advice)
+    else:
+        row.fault("contribution", "No column was recognised as “Contribution”.")
+    row.findings.check()
 
 
 def _contribution(row: Row, name: str, unit: str, value: str) -> str:

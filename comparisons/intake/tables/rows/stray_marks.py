@@ -7,10 +7,16 @@ from statistics import median
 
 from comparisons.intake.faults import quoted
 from comparisons.intake.files.sheet import Line
-from comparisons.intake.notation.numbers import Notation, Stored, has_doubtful_mark, rough_value
+from comparisons.intake.notation.numbers import (
+    Notation,
+    Stored,
+    has_doubtful_mark,
+    is_number,
+    rough_value,
+)
 from comparisons.intake.tables.table import Block, Table
 
-_GROUPS = re.compile(r"[1-9][0-9]{2}([ ,])[1-9][0-9]{2}(\1[1-9][0-9]{2})*")
+_GROUPS = re.compile(r"[1-9][0-9]{1,8}([ ,])[1-9][0-9]{1,8}(\1[1-9][0-9]{1,8})*")
 
 
 def one_number_each(table: Table, block: Block, lines: list[Line]) -> list[Line]:
@@ -21,13 +27,14 @@ def one_number_each(table: Table, block: Block, lines: list[Line]) -> list[Line]
     if not all(_GROUPS.fullmatch(line.cell(index)) for line in lines):
         return lines
     lists = [re.split("[ ,]", line.cell(index)) for line in lines]
-    if any(int(max(each)) > 1.5 * int(min(each)) for each in lists):
+    if any(max(map(int, each)) > 1.5 * min(map(int, each)) for each in lists):
         return lines
     if len(lists[0]) == 2 and (len(lines) > 1 or "," in lines[0].cell(index)):
         return lines
     message = f"{quoted(lines[0].cell(index))} may be one number, or {len(lists[0])}. Say which."
     choices = (("several", "Several numbers"), ("one", "One number"))
-    if table.ask_of_column(index, "numbers", message, choices) == "one":
+    may_be_one = any(is_number(line.cell(index)) for line in lines)
+    if may_be_one and table.ask_of_column(index, "numbers", message, choices) == "one":
         return lines
     return [
         Line(line.number, [*line.cells[:index], number, *line.cells[index + 1 :]])
