@@ -64,7 +64,7 @@ _WORDS = {
     "included": """inclus|incluse|retenu|einbezogen|berücksichtigt|verwendet|incluido|incluir
         |включён|включено|учтён|учитывается|纳入|采用|採用|포함|사용""",
     "excluded": """exclu|exclue|écarté|ausgeschlossen|ausschluss|excluido|excluir|исключён|исключено
-        |排除|剔除|除外|不採用|不采用|제외|미포함""",
+        |排除|剔除|不参与|未参与|不计入|除外|不採用|不采用|제외|미포함""",
     "outlier": "aberrant|aberrante|ausreißer|atípico|выброс|离群值|异常值|外れ値|이상치|이상값",
     "withdrawn": "retiré|zurückgezogen|retirado|отозван|撤回|取り下げ|철회",
     "not": "nicht|не|未",

@@ -9,6 +9,7 @@ from comparisons.intake.faults import Fault, InputError, question, quoted, short
 from comparisons.intake.files import Source, read_sheets
 from comparisons.intake.files.sheet import Line, Sheet
 from comparisons.intake.tables.cells import grid
+from comparisons.intake.tables.columns.footnotes import Footnotes
 from comparisons.intake.tables.columns.header import find_header
 from comparisons.intake.tables.findings import Findings
 from comparisons.intake.tables.layout import Layout
@@ -80,16 +81,17 @@ def _rows(
     """`extra` holds the cells that a caption fills in."""
     fields = block.fields
     lines = not_struck(table, block, _once_each(table, block, lines))
+    footnotes = Footnotes(table, block)
+    by_remark = remarked(table, block, lines, setting.unread, footnotes)
+    verdicts, lines = marks.marked(table, block, lines, setting.unread, footnotes)
     lines = without_stray_marks(
         table, block, one_number_each(table, block, lines), setting.notation
     )
-    verdicts = marks.marked(table, block, lines, setting.unread)
-    by_remark = remarked(table, block, lines, setting.unread)
     if block.measurand:
         extra = extra | {"measurand": f"{extra.get('measurand', '')} {block.measurand}".strip()}
     rows = []
     for line in lines:
-        verdict, line = verdicts.get(line.number, ("", line))
+        verdict = verdicts.get(line.number, "")
         full = line.cells + [""] * (len(table.headings) - len(line.cells))
         record = {name: full[index] for name, index in fields.items()}
         record |= {

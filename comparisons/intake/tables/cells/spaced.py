@@ -143,7 +143,10 @@ class _Columns:
         if units := self._units(words):
             return units
         name = _name_in(text)
-        if is_note(text) or not (ways := self._ways(words)) or ways[0][0] >= 3 * ODD:
+        if not (ways := self._ways(words)) or ways[0][0] >= 3 * ODD:
+            return _uncut(self.table, line)
+        numbered = text[0].isdigit() and ways[0][0] < 1 and _has_figures(line)  # as footnotes are
+        if not numbered and is_note(text):
             return _uncut(self.table, line)
         if self.table.layout.is_summary(name):
             return [name]
@@ -256,7 +259,7 @@ def _name_and_numbers(table: Table, line: Line, words: list[str], width: int) ->
 def _uncut(table: Table, line: Line) -> list[str]:
     """A line that does not fit the columns is a remark, or is asked about."""
     text, words = line.cells[0].strip(), line.cells[0].split()
-    if table.layout.is_summary(_name_in(text)):
+    if table.layout.is_summary(_name_in(text)) and not is_note(text):
         return [_name_in(text)]
     numbers = sum(map(is_number, words))
     in_prose = len(words) > 4 * numbers and not any(map(is_figure, words[-2:]))

@@ -74,7 +74,7 @@ def _as_number(cell: tuple[str, ...]) -> float | None:
     text = " ".join(cell)
     if is_nothing(text) or text.lower() in ("inf", "∞"):
         return 0
-    text = text.removeprefix("±").strip()
+    text = text.removeprefix("±").strip().rstrip("*†‡§ᵃᵇᶜᵈᵉ")
     if not is_number(text) or _NOT_ALONE.fullmatch(cell[0]):
         return None
     if (unit := unit_in(text)) and not looks_like_unit(unit):

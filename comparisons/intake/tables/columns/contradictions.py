@@ -5,14 +5,12 @@ from dataclasses import replace
 
 from comparisons.intake.faults import Choices, quoted
 from comparisons.intake.notation.numbers import rough_value
-from comparisons.intake.notation.units import (
-    convert,
-    same_kind,
-    same_unit,
-)
+from comparisons.intake.notation.units import same_kind
+from comparisons.intake.tables.columns.footnotes import Footnotes
 from comparisons.intake.tables.columns.heading_questions import (
     as_it_stands,
     as_relative,
+    as_scaled,
     ask_about_heading,
     symbol_of,
 )
@@ -20,18 +18,28 @@ from comparisons.intake.tables.table import Block, Table, sentence_case
 from comparisons.intake.tables.words import remarks
 from comparisons.intake.tables.words.headings import Heading
 
+_ADDS = re.compile(r"includ|exclud|without|multiply by [1-3]\b", re.IGNORECASE)
+
 
 def check_against_remarks(table: Table, block: Block, uncertainties: list[int]) -> None:
     value_at = block.fields["value"]
     value, expected = table.headings[value_at], table.layout.unit
     has_unit = value.unit or value.answered or "unit" in block.fields
     only = table.headings[uncertainties[0]] if len(uncertainties) == 1 else Heading()
-    for line in [*table.titles, *table.remarks][:100]:
-        text = " ".join(filter(None, line.cells))[:500]
-        where = sentence_case(table.sheet.row_name(line.number))
-        message = f"{where} says {quoted(text)}. Say what this column holds."
+    footnotes = Footnotes(table, block)
+    on_uncertainty = {sign for index in uncertainties for sign in footnotes.on_heading(index)}
+    for note in footnotes.of_the_table():
+        defines = note.sign in on_uncertainty and not _ADDS.match(note.text)
+        text = f"Uncertainty {note.text}" if defines else note.whole
+        if remarks.speaks_of_other_figures(text):
+            continue
+        where = sentence_case(table.sheet.row_name(note.line.number))
+        message = f"{where} says {quoted(note.whole)}. Say what this column holds."
+        power, of_uncertainty = remarks.stated_power(text)
+        for index in (uncertainties if of_uncertainty else [value_at]) if power else ():
+            _ask_about_factor(table, index, power, message)
         stated = remarks.stated_units(text)[0]
-        if not has_unit and _differs(stated, otherwise := expected or only.unit):
+        if not has_unit and remarks.is_other_unit(stated, otherwise := expected or only.unit):
             choices = tuple(
                 (f"Value ({unit})", f"Values in {unit}") for unit in (stated, otherwise)
             )
@@ -40,6 +48,19 @@ def check_against_remarks(table: Table, block: Block, uncertainties: list[int]) 
             only, text, value.unit or stated or expected
         ):
             ask_about_heading(table, uncertainties[0], message, (*choices, as_it_stands(only)))
+
+
+def _ask_about_factor(table: Table, index: int, power: int, message: str) -> None:
+    heading = table.headings[index]
+    if heading.answered or heading.is_relative or "10" in heading.unit:
+        return
+    if heading.is_uncertainty:
+        choices = (*as_scaled(symbol_of(heading), power, heading.unit), as_it_stands(heading))
+    else:
+        unit = heading.unit or table.layout.unit
+        plain = (f"Value ({unit})" if unit else "Value", "As it stands")
+        choices = (*as_scaled("Value", power, unit), plain)
+    ask_about_heading(table, index, message, choices)
 
 
 def _with_other_k(heading: Heading, text: str) -> Choices:
@@ -64,16 +85,10 @@ def _as_remarked(heading: Heading, text: str, of_values: str) -> Choices:
     if remarks.says_relative(text) or (stated == "%" and of_values != "%"):
         return as_relative(heading)
     if not stated or (
-        of_values and same_kind(stated, of_values) and not _differs(stated, of_values)
+        of_values and same_kind(stated, of_values) and not remarks.is_other_unit(stated, of_values)
     ):
         return ()
     return ((f"{symbol_of(heading)} ({stated})", f"Uncertainties in {stated}"),)
-
-
-def _differs(stated: str, unit: str) -> bool:
-    if not (stated and unit) or same_unit(stated, unit) or not same_kind(stated, unit):
-        return False
-    return float(convert("1", stated, unit, difference=True)) != 1
 
 
 def _is_bare_u(heading: Heading) -> bool:

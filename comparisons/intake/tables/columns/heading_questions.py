@@ -33,6 +33,13 @@ def as_relative(heading: Heading) -> Choices:
     )
 
 
+def as_scaled(name: str, power: int, unit: str) -> Choices:
+    return tuple(
+        (f"{name} / 10^{each} {unit}".strip(), f"Each number is to be multiplied by 10^{each}")
+        for each in (-abs(power), abs(power))
+    )
+
+
 def in_smaller_units(heading: Heading) -> Choices:
     return (
         (f"{symbol_of(heading)} / 10^-3", "In thousandths of the value's unit"),

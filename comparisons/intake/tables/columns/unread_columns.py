@@ -96,9 +96,12 @@ def _holds_units(table: Table, index: int, cells: set[str], fields: dict[str, in
         or not all(map(looks_like_unit, cells))
     ):
         return None
+    usual = table.headings[fields["value"]].unit or table.layout.unit
+    worded = any("in" in cell.split()[:-1] for cell in cells)
+    if worded and usual and table.layout.of_laboratories and "unit" not in fields:
+        return None  # remarks, which are asked about row by row
     if all(len(cell) == 1 and cell.isupper() for cell in cells):
         return None  # the codes of methods or of laboratories
-    usual = table.headings[fields["value"]].unit or table.layout.unit
     if all(same_unit(cell, usual) for cell in cells):
         return None
     of_uncertainty = [n for name, n in fields.items() if name.endswith("uncertainty")]
@@ -123,6 +126,8 @@ def _qualifies_uncertainty(
     own = table.headings[fields[kinds[0]]]
     said = {table.layout.heading(f"uncertainty ({cell})") for cell in cells}
     k_is_given = own.coverage_factor or "coverage_factor" in fields
+    if own.words == "standarduncertainty":
+        said = {each for each in said if each.coverage_factor != "1" or each.is_relative}
     changing = [
         each
         for each in said

@@ -17,6 +17,7 @@ from comparisons.intake.tables.columns.contradictions import check_against_k, ch
 from comparisons.intake.tables.columns.heading_questions import (
     as_it_stands,
     as_relative,
+    as_scaled,
     ask_about_heading,
     symbol_of,
 )
@@ -79,10 +80,7 @@ def _may_be_a_unit(aside: str) -> bool:
 
 def _as_units(name: str, aside: str, unit: str) -> Choices:
     if power := _power_in(aside):
-        return tuple(
-            (f"{name} / 10^{each} {unit}".strip(), f"Each number is to be multiplied by 10^{each}")
-            for each in (-abs(power), abs(power))
-        )
+        return as_scaled(name, power, unit)
     units = [aside] if is_known(aside) else readings_of(aside)
     headings = (
         f"{name} ({each})" if looks_like_unit(each) else f"{name} /{each}" for each in units

@@ -8,9 +8,10 @@ from comparisons.intake.files.sheet import Line
 from comparisons.intake.notation.names import is_nothing
 from comparisons.intake.notation.numbers import is_number, unit_in
 from comparisons.intake.tables.likeness import is_figure
+from comparisons.intake.tables.rows.closing_rows import closing_rows
 from comparisons.intake.tables.rows.uneven import in_their_columns, with_one_separator
 from comparisons.intake.tables.table import LEAVE_OUT, SKIP, Block, Table, label
-from comparisons.intake.tables.words.remarks import is_note, only_states_k
+from comparisons.intake.tables.words.remarks import is_note, only_states_k, states_a_scale
 from comparisons.intake.tables.words.summaries import may_be_an_acronym
 
 _MARKED = re.compile(r"[#*†‡]|//|:?([-=_`~])\1\1")
@@ -46,6 +47,8 @@ def data_lines(table: Table, blocks: list[Block]) -> list[Line]:
             table.remarks.append(line)
         elif table.findings.answers.get(table.row_key(line, "unreadable")) == SKIP:
             table.note_rows("Left out, as you said", [line])
+        elif layout.free_form and not has_figures and _is_a_sentence(line):
+            table.remarks.append(line)
         elif summary := _summary_label(table, line, naming, measurand, has_figures):
             summaries.append(Line(line.number, [summary]))
             lone_label = line.number if sum(map(bool, line.cells)) == 1 else 0
@@ -57,6 +60,10 @@ def data_lines(table: Table, blocks: list[Block]) -> list[Line]:
             table.remarks.append(line)
         else:
             kept.append(line)
+    for line in closing_rows(table, blocks[0], kept, summaries[0].number if summaries else 0):
+        message = f"{label(line)} is unlike the rows above it. Say whether it is a measurement."
+        if ask_if_computed(table, line, message):
+            kept.remove(line)
     table.note_rows("Skipped above the header", table.titles)
     table.note_rows("Skipped as computed from the other rows", summaries)
     table.note_rows("Skipped as not data", table.remarks)
@@ -75,6 +82,12 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def _states_k(line: Line) -> bool:
     return line.label[:1] in "kCc#*†‡" and only_states_k(list(filter(None, line.cells)))
+
+
+def _is_a_sentence(line: Line) -> bool:
+    """Though it may have the words of a computed row, as "* Mean of two bottles" has."""
+    text = line.label
+    return is_note(text) or ("uncertaint" in text.lower() and _is_remark(line, False, False))
 
 
 def _numbers_the_columns(table: Table, line: Line) -> bool:
@@ -136,7 +149,10 @@ def _is_remark(line: Line, has_figures: bool, apart: bool) -> bool:
     if is_note(text) or _MARKED.match(text) or text.endswith(":"):
         return True
     alone = sum(map(bool, line.cells)) == 1
+    text = re.sub(r"^\d{1,2}[.:] (?=\S)", "", text)  # in a list of notes
     words = len(text.split()) if text[0].isalpha() else 0
+    if alone and words > 1 and states_a_scale(text):
+        return True
     return words >= 4 or (apart and (words >= 2 or (alone and words == 1)))
 
 
