@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from django.db import transaction
 
-from comparisons.access.audit import mismatches
+from comparisons.access.audit import as_far_as_readable, mismatches
 from comparisons.common.digests import digest
 from comparisons.models import Chain, Comparison, StoredFile
 from reports.models import Version, events
@@ -22,7 +22,8 @@ def faults() -> Iterator[str]:
             yield f"The record “{chain}” does not match its digests."
     for comparison in comparisons:
         with _at_one_moment(comparison):
-            found = [*mismatches(comparison, outcomes=True), *_of_versions(comparison)]
+            found = mismatches(comparison, outcomes=True)
+            found += as_far_as_readable(_of_versions(comparison))
         yield from (f"{comparison}: {fault}" for fault in found)
     for file in StoredFile.objects.iterator(1):
         if hashlib.sha256(file.read()).hexdigest() != file.sha256:

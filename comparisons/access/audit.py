@@ -7,21 +7,28 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import QuerySet
 
-from comparisons.access.blinding import Sight, sight
+from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer
 from comparisons.access.reported import submissions
+from comparisons.common.digests import digest
 from comparisons.models import (
+    AFTER_DISCLOSURE,
+    BEFORE_CLOSING,
     Adoption,
+    Approval,
     Chain,
     CmcLimit,
     Comparison,
+    Decision,
     Entry,
     Evaluation,
     Exclusion,
     Measurand,
     Participant,
+    Stage,
     Submission,
     events,
     statements,
@@ -32,10 +39,11 @@ WARNING = (
     "nothing can be evaluated, disclosed or issued. Tell the site's operator."
 )
 
-Standing = Submission.Standing
+Standing, State = Submission.Standing, Participant.State
 _Wording = Callable[[str, Measurand], str]
 _AUDITED = [
     *(events.SUBMITTED, events.SUBMISSION_DECIDED, events.INVITED, events.WITHDRAWN),
+    *(events.REGISTERED, events.REGISTRATION_DECIDED),
     *(events.REPORTING_CLOSED, events.DISCLOSED, events.IMPORTED),
     *(events.EXCLUDED, events.INCLUDED, events.ADOPTED, events.CMC_LIMITED),
 ]
@@ -44,17 +52,56 @@ _AUDITED = [
 def mismatches(comparison: Comparison, *, outcomes: bool = False) -> list[str]:
     """With `outcomes`, also the figures of each adopted evaluation, which are large."""
     sent = Submission.objects.filter(participant__comparison=comparison)
-    return [*_Audit(comparison).of_rows(outcomes), *_of_digests(comparison, sent)]
+    rows = _Audit(comparison).of_rows(outcomes)
+    return [*as_far_as_readable(rows), *as_far_as_readable(_of_digests(comparison, sent))]
 
 
 def mismatches_for(user: Viewer, comparison: Comparison, *, digests: bool = False) -> list[str]:
     """For a page. The blind learn that something is wrong, and not where."""
-    found = list(_Audit(comparison).of_rows(outcomes=False))
-    if found and sight(user, comparison) < Sight.ALL:
+    if not (found := _shown(user, comparison, digests)):
+        return []
+    # A page takes no lock, so a step between two of its queries looks like a fault, but only once.
+    again = _shown(user, Comparison.objects.get(pk=comparison.pk), digests)
+    return [fault for fault in found if fault in again]
+
+
+def chain_is_intact(name: str) -> bool:
+    """For a page, which asks twice for the same reason."""
+    return any(chain.intact() for _ in range(2) for chain in Chain.objects.filter(name=name))
+
+
+def _shown(user: Viewer, comparison: Comparison, digests: bool) -> list[str]:
+    seen = sight(user, comparison)
+    found = as_far_as_readable(_Audit(comparison).of_rows(outcomes=digests and seen > Sight.OWN))
+    if found and seen < Sight.ALL:
         found = [""]
     if digests:
-        found += _of_digests(comparison, submissions(user, comparison))
+        found += as_far_as_readable(_of_digests(comparison, submissions(user, comparison)))
     return found
+
+
+def as_far_as_readable(faults: Iterator[str]) -> list[str]:
+    """A row that has been spoilt is a fault to name, and not a reason to crash."""
+    found: list[str] = []
+    try:
+        found.extend(faults)
+    except (ValueError, ObjectDoesNotExist):
+        found.append("A row cannot be read, or refers to one that is gone.")
+    return found
+
+
+def seal_of_measurands(comparison: Comparison) -> str:
+    """For the entry of closing. Results find their measurand by its name, and take its unit."""
+    return digest(sorted(comparison.measurands.values_list("pk", "name", "unit")))
+
+
+def seal_of_participants(comparison: Comparison) -> str:
+    """For the entry of disclosure. Reports print each result under these names."""
+    return digest(sorted(disclosed_to(comparison).values_list("pk", "institute", "acronym")))
+
+
+def seal_of_import(comparison: Comparison) -> str:
+    return digest([seal_of_measurands(comparison), seal_of_participants(comparison)])
 
 
 def _of_digests(comparison: Comparison, sent: QuerySet[Submission]) -> Iterator[str]:
@@ -89,12 +136,20 @@ class _Audit:
         for submission in stored.defer("stored_content"):
             submission.participant = self.participants[submission.participant_id]
             sent[submission.participant_id].append(submission)
+        answers: dict[int, list[Decision]] = defaultdict(list)
+        versions = {each.pk: each for own in sent.values() for each in own}
+        for decision in Decision.objects.filter(submission__in=stored):
+            if version := versions.get(decision.submission_id):  # else sent a moment ago
+                decision.submission = version
+                answers[version.participant_id].append(decision)
         for key in sorted(self.about.keys() - self.participants.keys() - {None}, key=str):
             yield f"The record speaks of a participant (number {key}) that is gone."
         for participant in self.participants.values():
             yield from self._versions(participant, sent[participant.pk])
             if sent[participant.pk] and not self._state_holds(participant):
                 yield f"Whether {participant} takes part is not as the record says."
+            if not self._answers_hold(participant, answers[participant.pk]):
+                yield f"The decisions on the versions of {participant} are not as the record says."
         yield from self._decisions()
         yield from self._adoptions(outcomes)
 
@@ -103,15 +158,41 @@ class _Audit:
         recorded = closed, self.disclosed_from is not None
         if recorded != (bool(self.comparison.closed_at), bool(self.comparison.disclosed_at)):
             yield "The closing or the disclosure is not as the record says."
+        elif self.comparison.stage != Stage.ABANDONED and recorded != (
+            self.comparison.stage not in BEFORE_CLOSING,
+            self.comparison.stage in AFTER_DISCLOSURE,
+        ):
+            yield "The stage is not as the record says."
+        for event, seal, what in (
+            (events.REPORTING_CLOSED, seal_of_measurands, "The measurands or their units"),
+            (events.DISCLOSED, seal_of_participants, "The participants or their names"),
+            (events.IMPORTED, seal_of_import, "The imported measurands or participants"),
+        ):
+            for entry in self._said(None, event):
+                if entry.seal and entry.seal != seal(self.comparison):
+                    yield f"{what} are not as the record says."
 
     def _state_holds(self, participant: Participant) -> bool:
-        steps = [
-            each.event for each in self._said(participant.pk, events.INVITED, events.WITHDRAWN)
+        """Of one that has reported, and so took part once."""
+        exits = self._said(participant.pk, events.WITHDRAWN)
+        if not exits:
+            return participant.takes_part and not participant.left_after_disclosure
+        disclosed = self.disclosed_from is not None and exits[-1].pk > self.disclosed_from
+        if participant.left_after_disclosure and not disclosed:
+            return False
+        kinds = (events.INVITED, events.REGISTERED, events.REGISTRATION_DECIDED)
+        since = [each for each in self._said(participant.pk, *kinds) if each.pk > exits[-1].pk]
+        return participant.state in _states_after_return(since)
+
+    def _answers_hold(self, participant: Participant, answers: list[Decision]) -> bool:
+        said = self._said(participant.pk, events.SUBMISSION_DECIDED)
+        spoken = [
+            each
+            for before, each in zip([None, *answers], answers, strict=False)
+            if not _is_implied(each, before)
         ]
-        if events.WITHDRAWN.key not in steps:
-            return participant.takes_part
-        withdrawn = participant.state == Participant.State.WITHDRAWN
-        return withdrawn == (steps[-1] == events.WITHDRAWN.key)
+        pairs = zip_longest(spoken, [entry for entry in said if entry.by_id])
+        return all(answer and entry and _is_said(answer, entry) for answer, entry in pairs)
 
     def _versions(self, participant: Participant, sent: list[Submission]) -> Iterator[str]:
         receipts = dict(enumerate(self._said(participant.pk, events.SUBMITTED), start=1))
@@ -195,10 +276,44 @@ class _Audit:
                 yield f"Adoption number {number} of a reference value is not as the record says."
                 return
             in_force[adoption.evaluation.measurand_id] = adoption.evaluation, entry
-        while outcomes and in_force:  # one large outcome at a time
-            _, (run, entry) = in_force.popitem()
-            if entry.seal and entry.seal != Evaluation.objects.get(pk=run.pk).seal:
-                yield f"{run}: its figures are not those that were adopted."
+        sealed = {run.pk: (run, entry.seal) for run, entry in in_force.values() if entry.seal}
+        if outcomes:
+            stored = Evaluation.objects.filter(pk__in=sealed).select_related("job")
+            seals = {each.pk: each.seal for each in stored.iterator(1)}  # one outcome at a time
+            for run, seal in sealed.values():
+                if seal != seals.get(run.pk):
+                    yield f"{run}: its figures are not those that were adopted."
+
+
+def _states_after_return(steps: list[Entry]) -> set[str]:
+    """Those that an institute can be in, by the entries since it last withdrew."""
+    states: set[str] = {State.WITHDRAWN}
+    for step in steps:
+        if step.event == events.INVITED.key:
+            states = {State.ACCEPTED if step.text.startswith("Entered ") else State.INVITED}
+        elif step.event == events.REGISTRATION_DECIDED.key:
+            states = {State.ACCEPTED if step.text.startswith("Accepted ") else State.DECLINED}
+        elif State.INVITED in states:  # by its own people, or by a coordinator and so accepted
+            states = {State.REGISTERED, State.ACCEPTED}
+    return states
+
+
+def _is_implied(answer: Decision, before: Decision | None) -> bool:
+    """The consent that comes with a chair's word for the group has no entry of its own."""
+    if not (before and before.granted and before.institute_id is None):
+        return False
+    same = (before.submission_id, before.by_id) == (answer.submission_id, answer.by_id)
+    return same and (answer.approval, answer.granted, answer.reason) == (Approval.CONSENT, True, "")
+
+
+def _is_said(answer: Decision, entry: Entry) -> bool:
+    if (answer.by_id, answer.reason) != (entry.by_id, entry.reason):
+        return False
+    which = f" for version {answer.submission.version} from "
+    if answer.institute_id is None:
+        return entry.text.startswith(f"{answer}{which}")
+    # The institute that voted may have had another name then.
+    return f" {'agreed' if answer.granted else 'did not agree'}{which}" in entry.text
 
 
 def _is_recorded(adoption: Adoption, entry: Entry) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from django.db import transaction
 
 from comparisons import access, clock
+from comparisons.access.audit import seal_of_import
 from comparisons.access.imports import require_importer
 from comparisons.actions import directory, planning, submissions
 from comparisons.actions.base import Refused, record, required
@@ -85,7 +86,9 @@ def import_comparison(
     comparison.called_at = comparison.closed_at = comparison.disclosed_at = clock.now()
     comparison.save()
     text = f"Imported {counted(len(rows), 'result')} of {counted(len(by_institute), 'institute')}."
-    record(comparison, IMPORTED, text, by=by, reason=details.source)
+    record(
+        comparison, IMPORTED, text, by=by, reason=details.source, seal=seal_of_import(comparison)
+    )
     told = [*participants_people(comparison), *access.chairs(comparison)]
     notify(told, comparison, "The results of this earlier comparison have been imported.")
     return comparison

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
 from comparisons import access, clock
-from comparisons.access import Permission
+from comparisons.access import Permission, audit
 from comparisons.actions.base import (
     begin,
     record,
@@ -101,7 +101,8 @@ def close_reporting(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_close(comparison))
     comparison.registration_open, comparison.closed_at = False, clock.now()
-    _enter(comparison, Stage.CHECKING, events.REPORTING_CLOSED, "Closed reporting.", by)
+    seal = audit.seal_of_measurands(comparison)
+    _enter(comparison, Stage.CHECKING, events.REPORTING_CLOSED, "Closed reporting.", by, seal)
     notice_reporting(comparison, comparison.participants.all(), seen_by=by)
     tell_everyone(comparison, "Reporting has closed. The results are now being checked.")
 
@@ -121,7 +122,7 @@ def why_not_disclose(comparison: Comparison) -> str:
 def disclose(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_disclose(comparison))
-    require_intact(comparison)
+    require_intact(comparison, outcomes=True)
     require_no_withdrawn_value(comparison, by)
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
@@ -129,7 +130,8 @@ def disclose(comparison: Comparison, *, by: User) -> None:
     comparison.participants.update(acronym=Subquery(named))
     comparison.disclosed_at = clock.now()
     text = "Disclosed the results to the participants."
-    _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by)
+    seal = audit.seal_of_participants(comparison)
+    _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by, seal)
     tell_everyone(comparison, "The results have been disclosed to the participants.")
 
 
@@ -152,7 +154,9 @@ def abandon(comparison: Comparison, *, reason: str, by: User) -> None:
     tell_everyone(comparison, "The comparison has been abandoned.")
 
 
-def _enter(comparison: Comparison, stage: Stage, event: Event, text: str, by: User) -> None:
+def _enter(
+    comparison: Comparison, stage: Stage, event: Event, text: str, by: User, seal: str = ""
+) -> None:
     comparison.stage = stage
     comparison.save()
-    record(comparison, event, text, by=by)
+    record(comparison, event, text, by=by, seal=seal)

@@ -14,7 +14,7 @@ from comparisons.access import Permission, audit
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
-from comparisons.models import BEFORE_CLOSING, RUNNING, Chain, Measurand, Participant
+from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
 
@@ -51,7 +51,7 @@ def record(request: Request, comparison_id: int) -> HttpResponse:
         "layout": "comparisons/base.html",
         "comparison": comparison,
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
-        "intact": Chain.objects.get(name=comparison.pk).intact(),
+        "intact": audit.chain_is_intact(str(comparison.pk)),
         "mismatches": audit.mismatches_for(request.user, comparison, digests=True),
         "warning": audit.WARNING,
     }
