@@ -3,7 +3,7 @@
 from django.db.models import Q, QuerySet
 
 from comparisons.access.blinding import Sight, disclosed_to, sight
-from comparisons.access.people import Viewer, participants, roles
+from comparisons.access.people import Viewer, participants, roles, withheld_from
 from comparisons.access.permissions import is_administrator
 from comparisons.models import AnomalyCheck, Chain, Comparison, Deviation, Entry, Participant
 from comparisons.models.events import WITHDRAWN, Audience
@@ -14,7 +14,9 @@ def entries(user: Viewer, comparison: Comparison) -> QuerySet[Entry]:
     seen = sight(user, comparison)
     of_parties = Q(audience__in=(Audience.PARTY, Audience.PRIVATE))
     allowed = Q(audience=Audience.ALL)
-    if held.organiser:
+    if held.organiser and held.waits:
+        allowed |= of_parties & ~Q(about__in=withheld_from(user, comparison))
+    elif held.organiser:
         allowed |= of_parties
     if held.participant:
         allowed |= of_parties & Q(about=held.participant)

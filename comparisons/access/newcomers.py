@@ -2,18 +2,31 @@
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.people import Viewer, chairs, roles
-from comparisons.models import Comparison, Participant, User, WaitingView
+from comparisons.access.people import Viewer, chairs, has_secrets, kept_back, roles
+from comparisons.models import Comparison, Membership, Participant, User, WaitingView
+
+
+def is_secret(comparison: Comparison, participant: Participant | None) -> bool:
+    """Whether an institute's view, or without one an organiser's, shows anything undisclosed."""
+    if participant:
+        return has_secrets(participant)
+    return not comparison.disclosed_at or kept_back(comparison).exists()
 
 
 def holders(comparison: Comparison, participant: Participant | None) -> QuerySet[User]:
-    """Who has an institute's view, or without one an organiser's, and waits for nobody."""
+    """Who can sign in, and has that view."""
+    return trusted(comparison, participant).filter(is_active=True)
+
+
+def trusted(comparison: Comparison, participant: Participant | None) -> QuerySet[User]:
+    """Who has the role for that view and waits for nobody, even if they are switched off."""
     waiting = comparison.waiting_views.filter(participant=participant).values("user")
     if participant:
         having = Q(institute=participant.institute_id)
     else:
-        having = Q(pk__in=comparison.coordinators.all()) | Q(pk__in=chairs(comparison))
-    return User.objects.filter(having, is_active=True).exclude(pk__in=waiting)
+        seats = Membership.objects.filter(group__comparisons=comparison, is_chair=True)
+        having = Q(pk__in=comparison.coordinators.all()) | Q(pk__in=seats.values("user"))
+    return User.objects.filter(having).exclude(pk__in=waiting)
 
 
 def deciders(view: WaitingView) -> QuerySet[User]:

@@ -125,8 +125,20 @@ def participants(user: Viewer, comparison: Comparison) -> QuerySet[Participant]:
     held = roles(user, comparison)
     everyone = comparison.participants.select_related("institute")
     if held.organiser:
-        return everyone
+        return everyone.exclude(pk__in=withheld_from(user, comparison)) if held.waits else everyone
     return everyone.filter(pk=held.participant.pk) if held.participant else everyone.none()
+
+
+def kept_back(comparison: Comparison) -> QuerySet[Participant]:
+    """Those whose results disclosure leaves out."""
+    disclosed = Q(state=Participant.State.ACCEPTED) | Q(left_after_disclosure=True)
+    return comparison.participants.exclude(disclosed).exclude(submissions=None)
+
+
+def withheld_from(user: Viewer, comparison: Comparison) -> QuerySet[Participant]:
+    """From an organiser who waits for agreement. Their letters and reasons may quote a value."""
+    own = roles(user, comparison).participant
+    return kept_back(comparison).exclude(pk=own.pk) if own else kept_back(comparison)
 
 
 def get_participant(user: Viewer, comparison_id: int, participant_id: int) -> Participant:

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from comparisons import access, clock
 from comparisons.access import Permission
+from comparisons.access.newcomers import holders
 from comparisons.actions.base import (
     Refused,
     begin,
@@ -59,7 +60,7 @@ def ask_to_check(
     text = f"Asked {participant} to check {measurand or 'its results'} for errors."
     record(comparison, events.CHECK_ASKED, text, by=by, about=participant)
     notify(
-        participant.institute.users.all(),
+        holders(comparison, participant),  # being asked says something about the result
         comparison,
         "Please check your result for errors.",
         path=participant.get_absolute_url(),

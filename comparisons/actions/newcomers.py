@@ -7,7 +7,7 @@ from django.db import transaction
 
 from comparisons import access
 from comparisons.access.blinding import known_to
-from comparisons.access.newcomers import deciders, holders
+from comparisons.access.newcomers import deciders, holders, is_secret, trusted
 from comparisons.access.people import ever_of, has_secrets
 from comparisons.actions.base import Refused, begin, begin_on_site, record, remember_insight
 from comparisons.actions.notices import notify
@@ -29,11 +29,11 @@ _Place = tuple[Comparison, Participant | None]  # an institute's part, or the or
 def before_gaining(user: User, scope: Scope, *, by: User) -> None:
     """The user is about to join an institute, or to become a chair or coordinator."""
     for comparison, participant in _places(scope):
-        secret = _is_secret(comparison, participant)
+        secret = is_secret(comparison, participant)
         if comparison.stage == Stage.FINAL and not secret:
             continue
         agreed = (
-            not secret or holders(comparison, participant).filter(pk__in=(by.pk, user.pk)).exists()
+            not secret or trusted(comparison, participant).filter(pk__in=(by.pk, user.pk)).exists()
         )
         if not agreed and participant and not ever_of(participant).exists():
             # Its first person. There is nothing to see but what the one who adds them typed in.
@@ -45,7 +45,9 @@ def before_gaining(user: User, scope: Scope, *, by: User) -> None:
             view = comparison.waiting_views.create(**where, granted_by=by)
             sentence = f"{user} has been given a role. Do you agree that they see {view.what}?"
             notify(deciders(view), comparison, sentence)
-        if not isinstance(scope, Comparison):  # which has its own entry
+        if isinstance(scope, Comparison):  # which has its own entry
+            _tell((comparison, None), f"{user} became a coordinator.", by)
+        else:
             role = f"joined {participant}" if participant else f"became a chair of {scope}"
             waits = "" if agreed else " They see nothing undisclosed until somebody agrees."
             _announce((comparison, participant), f"{user} {role}.{waits}", by)
@@ -58,7 +60,11 @@ def before_losing(user: User, scope: Scope, *, by: User) -> None:
         keeps_a_role = not participant and _posts(user, comparison) > 1
         if not keeps_a_role:
             comparison.waiting_views.filter(user=user, participant=participant).delete()
-        if comparison.stage != Stage.FINAL and not isinstance(scope, Comparison):
+        if comparison.stage == Stage.FINAL:
+            continue
+        if isinstance(scope, Comparison):
+            _tell((comparison, None), f"{user} is no longer a coordinator.", by)
+        else:
             role = f"left {participant}" if participant else f"is no longer a chair of {scope}"
             _announce((comparison, participant), f"{user} {role}.", by)
 
@@ -106,6 +112,33 @@ def decide_on_view(view: WaitingView, *, agree: bool, by: User) -> None:
             each.save()
 
 
+@transaction.atomic
+def agree_as_operator(user: User) -> list[WaitingView]:
+    """Where nobody is left who could. Whoever runs the server can read every result anyway."""
+    begin_on_site()
+    waiting = list(user.waiting_views.order_by("comparison_id"))
+    if not waiting:
+        raise Refused(f"{user.email} waits for no agreement.")
+    agreed = []
+    for view in waiting:
+        comparison = begin(view.comparison)
+        if not deciders(view).exists():
+            view.delete()
+            sentence = f"The site's operator agreed that {user} sees {view.what}."
+            _announce((comparison, view.participant), sentence, None)
+            agreed.append(view)
+    if not agreed:
+        raise Refused("Wherever they wait, somebody on the site can agree. The overview says who.")
+    return agreed
+
+
+def end_needless_waits(comparison: Comparison) -> None:
+    """Part of disclosure. Nobody waits for what a person who joins afterwards sees unasked."""
+    for view in comparison.waiting_views.select_related("participant__comparison"):
+        if not is_secret(comparison, view.participant):
+            view.delete()
+
+
 def _places(scope: Scope) -> Iterator[_Place]:
     """In the comparisons that have been called, each locked as for an action of its own."""
     called = Comparison.objects.filter(called_at__isnull=False).order_by("pk")
@@ -121,22 +154,20 @@ def _places(scope: Scope) -> Iterator[_Place]:
         yield from ((begin(comparison), None) for comparison in own)
 
 
-def _is_secret(comparison: Comparison, participant: Participant | None) -> bool:
-    if participant:
-        return has_secrets(participant)
-    kept_back = comparison.participants.exclude(pk__in=access.disclosed_to(comparison))
-    return not comparison.disclosed_at or kept_back.filter(submissions__isnull=False).exists()
-
-
 def _posts(user: User, comparison: Comparison) -> int:
     seats = user.memberships.filter(group__comparisons=comparison, is_chair=True)
     return seats.count() + comparison.coordinators.filter(pk=user.pk).count()
 
 
-def _announce(place: _Place, sentence: str, by: User) -> None:
+def _announce(place: _Place, sentence: str, by: User | None) -> None:
     comparison, participant = place
     event = events.PEOPLE_CHANGED if participant else events.CHAIRS_CHANGED
     record(comparison, event, sentence, by=by, about=participant)
+    _tell(place, sentence, by)
+
+
+def _tell(place: _Place, sentence: str, by: User | None) -> None:
+    comparison, participant = place
     told = list(holders(comparison, None))
     if participant:
         told += participant.institute.users.all()

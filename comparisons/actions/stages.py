@@ -15,6 +15,7 @@ from comparisons.actions.base import (
     why_not_in,
 )
 from comparisons.actions.deviations import notice_reporting
+from comparisons.actions.newcomers import end_needless_waits
 from comparisons.actions.notices import notify, participants_people, tell_everyone
 from comparisons.actions.quotations import require_no_withdrawn_value
 from comparisons.common.wording import listed
@@ -132,6 +133,7 @@ def disclose(comparison: Comparison, *, by: User) -> None:
     text = "Disclosed the results to the participants."
     seal = audit.seal_of_participants(comparison)
     _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by, seal)
+    end_needless_waits(comparison)
     tell_everyone(comparison, "The results have been disclosed to the participants.")
 
 

@@ -150,7 +150,9 @@ def agree_to_view(request: Request, comparison_id: int, view_id: int) -> HttpRes
         "Agree only if you know who has this address.",
         consequences=[
             "Your answer goes on the record. It holds for every comparison in which this role "
-            "waits for you."
+            "waits for you.",
+            "A refusal leaves them the role, so they will see what is disclosed. To prevent that, "
+            "have them removed.",
         ],
         button="Give the answer",
         done="Your answer is on the record.",

@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from comparisons import access, agenda
 from comparisons.access import Permission, audit
+from comparisons.access.newcomers import deciders
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
@@ -28,8 +29,7 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         "comparison": comparison,
         "held": held,
         "waiting": [
-            (each, access.may_agree(request.user, each))
-            for each in access.waiting_views(request.user, comparison)
+            (each, list(deciders(each))) for each in access.waiting_views(request.user, comparison)
         ],
         "steps": agenda.steps(request.user, comparison),
         "own_deadline": deadline_of(own) if own and own.takes_part else None,

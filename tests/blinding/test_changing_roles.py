@@ -5,18 +5,21 @@ from contextlib import suppress
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.management import CommandError, call_command
 
 from comparisons import access
 from comparisons.actions import (
     Refused,
     accounts,
     corrections,
+    correspondence,
     drafts,
     newcomers,
     planning,
     roles,
     stages,
     submissions,
+    withdrawal,
 )
 from comparisons.models import Approval, Attachment, Role, Stage, StoredFile, User
 from keycomp import integrity
@@ -230,3 +233,79 @@ def test_no_sequence_of_changes_walks_round_the_blinding(story, cast, seed):
         machine.step()
     assert machine.comparison.entries.filter(event="people_changed").count() > 3
     assert list(integrity.faults()) == []
+
+
+def test_a_chair_who_waits_reads_nothing_of_a_result_that_was_withdrawn_unseen(story, cast, visit):
+    gone = story.reach(Stage.CHECKING).part(cast.rival)
+    correspondence.write(gone, "Is 7.654321 what you meant?", by=cast.coordinator)
+    withdrawal.withdraw(gone, reason="7.654321 was a slip.", by=cast.rival)
+    story.reach(Stage.DRAFT_A)
+    roles.grant(cast.admin, Role.CHAIR, cast.group, by=cast.admin)
+    client = visit(cast.admin)
+    pages = [gone.get_absolute_url(), story.url("record"), story.url("board")]
+    assert not any("7.654321" in client.get(page).text for page in pages)
+    newcomers.decide_on_view(cast.admin.waiting_views.get(), agree=True, by=cast.chair)
+    assert all("7.654321" in client.get(page).text for page in pages[:2])
+
+
+def test_disclosure_ends_the_wait_for_what_it_discloses(story, cast, visit):
+    story.reach(Stage.CHECKING)
+    roles.grant(added := person("added"), Role.PARTICIPANT, cast.rival.institute, by=cast.admin)
+    roles.grant(cast.member, Role.CHAIR, cast.group, by=cast.admin)
+    story.reach(Stage.DRAFT_A)
+    assert "cannot see" not in visit(cast.coordinator).get(story.url("comparison")).text
+    drafts.save_draft(story.part(added), content(), by=added)
+    assert len(readable(added, story)) == 3
+
+
+def test_a_request_to_check_is_not_mailed_to_somebody_who_waits(story, cast):
+    story.reach(Stage.CHECKING)
+    roles.grant(person("added"), Role.PARTICIPANT, cast.rival.institute, by=cast.admin)
+    corrections.ask_to_check(story.part(cast.rival), by=cast.coordinator)
+    told = User.objects.filter(notifications__subject__contains="Please check")
+    assert list(told) == [cast.rival]
+
+
+def test_a_view_is_not_taken_away_through_a_second_role(story, cast):
+    story.reach(Stage.CHECKING)
+    accounts.set_active(cast.coordinator, active=False, by=cast.admin)
+    roles.grant(cast.coordinator, Role.CHAIR, cast.group, by=cast.admin)
+    accounts.set_active(cast.coordinator, active=True, by=cast.admin)
+    assert len(readable(cast.coordinator, story)) == 3
+
+
+def test_the_chair_is_told_when_the_coordinators_change(story, cast):
+    comparison, by = story.reach(Stage.CHECKING).comparison, cast.coordinator
+    roles.grant(cast.outsider, Role.COORDINATOR, comparison, by=by)
+    roles.revoke(cast.outsider, Role.COORDINATOR, comparison, by=by)
+    told = "\n".join(cast.chair.notifications.values_list("subject", flat=True))
+    assert "became a coordinator" in told
+    assert "is no longer a coordinator" in told
+
+
+def test_the_only_chair_and_an_only_person_can_be_replaced(story, cast, visit):
+    story.reach(Stage.CHECKING)
+    roles.revoke(cast.chair, Role.CHAIR, cast.group, by=cast.admin)
+    roles.grant(cast.member, Role.CHAIR, cast.group, by=cast.admin)
+    overview = story.url("comparison")
+    assert f"agreement of {cast.coordinator}." in visit(cast.member).get(overview).text
+    newcomers.decide_on_view(cast.member.waiting_views.get(), agree=True, by=cast.coordinator)
+
+    roles.grant(heir := person("heir"), Role.PARTICIPANT, cast.rival.institute, by=cast.admin)
+    leave(cast.rival, cast)
+    assert f"agreement of {cast.member}." in visit(heir).get(overview).text
+    newcomers.decide_on_view(heir.waiting_views.get(), agree=True, by=cast.member)
+    assert readable(heir, story) == {"Lab B"}
+
+
+def test_the_operator_agrees_only_when_nobody_is_left_who_can(story, cast, visit):
+    story.reach(Stage.CHECKING)
+    roles.grant(cast.member, Role.CHAIR, cast.group, by=cast.admin)
+    with pytest.raises(CommandError, match="somebody on the site can"):
+        call_command("agree_to_view", cast.member.email)
+    for gone in (cast.chair, cast.coordinator):
+        accounts.set_active(gone, active=False, by=cast.admin)
+    assert "Nobody is left" in visit(cast.member).get(story.url("comparison")).text
+    call_command("agree_to_view", cast.member.email)
+    assert len(readable(cast.member, story)) == 3
+    assert access.entries(cast.rival, story.comparison).filter(text__contains="operator agreed")
