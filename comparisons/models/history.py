@@ -52,6 +52,10 @@ class WaitingView(models.Model):
         return f"{self.user} waits to see {self.what}"
 
     @property
+    def role(self) -> str:
+        return f"one of the people of {self.participant}" if self.participant else "an organiser"
+
+    @property
     def what(self) -> str:
         whose = f"of {self.participant}" if self.participant else "that have not been disclosed"
         return f"the results {whose}"

@@ -139,15 +139,14 @@ def agree_to_view(request: Request, comparison_id: int, view_id: int) -> HttpRes
     view = get_object_or_404(access.waiting_views(request.user, comparison), pk=view_id)
     if not access.may_agree(request.user, view):
         raise PermissionDenied("Only somebody who already has this view can agree to it.")
-    role = f"one of the people of {view.participant}" if view.participant else "an organiser"
     return act_in(
         comparison,
         request,
         AgreementForm(*posted(request)),
         lambda sent: newcomers.decide_on_view(view, agree=sent["agree"], by=request.user),
         title=f"May {view.user} see {view.what}?",
-        intro=f"{view.granted_by} has made {view.user.email} {role} while {comparison} is running. "
-        "Agree only if you know who has this address.",
+        intro=f"{view.granted_by} has made {view.user.email} {view.role} while {comparison} is "
+        "running. Agree only if you know who has this address.",
         consequences=[
             "Your answer goes on the record. It holds for every comparison in which this role "
             "waits for you.",
