@@ -4,7 +4,7 @@ from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
 from comparisons import access, clock
-from comparisons.access import Permission
+from comparisons.access import Permission, audit
 from comparisons.actions.base import (
     begin,
     record,
@@ -15,9 +15,10 @@ from comparisons.actions.base import (
     why_not_in,
 )
 from comparisons.actions.deviations import notice_reporting
+from comparisons.actions.newcomers import end_needless_waits
 from comparisons.actions.notices import notify, participants_people, tell_everyone
 from comparisons.actions.quotations import require_no_withdrawn_value
-from comparisons.common.wording import listed
+from comparisons.common.wording import day, listed
 from comparisons.models import (
     AFTER_DISCLOSURE,
     RUNNING,
@@ -54,7 +55,26 @@ def open_call(comparison: Comparison, *, by: User) -> None:
     comparison.registration_open, comparison.called_at = True, clock.now()
     _enter(comparison, Stage.REGISTRATION, events.CALL_OPENED, "Called for participants.", by)
     called = [*participants_people(comparison), *access.members(comparison)]
-    notify(called, comparison, "Call for participation: read the protocol, and register.")
+    sentence = "Call for participation: read the protocol, and register."
+    notify(called, comparison, sentence, detail=_about_the_call(comparison, by))
+
+
+def _about_the_call(comparison: Comparison, by: User) -> str:
+    sender = f"{by} ({by.institute})" if by.institute else str(by)
+    kind, groups = comparison.get_kind_display().lower(), listed(comparison.groups.all())
+    lines = [
+        f"{sender} invites your institute to take part in this {kind} of {groups}.",
+        f"Measurands: {listed(comparison.measurands.all())}.",
+    ]
+    if comparison.registration_ends:
+        lines.append(f"Please register by {day(comparison.registration_ends)}.")
+    if comparison.dispatch_planned:
+        lines.append(f"Dispatch of the samples is planned for {day(comparison.dispatch_planned)}.")
+    if comparison.deadline:
+        lines.append(
+            f"Results are due by {clock.in_words(comparison.deadline, comparison.time_zone)}."
+        )
+    return "\n".join(lines)
 
 
 def why_not_start(comparison: Comparison) -> str:
@@ -101,7 +121,8 @@ def close_reporting(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_close(comparison))
     comparison.registration_open, comparison.closed_at = False, clock.now()
-    _enter(comparison, Stage.CHECKING, events.REPORTING_CLOSED, "Closed reporting.", by)
+    seal = audit.seal_of_measurands(comparison)
+    _enter(comparison, Stage.CHECKING, events.REPORTING_CLOSED, "Closed reporting.", by, seal)
     notice_reporting(comparison, comparison.participants.all(), seen_by=by)
     tell_everyone(comparison, "Reporting has closed. The results are now being checked.")
 
@@ -121,7 +142,7 @@ def why_not_disclose(comparison: Comparison) -> str:
 def disclose(comparison: Comparison, *, by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     refuse_if(why_not_disclose(comparison))
-    require_intact(comparison)
+    require_intact(comparison, outcomes=True)
     require_no_withdrawn_value(comparison, by)
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
@@ -129,7 +150,9 @@ def disclose(comparison: Comparison, *, by: User) -> None:
     comparison.participants.update(acronym=Subquery(named))
     comparison.disclosed_at = clock.now()
     text = "Disclosed the results to the participants."
-    _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by)
+    seal = audit.seal_of_participants(comparison)
+    _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by, seal)
+    end_needless_waits(comparison)
     tell_everyone(comparison, "The results have been disclosed to the participants.")
 
 
@@ -152,7 +175,9 @@ def abandon(comparison: Comparison, *, reason: str, by: User) -> None:
     tell_everyone(comparison, "The comparison has been abandoned.")
 
 
-def _enter(comparison: Comparison, stage: Stage, event: Event, text: str, by: User) -> None:
+def _enter(
+    comparison: Comparison, stage: Stage, event: Event, text: str, by: User, seal: str = ""
+) -> None:
     comparison.stage = stage
     comparison.save()
-    record(comparison, event, text, by=by)
+    record(comparison, event, text, by=by, seal=seal)

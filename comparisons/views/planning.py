@@ -11,10 +11,11 @@ from django.urls import reverse
 
 from comparisons import access, agenda
 from comparisons.access import Permission, audit
+from comparisons.access.newcomers import deciders
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
-from comparisons.models import BEFORE_CLOSING, RUNNING, Chain, Measurand, Participant
+from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
 
@@ -28,8 +29,7 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         "comparison": comparison,
         "held": held,
         "waiting": [
-            (each, access.may_agree(request.user, each))
-            for each in access.waiting_views(request.user, comparison)
+            (each, list(deciders(each))) for each in access.waiting_views(request.user, comparison)
         ],
         "steps": agenda.steps(request.user, comparison),
         "own_deadline": deadline_of(own) if own and own.takes_part else None,
@@ -51,7 +51,7 @@ def record(request: Request, comparison_id: int) -> HttpResponse:
         "layout": "comparisons/base.html",
         "comparison": comparison,
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
-        "intact": Chain.objects.get(name=comparison.pk).intact(),
+        "intact": audit.chain_is_intact(str(comparison.pk)),
         "mismatches": audit.mismatches_for(request.user, comparison, digests=True),
         "warning": audit.WARNING,
     }
@@ -99,7 +99,7 @@ def edit_details(request: Request, comparison_id: int) -> HttpResponse:
         ),
         title="Change the details",
         button="Save",
-        done="Saved.",
+        done="Your changes have been saved.",
     )
 
 
@@ -152,7 +152,7 @@ def name_results_coordinator(request: Request, comparison_id: int) -> HttpRespon
         title="Name a results coordinator",
         intro=f"{EARLY_VIEW} To name somebody else, first add them as a coordinator.",
         button="Save",
-        done="Saved.",
+        done="Your changes have been saved.",
     )
 
 
