@@ -27,13 +27,12 @@ def first_sentences(facts: Facts) -> dict[str, list[str]]:
             continue
         value = f"The reference value for {name} is {cited(f'{name}: KCRV')}"
         in_full = f"{value}, with a standard uncertainty of {cited(f'{name}: u')}"
+        with_dark = cited(f"{name}: consistent with tau")
+        proviso = f" ({with_dark} only if the dark uncertainty is counted)" * (with_dark != "none")
         share = cited(f"{name}: consistent")
-        agreement = [
-            f"Within their expanded uncertainties, {share} results agree with it.",
-            cited(f"{name}: agreement"),
-        ]
-        said["summary"] += [f"{in_full}.", *agreement]
-        said["conclusions"] += [f"{value}.", *agreement]
+        agreement = f"Within their expanded uncertainties, {share} results agree with it{proviso}."
+        said["summary"] += [f"{in_full}.", agreement]
+        said["conclusions"] += [f"{value}.", agreement]
         said[subject.key("reference-value")] = [f"{in_full} ({part})."]
-        said[subject.key("equivalence")] = agreement
+        said[subject.key("equivalence")] = [agreement]
     return said

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from estimators.rounding import read_figure
 from reports.archive import first_engine
@@ -41,7 +42,7 @@ def mismatches(issued: Document, again: Document, facts: Facts) -> Iterator[Mism
     cited = {digits for each in earlier.values() for _, _, digits in each}
     places, twins = issued.places(), again.every_table()
     for key, was, now in differing_figures(issued, again, facts):
-        yield Mismatch(places.get(key, key), was, now, was in cited)
+        yield Mismatch(places.get(key, key), was, now, was in cited and _rounds_to(now, was))
     for key, table in issued.every_table().items():
         if key not in twins or table == twins[key]:
             continue
@@ -55,6 +56,14 @@ def mismatches(issued: Document, again: Document, facts: Facts) -> Iterator[Mism
                     yield Mismatch(place, printed.text, twin.text, as_then)
                 elif kind_of(table) in _IN_THE_WORKBOOK:
                     yield from _unrounded(place, printed, twin)
+
+
+def _rounds_to(finer: str, coarser: str) -> bool:
+    """Within one in the last place, since `finer` has been rounded itself."""
+    fine, coarse = read_figure(finer), read_figure(coarser)
+    if fine is None or coarse is None or fine.same_quantum(coarse):
+        return False
+    return abs(fine - coarse) < Decimal(1).scaleb(int(coarse.as_tuple().exponent))
 
 
 def _differ(printed: Placed, twin: Placed) -> bool:

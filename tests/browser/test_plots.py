@@ -24,8 +24,11 @@ def test_the_calculator_draws_plots_that_zoom_download_and_keep_text(cast, windo
     whole = plot.locator(".xtick text").all_text_contents()
     plot.get_by_role("button", name="Zoom on the band").click()
     expect(plot.locator(".xtick text")).not_to_have_text(whole)
+    marked = "plot => plot.querySelector('.js-plotly-plot').data.at(-1).visible"
+    page.wait_for_function(marked, arg=plot.element_handle())  # for Far, which is off the scale
     plot.get_by_role("button", name="Zoom on the band").click()
     expect(plot.locator(".xtick text")).to_have_text(whole)
+    page.wait_for_function(f"plot => !({marked})(plot)", arg=plot.element_handle())
 
     with page.expect_download() as svg:
         plot.get_by_role("button", name="Download as SVG").click()

@@ -1,5 +1,7 @@
 """The published histories, replayed through the actions. keycomp/published credits the reports."""
 
+from dataclasses import replace
+
 import pytest
 
 from comparisons import access
@@ -13,6 +15,8 @@ from keycomp.demo.k73 import K73
 from keycomp.demo.k96 import K96
 from keycomp.demo.k160 import K160
 from keycomp.demo.replay import on
+from reports.document import Paragraph, plain
+from reports.drafts.working_copy import WorkingReport
 from tests.database import refused
 
 
@@ -93,6 +97,16 @@ def test_k160(db):
         assert outcome["method"] == "hierarchical-gauss"
         assert outcome["reference"]["value"] == pytest.approx(value, abs=tolerance)
     assert published == {}
+    report = WorkingReport(replay.comparison, replay.coordinator).document()
+    body = replace(report, sections=tuple(s for s in report.sections if s.numbering != "appendix"))
+    # The published report has 17 and 13. Claims, which this one lacks, take two more tables.
+    assert (len(body.tables()), len(body.figures())) == (16, 10)
+    assert (len(report.tables()), len(report.figures())) == (25, 16)
+    paragraphs = [plain(each.text) for each in report.blocks(Paragraph)]
+    assert {text for text in paragraphs if paragraphs.count(text) > 1} == {
+        replay.comparison.protocol.material,  # which the protocol's appendix has too
+        replay.comparison.protocol.dry_mass_procedure,
+    }
 
 
 def test_k73(db):

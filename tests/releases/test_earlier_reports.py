@@ -34,7 +34,9 @@ def latest_versions():
         image = bytearray(lzma.decompress(packed.read_bytes()))
         image[18:20] = b"\1\1"  # a database in memory has no write-ahead log
         database.deserialize(image)
-        rows = database.execute("SELECT facts, written, stored_document FROM reports_version ORDER BY id")
+        rows = database.execute(
+            "SELECT facts, written, stored_document FROM reports_version ORDER BY id"
+        )
         return {json.loads(row[0])["code"]: [*map(json.loads, row)] for row in rows}
 
 
@@ -131,8 +133,12 @@ def test_a_renamed_column_and_a_typed_power_of_ten_are_followed():
 def test_an_erratum_lists_the_figures_that_changed_and_no_others():
     document, today = issued("CCQM-K96.2023")
     corrected = today.document("", "", "")
-    rounded_up = "least uncertainties that a CMC may claim. CENAM: Least CMC U 0.0018\u00a0→\u00a00.0019."
-    assert list(changed_numbers(document, corrected)) == [f"Amount content of oxidants: {rounded_up}"]
+    rounded_up = (
+        "least uncertainties that a CMC may claim. CENAM: Least CMC U 0.0018\u00a0→\u00a00.0019."
+    )
+    assert list(changed_numbers(document, corrected)) == [
+        f"Amount content of oxidants: {rounded_up}"
+    ]
 
     wrong = altered(document, "amount-content-of-oxidants--reference", "3.39872", "3.39972")
     wrong = altered(wrong, "amount-content-of-oxidants--doe", "−0.00155", "−0.00255")

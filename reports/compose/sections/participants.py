@@ -114,7 +114,9 @@ def _as_a_sentence(recorded: str, facts: Facts) -> str:
     if not names:
         return recorded
     longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    return re.sub(rf"(?<=[a-z,] )(?:{longest_first})(?!\w)", lambda m: in_a_sentence(m[0]), recorded)
+    return re.sub(
+        rf"(?<=[a-z,] )(?:{longest_first})(?!\w)", lambda m: in_a_sentence(m[0]), recorded
+    )
 
 
 def _deviations(facts: Facts) -> Table:
@@ -136,7 +138,12 @@ def _exchanges(facts: Facts) -> Table:
         "Formal requests and their outcomes",
         ["Institute", "Date", "Request", "Outcome"],
         (
-            [each.acronym, day(exchange.on), _as_a_sentence(exchange.subject, facts), exchange.outcome]
+            [
+                each.acronym,
+                day(exchange.on),
+                _as_a_sentence(exchange.subject, facts),
+                exchange.outcome,
+            ]
             for each in facts.participants
             for exchange in each.exchanges
         ),

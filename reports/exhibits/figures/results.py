@@ -58,7 +58,10 @@ def results_figure(
 
 
 def techniques_figure(
-    results: Sequence[Shown], techniques: Mapping[str, str], ranked: Sequence[str], measurand: Measurand
+    results: Sequence[Shown],
+    techniques: Mapping[str, str],
+    ranked: Sequence[str],
+    measurand: Measurand,
 ) -> Figure:
     """`techniques` is by laboratory. Those at the end of `ranked` share a mark if marks run out."""
     kinds = {name: Kind(mark, name) for name, mark in zip(ranked, _TECHNIQUE_MARKS, strict=False)}

@@ -55,7 +55,9 @@ def zoomed(figure: Figure) -> Figure:
     """For print, which has no button to zoom with."""
     beyond = cut_off(figure)
     # A tooltip starts with the name and the value.
-    points = sorted(pair for each in beyond for pair in zip(each.x, each.y, each.texts, strict=True))
+    points = sorted(
+        pair for each in beyond for pair in zip(each.x, each.y, each.texts, strict=True)
+    )
     named = ["{} ({})".format(*text.split("\n")) for *_, text in points]
     caption = "Bars may run beyond the frame."
     if named:

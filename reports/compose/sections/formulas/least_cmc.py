@@ -58,8 +58,8 @@ def _rules(evaluation: Evaluated) -> Iterator[Draft]:
         )
     if evaluation["options"]["sample_sd"] and bases - {"reported", None}:
         yield (
-            "The spread between bottles is no part of a capability, so 2*s*_{b} is then taken off "
-            "*U*_{min} in quadrature.",
+            "The spread between bottles is no part of a capability, so twice *s*_{b} is then taken "
+            "off *U*_{min} in quadrature.",
         )
 
 

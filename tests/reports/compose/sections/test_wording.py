@@ -124,7 +124,13 @@ def test_the_conclusion_is_in_sentences():
 def test_every_method_has_formulas_and_a_reference_and_leaves_no_residue(method):
     made = facts(method, sample_sd=3e-05, **GIVEN if method == "given" else {})
     report, composition = document(made), Composition(made, {})
-    in_text = {b.key for s in report.walk() if s.key == "estimation" for b in s.blocks if isinstance(b, Equation)}
+    in_text = {
+        b.key
+        for s in report.walk()
+        if s.key == "estimation"
+        for b in s.blocks
+        if isinstance(b, Equation)
+    }
     cited = re.search(r"\[\d+\]", words_of(report, "estimation"))
     assert bool(in_text and cited and report.blocks(Reference)) == (method != "given")
     assert "= 0.00003 mg/kg" in words_of(report, "pb--reference-value")
@@ -235,7 +241,9 @@ def test_a_period_names_its_month_and_year_once(first, last, said):
 def test_nothing_is_claimed_that_the_facts_do_not_show():
     measured = [StudyMeasurement(str(n), name) for n, name in enumerate(["carboy", "64", "1"] * 2)]
     made = facts("given", **GIVEN)
-    studied = replace(made.measurands[0], studies=(f.Study("homogeneity", "", "", tuple(measured)),))
+    studied = replace(
+        made.measurands[0], studies=(f.Study("homogeneity", "", "", tuple(measured)),)
+    )
     said = all_of(document(replace(made, measurands=(studied,))))
     assert [text for text in ("filling", "one material", "has a share") if text in said] == []
     assert "the mean of the two central values" in words_of(document(facts("median")))
@@ -262,6 +270,7 @@ def test_the_day_of_an_import_is_no_reporting_date(cast):
 
 def test_an_institute_whose_results_a_coordinator_entered_has_an_author(story, cast):
     part = story.reach(Stage.MEASUREMENT).part(cast.rival)
+    story.send(cast.coordinator, lock=True)
     submissions.send(part, content("7.65"), reason="It came by e-mail.", by=cast.coordinator)
     authors = gather(cast.coordinator, story.reach(Stage.CHECKING).comparison).authors
     assert (cast.rival.name, "Lab B") in [(each.name, each.institute) for each in authors]
@@ -273,9 +282,13 @@ def test_going_on_without_every_approval_leaves_a_trace_without_names(story, cas
     if objects:
         part = story.part(cast.rival)
         approval.give_verdict(first, part, approves=False, reason="Secret doubt.", by=cast.rival)
-    assert "review" not in WorkingReport.cached(story.comparison, cast.coordinator).outline.document.numbers()
+
+    def in_the_editor():
+        return "review" in WorkingReport.cached(story.comparison, cast.coordinator).outline.entries
+
+    assert not in_the_editor()
     approval.decide_to_go_on(first, reason="Secret ruling.", by=cast.chair)
-    assert "review" in WorkingReport.cached(story.comparison, cast.coordinator).outline.document.numbers()
+    assert in_the_editor()
     draft_b = reviewing.unrendered(issuing.issue_draft_b(story.comparison, by=cast.coordinator))
     said = words_of(draft_b.document, "review")
     assert "Draft A, version A1, was not approved by every participant" in said
