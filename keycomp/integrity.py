@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from django.db import transaction
 
 from comparisons.access.audit import as_far_as_readable, mismatches
-from comparisons.common.digests import digest
 from comparisons.models import Chain, Comparison, StoredFile
-from reports.models import Version, events
+from reports.drafts import version_audit
 
 
 def faults() -> Iterator[str]:
@@ -23,7 +22,7 @@ def faults() -> Iterator[str]:
     for comparison in comparisons:
         with _at_one_moment(comparison):
             found = mismatches(comparison, outcomes=True)
-            found += as_far_as_readable(_of_versions(comparison))
+            found += as_far_as_readable(version_audit.mismatches(comparison))
         yield from (f"{comparison}: {fault}" for fault in found)
     for file in StoredFile.objects.iterator(1):
         if hashlib.sha256(file.read()).hexdigest() != file.sha256:
@@ -41,17 +40,3 @@ def _at_one_moment(comparison: Comparison) -> Iterator[None]:
     with transaction.atomic():
         comparison.refresh_from_db(from_queryset=Comparison.objects.select_for_update(no_key=True))
         yield
-
-
-def _of_versions(comparison: Comparison) -> Iterator[str]:
-    issued = comparison.entries.filter(event__in=(events.DRAFT_ISSUED.key, events.PUBLISHED.key))
-    recorded = [
-        text.removesuffix(".").rpartition(" ")[2] for text in issued.values_list("text", flat=True)
-    ]
-    for version in Version.objects.filter(comparison=comparison).defer(None).iterator(1):
-        if digest(version.content) != version.digest:
-            yield f"{version} does not match its digest."
-        elif version.digest not in recorded:
-            yield f"{version} is not the one on the record."
-    if comparison.versions.count() < len(recorded):
-        yield "A version of the report is on the record, but is gone."

@@ -243,6 +243,10 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
 # Functions of (user, comparison) that add to "what is waiting for me", and to a comparison's tabs.
+REMINDERS = [
+    "comparisons.actions.reminders.send_reminders",
+    "reports.actions.reminders.send_reminders",
+]
 AGENDAS = [
     "comparisons.agenda.participant.steps",
     "comparisons.agenda.organiser.steps",

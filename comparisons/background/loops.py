@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.db import close_old_connections, connection
+from django.utils.module_loading import import_string
 
 from comparisons import jobs
-from comparisons.actions.reminders import send_reminders
 from comparisons.background import outbox
 from comparisons.background.runner import run_next_job
 
@@ -24,7 +24,7 @@ class Background:
         loops: list[tuple[Callable[[], object], float]] = [
             (jobs.sweep, 5),
             (outbox.deliver_due, 1),
-            (send_reminders, 300),
+            *((import_string(name), 300) for name in settings.REMINDERS),
         ]
         if not settings.REDIS_URL:
             loops.append((run_next_job, 0))

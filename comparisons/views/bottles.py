@@ -147,7 +147,7 @@ def dispatch(request: Request, comparison_id: int) -> HttpResponse:
         bottle_forms.DispatchForm(*posted(request), **chosen),
         lambda data: bottles.dispatch(list(data.pop("bottles")), **data, by=request.user),
         title="Dispatch bottles",
-        intro="The participants are told. To give each parcel its own tracking number, use the page Shipping.",
+        intro="The participants are told. For a tracking number each, use the page Shipping.",
         blocked=_none(chosen["bottles"], "allocated and waiting to be sent"),
         button="Record the dispatch",
         done="The dispatch is on the record, and the institutes have been told.",

@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from comparisons import access
-from comparisons.access import Permission
+from comparisons.access import Permission, audit
 from comparisons.access.review import chaired_groups
 from comparisons.actions.base import (
     Refused,
@@ -21,6 +21,7 @@ from comparisons.models import AFTER_DISCLOSURE, Participant, User
 from reports.actions.issuing import publish
 from reports.drafts import number_changes
 from reports.drafts.review_status import ReviewStatus
+from reports.drafts.version_audit import mismatch_of
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Ruling, Version, events
 
@@ -96,6 +97,8 @@ def rule_on_draft_b(
     access.require(by, Permission.CHAIR, comparison)
     if approves:
         require_intact(comparison, outcomes=True)
+        if fault := mismatch_of(version):  # it is this very object that would be published
+            raise Refused(f"{audit.WARNING} {fault}")
     working = WorkingReport(comparison, by)
     refuse_if(why_not_decide(version, Version.Stage.B, working))
     if not approves:

@@ -1,6 +1,7 @@
 """Freezing the working copy as a numbered version, and publishing an approved one."""
 
 from dataclasses import replace
+from datetime import date
 
 from django.db import transaction
 
@@ -21,6 +22,7 @@ from comparisons.actions.stages import advance_review
 from comparisons.common.digests import digest
 from comparisons.common.wording import day
 from comparisons.models import Comparison, Stage, User
+from reports.actions.reminders import by_when
 from reports.actions.rendering import render_all
 from reports.compose.cmc_support import support
 from reports.compose.composition import Composition
@@ -31,6 +33,7 @@ from reports.document import Document, stored
 from reports.document.difference import differences
 from reports.drafts import number_changes
 from reports.drafts.review_status import ReviewStatus
+from reports.drafts.version_audit import seal_of
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Version, events
 
@@ -65,20 +68,33 @@ def why_not_erratum(working: WorkingReport) -> str:
 
 
 @transaction.atomic
-def issue_draft_a(comparison: Comparison, *, note: str = "", by: User) -> Version:
+def issue_draft_a(
+    comparison: Comparison, *, note: str = "", comments_due: date | None = None, by: User
+) -> Version:
     working = _begin(comparison, by)
     refuse_if(why_not_draft_a(working))
-    version = _issue(working, working.composition, A, note)
+    version = _issue(working, working.composition, A, note, comments_due=comments_due)
     sentence = f"Draft A, version {version.label}, is ready. Please approve it, or object."
-    notify(participants_people(comparison), comparison, sentence, path=version.get_absolute_url())
+    detail = f"{by} asks each institute for its comments and its approval. {by_when(version)}"
+    notify(
+        participants_people(comparison),
+        comparison,
+        sentence,
+        detail=detail.strip(),
+        path=version.get_absolute_url(),
+    )
     return version
 
 
 @transaction.atomic
-def issue_draft_b(comparison: Comparison, *, note: str = "", by: User) -> Version:
+def issue_draft_b(
+    comparison: Comparison, *, note: str = "", comments_due: date | None = None, by: User
+) -> Version:
     working = _begin(comparison, by)
     refuse_if(why_not_draft_b(working))
-    version = _issue(working, working.on(without_pilot_study(working.live)), B, note)
+    version = _issue(
+        working, working.on(without_pilot_study(working.live)), B, note, comments_due=comments_due
+    )
     if comparison.stage == Stage.DRAFT_A:
         advance_review(comparison, Stage.DRAFT_B, by=by)
     _tell_group(version, f"Draft B, version {version.label}, is ready for the working group.")
@@ -114,7 +130,7 @@ def publish(approved: Version, *, by: User) -> Version:
     )
     _freeze(version, approved.document)
     text = f"Published the final report, version {version.label}, with the digest {version.digest}."
-    record(comparison, events.PUBLISHED, text, by=by)
+    record(comparison, events.PUBLISHED, text, by=by, seal=seal_of(version))
     adopted = {each["name"]: each.get("adopted") for each in version.facts["measurands"]}
     publish_values(comparison, version.label, adopted)
     if comparison.stage != Stage.FINAL:
@@ -141,9 +157,12 @@ def _issue(
     note: str,
     *,
     erratum: bool = False,
+    comments_due: date | None = None,
 ) -> Version:
     comparison, facts = working.comparison, composition.facts
     refuse_if(" ".join(composition.problems))
+    if comments_due and comments_due < comparison.today:
+        raise Refused("That day has passed.", "comments_due")
     document, latest = working.document(composition), ReviewStatus(comparison).latest
     numbers = facts.numbers_digest()
     new_round = latest is None or number_changes.differ(latest, numbers)
@@ -154,6 +173,7 @@ def _issue(
         stage=stage,
         note=note.strip(),
         erratum=erratum,
+        comments_due=comments_due,
         issued_by=working.user,
         numbers_digest=numbers,
         round=(latest.round if latest else 0) + new_round,
@@ -164,7 +184,14 @@ def _issue(
     _freeze(version, document)
     working.accept_live_facts()
     text = f"Issued {version}, with the digest {version.digest}."
-    record(comparison, events.DRAFT_ISSUED, text, by=working.user, reason=version.note)
+    record(
+        comparison,
+        events.DRAFT_ISSUED,
+        text,
+        by=working.user,
+        reason=version.note,
+        seal=seal_of(version),
+    )
     return version
 
 
@@ -195,4 +222,6 @@ def _tell_group(version: Version, sentence: str) -> None:
     comparison = version.comparison
     people = [*participants_people(comparison), *access.members(comparison)]
     people += comparison.coordinators.all()
-    notify(people, comparison, sentence, path=version.get_absolute_url())
+    asks = f"{version.issued_by} asks for the members' comments, and for the chair's approval."
+    detail = "" if version.is_final else f"{asks} {by_when(version)}".strip()
+    notify(people, comparison, sentence, detail=detail, path=version.get_absolute_url())

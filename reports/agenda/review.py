@@ -1,6 +1,7 @@
 """What the report asks of each person, and its tab."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from django.urls import reverse
 
@@ -36,17 +37,29 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
         working = WorkingReport.cached(comparison, user)
         if unanswered and not number_changes.since(draft_a, working):
             detail = f"Read version {draft_a.label}, then approve it or object."
-            yield Step("Review Draft A", draft_a.get_absolute_url(), detail, rank=30)
+            yield Step("Review Draft A", draft_a.get_absolute_url(), detail, _due(draft_a), rank=30)
     if held.chair:
         if detail := waiting_for_chair(user, review):
             url = f"{reverse('chair_review')}#comparison-{comparison.pk}"
-            yield Step("Review Draft B" if draft_b else "Consider objections", url, detail, rank=30)
+            yield Step(
+                "Review Draft B" if draft_b else "Consider objections",
+                url,
+                detail,
+                _due(draft_b),
+                rank=30,
+            )
     elif draft_b and not held.coordinator and not review.returned:
         concerned = draft_b.erratum and held.participant and held.participant.takes_part
         if held.member or concerned:
             title = "Read the erratum" if draft_b.erratum else "Read Draft B"
             detail = f"You can comment on version {draft_b.label} until it is approved."
-            yield Step(title, draft_b.get_absolute_url(), detail, rank=60)
+            yield Step(title, draft_b.get_absolute_url(), detail, _due(draft_b), rank=60)
+
+
+def _due(draft: Version | None) -> datetime | None:
+    if not (draft and draft.comments_due):
+        return None
+    return end_of_day(draft.comments_due, draft.comparison.time_zone)
 
 
 def waiting_for_chair(user: User, review: ReviewStatus) -> str:

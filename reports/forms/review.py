@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from comparisons.forms.base import LongText, YesNoField
+from comparisons.forms.base import DayField, LongText, YesNoField
 from comparisons.intake import clean_name
 from reports.document.prose_limits import TYPED_CHARACTERS
 
@@ -46,6 +46,11 @@ class ClaimForm(forms.Form):
 class IssueForm(forms.Form):
     note = LongText(
         label="Note to the readers", required=False, help_text="Such as what has changed."
+    )
+    comments_due = DayField(
+        label="Comments are due by",
+        required=False,
+        help_text="Those who have not answered are reminded 14 and 3 days before, and once after.",
     )
 
 

@@ -6,7 +6,7 @@ import comparisons.models.fields
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("comparisons", "0007_fair_jobs"),
+        ("comparisons", "0008_roles_of_one_invitation"),
         ("reports", "0001_initial"),
     ]
 
@@ -20,6 +20,11 @@ class Migration(migrations.Migration):
             model_name="passage",
             name="replaces",
             field=models.CharField(blank=True, max_length=64),
+        ),
+        migrations.AddField(
+            model_name="version",
+            name="comments_due",
+            field=models.DateField(null=True),
         ),
         migrations.CreateModel(
             name="EarlierValue",

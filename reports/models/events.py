@@ -8,6 +8,7 @@ DRAFT_ISSUED = Event("draft_issued", Audience.RESULTS)
 COMMENTED = Event("report_commented", Audience.RESULTS)
 VERDICT_GIVEN = Event("verdict_given", Audience.RESULTS)
 CHAIR_RULED = Event("chair_ruled", Audience.RESULTS)
+REMINDED = Event("draft_reminded", Audience.RESULTS)
 PUBLISHED = Event("report_published", Audience.ALL)
 
 # None of these can change a result or an evaluation.
@@ -20,6 +21,7 @@ KEYS = [
         COMMENTED,
         VERDICT_GIVEN,
         CHAIR_RULED,
+        REMINDED,
         PUBLISHED,
     )
 ]

@@ -32,6 +32,7 @@ class Version(WrittenOnce):
     number = models.PositiveIntegerField()
     note = models.TextField(blank=True)  # to its readers; for an erratum, what it corrects
     erratum = models.BooleanField(default=False)
+    comments_due = models.DateField(null=True)
     issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     issued_at = models.DateTimeField(default=clock.now)
 

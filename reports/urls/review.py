@@ -54,6 +54,7 @@ urlpatterns: list[URLPattern] = [
     path(f"{_COPY}files/<slug:kind>/", downloads.working_download, name="working_download"),
     path(f"{_REVIEW}issue-draft-a/", writing.issue_draft_a, name="issue_draft_a"),
     path(f"{_REVIEW}issue-draft-b/", writing.issue_draft_b, name="issue_draft_b"),
+    path(f"{_REVIEW}remind/", approval.remind, name="remind_reviewers"),
     path(f"{_REVIEW}erratum/", writing.propose_erratum, name="propose_erratum"),
     path(f"{_REVIEW}comments/<int:thread_id>/", comments.answer, name="answer_comment"),
     path(_DRAFT, versions.version, name="draft"),

@@ -84,6 +84,6 @@ ROUTES = {
         refresh_report claims remove_claim working_files issue_draft_a issue_draft_b
         propose_erratum finished capabilities public_report compare_versions report_files
         pictures remove_picture earlier_values remove_earlier_value remove_section
-        restore_arrangement
+        restore_arrangement remind_reviewers
     """),
 }

@@ -113,7 +113,7 @@ def prepare(rows: list[Row], uncertainty_required: bool) -> None:
     if uncertainty_required and table and not has_column and not in_values:
         free = [index for index in rows[0].setting.unread if table.holds_numbers(index)]
         free = [index for index in free if not table.answer("column", index)]
-        advice = "Head one “u” or “U (k=2)”" + (", or choose it." if free else ".")
+        advice = "Give a column the heading “u” or “U (k=2)”" + (", or choose it." if free else ".")
         ask_for_column(
             table, UNSTATED, f"No column was recognised as the uncertainty. {advice}", free
         )

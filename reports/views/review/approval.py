@@ -14,7 +14,7 @@ from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.views.base import Request, act_in, posted
-from reports.actions import approval
+from reports.actions import approval, reminders
 from reports.agenda.review import waiting_for_chair
 from reports.drafts import number_changes, version_access
 from reports.drafts.corrected_claims import corrected_claims
@@ -38,8 +38,26 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
         raise Http404
     if writes:
         context["issues"] = next_issues(context["working"])
+        context["silent"] = list(reminders.silent(ReviewStatus(comparison)))
         context["corrected_claims"] = corrected_claims(user, comparison)
     return render(request, "reports/review/review.html", context)
+
+
+def remind(request: Request, comparison_id: int) -> HttpResponse:
+    comparison = version_access.get_writable(request.user, comparison_id)
+    silent = listed(reminders.silent(ReviewStatus(comparison)))
+    return act_in(
+        comparison,
+        request,
+        None,
+        lambda _: reminders.remind_the_silent(comparison, by=request.user),
+        title="Remind those who have not answered",
+        intro=silent and f"The reminder goes to {silent}.",
+        blocked="" if silent else "No answer is awaited.",
+        button="Send the reminder",
+        done=lambda reminded: f"A reminder has gone to {listed(reminded)}.",
+        back=comparison.url("review"),
+    )
 
 
 def chair_review(request: Request) -> HttpResponse:

@@ -14,6 +14,7 @@ from comparisons.actions import (
     registration,
     withdrawal,
 )
+from comparisons.common.digests import digest
 from comparisons.intake import LaboratoryResult
 from comparisons.intake.content import Content, Impurity
 from comparisons.models import Comparison, Stage, Study
@@ -205,3 +206,16 @@ def test_an_imported_comparison_keeps_its_acronyms_too(cast):
     comparison = imports.import_comparison(details, rows, by=cast.chair)
     directory.save_institute(cast.rival.institute, acronym="Renamed", by=cast.admin)
     assert [str(each) for each in comparison.participants.all()] == ["Lab A", "Lab B"]
+
+
+@pytest.mark.parametrize(
+    ("field", "fresh_digest"), [("facts", False), ("stored_document", True), ("support", False)]
+)
+def test_a_draft_that_was_altered_in_the_database_is_not_published(story, field, fresh_digest):
+    draft_a(evaluated(story))
+    stored = story.comparison.versions.filter(pk=reviewing.draft_b(story).pk)
+    stored.update(**{field: stored.get().read(field) | {"title": "Altered"}})
+    if fresh_digest:
+        stored.update(digest=digest(stored.get().content))
+    with refused("does not match the record"):
+        reviewing.approve(story, stored.get())

@@ -168,7 +168,7 @@ def ask_for_missing(table: Table, blocks: list[Block], field: str, advice: str =
     cause = (
         "No column was recognised" if table.header else "The table has no header, and so no column"
     )
-    advice = advice or f"Head one “{column.label}”"
+    advice = advice or f"Give a column the heading “{column.label}”"
     message = f"{cause} as “{column.label}”. {advice}{', or choose it.' if free else '.'}"
     ask_for_column(table, field, message, free)
 
