@@ -110,9 +110,9 @@ def test_from_blind_submission_to_the_plot(window, tmp_path):
     press(coordinator, "Exclude the result")
     follow(coordinator, "Evaluate")
     press(coordinator, "Run the evaluation")
-    follow(coordinator, "Adopt as the reference value")
+    follow(coordinator, "Adopt as the KCRV")
     fill(coordinator, {"Reasons": "As the protocol plans."})
-    press(coordinator, "Adopt as the reference value")
+    press(coordinator, "Adopt as the KCRV")
     participant = institutes["Lab A"]
     assert values_on_every_tab(participant) <= {VALUES["Lab A"]}
 

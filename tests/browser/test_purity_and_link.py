@@ -52,7 +52,7 @@ def test_a_purity_goes_from_the_form_to_the_report(cast, window):
     follow(page, "Sn")
     expect(page.locator(".plot.drawn .legendtext")).to_have_text(["Less than"])
     page.goto(story.url("working_copy"))
-    expect(page.get_by_role("heading", name="Impurities for Purity")).to_be_visible()
+    expect(page.get_by_role("heading", name="Reported impurities")).to_be_visible()
 
 
 def test_a_follow_up_is_linked_to_a_published_report(cast, window):

@@ -73,8 +73,8 @@ def test_a_downloaded_table_keeps_its_footnotes(window, story, cast):
     notes = {row["Institute"]: row["Notes"] for row in rows}
     assert notes == {
         "Lab A": "",
-        "Lab B": "Excluded from the reference value: A leak. "
-        "Agrees with the reference value only because that value is so uncertain.",
+        "Lab B": "Excluded from the KCRV: A leak. "
+        "Agrees with the KCRV only because that value is so uncertain.",
         "Lab C": "",
     }
 

@@ -8,7 +8,7 @@ import pytest
 from comparisons.actions import imports, planning, submissions
 from comparisons.intake import LaboratoryResult, StudyMeasurement
 from comparisons.intake.content import Impurity, Replicate
-from comparisons.models import Comparison, Stage
+from comparisons.models import Comparison, Stage, User
 from estimators import METHODS
 from reports.actions import approval, issuing
 from reports.compose import facts as f
@@ -269,11 +269,12 @@ def test_the_day_of_an_import_is_no_reporting_date(cast):
 
 
 def test_an_institute_whose_results_a_coordinator_entered_has_an_author(story, cast):
+    User.objects.filter(pk=cast.rival.pk).update(name="Rival")
     part = story.reach(Stage.MEASUREMENT).part(cast.rival)
     story.send(cast.coordinator, lock=True)
     submissions.send(part, content("7.65"), reason="It came by e-mail.", by=cast.coordinator)
     authors = gather(cast.coordinator, story.reach(Stage.CHECKING).comparison).authors
-    assert (cast.rival.name, "Lab B") in [(each.name, each.institute) for each in authors]
+    assert ("Rival", "Lab B") in [(each.name, each.institute) for each in authors]
 
 
 @pytest.mark.parametrize("objects", [True, False])

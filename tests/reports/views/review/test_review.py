@@ -37,7 +37,7 @@ def test_starting_again_keeps_the_typed_text_in_sight(story, cast, visit):
     address = evaluated(story).url("edit_section", "summary")
     page = visit(cast.coordinator).post(address, {"text": "Mine.", "revision": 0, "restart": ""})
     assert "Mine.</textarea>" in page.text
-    assert "{{Pb: conclusion}}</textarea>" in page.text
+    assert "{{Pb: consistency}}</textarea>" in page.text
 
 
 def test_nobody_is_sent_to_approve_a_draft_whose_numbers_have_changed(story, cast, visit):
