@@ -62,7 +62,7 @@ def test_every_format_holds_the_same_numbers_and_keeps_markup_as_text(story, cas
     # The mean of 7.6010 and 7.623 is 7.612, with u = 0.011.
     assert page.tables["pb-u--doe"][1][:5] == ["Lab A", "7.6010", "0.020", "−0.011", "0.022"]
 
-    for text in (f"reference value: {MARKUP}", "<u>Thanks</u> #x $y$", "Results for *Pb* [<u>]"):
+    for text in (f"KCRV: {MARKUP}", "<u>Thanks</u> #x $y$", "results for *Pb* [<u>]"):
         assert text in page.text
         assert text in word_text(word)
         assert squeezed(text) in pdf
