@@ -8,7 +8,8 @@
     Final              all            all                 all                 the report  the report
 
 The rules ask whether reporting was closed and whether results were disclosed, not what the stage
-is. So abandoning a comparison, like the clock, changes nothing here.
+is. So abandoning a comparison, like the clock, changes nothing here. A private trial is seen
+by its coordinators alone.
 """
 
 from enum import IntEnum
@@ -29,6 +30,8 @@ class Sight(IntEnum):
 @once_a_page
 def sight(user: Viewer, comparison: Comparison) -> Sight:
     held = roles(user, comparison)
+    if comparison.is_trial:
+        return Sight.ALL if held.coordinator else Sight.OWN
     if comparison.closed_at and held.organiser:
         if not held.waits:
             return Sight.ALL
@@ -74,6 +77,9 @@ def early_viewer(comparison: Comparison) -> User | None:
 
 def insiders(comparison: Comparison) -> list[User]:
     """Who can see others' results now, without being shown them by disclosure."""
+    if comparison.is_trial:
+        reported = comparison.participants.exclude(submissions=None).exists()
+        return list(comparison.coordinators.all()) if reported else []
     if comparison.closed_at:
         return [*comparison.coordinators.all(), *chairs(comparison)]
     viewer = early_viewer(comparison)

@@ -14,6 +14,7 @@ from comparisons.models import (
     Membership,
     Participant,
     Protocol,
+    Takeover,
     User,
 )
 
@@ -58,6 +59,8 @@ class Roles:
         """Their institute's, in any state. None while they wait for agreement to that view."""
         if self._user is None or self._user.institute_id is None:
             return None
+        if self._comparison.is_trial and not self.coordinator:
+            return None
         own = self._comparison.participants.filter(institute=self._user.institute_id)
         found = next(iter(own.select_related("institute").order_by()), None)
         return None if found and found.pk in self._waiting_for and has_secrets(found) else found
@@ -71,10 +74,16 @@ class Roles:
 
     @cached_property
     def _seats(self) -> list[bool]:
-        if self._user is None:
+        if self._user is None or is_private(self._comparison):
             return []
         seats = Membership.objects.filter(user=self._user, group__comparisons=self._comparison)
         return list(seats.order_by().values_list("is_chair", flat=True))
+
+
+def is_private(comparison: Comparison) -> bool:
+    """A trial that has not been offered to the chairs."""
+    offered = Takeover.objects.filter(comparison=comparison).exclude(offered_at=None)
+    return comparison.is_trial and not offered.exists()
 
 
 def has_secrets(participant: Participant) -> bool:
@@ -96,7 +105,9 @@ def comparisons(user: Viewer) -> QuerySet[Comparison]:
     if not isinstance(user, User) or not user.is_active:
         return Comparison.objects.none()
     seats = Membership.objects.filter(user=user)
-    organised = Q(pk__in=user.coordinated.all()) | _of_groups(seats.filter(is_chair=True))
+    shown_to_chairs = Q(is_trial=False) | Q(takeover__offered_at__isnull=False)
+    chaired = _of_groups(seats.filter(is_chair=True)) & shown_to_chairs
+    organised = Q(pk__in=user.coordinated.all()) | chaired
     concerned = _of_groups(seats)
     if user.institute_id:
         parts = Participant.objects.filter(institute=user.institute_id)

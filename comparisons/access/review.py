@@ -11,7 +11,7 @@ from comparisons.models import Comparison, Stage, User, WorkingGroup
 def may_write(user: Viewer, comparison: Comparison) -> bool:
     """The working copy holds every result, so it does not exist until reporting has closed."""
     return (
-        comparison.closed_at is not None
+        (comparison.closed_at is not None or comparison.is_trial)
         and comparison.stage != Stage.ABANDONED
         and may(user, Permission.COORDINATE, comparison)
         and sees_all_results(user, comparison)

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db.models import Model
+from django.db.models import Model, Q
 
 from comparisons import access
 from comparisons.access import audit
 from comparisons.intake import Fault
 from comparisons.intake.tables.findings import Findings
-from comparisons.models import Chain, Comparison, Entry, Participant, Stage, User
+from comparisons.models import BEFORE_CLOSING, Chain, Comparison, Entry, Participant, Stage, User
 from comparisons.models.events import Event
+
+_NOT_YET_AUTHORISED = "This is a private trial. Ask a chair to authorise it first."
 
 
 class Refused(Exception):
@@ -39,7 +41,8 @@ def begin(comparison: Comparison, *rows: Model) -> Comparison:
 def begin_on_site() -> None:
     """For changes to people and roles. An action that needs both calls this before `begin`."""
     _lock_chain(Chain.SITE)
-    for comparison in Comparison.objects.filter(stage__in=(Stage.MEASUREMENT, Stage.CHECKING)):
+    blind = Q(stage__in=(Stage.MEASUREMENT, Stage.CHECKING))
+    for comparison in Comparison.objects.filter(blind | Q(is_trial=True)):
         _remember_insiders(comparison)
 
 
@@ -61,6 +64,9 @@ def why_not_in(comparison: Comparison, *stages: Stage) -> str:
         return ""
     if comparison.stage == Stage.ABANDONED:
         return f"{comparison} has been abandoned."
+    if comparison.is_trial:
+        before_disclosure = {*BEFORE_CLOSING, Stage.CHECKING} & {*stages}
+        return "" if before_disclosure else _NOT_YET_AUTHORISED
     order, now = list(Stage), Stage(comparison.stage)
     later = [stage for stage in order[order.index(now) :] if stage in stages]
     at = f"{comparison} is at the stage {now.label}"
@@ -77,6 +83,11 @@ def refusal_noted(row: int | None, findings: Findings) -> Iterator[None]:
         yield
     except Refused as refusal:
         findings.add(Fault(str(refusal), row))
+
+
+def why_not_advance(comparison: Comparison, stage: Stage) -> str:
+    """From this stage to the next."""
+    return _NOT_YET_AUTHORISED if comparison.is_trial else why_not_in(comparison, stage)
 
 
 def require_stage(comparison: Comparison, *stages: Stage) -> None:

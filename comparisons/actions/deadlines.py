@@ -31,7 +31,7 @@ from comparisons.status.deadlines import deadline_of
 def set_deadline(comparison: Comparison, until: datetime, *, reason: str = "", by: User) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     require_stage(comparison, *BEFORE_CLOSING)
-    if until <= clock.now():
+    if until <= clock.now() and not comparison.is_trial:
         raise Refused("The deadline must be in the future.", "day")
     if until == comparison.deadline:
         raise Refused("That is the deadline already.", "day")

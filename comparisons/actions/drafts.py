@@ -1,23 +1,21 @@
 """A submission before it is sent. A draft is its institute's own affair, and not on the record."""
 
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import ProtectedError
 
 from comparisons import access, clock
 from comparisons.actions.base import Refused, begin, refuse_if
 from comparisons.actions.contents import why_too_large
+from comparisons.actions.erasing import delete_unused_files
 from comparisons.actions.reception import require_open
 from comparisons.intake import clean_name, figures_lost
 from comparisons.intake.content import Content
 from comparisons.models import (
     Attachment,
-    Job,
     Participant,
     StoredFile,
     Submission,
@@ -103,11 +101,7 @@ def _delete_unused(attachments: list[Attachment]) -> None:
     """What was never sent must not live on in the database and its backups."""
     among = Attachment.objects.filter(pk__in=[each.pk for each in attachments])
     Attachment.objects.filter(pk__in=among.filter(drafts=None, submissions=None)).delete()
-    for file in {each.file_id for each in attachments}:
-        if Job.objects.filter(output={"file": file}).exists():
-            continue  # the same bytes are a printed report
-        with suppress(ProtectedError):  # or another attachment
-            StoredFile.objects.filter(pk=file).defer("data").delete()
+    delete_unused_files({each.file_id for each in attachments})
 
 
 def attach(upload: Upload) -> Attachment:

@@ -21,6 +21,8 @@ def notify(
     switched_off_too: bool = False,
 ) -> None:
     """Store a mail for each user. With a `once` key, nobody gets it a second time."""
+    if comparison and comparison.is_trial:
+        users = [each for each in users if access.roles(each, comparison).organiser]
     path = path or (comparison.get_absolute_url() if comparison else "/")
     heading = f"{comparison}: {comparison.title}" if comparison else "KeyComp"
     paragraphs = [heading, sentence, detail, settings.SITE_URL + path]

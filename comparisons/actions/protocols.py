@@ -13,7 +13,7 @@ from comparisons.actions.base import (
     refuse_if,
     require_stage,
     required,
-    why_not_in,
+    why_not_advance,
 )
 from comparisons.actions.notices import notify, tell_everyone
 from comparisons.common.wording import spaced
@@ -78,7 +78,7 @@ def publish_protocol(comparison: Comparison, *, by: User) -> Protocol:
     text = f"Published version {protocol.version} of the protocol."
     record(comparison, events.PROTOCOL_PUBLISHED, text, by=by, reason=protocol.amendment)
     tell_everyone(comparison, f"The protocol has been amended: read version {protocol.version}.")
-    if not comparison.authorised_by:
+    if not (comparison.authorised_by or comparison.is_trial):
         notify(access.chairs(comparison), comparison, "The protocol waits for your authorisation.")
     return protocol
 
@@ -90,7 +90,7 @@ def why_not_authorise(comparison: Comparison) -> str:
         return "The comparison has no measurand yet."
     if not comparison.protocol:
         return "The protocol has not been published yet."
-    return why_not_in(comparison, Stage.PLANNING)
+    return why_not_advance(comparison, Stage.PLANNING)
 
 
 @transaction.atomic

@@ -88,6 +88,8 @@ def reception(
     """Raises `Refused` if it cannot be sent now."""
     require_open(participant, by)
     comparison = participant.comparison
+    if comparison.is_trial:
+        return Reception()
     replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
     deadline = deadline_of(participant)
     late = deadline is not None and (arrived_at or clock.now()) > deadline.at

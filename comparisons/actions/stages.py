@@ -12,7 +12,7 @@ from comparisons.actions.base import (
     require_intact,
     require_stage,
     required,
-    why_not_in,
+    why_not_advance,
 )
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.newcomers import end_needless_waits
@@ -36,7 +36,7 @@ from comparisons.status.deadlines import deadline_under
 
 
 def why_not_call(comparison: Comparison) -> str:
-    if reason := why_not_in(comparison, Stage.PLANNING):
+    if reason := why_not_advance(comparison, Stage.PLANNING):
         return reason
     if not comparison.measurands.exists():
         return "The comparison has no measurand yet."
@@ -78,7 +78,7 @@ def _about_the_call(comparison: Comparison, by: User) -> str:
 
 
 def why_not_start(comparison: Comparison) -> str:
-    if reason := why_not_in(comparison, Stage.REGISTRATION):
+    if reason := why_not_advance(comparison, Stage.REGISTRATION):
         return reason
     if not comparison.participants.filter(state=Participant.State.ACCEPTED).exists():
         return "No institute has been accepted yet."
@@ -98,7 +98,7 @@ def start_measurement(comparison: Comparison, *, by: User) -> None:
 
 
 def why_not_close(comparison: Comparison) -> str:
-    if reason := why_not_in(comparison, Stage.MEASUREMENT):
+    if reason := why_not_advance(comparison, Stage.MEASUREMENT):
         return reason
     protocol = comparison.protocol
     unlocked = comparison.participants.filter(state=Participant.State.ACCEPTED, locked_at=None)
@@ -128,7 +128,7 @@ def close_reporting(comparison: Comparison, *, by: User) -> None:
 
 
 def why_not_disclose(comparison: Comparison) -> str:
-    if reason := why_not_in(comparison, Stage.CHECKING):
+    if reason := why_not_advance(comparison, Stage.CHECKING):
         return reason
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     if waiting := taking_part.filter(submissions__standing=Submission.Standing.AWAITING):
@@ -146,14 +146,19 @@ def disclose(comparison: Comparison, *, by: User) -> None:
     require_no_withdrawn_value(comparison, by)
     checks = AnomalyCheck.objects.filter(participant__comparison=comparison)
     checks.filter(outcome=AnomalyCheck.Outcome.OPEN).update(outcome=AnomalyCheck.Outcome.LAPSED)
-    named = Institute.objects.filter(pk=OuterRef("institute")).values("acronym")
-    comparison.participants.update(acronym=Subquery(named))
+    fix_acronyms(comparison)
     comparison.disclosed_at = clock.now()
     text = "Disclosed the results to the participants."
     seal = audit.seal_of_participants(comparison)
     _enter(comparison, Stage.DRAFT_A, events.DISCLOSED, text, by, seal)
     end_needless_waits(comparison)
     tell_everyone(comparison, "The results have been disclosed to the participants.")
+
+
+def fix_acronyms(comparison: Comparison) -> None:
+    """Part of disclosure: from here a new name of an institute does not reach this comparison."""
+    named = Institute.objects.filter(pk=OuterRef("institute")).values("acronym")
+    comparison.participants.update(acronym=Subquery(named))
 
 
 @transaction.atomic

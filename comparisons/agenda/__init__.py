@@ -34,7 +34,8 @@ class Tab:
 def steps(user: User, comparison: Comparison) -> list[Step]:
     if comparison.stage == Stage.ABANDONED:
         return []
-    found = [step for path in settings.AGENDAS for step in import_string(path)(user, comparison)]
+    agendas = ["comparisons.agenda.trial.steps"] if comparison.is_trial else settings.AGENDAS
+    found = [step for path in agendas for step in import_string(path)(user, comparison)]
     return sorted(found, key=lambda step: (bool(step.blocked), step.rank))
 
 

@@ -90,11 +90,7 @@ class StudyForm(forms.Form):
         self.fields = {"measurand": measurand, **self.fields}
 
 
-class ImportForm(DetailsForm):
-    time_zone = coordinating_institutes = None  # type: ignore[assignment]
-    registration_ends = dispatch_planned = draft_a_planned = None  # type: ignore[assignment]
-
-    source = LongText(rows=2, help_text="The report that the figures come from. It is credited.")
+class ResultsForm(forms.Form):
     measurand = forms.CharField(
         max_length=120,
         required=False,
@@ -103,6 +99,13 @@ class ImportForm(DetailsForm):
     unit = forms.CharField(
         max_length=40, required=False, help_text="Not needed if the table states it."
     )
+
+
+class ImportForm(ResultsForm, DetailsForm):
+    time_zone = coordinating_institutes = None  # type: ignore[assignment]
+    registration_ends = dispatch_planned = draft_a_planned = None  # type: ignore[assignment]
+
+    source = LongText(rows=2, help_text="The report that the figures come from. It is credited.")
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

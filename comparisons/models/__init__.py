@@ -41,6 +41,7 @@ from comparisons.models.submission import (
     Submission,
     SubmissionDraft,
 )
+from comparisons.models.takeover import Takeover
 
 __all__ = [
     "AFTER_DISCLOSURE",
@@ -85,6 +86,7 @@ __all__ = [
     "Study",
     "Submission",
     "SubmissionDraft",
+    "Takeover",
     "User",
     "WaitingView",
     "Weighing",

@@ -51,6 +51,9 @@ class Comparison(models.Model):
     draft_a_planned = models.DateField(null=True, blank=True)
 
     stage = models.CharField(max_length=16, choices=Stage, default=Stage.PLANNING)
+    # It began elsewhere, and no chair has authorised it. Until then it stays at Planning, and its
+    # coordinators can do whatever comes before disclosure.
+    is_trial = models.BooleanField(default=False)
     registration_open = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=clock.now)
     authorised_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -29,6 +29,7 @@ AUTHORISED = Event("authorised", Audience.ALL)
 CHAIRS_CHANGED = Event("chairs_changed", Audience.ALL)
 PEOPLE_CHANGED = Event("people_changed", Audience.PARTY)
 IMPORTED = Event("imported", Audience.ALL)
+TAKING_OVER = Event("taking_over", Audience.ALL)
 
 CALL_OPENED = Event("call_opened", Audience.ALL)
 REGISTRATION_TOGGLED = Event("registration_toggled", Audience.ALL)

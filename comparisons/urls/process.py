@@ -12,6 +12,7 @@ from comparisons.views import (
     shipping,
     stages,
     submissions,
+    takeovers,
 )
 
 participant = [
@@ -75,6 +76,10 @@ comparison: list[URLPattern | URLResolver] = [
     path("protocol/<int:version>/", protocols.protocol, name="protocol_version"),
     path("protocol/edit/", protocols.edit_protocol, name="edit_protocol"),
     path("protocol/authorise/", protocols.authorise, name="authorise"),
+    path("trial/history/", takeovers.history, name="takeover_history"),
+    path("trial/offer/", takeovers.offer, name="offer_takeover"),
+    path("trial/decide/", takeovers.rule, name="rule_on_takeover"),
+    path("trial/delete/", takeovers.delete, name="delete_trial"),
     path("deadline/", deadlines.set_deadline, name="set_deadline"),
     path("call/", stages.open_call, name="open_call"),
     path("start/", stages.start_measurement, name="start_measurement"),
@@ -100,6 +105,7 @@ comparison: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("comparisons/", home.comparison_list, name="comparisons"),
+    path("comparisons/under-way/", takeovers.begin, name="begin_trial"),
     path("comparisons/new/", planning.create, name="new_comparison"),
     path("comparisons/<int:comparison_id>/", include(comparison)),
 ]

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from comparisons.views.uploads import coordinator_tables, lists, results
+from comparisons.views.uploads import coordinator_tables, imports, lists, results
 
 participant = [
     path("workbook/", results.workbook, name="workbook"),
@@ -19,6 +19,7 @@ comparison: list[URLPattern | URLResolver] = [
         coordinator_tables.upload_own_weighings,
         name="upload_own_weighings",
     ),
+    path("trial/results/", imports.import_results, name="import_results"),
     path("measurands/upload/", lists.upload_measurands, name="upload_measurands"),
     path("measurands/<int:measurand_id>/", include(measurand)),
     path("bottles/upload/", coordinator_tables.upload_bottles, name="upload_bottles"),
@@ -28,6 +29,6 @@ comparison: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("site/addresses/", lists.import_addresses, name="import_addresses"),
-    path("comparisons/import/", coordinator_tables.import_comparison, name="import_comparison"),
+    path("comparisons/import/", imports.import_comparison, name="import_comparison"),
     path("comparisons/<int:comparison_id>/", include(comparison)),
 ]

@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404, render
 from icalendar import Calendar, Event
 
 from comparisons import access, agenda, clock
-from comparisons.access.imports import groups_to_import_for
 from comparisons.models import RUNNING, Comparison, Institute, Membership, User, WorkingGroup
 from comparisons.status import storage
 from comparisons.status.deadlines import deadline_of
@@ -51,8 +50,7 @@ def _first_steps() -> dict[str, object]:
 
 def comparison_list(request: Request) -> HttpResponse:
     comparisons = access.comparisons(request.user).prefetch_related("groups")
-    context = {"comparisons": comparisons, "imports": bool(groups_to_import_for(request.user))}
-    return render(request, "comparisons/home/list.html", context)
+    return render(request, "comparisons/home/list.html", {"comparisons": comparisons})
 
 
 @login_not_required

@@ -35,6 +35,7 @@ _PARTS = (
     (r": (authorise|allow_early_view|rule_on_withdrawal)$", "chair#before-the-report"),
     (r": (chair_review|rule_on_draft_b|decide_to_go_on)$", "chair#reviewing-a-report"),
     (r": agree_to_view$", "blinding#when-people-change"),
+    (r"takeover|uploads\.imports", "coordinator#a-comparison-that-is-under-way"),
     (r": record$", "coordinator#the-record"),
     (r": (close_reporting|disclose)$|deviation|check", "coordinator#closing-and-checking"),
     (r"views\.submissions|: participant$", "participant#reporting"),

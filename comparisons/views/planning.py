@@ -15,7 +15,7 @@ from comparisons.access.newcomers import deciders
 from comparisons.actions import invitations, planning
 from comparisons.actions.planning import Details
 from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
-from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant
+from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant, User
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
 
@@ -58,14 +58,18 @@ def record(request: Request, comparison_id: int) -> HttpResponse:
     return render(request, "comparisons/planning/record.html", context)
 
 
-def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
-    user = request.user
-    original = access.get_comparison(user, comparison_id) if comparison_id else None
-    initial: dict[str, Any] = {
+def usual_details(user: User) -> dict[str, Any]:
+    return {
         "time_zone": user.time_zone,
         "coordinating_institutes": [user.institute_id],
         "groups": list(user.memberships.values_list("group", flat=True)[:1]),
     }
+
+
+def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
+    user = request.user
+    original = access.get_comparison(user, comparison_id) if comparison_id else None
+    initial = usual_details(user)
     if original:
         initial |= model_to_dict(original, ["title", "kind", "groups"])
 

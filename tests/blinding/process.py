@@ -45,6 +45,7 @@ ROUTES = {
         report_trouble weigh_own_bottle ask_for_extension grant_extension decline_extension
         use_effective_dof discard_draft lock_results ask_to_check confirm_results add_deviation
         write accept_registrations agree_to_view search import_addresses delete_institute
+        begin_trial import_results takeover_history offer_takeover rule_on_takeover delete_trial
         upload_measurands upload_own_weighings shipping dispatch_parcels
         bottles add_bottles set_aside_bottles remove_bottles allocate_bottles allocate_to_all
         dispatch_bottles weigh_bottle replace_bottle deviations annotate_deviation

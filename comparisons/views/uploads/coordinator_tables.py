@@ -1,4 +1,4 @@
-"""Tables of bottles, weighings, studies of the material, a finished comparison."""
+"""Tables of bottles, weighings, studies of the material."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -10,12 +10,10 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from comparisons import intake
-from comparisons.access.imports import WHO_IMPORTS
-from comparisons.actions import Refused, bottle_tables, imports, material
+from comparisons.actions import Refused, bottle_tables, material
 from comparisons.actions.base import why_not_in
 from comparisons.actions.drafts import Upload
-from comparisons.actions.planning import Details
-from comparisons.forms.uploads import ImportForm, StudyForm
+from comparisons.forms.uploads import StudyForm
 from comparisons.intake import Answers
 from comparisons.models import BEFORE_CLOSING, Comparison, MaterialStudy, Occasion, Stage
 from comparisons.views.base import Request, coordinated, posted, represented
@@ -152,47 +150,4 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
         blocked="" if comparison.measurands.exists() else "Add a measurand first.",
         comparison=comparison,
         study=study,
-    )
-
-
-def import_comparison(request: Request) -> HttpResponse:
-    form = ImportForm(*posted(request), user=request.user)
-
-    def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
-        named = {name: typed[name] for name in ("measurand", "unit")}
-        details = Details(**{name: value for name, value in typed.items() if name not in named})
-        table = intake.read_results(
-            upload.data, unit=named["unit"], whole_comparison=True, answers=answers
-        )
-
-        def store() -> HttpResponse:
-            return redirect(
-                imports.import_comparison(details, table.rows, **named, by=request.user)
-            )
-
-        known = imports.institutes_by_name()
-        names = {intake.name_key(row.laboratory): row.laboratory for row in reversed(table.rows)}
-        new = sorted(name for key, name in names.items() if key not in known)
-        return Look(table, store, {"new_institutes": new, **named}, basis=named["measurand"])
-
-    return preview(
-        request,
-        read,
-        form,
-        template="comparisons/uploads/import.html",
-        title="Import a finished comparison",
-        intro="Bring in a comparison that ran elsewhere, from the table of its results. "
-        "Files of the NIST Decision Tree and Consensus Builder will do too.",
-        example="Measurand;Laboratory;Value;u;U;k;Unit;Include\n"
-        "Pb;Lab A;7.60;0.02;0.04;2;mg/kg;yes",
-        consequences=[
-            "The institutes in the table and the group’s chairs see all these results at once, "
-            "and are told. This cannot be undone.",
-            "You become its coordinator. It starts at Draft A: you then compute the reference "
-            "values, or enter the published ones, and the chair can make its report final.",
-        ],
-        button="Import the comparison",
-        done="The comparison has been imported.",
-        back=reverse("comparisons"),
-        blocked="" if form.has_groups else WHO_IMPORTS,
     )
