@@ -10,6 +10,7 @@ from estimators.rounding import Rounded
 
 from .text import Text, join, plain
 
+DIGIT_GAP = "\u202f"  # between groups of three
 _WHOLE_PART = re.compile(r"[<>≤≥]?\s*[-−+]?\d+(?:[\u2009\u202f\u00a0 ]\d{3})*")
 
 
@@ -100,7 +101,7 @@ class Table:
             for row in self.rows
         ]
         longest = [max(column, key=len) for column in zip(*tails, strict=True)]
-        return [[longest[index][len(tail) :] for index, tail in enumerate(row)] for row in tails]
+        return [list(map(_lacking, row, longest)) for row in tails]
 
 
 @lru_cache(maxsize=20_000)
@@ -122,3 +123,10 @@ def _tail(text: str) -> str:
     """The shape of what follows the whole part of a number: ".00" for 12.34."""
     whole = _WHOLE_PART.match(text)
     return re.sub(r"\d", "0", text[whole.end() :]) if whole else ""
+
+
+@lru_cache(maxsize=2000)
+def _lacking(tail: str, longest: str) -> str:
+    """A gap is narrower than a digit, and four places have none, so gaps are counted apart."""
+    gaps = longest.count(DIGIT_GAP) - tail.count(DIGIT_GAP)
+    return DIGIT_GAP * gaps + longest.replace(DIGIT_GAP, "")[len(tail.replace(DIGIT_GAP, "")) :]

@@ -13,6 +13,7 @@ from django.test import RequestFactory
 from django.urls import NoReverseMatch, URLResolver, get_resolver, reverse
 from pypdf import PdfReader
 
+from reports.document.table import DIGIT_GAP
 from tests.blinding.world import AREAS
 from tests.reports.file_readers import squeezed
 
@@ -91,4 +92,4 @@ def text_of(data):
         return text_of_pdf(data)
     if data.startswith(b"PK\x03\x04"):
         return text_of_zip(data)
-    return data.decode(errors="replace")
+    return data.decode(errors="replace").replace(DIGIT_GAP, "")  # a value may be shown in threes
