@@ -3,15 +3,28 @@
 #let accent = rgb("#17456e")
 #let muted = luma(90)
 
+#let inline-formulas = for (latex, nodes) in report.inline {
+  ((latex): math.equation(alt: latex, formula(nodes)))
+}
+
+#let anchor(key) = if key in report.targets [#metadata(none)#label("to:" + key)]
+#let link-to(key, body) = context {
+  let found = query(label("to:" + key))
+  if found == () { body } else { link(found.first().location(), body) }
+}
+
 #let run(part) = {
   if type(part) == str { return part }
   let body = part.text
+  if "footnote" in part { return footnote(numbering: _ => body, part.footnote.map(run).join()) }
+  if "math" in part { return inline-formulas.at(body) }
   if "code" in part { body = text(font: "DejaVu Sans Mono", size: 0.8em, body) }
   if "italic" in part { body = emph(body) }
   if "bold" in part { body = strong(body) }
   if "subscript" in part { body = sub(typographic: false, body) }
   if "superscript" in part { body = super(typographic: false, body) }
   if "link" in part { body = link(part.link, text(fill: accent, body)) }
+  else if "target" in part { body = link-to(part.target, body) }
   body
 }
 #let runs(parts) = for part in parts { run(part) }
@@ -46,7 +59,7 @@
   let count = part.columns.len()
   let padding = report.padding.at(part.key)
   let body = {
-    block(sticky: true, below: 0.7em, caption(part))
+    block(sticky: true, below: 0.7em, { anchor(part.key); caption(part) })
     set text(size: if count > 8 { 8pt } else { 9pt }, number-width: "tabular")
     set par(justify: false, leading: 0.5em)
     table(
@@ -82,26 +95,49 @@
   let source = bytes(report.pictures.at(part.key))
   let natural = measure(image(source, format: "svg"))
   let width = calc.min(16cm, natural.width, 21cm * (natural.width / natural.height))
-  align(center, image(source, format: "svg", width: width, alt: report.places.at(part.key)))
+  anchor(part.key)
+  align(center, image(source, format: "svg", width: width, alt: report.described.at(part.key)))
   block(above: 0.6em, caption(part))
+})
+
+#let equation(part) = block(width: 100%, breakable: false, layout(room => {
+  let body = math.equation(block: true, alt: part.latex, formula(report.displayed.at(part.latex)))
+  // One that is too wide is set smaller, since an equation cannot be broken into lines.
+  let share = (room.width - 2cm) / calc.max(measure(body).width, 1pt)
+  anchor(part.key)
+  grid(
+    columns: (1cm, 1fr, 1cm),
+    align: (left, center + horizon, right + horizon),
+    none, text(size: calc.clamp(share, 0.2, 1) * 1em, body), report.numbers.at(part.key, default: none),
+  )
+}))
+
+#let reference(part) = block(spacing: 0.75em, {
+  set par(justify: false)
+  anchor(part.key)
+  grid(columns: (2.4em, 1fr), report.numbers.at(part.key, default: none), runs(part.text))
 })
 
 #let blocks(parts) = for (index, part) in parts.enumerate() {
   if part.type == "paragraph" {
     // The sentence that opens a section stays with the table or figure that it announces.
     let next = parts.at(index + 1, default: (type: none)).type
-    block(sticky: index == 0 and next in ("table", "figure"), par(runs(part.text)))
+    let announces = index == 0 and next in ("table", "figure", "picture")
+    block(sticky: announces or next == "equation", par(runs(part.text)))
   }
   else if part.type == "heading" { block(sticky: true, above: 1.2em, strong(runs(part.text))) }
   else if part.type == "table" { data-table(part) }
-  else if part.type == "figure" { picture(part) }
+  else if part.type in ("figure", "picture") { picture(part) }
+  else if part.type == "equation" { equation(part) }
+  else if part.type == "reference" { reference(part) }
   else if "first_number" in part { enum(start: part.first_number, ..part.items.map(blocks)) }
   else { list(..part.items.map(blocks)) }
 }
 
 #let section(part, level, listed: true) = {
   let number = report.numbers.at(part.key)
-  heading(level: level, outlined: listed, numbering: if number != "" { (..) => number }, part.title)
+  let title = heading(level: level, outlined: listed, numbering: if number != "" { (..) => number }, part.title)
+  if part.key in report.targets [#title#label("to:" + part.key)] else { title }
   blocks(part.at("blocks", default: ()))
   let appendix = part.at("numbering", default: "") == "appendix"
   for child in part.at("sections", default: ()) { section(child, level + 1, listed: not appendix) }
@@ -134,6 +170,8 @@
   if it.numbering != none { (it.numbering)(); h(0.7em) }
   it.body
 })
+#show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", "STIXGeneral"))
+#show footnote.entry: set text(size: 8.5pt)
 #show outline.entry.where(level: 1): set block(above: 0.9em)
 #show outline.entry: it => link(it.element.location(), it.indented(
   if it.prefix() != none { box(width: auto, it.prefix()) }, it.inner(), gap: 0.7em,
@@ -146,6 +184,7 @@
   block(above: 1.2em, text(size: 24pt, weight: "bold", fill: accent, doc.code))
   block(above: 1em, text(size: 16pt, hyphenate: false, doc.title))
   block(above: 1.4em, text(size: 11pt, report.edition))
+  for credit in report.credits { block(above: 0.8em, text(size: 11pt, credit)) }
   line(length: 100%, stroke: 0.8pt + accent)
   par(doc.at("authors", default: ()).map(author => {
     let place = institutes.position(name => name == author.institute)
@@ -157,14 +196,10 @@
   }
 }
 
-#let front = doc.sections.position(part => part.at("numbering", default: "") != "none")
-#if front == none { front = doc.sections.len() }
-#for part in doc.sections.slice(0, front) { section(part, 1) }
+#for part in doc.sections.slice(0, report.front) { section(part, 1) }
 #pagebreak(weak: true)
 #outline(title: "Contents", depth: 2, indent: 1.4em)
-#pagebreak(weak: true)
-#let first-appendix = doc.sections.find(part => part.at("numbering", default: "") == "appendix")
-#for part in doc.sections.slice(front) {
-  if part == first-appendix { pagebreak(weak: true) }
+#for part in doc.sections.slice(report.front) {
+  if part.key in report.new_pages { pagebreak(weak: true) }
   section(part, 1)
 }

@@ -1,14 +1,35 @@
 """Text, prose and tables as HTML. Everything is escaped here, so the results are safe strings."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Container, Iterable, Mapping
 from html import escape
+from urllib.parse import quote, unquote
+from zlib import crc32
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from reports.document import Block, Cell, Column, Heading, Items, Paragraph, Run, Table, Text, plain
+from reports.document import (
+    Block,
+    Cell,
+    Column,
+    Equation,
+    Heading,
+    Items,
+    Paragraph,
+    Picture,
+    Reference,
+    Run,
+    Table,
+    Text,
+)
+
+from .mathml import mathml
+from .pictures import data_uri
+from .plain_text import spelled_out
 
 _TAGS = {"code": "code", "italic": "i", "bold": "b", "subscript": "sub", "superscript": "sup"}
+_TARGET = re.compile(r'<a class="target" href="#([^"]*)"')
 
 
 def text_html(text: Text) -> SafeString:
@@ -29,9 +50,9 @@ def table_html(table: Table, number: str = "") -> SafeString:
         '<div class="table-wrap" role="region" tabindex="0" aria-label="{}">'
         '<table class="data" data-name="{}"><caption>{}{}</caption>'
         "<thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>{}",
-        plain(table.caption),
+        spelled_out(table.caption),
         table.key,
-        format_html("<b>{}.</b> ", number) if number else "",
+        _label(number),
         text_html(table.caption),
         _joined(_heading(column) for column in table.columns),
         _joined(rows),
@@ -39,11 +60,26 @@ def table_html(table: Table, number: str = "") -> SafeString:
     )
 
 
-def prose_html(blocks: Iterable[Block]) -> SafeString:
-    return _joined(_block(block) for block in blocks)
+def prose_html(blocks: Iterable[Block], numbers: Mapping[str, str] | None = None) -> SafeString:
+    """Any block but a `Figure`. `numbers` are those of `Document.numbers`.
+
+    A numbered equation or reference has its key as its id. A table or a picture gets that from the
+    page, with the place for its comments.
+    """
+    return _joined(_block(block, numbers or {}) for block in blocks)
 
 
-def _block(block: Block) -> str:
+def across_pages(html: SafeString, on_this_page: Container[str]) -> SafeString:
+    """For a report in several pages: a link to any other key leads to the page that holds it."""
+
+    def link(found: re.Match[str]) -> str:
+        key = found[1]
+        return found[0] if unquote(key) in on_this_page else f'<a href="?at={key}#{key}"'
+
+    return mark_safe(_TARGET.sub(link, html))
+
+
+def _block(block: Block, numbers: Mapping[str, str]) -> str:
     match block:
         case Paragraph():
             return f"<p>{text_html(block.text)}</p>"
@@ -55,18 +91,65 @@ def _block(block: Block) -> str:
                 return f"<ul>{items}</ul>"
             return f'<ol start="{block.first_number:d}">{items}</ol>'
         case Table():
-            return table_html(block)
+            return table_html(block, numbers.get(block.key, ""))
+        case Picture():
+            return _picture(block, numbers.get(block.key, ""))
+        case Equation() | Reference():
+            return _with_number(block, numbers.get(block.key, ""))
     raise TypeError("A figure is drawn by the page that holds it.")
+
+
+def _label(number: str) -> SafeString:
+    return format_html("<b>{}.</b> ", number) if number else mark_safe("")
+
+
+def _picture(picture: Picture, number: str) -> str:
+    return format_html(
+        '<figure class="picture"><img src="{}" width="{}" height="{}" alt="{}">'
+        '<figcaption class="caption">{}{}</figcaption></figure>',
+        data_uri(picture),
+        picture.width,
+        picture.height,
+        spelled_out(picture.caption),
+        _label(number),
+        text_html(picture.caption),
+    )
+
+
+def _with_number(block: Equation | Reference, number: str) -> str:
+    name, label = (
+        (f' id="{escape(block.key)}"', f"<span>{escape(number)}</span>") if number else ("", "")
+    )
+    if isinstance(block, Reference):
+        return f'<p class="reference"{name}>{label} <span>{text_html(block.text)}</span></p>'
+    formula = f'<div class="formula">{mathml(block.latex, display=True)}</div>'
+    return f'<div class="equation"{name}>{formula}{label}</div>'
 
 
 def _run(run: Run) -> str:
     html = escape(run.text).replace("\n", "<br>")
     if not run.styled:
         return html
+    if run.footnote:
+        return _footnote(html, text_html(run.footnote))
+    if run.math:
+        return mathml(run.text, display=False)
     for style, tag in _TAGS.items():
         if getattr(run, style):
             html = f"<{tag}>{html}</{tag}>"
-    return f'<a href="{escape(run.link)}" rel="noreferrer">{html}</a>' if run.link else html
+    if run.link:
+        return f'<a href="{escape(run.link)}" rel="noreferrer">{html}</a>'
+    return f'<a class="target" href="#{quote(run.target)}">{html}</a>' if run.target else html
+
+
+def _footnote(number: str, note: str) -> str:
+    """The browser opens and closes it, by pointer or keyboard, with no script."""
+    name = f"footnote-{crc32(f'{number} {note}'.encode()):x}"
+    return (
+        f'<button type="button" class="footnote-mark" popovertarget="{name}" '
+        f'aria-label="Footnote {number}">{number}</button>'
+        f'<span class="footnote" id="{name}" role="note" popover><sup>{number}</sup> {note}</span>'
+    )
 
 
 def _heading(column: Column) -> str:

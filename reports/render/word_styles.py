@@ -17,6 +17,8 @@ _STYLES = {
     "Heading 1": (13, 18, 6),
     "Heading 2": (11.5, 14, 5),
     "Heading 3": (10.5, 12, 4),
+    "Heading 4": (10.5, 10, 4),
+    "Appendix Heading": (11.5, 14, 5),
     "TOC Heading": (13, 0, 6),
     "toc 1": (10.5, 5, 0),
     "toc 2": (10.5, 0, 0),
@@ -24,19 +26,27 @@ _STYLES = {
     "Table Text": (9, 1.5, 1.5),
     "Table Number": (9, 1.5, 1.5),
     "Table Note": (8.5, 3, 0),
+    "Equation": (10.5, 3, 6),
+    "Bibliography": (10.5, 0, 3),
+    "footnote text": (8.5, 0, 2),
     "Affiliation": (9, 0, 1),
     "Header": (8.5, 0, 0),
     "Footer": (8.5, 0, 0),
 }
+_BUILT_IN = {"toc 1", "toc 2", "Bibliography", "footnote text"}
 
 
 def apply_styles(file: Document) -> None:
+    # The template has a second copy of its styles, for Word 2010, which would then disagree.
+    for key, relation in list(file.part.rels.items()):
+        if relation.reltype.endswith("/stylesWithEffects"):
+            del file.part.rels[key]
     page = file.sections[0]
     page.page_width, page.page_height = Cm(21), Cm(29.7)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2.5)
     for name, (size, before, after) in _STYLES.items():
         if name not in file.styles:
-            added = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, name.startswith("toc"))
+            added = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, name in _BUILT_IN)
             added.base_style = file.styles["Normal"]
         style = file.styles[name]
         # The template names its fonts by theme, which would win over ours.
@@ -55,5 +65,11 @@ def apply_styles(file: Document) -> None:
             layout.tab_stops.add_tab_stop(Cm(TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT, leader)
     file.styles["toc 2"].paragraph_format.left_indent = Cm(0.5)
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    # It looks like any second heading, but the contents do not list it.
+    file.styles["Appendix Heading"].base_style = file.styles["Heading 2"]
+    references = file.styles["Bibliography"].paragraph_format
+    references.left_indent, references.first_line_indent = Cm(0.9), Cm(-0.9)
+    mark = file.styles.add_style("footnote reference", WD_STYLE_TYPE.CHARACTER, builtin=True)
+    mark.font.superscript = True
     for language in file.styles.element.xpath(".//w:lang"):
         language.set(qn("w:val"), "en-GB")

@@ -16,24 +16,34 @@ def element(tag: str, **attributes: str) -> BaseOxmlElement:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def add_field(paragraph: Paragraph, instruction: str) -> None:
+def add_field(paragraph: Paragraph, instruction: str, text: str = "") -> list[Run]:
+    """`text` is what it shows until it is updated."""
+    runs = begin_field(paragraph, instruction)
+    return [*runs, *([paragraph.add_run(text)] if text else []), end_field(paragraph)]
+
+
+def begin_field(paragraph: Paragraph, instruction: str) -> list[Run]:
     code = element("instrText")
-    code.text = instruction
-    begin, separate, end = (element("fldChar", fldCharType=t) for t in ("begin", "separate", "end"))
-    for part in (begin, code, separate, end):
-        paragraph.add_run()._r.append(part)
+    code.text = f" {instruction} "
+    code.set(qn("xml:space"), "preserve")
+    begin, separate = (element("fldChar", fldCharType=kind) for kind in ("begin", "separate"))
+    return [_run_of(paragraph, part) for part in (begin, code, separate)]
+
+
+def end_field(paragraph: Paragraph) -> Run:
+    return _run_of(paragraph, element("fldChar", fldCharType="end"))
+
+
+def _run_of(paragraph: Paragraph, part: BaseOxmlElement) -> Run:
+    run = paragraph.add_run()
+    run._r.append(part)
+    return run
 
 
 def update_fields_on_opening(file: Document) -> None:
     """Only the word processor knows on which page a heading falls."""
-    (compatibility,) = file.settings.element.xpath("w:compat")
-    compatibility.addprevious(element("updateFields", val="true"))
-
-
-def add_bookmark(paragraph: Paragraph, number: int) -> None:
-    start = element("bookmarkStart", id=str(number), name=f"section_{number}")
-    paragraph._p.get_or_add_pPr().addnext(start)
-    paragraph._p.append(element("bookmarkEnd", id=str(number)))
+    following, *_ = file.settings.element.xpath("w:footnotePr | w:compat")
+    following.addprevious(element("updateFields", val="true"))
 
 
 def make_link(run: Run, address: str) -> None:
@@ -58,13 +68,12 @@ def rule(row: _Row, **eighths_of_a_point: int) -> None:
         cell._tc.get_or_add_tcPr().append(borders)
 
 
-def add_vector_form(picture: InlineShape, owner: Part, svg: bytes, description: str) -> None:
+def add_vector_form(picture: InlineShape, owner: Part, svg: bytes) -> None:
     """Word 2016 and later draw the SVG; older readers fall back on the PNG."""
     package = owner.package
     assert package is not None
     part = Part(package.next_partname("/word/media/figure%d.svg"), "image/svg+xml", svg, package)
     relation = owner.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
-    picture._inline.docPr.set("descr", description)
     picture._inline.graphic.graphicData.pic.blipFill.blip.append(
         parse_xml(
             f'<a:extLst {nsdecls("a", "r")}><a:ext uri="{{96DAC541-7B7A-43D3-8B79-37D633B846F1}}">'

@@ -2,9 +2,15 @@
 
 from html.parser import HTMLParser
 from io import BytesIO
+from types import SimpleNamespace
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import docx
+import pptx
 import pypdf
+
+_PADDING = "\u2007\u2008\u202f\u200b"
 
 
 def pdf_pages(pdf):
@@ -16,9 +22,11 @@ def squeezed(text):
 
 
 def word_tables(content):
+    """Without those that only set an equation beside its number."""
     return [
-        [[cell.text.strip("\u2007\u2008\u200b") for cell in row.cells] for row in table.rows]
+        [[cell.text.strip(_PADDING) for cell in row.cells] for row in table.rows]
         for table in docx.Document(BytesIO(content)).tables
+        if table.cell(0, 0).paragraphs[0].style.name != "Equation"
     ]
 
 
@@ -26,6 +34,33 @@ def word_text(content):
     paragraphs = [paragraph.text for paragraph in docx.Document(BytesIO(content)).paragraphs]
     cells = [cell for table in word_tables(content) for row in table for cell in row]
     return "\n".join(paragraphs + cells)
+
+
+def office_part(content, name):
+    """One XML part of an Office file, with the namespaces taken off its tags and attributes."""
+    root = ElementTree.fromstring(ZipFile(BytesIO(content)).read(name))
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        element.attrib = {key.rpartition("}")[2]: value for key, value in element.items()}
+    return root
+
+
+def slides(content):
+    """Of each slide: its title, its other text, the rows of its table, and its pictures' number."""
+    return [
+        SimpleNamespace(
+            title=slide.shapes.title.text,
+            text="\n".join(shape.text for shape in slide.shapes if shape.has_text_frame),
+            rows=[
+                [cell.text.strip(_PADDING) for cell in row.cells]
+                for shape in slide.shapes
+                if getattr(shape, "has_table", False)
+                for row in shape.table.rows
+            ],
+            pictures=sum(hasattr(shape, "image") for shape in slide.shapes),
+        )
+        for slide in pptx.Presentation(BytesIO(content)).slides
+    ]
 
 
 class Page(HTMLParser):
