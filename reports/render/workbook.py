@@ -10,45 +10,43 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
 from estimators.rounding import read_figure
-from reports.document import Column, Document, Section, Table, join, plain
-from reports.document.difference import lines_of
+from reports.document import Column, Document, Table, join, plain
 
+from .abstract import abstract
+from .measurands import MEASURAND_TABLES, measurands_of
+from .plain_text import spelled_out
 from .workbook_charts import add_charts
 
-_TABLES = ("reference", "doe", "reported", "doe-relative", "cmc", "information")
 _WIDTH = 9  # columns
 _RULE = Side(style="thin")
 _NEAREST = Context(prec=700, rounding=ROUND_HALF_UP)
 _MOST_DIGITS = 15  # that a spreadsheet keeps
 
 
-def abstract(document: Document) -> str:
-    """The title and the summary, as plain text."""
-    summary = [part for part in document.sections if part.key in ("erratum", "summary")]
-    lines = [
-        f"{document.code}: {document.title}",
-        document.edition,
-        document.notice,
-        ", ".join(author.name for author in document.authors),
-        *(line for part in summary for line in lines_of(part.blocks)),
-    ]
-    return "\n\n".join(filter(None, lines)) + "\n"
+class _Font(Font):
+    """With its settings in the order of the schema, which is not openpyxl's."""
+
+    __nested__ = Font.__nested__
+    __elements__ = ("b", "sz", "name")
 
 
 def render_workbook(document: Document) -> bytes:
     book = Workbook()
+    book._fonts = IndexedList([_Font("Calibri", 11)])  # type: ignore[attr-defined]  # the default
     book.properties.creator = "KeyComp"
     cover = _Sheet(book.worksheets[0], document)
     cover.sheet.title = "Abstract"
     for position, paragraph in enumerate(abstract(document).strip().split("\n\n")):
         cover.text(paragraph, bold=position == 0)
-    for section in document.sections:
-        if section.key.endswith("--results"):
-            title = _sheet_title(section.title.removeprefix("Results for "), book.sheetnames)
-            _fill(_Sheet(book.create_sheet(title), document), section)
+    tables = document.every_table()
+    for slug, name in measurands_of(document).items():
+        sheet = _Sheet(book.create_sheet(_sheet_title(name, book.sheetnames)), document)
+        keys = {each: f"{slug}--{each}" for each in MEASURAND_TABLES}
+        _fill(sheet, name, {each: tables[key] for each, key in keys.items() if key in tables})
     output = BytesIO()
     book.save(output)
     return output.getvalue()
@@ -83,14 +81,14 @@ class _Sheet:
         return cell
 
     def text(self, text: str, *, bold: bool = False) -> None:
-        self.put(1, text).font = Font("Calibri", 11, bold=bold)
+        self.put(1, text).font = _Font("Calibri", 11, bold=bold)
         self.sheet.merge_cells(None, self.row, 1, self.row, _WIDTH)
         self.sheet.row_dimensions[self.row].height = min(400, 3 + 15 * (1 + len(text) // 150))
         self.row += 1
 
     def table(self, table: Table) -> int:
         """Returns the row of its headings."""
-        self.text(plain(table.caption), bold=True)
+        self.text(spelled_out(table.caption), bold=True)
         top = self.row
         self.sheet.row_dimensions[top].height = 32
         marked = any(cell.marks for row in table.rows for cell in row)
@@ -98,7 +96,7 @@ class _Sheet:
         for column, (label, numeric) in enumerate(headings + [("Note", False)] * marked, 1):
             heading = self.put(column, label)
             heading.font, heading.border = (
-                Font("Calibri", 11, bold=True),
+                _Font("Calibri", 11, bold=True),
                 Border(top=_RULE, bottom=_RULE),
             )
             heading.alignment = Alignment("right" if numeric else "left", indent=1, wrap_text=True)
@@ -106,30 +104,25 @@ class _Sheet:
             self.row += 1
             for column, cell in enumerate(row, 1):
                 numeric = headings[column - 1][1] or headings[column - 1][0] == "Value"
-                self.put(column, plain(cell.text), numeric=numeric, unrounded=cell.number)
+                self.put(column, spelled_out(cell.text), numeric=numeric, unrounded=cell.number)
             self.put(len(row) + 1, ", ".join(mark for cell in row for mark in cell.marks))
         self.row += 1
         for note in table.notes:
-            self.text(f"{note.mark} {plain(note.text)}".strip())
+            self.text(f"{note.mark} {spelled_out(note.text)}".strip())
         self.row += 1
         return top
 
 
-def _fill(sheet: _Sheet, section: Section) -> None:
+def _fill(sheet: _Sheet, name: str, found: dict[str, Table]) -> None:
     document = sheet.document
-    sheet.text(f"{document.code}: {section.title}", bold=True)
+    sheet.text(f"{document.code}: Results for {name}", bold=True)
     sheet.text(". ".join(filter(None, [document.edition, document.notice])))
     sheet.row += 1
-    found = {
-        block.key.partition("--")[2]: block
-        for part in section.walk()
-        for block in part.blocks
-        if isinstance(block, Table)
-    }
-    for name in _TABLES:
-        if name in found:
-            sheet.table(found[name])
-    if "doe" in found and (data := _chart_data(found["doe"], found["reference"])).rows:
+    for table in found.values():
+        sheet.table(table)
+    if {"doe", "reference"} <= set(found) and (
+        data := _chart_data(found["doe"], found["reference"])
+    ).rows:
         add_charts(sheet.sheet, data, sheet.table(data), get_column_letter(_WIDTH + 2))
 
 

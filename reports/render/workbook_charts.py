@@ -12,6 +12,13 @@ from reports.document import Table
 _ROWS_A_CHART = 20
 
 
+class _ErrorBars(ErrorBars):
+    """openpyxl writes `minus` before `plus`, and the schema wants them the other way round."""
+
+    __nested__ = ErrorBars.__nested__
+    __elements__ = ("errDir", "errBarType", "errValType", "noEndCap", "plus", "minus")
+
+
 def add_charts(sheet: Worksheet, data: Table, top: int, at_column: str) -> None:
     """`data` has the columns institute, x, u, d, U(d) and reference value, headed in row `top`."""
     names, x, u, d, expanded, level = (
@@ -54,7 +61,7 @@ def _points(names: Reference, values: Reference, bars: Reference) -> LineChart:
     series.marker.symbol, series.marker.size = "circle", 6
     series.marker.graphicalProperties.solidFill = "17456E"
     size = NumDataSource(NumRef(str(bars)))
-    series.errBars = ErrorBars("y", "both", "cust", noEndCap=False, plus=size, minus=size)
+    series.errBars = _ErrorBars("y", "both", "cust", noEndCap=False, plus=size, minus=size)
     chart.legend = None
     chart.x_axis.delete = chart.y_axis.delete = False
     chart.x_axis.tickLblPos, chart.y_axis.majorGridlines = "low", None

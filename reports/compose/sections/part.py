@@ -9,6 +9,7 @@ from comparisons.common import wording
 from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts, Measurand
 from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Run, Table, Text, join
+from reports.document.keys import slug
 from reports.document.prose import citation_name
 from reports.exhibits import measurand
 from reports.exhibits.figures import description
@@ -90,13 +91,6 @@ def digits(reported: str) -> str:
 
 def value_of(result: ReportedResult) -> str:
     return digits(f"< {result.value}" if result.less_than else result.value)
-
-
-def slug(name: str, earlier: Iterable[str] = ()) -> str:
-    """For keys. `earlier` are the names before this one, from which it has to differ."""
-    own = "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "x"
-    twins = sum(slug(other) == own for other in earlier)
-    return f"{own}_{twins + 1}" if twins else own
 
 
 @dataclass(frozen=True)
