@@ -50,6 +50,13 @@ def time_file(file_format: str) -> float:
     return taken
 
 
+def ask_for_slides() -> None:
+    from reports.actions.rendering import render_again
+    from reports.models import Version
+
+    render_again(Version.objects.filter(comparison__code=CODE).latest("pk"), "pptx")
+
+
 def time_pages() -> None:
     from django.test import Client
     from django.urls import reverse
@@ -93,6 +100,8 @@ def main() -> int:
         demo.load("only for this benchmark")
         time_pages()
         time_file("docx")
+        ask_for_slides()
+        time_file("pptx")
         met = time_file("pdf") <= PDF_SECONDS
     print(f"PDF within {PDF_SECONDS} s: {'yes' if met else 'NO'}")
     return 0 if met else 1

@@ -1,4 +1,4 @@
-"""PDF and Word files, made by background jobs. They change nothing, so they leave no record."""
+"""PDF, Word and slides, made by background jobs. They change nothing, so they leave no record."""
 
 import json
 from dataclasses import replace
@@ -34,7 +34,11 @@ def _notice(version: Version) -> dict[str, Any]:
 
 
 def render_all(version: Version) -> None:
-    for file_format in Rendering.Format:
+    """Slides are made on request, so here only in place of earlier ones."""
+    formats = [Rendering.Format.PDF, Rendering.Format.WORD]
+    if version.renderings.filter(format=Rendering.Format.SLIDES).exists():
+        formats.append(Rendering.Format.SLIDES)
+    for file_format in formats:
         _enqueue(version.comparison, version, file_format, _frozen(version), version.issued_by)
 
 

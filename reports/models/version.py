@@ -98,11 +98,12 @@ class Version(WrittenOnce):
 
 
 class Rendering(models.Model):
-    """A PDF or Word file of a version or, without one, of the working copy. The latest counts."""
+    """A printed file of a version or, without one, of the working copy. The latest counts."""
 
     class Format(models.TextChoices):
         PDF = "pdf", "PDF"
         WORD = "docx", "Word"
+        SLIDES = "pptx", "PowerPoint"
 
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="renderings")
     version = models.ForeignKey(Version, models.CASCADE, null=True, related_name="renderings")

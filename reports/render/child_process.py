@@ -18,7 +18,7 @@ from threading import Thread
 from typing import IO, NamedTuple
 
 from comparisons.common.garbage import collect_garbage_rarely
-from reports.document import stored
+from reports.document import Figure, stored
 
 COMMAND = [sys.executable, "-P", "-m", __name__]
 _PACKAGES = str(Path(__file__).parents[2])  # a checkout need not be installed
@@ -34,7 +34,7 @@ class Printed(NamedTuple):
 
 
 def print_apart(file_format: str, source: bytes, progress: Callable[[float], object]) -> Printed:
-    """The "pdf" or "docx" file. `source` is JSON: a stored document, and changes to its fields."""
+    """A "pdf", "docx" or "pptx". `source` is JSON: a stored document, and changes to its fields."""
     path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _PACKAGES]))
     environment, command = os.environ | {"PYTHONPATH": path}, [*COMMAND, file_format]
     with TemporaryFile() as made:
@@ -75,17 +75,25 @@ def _follow(child: "Popen[bytes]", sent: bytes, progress: Callable[[float], obje
 
 def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], None]) -> Printed:
     """What the child does with the `source` of `print_apart`."""
-    # Imported here, so that the site never loads Typst, Matplotlib or python-docx.
+    # Imported here, so that the site never loads Typst, Matplotlib, python-docx or python-pptx.
     from reports.exhibits.figures.fonts import fallback_for
 
-    if file_format == "pdf":
-        from reports.render.pdf import render_pdf as render
-    else:
-        from reports.render.word import render_word as render
     issued, changes = json.load(source)
     document = stored.load(issued | changes)
-    # Word sets the text in the reader's own fonts. Only the figures are drawn here.
-    drawn = issued if file_format == "pdf" else [each.description for each in document.figures()]
+    # Office sets the text in the reader's own fonts. Only the figures are drawn here.
+    if file_format == "pdf":
+        from reports.render.pdf import render_pdf as render
+
+        drawn = [value for name, value in issued.items() if name not in ("set_aside", "spare")]
+    elif file_format == "docx":
+        from reports.render.word import render_word as render
+
+        drawn = [figure.description for figure in document.figures()]
+    else:
+        from reports.render.slides import contents_of
+        from reports.render.slides import render_slides as render
+
+        drawn = [each.description for _, each in contents_of(document) if isinstance(each, Figure)]
     undrawn = fallback_for(json.dumps(drawn, ensure_ascii=False)).undrawn
     return Printed(render(document, progress), undrawn)
 

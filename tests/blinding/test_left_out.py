@@ -13,7 +13,7 @@ VISITORS = (*table.ROLES, "early", "late", "guest")
 ORGANISERS = {"coordinator", "chair"}
 DISCLOSED_TO = {*table.INSIDE, "late", "guest"}
 VERSION_READERS = {"A": DISCLOSED_TO, "B": {*DISCLOSED_TO, "member"}, "F": set(VISITORS)}
-FILES = ("pdf", "docx", "xlsx", "abstract", "archive")
+FILES = ("pdf", "docx", "pptx", "xlsx", "abstract", "archive")
 
 UNDISCLOSED = {*left_out.OF_THE_EARLY_LEAVER, *left_out.ABOUT_THE_EARLY_LEAVER}
 DISCLOSED = {*left_out.OF_THE_LATE_LEAVER, *left_out.OF_THE_PILOT_STUDY, *left_out.OF_CORRECTIONS}
@@ -75,7 +75,7 @@ class Search:
     def proofs(self):
         """Prints of the working copy, which is for the coordinators alone."""
         world = self.world
-        for kind in ("pdf", "docx"):
+        for kind in ("pdf", "docx", "pptx"):
             self.clients["coordinator"].post(world.url("working_files"), {"make": kind})
             jobs.run_queued()
             for role in VISITORS:

@@ -64,7 +64,7 @@ def correct(story, user, value):
 
 
 def downloaded(client, version, kind):
-    if kind in ("pdf", "docx") and not version.renderings.filter(format=kind).exists():
+    if kind in ("pdf", "docx", "pptx") and not version.renderings.filter(format=kind).exists():
         client.post(version.url("report_files"), {"make": kind})
         jobs.run_queued()
     response = client.get(version.url("report_download", kind))

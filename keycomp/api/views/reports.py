@@ -11,11 +11,12 @@ from rest_framework.response import Response
 from comparisons import access
 from comparisons.actions import Refused
 from keycomp.api.views.base import Error, View, operation
+from reports.actions import rendering
 from reports.drafts import version_access
-from reports.models import Version
+from reports.models import Rendering, Version
 from reports.views.review import downloads
 
-KINDS = ("pdf", "docx", "xlsx", "abstract", "archive")
+KINDS = ("pdf", "docx", "pptx", "xlsx", "abstract", "archive")
 
 
 class ReportSerializer(serializers.ModelSerializer):
@@ -52,10 +53,19 @@ class OneReport(View):
 class ReportFile(View):
     @operation("download_report", {(200, "*/*"): OpenApiTypes.BINARY, 409: Error})
     def get(self, request: Request, comparison_id: int, label: str, kind: str) -> HttpResponseBase:
-        """The kind is pdf, docx, xlsx, abstract or archive."""
+        """The kind is pdf, docx, pptx, xlsx, abstract or archive."""
         if kind not in KINDS:
             raise Http404
         response = downloads.file(request, comparison_id=comparison_id, label=label, kind=kind)
         if isinstance(response, HttpResponseRedirect):
-            raise Refused("This file has not been made yet. Its page on the site says why.")
+            raise Refused("This file has not been made yet. POST here to ask for it.")
         return response
+
+    @operation("make_report_file", {202: None})
+    def post(self, request: Request, comparison_id: int, label: str, kind: str) -> Response:
+        """Have a missing or failed pdf, docx or pptx made. Slides always need this first."""
+        version = version_access.get_version(self.user, comparison_id, label)
+        if kind not in Rendering.Format.values:
+            raise Http404
+        rendering.render_again(version, kind)
+        return Response(status=202)

@@ -1,4 +1,4 @@
-"""A report's files. PDF and Word come from background jobs; the rest is quick to make."""
+"""A report's files. PDF, Word and slides come from background jobs; the rest is quick to make."""
 
 from tempfile import SpooledTemporaryFile
 
@@ -11,12 +11,17 @@ from reports.actions import rendering
 from reports.archive.packing import pack_into
 from reports.drafts import version_access
 from reports.models import Rendering, Version
-from reports.render.workbook import abstract, render_workbook
+from reports.render.abstract import abstract
+from reports.render.workbook import render_workbook
 from reports.views.review.printed_files import Files, files_of, working_files_of
 from reports.views.review.versions import around, of_a_version
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
-_TYPES = {"pdf": "application/pdf", "docx": f"{_OFFICE}.wordprocessingml.document"}
+_TYPES = {
+    "pdf": "application/pdf",
+    "docx": f"{_OFFICE}.wordprocessingml.document",
+    "pptx": f"{_OFFICE}.presentationml.presentation",
+}
 
 
 @of_a_version

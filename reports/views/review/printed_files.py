@@ -1,4 +1,4 @@
-"""The state of a document's PDF and Word file, for `reports/review/files.html`."""
+"""The state of a document's PDF, Word file and slides, for `reports/review/files.html`."""
 
 from dataclasses import dataclass
 

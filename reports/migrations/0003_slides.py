@@ -1,0 +1,15 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [("reports", "0001_initial")]
+
+    operations = [
+        migrations.AlterField(
+            model_name="rendering",
+            name="format",
+            field=models.CharField(
+                choices=[("pdf", "PDF"), ("docx", "Word"), ("pptx", "PowerPoint")], max_length=8
+            ),
+        ),
+    ]
