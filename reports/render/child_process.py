@@ -93,7 +93,7 @@ def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], 
         from reports.render.slides import contents_of
         from reports.render.slides import render_slides as render
 
-        drawn = [each.description for _, each in contents_of(document) if isinstance(each, Figure)]
+        drawn = [each.description for each in contents_of(document) if isinstance(each, Figure)]
     undrawn = fallback_for(json.dumps(drawn, ensure_ascii=False)).undrawn
     return Printed(render(document, progress), undrawn)
 

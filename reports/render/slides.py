@@ -1,6 +1,6 @@
 """Slides for the working group's meeting. They hold nothing that the report does not print."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from math import ceil
 
@@ -16,20 +16,20 @@ from .outline import credits_of
 from .plain_text import in_line, spelled_out
 from .slide_deck import BOTTOM, ROOM, TOP, Deck
 
-# The title of each slide on a measurand, by the key of its plot or table.
-_SLIDES = {
-    "results-plot": "results",
-    "reported": "results as reported",
-    "candidates-plot": "candidate reference values",
-    "doe-plot": "degrees of equivalence",
-    "doe-relative-plot": "relative degrees of equivalence",
-    "linked-plot": "linked degrees of equivalence",
-    "doe": "degrees of equivalence",
-}
+# The keys of a measurand's plots and tables, in the order of its slides.
+_SLIDES = (
+    "results-plot",
+    "reported",
+    "candidates-plot",
+    "doe-plot",
+    "doe-relative-plot",
+    "linked-plot",
+    "doe",
+)
 _CHARACTER_CM, _LINE_CM, _ROW_MARGINS_CM = 0.25, 0.6, 0.14
-_CHARACTERS_A_REMARK_LINE = 170
+_CHARACTERS_A_REMARK_LINE = 150
 # A slide cannot grow. The report has the whole text.
-_LONGEST_CELL, _LONGEST_REMARK, _MOST_REMARK_LINES = 150, 650, 8
+_LONGEST_TITLE, _LONGEST_CELL, _LONGEST_REMARK, _MOST_REMARK_LINES = 120, 150, 650, 8
 
 
 def render_slides(
@@ -39,37 +39,42 @@ def render_slides(
     title = plain(join(f"{document.code}: {document.title}"))
     deck = Deck(title, f"{document.code} · {document.edition}", document.notice)
     deck.cover(title, list(filter(None, [document.kind, *credits_of(document), document.edition])))
-    shown = list(contents_of(document))
-    for done, (heading, block) in enumerate(shown, 1):
+    shown = contents_of(document)
+    for done, block in enumerate(shown, 1):
         if isinstance(block, Table):
-            _table(deck, heading, block)
+            _table(deck, block)
         else:
-            _plot(deck, heading, block)
+            _plot(deck, block)
         progress(done / (len(shown) + 1))
     return deck.content()
 
 
-def contents_of(document: Document) -> Iterator[tuple[str, Table | Figure]]:
-    """Each table and plot that gets slides, with their title."""
+def contents_of(document: Document) -> list[Table | Figure]:
+    """The tables and plots that get slides."""
     blocks: dict[str, Table | Figure] = {table.key: table for table in document.tables()}
     blocks |= {figure.key: figure for figure in document.figures()}
-    titles = {"participants-table": "Participants"} | {
-        f"{slug}--{key}": f"{name}: {title}"
-        for slug, name in measurands_of(document).items()
-        for key, title in _SLIDES.items()
-    }
-    return ((title, blocks[key]) for key, title in titles.items() if key in blocks)
+    keys = (f"{slug}--{key}" for slug in measurands_of(document) for key in _SLIDES)
+    return [blocks[key] for key in ("participants-table", *keys) if key in blocks]
 
 
-def _plot(deck: Deck, title: str, figure: Figure) -> None:
-    slide, caption = deck.slide(title), [_shortened(figure.caption, _LONGEST_REMARK)]
-    below = _height_of(caption)
-    png = to_png(Plot.from_dict(figure.description), dpi=280)
+def _title(text: Text) -> str:
+    """From the report's own words, which depend on the kind of comparison."""
+    return plain(_shortened(join(spelled_out(text)), _LONGEST_TITLE))
+
+
+def _plot(deck: Deck, figure: Figure) -> None:
+    plot, caption = (
+        Plot.from_dict(figure.description),
+        [_shortened(figure.caption, _LONGEST_REMARK)],
+    )
+    slide, below = deck.slide(_title(join(plot.title))), _height_of(caption)
+    png = to_png(plot, dpi=280)
     slide_deck.add_picture(slide, png, spelled_out(figure.caption), BOTTOM - TOP - below)
     slide_deck.add_remarks(slide, caption, below)
 
 
-def _table(deck: Deck, title: str, table: Table) -> None:
+def _table(deck: Deck, table: Table) -> None:
+    title = _title(table.caption)
     lines = [[_shortened(cell, _LONGEST_CELL) for cell in line] for line in lines_of(table)]
     widths = column_widths(table, lines, ROOM - 0.5, _CHARACTER_CM)
     spread = min(2, (ROOM - 0.5) / sum(widths))  # the reader's font may be wider than ours

@@ -15,7 +15,7 @@ from tests.reports.render.authored import document_of, math
 
 def figure(key):
     axis = description.Axis((0, 2), "")
-    plot = description.Figure("", "", axis, axis, (description.Layer("dot", (1,), (1,)),))
+    plot = description.Figure(key, "", axis, axis, (description.Layer("dot", (1,), (1,)),))
     return Figure(key, join(f"Of {key} ", math(r"\frac{d}{U}")), plot.to_dict())
 
 
@@ -26,23 +26,21 @@ def results(rows, notes=()):
 
 def test_each_plot_has_a_slide_with_the_notice():
     names = ["linked", "doe-relative", "doe", "msd", "candidates", "results"]
-    measurands = Table.of("measurands-table", "", [Column.words("")], [["Pb"]])
     document = document_of(
         results([["<a:t> & \x07", "0.1009224"]]),
         *(figure(f"pb--{name}-plot") for name in names),
         notice="Confidential",
         groups_digits=True,
-        spare=(measurands,),
     )
     made = slides(render_slides(document))
     assert [(each.title, each.pictures) for each in made] == [
         ("EX: Title", 0),
-        ("Pb: results", 1),
-        ("Pb: results as reported", 0),
-        ("Pb: candidate reference values", 1),
-        ("Pb: degrees of equivalence", 1),
-        ("Pb: relative degrees of equivalence", 1),
-        ("Pb: linked degrees of equivalence", 1),
+        ("pb--results-plot", 1),
+        ("Results", 0),
+        ("pb--candidates-plot", 1),
+        ("pb--doe-plot", 1),
+        ("pb--doe-relative-plot", 1),
+        ("pb--linked-plot", 1),
     ]
     assert all("Confidential" in each.text for each in made)
     assert "Of pb--results-plot d/U" in made[1].text
@@ -76,7 +74,8 @@ def test_they_are_made_on_request_for_the_readers_of_a_version(story, cast, visi
     assert "Make the PowerPoint file" in client.get(listing).text
     assert visit(cast.member).post(listing, {"make": "pptx"}).status_code == 404
     made = slides(reviewing.downloaded(client, version, "pptx"))
-    assert [each.title for each in made[1:3]] == ["Participants", "Pb: results"]
+    assert made[1].title == "Participants"
+    assert made[2].title.startswith("Pb: results")
     assert all("Confidential: for the participants" in each.text for each in made)
     assert visit(cast.member).get(version.url("report_download", "pptx")).status_code == 404
 
