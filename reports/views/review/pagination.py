@@ -9,8 +9,10 @@ from typing import Any, Self
 from django.utils.safestring import SafeString
 
 from reports.document import Block, Document, Figure, Picture, Section, Table
+from reports.document.digit_groups import with_grouped_digits
 from reports.models import Thread
-from reports.render.web import prose_html, table_html, text_html
+from reports.render.outline import credits_of
+from reports.render.web import across_pages, prose_html, table_html, text_html
 
 # Weights are in table cells. A report of 15 institutes and 3 measurands weighs about 12 000.
 _FIGURE, _PLACE = 200, 30
@@ -31,6 +33,7 @@ class Piece:
     plot: dict[str, Any] | None = None
     weight: int = _PLACE
     threads: tuple[Thread, ...] = ()
+    anchor: str = ""  # of an equation or a reference, which can be cited and takes no comments
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,21 @@ class Pages:
 
     @classmethod
     def of(cls, document: Document) -> Self:
+        document = with_grouped_digits(document)
         numbers = document.numbers()
         pieces = [each for section in document.sections for each in _pieces(section, numbers)]
         pages = _paginate(pieces) if sum(each.weight for each in pieces) > ONE_PAGE else [pieces]
+        if len(pages) > 1:
+            pages = list(map(_linked_to_other_pages, pages))
         return cls(
             replace(document, sections=(), set_aside=(), spare=()),
             tuple(each for each in pieces if each.level == 2),
-            {each.key: number for number, page in enumerate(pages) for each in page if each.key},
+            {
+                key: n
+                for n, page in enumerate(pages)
+                for each in page
+                if (key := each.key or each.anchor)
+            },
             tuple(page[0] for page in pages),
             tuple(zlib.compress(pickle.dumps(page), 1) for page in pages),
             tuple((each.title, prose_html(each.blocks)) for each in document.set_aside),
@@ -68,6 +79,7 @@ class Pages:
         places = {name: place for place, name in enumerate(document.institutes, 1)}
         return {
             "document": document,
+            "credits": credits_of(document),
             "authors": [(each.name, places.get(each.institute, "")) for each in document.authors],
             "chapters": [(each, self.page_of[each.key] != number) for each in self.chapters],
             "pieces": [replace(each, threads=by_key.get(each.key, ())) for each in pieces],
@@ -95,7 +107,17 @@ def _piece(block: Block, numbers: dict[str, str]) -> Piece:
     if isinstance(block, Picture):
         html = prose_html([block], numbers)
         return Piece("picture", html, block.key, numbers[block.key], weight=_FIGURE)
-    return Piece("prose", prose_html([block], numbers), weight=1)
+    return Piece("prose", prose_html([block], numbers), weight=1, anchor=getattr(block, "key", ""))
+
+
+def _linked_to_other_pages(page: list[Piece]) -> list[Piece]:
+    here = {each.key or each.anchor for each in page}
+    return [
+        replace(each, html=across_pages(each.html, here))
+        if isinstance(each.html, SafeString)
+        else each
+        for each in page
+    ]
 
 
 def _paginate(pieces: list[Piece]) -> list[list[Piece]]:

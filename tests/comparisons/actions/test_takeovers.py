@@ -117,7 +117,7 @@ def test_it_goes_on_at_its_stage_under_the_usual_blinding(cast, stage, rival, ch
     if stage == Stage.MEASUREMENT:
         with refused("Publish the protocol"):
             takeovers.offer_to_chair(comparison, by=by)
-        protocols.save_protocol(comparison, by=by, material="A powder.")
+        protocols.draft_protocol(comparison, by=by, material="A powder.")
         protocols.publish_protocol(comparison, by=by)
         deadlines.set_deadline(comparison, clock.end_of_day(date(2099, 1, 1), "UTC"), by=by)
     adopt(comparison, by)
@@ -136,7 +136,7 @@ def test_whoever_saw_the_trial_cannot_report_unchecked_afterwards(cast):
     comparison, by = begun(cast, Stage.MEASUREMENT), cast.coordinator
     roles.grant(cast.outsider, Role.COORDINATOR, comparison, by=by)
     roles.revoke(cast.outsider, Role.COORDINATOR, comparison, by=by)
-    protocols.save_protocol(comparison, by=by, material="A powder.")
+    protocols.draft_protocol(comparison, by=by, material="A powder.")
     protocols.publish_protocol(comparison, by=by)
     deadlines.set_deadline(comparison, clock.end_of_day(date(2099, 1, 1), "UTC"), by=by)
     authorised(comparison, cast)
