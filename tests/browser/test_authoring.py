@@ -11,14 +11,14 @@ def test_a_section_with_a_picture_an_equation_and_a_placed_table(window, story, 
     page.goto(reviewing.evaluated(story).url("working_copy"))
     follow(page, "Pictures")
     file = {"name": "Our cell.png", "mimeType": "image/png", "buffer": reviewing.png()}
-    page.get_by_label("Picture", exact=True).set_input_files(file)
+    page.locator("[type=file]").set_input_files(file)
     press(page, "Upload the picture")
     follow(page, "Back to the working copy")
     follow(page, "Add a section or an appendix")
     page.get_by_label("Title").fill("Findings")
     press(page, "Add the section")
 
-    text, search = page.get_by_label("Text"), page.get_by_role("searchbox")
+    text, search = page.locator("textarea[name=text]"), page.get_by_role("searchbox")
     text.fill("The KCRV is ")
     for words, typed in (
         ("pb kcrv", "{{Pb: KCRV}}"),
