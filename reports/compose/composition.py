@@ -8,7 +8,7 @@ from typing import Any
 
 from reports.compose import rewording
 from reports.compose.arrangement import TOP, Arrangement
-from reports.compose.cross_references import Numberer, targets
+from reports.compose.cross_references import Numberer, as_unprinted, targets
 from reports.compose.facts import Facts
 from reports.compose.sections import SECTIONS, literature
 from reports.compose.sections.citations import citations
@@ -189,7 +189,7 @@ class Composition:
         return list(dict.fromkeys([*typed, *problems, *_named_twice(document)]))
 
     def document(self, stage: str, version: str, date: str, notice: str = "") -> Document:
-        facts = self.facts
+        facts, numbers = self.facts, self.numbers
         institutes = {
             each.acronym.casefold(): ", ".join(
                 dict.fromkeys(filter(None, [each.acronym, each.name, each.country]))
@@ -218,8 +218,15 @@ class Composition:
             facts.groups,
             facts.coordinating_institutes,
             groups_digits=True,
-            set_aside=tuple(Numberer(self.numbers).sections(self._set_aside())),
-            spare=tuple(e.exhibit for e in spare if e and isinstance(e.exhibit, Table)),
+            set_aside=tuple(
+                replace(each, blocks=tuple(as_unprinted(b, numbers) for b in each.blocks))
+                for each in self._set_aside()
+            ),
+            spare=tuple(
+                as_unprinted(e.exhibit, numbers)
+                for e in spare
+                if e and isinstance(e.exhibit, Table)
+            ),
         )
 
     def _set_aside(self) -> Iterator[Section]:

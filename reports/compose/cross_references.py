@@ -1,30 +1,27 @@
 """The numbers that depend on the whole report: of its parts, its references and its footnotes."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import cast
 
-from reports.document import Block, Equation, Figure, Items, Picture, Run, Section, Table, Text
+from reports.document import (
+    Block,
+    Reference,
+    Run,
+    Section,
+    Table,
+    Text,
+)
 from reports.document.prose import is_typed_table, unknown
+from reports.document.rewriting import Change, rewritten_block
+from reports.document.structure import B
 
 
-def rewritten(block: Block, change: Callable[[Text], Text]) -> Block:
-    """In reading order. The cells of generated tables are many, and cite nothing."""
-    match block:
-        case Equation():
-            return block
-        case Items():
-            items = tuple(tuple(rewritten(each, change) for each in item) for item in block.items)
-            return replace(block, items=items)
-        case Figure() | Picture():
-            return replace(block, caption=change(block.caption))
-        case Table():
-            caption, columns, rows = change(block.caption), block.columns, block.rows
-            if is_typed_table(block):
-                columns = tuple(replace(each, heading=change(each.heading)) for each in columns)
-                rows = tuple(tuple(replace(c, text=change(c.text)) for c in row) for row in rows)
-            notes = tuple(replace(note, text=change(note.text)) for note in block.notes)
-            return Table(block.key, caption, columns, rows, notes)
-    return replace(block, text=change(block.text))
+def _rewritten(block: Block, change: Change) -> Block:
+    """The cells of generated tables are many, and cite nothing."""
+    if isinstance(block, Reference):
+        return replace(block, text=change(block.text))
+    return rewritten_block(block, change, cells=isinstance(block, Table) and is_typed_table(block))
 
 
 def targets(blocks: Iterable[Block]) -> list[str]:
@@ -36,8 +33,17 @@ def targets(blocks: Iterable[Block]) -> list[str]:
         return text
 
     for block in blocks:
-        rewritten(block, collect)
+        _rewritten(block, collect)
     return found
+
+
+def as_unprinted(block: B, numbers: Mapping[str, str]) -> B:
+    """What it cites need not be printed either."""
+
+    def change(text: Text) -> Text:
+        return tuple(Run(numbers.get(r.target) or "(not printed)") if r.target else r for r in text)
+
+    return cast(B, _rewritten(block, change))
 
 
 class Numberer:
@@ -49,7 +55,7 @@ class Numberer:
     def sections(self, sections: Iterable[Section]) -> Iterator[Section]:
         for section in sections:
             self._title = section.title
-            blocks = tuple(rewritten(block, self._text) for block in section.blocks)
+            blocks = tuple(_rewritten(block, self._text) for block in section.blocks)
             yield replace(section, blocks=blocks, sections=tuple(self.sections(section.sections)))
 
     def _text(self, text: Text) -> Text:

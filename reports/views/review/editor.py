@@ -13,9 +13,11 @@ from reports.compose.composition import REFERENCES
 from reports.compose.editor_outline import Outline
 from reports.compose.typed_lists import AUTHORS, REFERENCE_LIST
 from reports.document import Equation, Picture, Reference, Table, plain
+from reports.document.digit_groups import grouped
 from reports.document.markdown_syntax import placement
 from reports.document.prose import Placement
 from reports.document.prose_limits import TYPED_CHARACTERS
+from reports.document.rewriting import rewritten_block
 from reports.drafts import version_access
 from reports.drafts.passages import read_passage
 from reports.drafts.working_copy import WorkingReport
@@ -95,7 +97,7 @@ def _preview(working: WorkingReport, key: str, text: str) -> dict[str, Any]:
         if name:
             number = outline.citations.get(f"see: {name.replace('prose-', f'{key}-text-', 1)}")
             numbers[name] = plain(number) if number else _NOT_YET_NUMBERED[type(block)]
-        items.append({"html": prose_html([block], numbers)})
+        items.append({"html": prose_html([rewritten_block(block, grouped)], numbers)})
     return {"preview": items, "problems": prose.problems}
 
 
