@@ -48,13 +48,13 @@ def introduction(facts: Facts) -> Iterator[Part]:
         )
     timeline = table(
         "timeline-table",
-        "Timeline",
+        f"Timeline of {facts.code}",
         ["Date", "Event"],
         ([day(each.on), each.what] for each in facts.timeline),
     )
     measurands = table(
         "measurands-table",
-        "Measurands",
+        f"Measurands of {facts.code}",
         ["Measurand", "Unit", "Expected range"],
         ([each.name, each.unit, expected_range(each)] for each in facts.measurands),
     )

@@ -39,7 +39,7 @@ def _institutes(facts: Facts) -> Table:
     ]
     return table(
         "participants-table",
-        "Participants",
+        f"Participants in {facts.code}",
         ["Institute", "Name", "Country", "Status", "Measurands", "Remark"],
         (
             [

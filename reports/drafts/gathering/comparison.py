@@ -22,10 +22,12 @@ from comparisons.status.runs import (
 from reports.compose import facts
 from reports.document.structure import Author
 from reports.drafts import version_access
+from reports.drafts.gathering.earlier_history import EarlierHistory
 from reports.drafts.gathering.participants import local_date, participants, withdrawals
 from reports.drafts.review_status import ReviewStatus
 from reports.evaluations.measurand_state import as_decisions
 from reports.models import Ruling, Version
+from reports.models import events as review_events
 
 _MILESTONES = {
     events.AUTHORISED.key: "Comparison authorised",
@@ -43,7 +45,8 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
     if not access.sees_all_results(user, comparison):
         raise PermissionDenied("A report is made from results that you cannot see.")
     groups, current = list(comparison.groups.all()), access.results(user, comparison)
-    taking_part = tuple(participants(user, comparison, current))
+    earlier = EarlierHistory.of(user, comparison)
+    taking_part = tuple(participants(user, comparison, current, earlier))
     return facts.Facts(
         code=comparison.code,
         title=comparison.title,
@@ -55,7 +58,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
         coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
         authors=_authors(user, comparison, current),
-        timeline=tuple(sorted(_timeline(user, comparison), key=lambda each: each.on)),
+        timeline=tuple(sorted(_timeline(user, comparison, earlier), key=lambda each: each.on)),
         measurands=tuple(_measurands(user, comparison, current)),
         participants=taking_part,
         withdrawals=tuple(withdrawals(comparison)),
@@ -102,14 +105,13 @@ def _authors(
 ) -> tuple[Author, ...]:
     """The coordinators and those who sent results, if they have given a name.
 
-    Where a coordinator entered the results, whoever registered the institute stands for it.
+    Where a coordinator entered the results, those of the institute who acted for it stand in.
     """
     senders = {each.submission.sent_by_id for each in current}
     if entered := {each.participant.pk for each in current if each.submission.by_coordinator}:
-        registrations = access.entries(user, comparison).filter(
-            event=events.REGISTERED.key, about__in=entered, by__institute=F("about__institute")
-        )
-        senders |= set(registrations.values_list("by", flat=True))
+        acts = access.entries(user, comparison).exclude(event__in=review_events.KEYS)
+        own = acts.filter(about__in=entered, by__institute=F("about__institute"))
+        senders |= set(own.values_list("by", flat=True))
     people = [
         *comparison.coordinators.select_related("institute").order_by("name"),
         *User.objects.filter(pk__in=senders).select_related("institute").order_by("name"),
@@ -125,13 +127,19 @@ def _authors(
     return tuple(dict.fromkeys(authors))
 
 
-def _timeline(user: User, comparison: Comparison) -> Iterator[facts.Milestone]:
+def _timeline(
+    user: User, comparison: Comparison, history: EarlierHistory
+) -> Iterator[facts.Milestone]:
     """In the order of the process, which then settles the order within a day."""
     entries = list(access.entries(user, comparison).filter(event__in=[*_MILESTONES, _MOVED]))
 
     def recorded(*wanted: events.Event) -> Iterator[facts.Milestone]:
+        keys = [event.key for event in wanted]
+        for key in keys:
+            if stated := history.days.get(key):
+                yield facts.Milestone(stated.isoformat(), _MILESTONES[key])
         for entry in entries:
-            if entry.event in (event.key for event in wanted):
+            if entry.event in keys and not history.covers(entry.at):
                 yield facts.Milestone(local_date(entry.at, comparison), _MILESTONES[entry.event])
 
     yield from recorded(events.AUTHORISED, events.CALL_OPENED)

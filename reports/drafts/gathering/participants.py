@@ -19,10 +19,10 @@ from comparisons.models import (
     Study,
     Submission,
     User,
-    events,
 )
 from reports.compose import facts
 from reports.compose.sections.part import day
+from reports.drafts.gathering.earlier_history import EarlierHistory
 
 _COUNTING = (Submission.Standing.ACCEPTED, Submission.Standing.INFORMATION)
 
@@ -57,7 +57,7 @@ def local_date(moment: datetime, comparison: Comparison) -> str:
 
 
 def participants(
-    user: User, comparison: Comparison, current: list[access.CurrentResult]
+    user: User, comparison: Comparison, current: list[access.CurrentResult], earlier: EarlierHistory
 ) -> Iterator[facts.Participant]:
     sent: dict[int, list[Submission]] = defaultdict(list)
     for submission in access.submissions(user, comparison).filter(standing__in=_COUNTING):
@@ -75,7 +75,6 @@ def participants(
     for check in access.anomaly_checks(user, comparison):
         checks[check.participant_id].append(check)
 
-    imported = access.entries(user, comparison).filter(event=events.IMPORTED.key).first()
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     related = ("institute", "registrations__measurand", "extensions", "bottles__weighings")
     # The digests cover this order, so it must not depend on the database or on a later name.
@@ -84,12 +83,8 @@ def participants(
     ):
         institute, own = participant.institute, sent[participant.pk]
         content = own[-1].content if own else Content()
-        # What came with an import was reported on some earlier day, which is not known.
-        arrivals = [
-            each.arrived_at
-            for each in own
-            if not each.correction and not (imported and each.sent_at <= imported.at)
-        ]
+        arrivals = [e.arrived_at for e in own if not (e.correction or earlier.covers(e.sent_at))]
+        stated = earlier.reported_on.get(str(participant.pk), "")
         entered = _Entered.by(participant, content)
         yield facts.Participant(
             institute=institute.pk,
@@ -98,7 +93,7 @@ def participants(
             country=institute.country,
             status=participant.get_status_display(),
             pilot_only=entered.pilot_only,
-            reported_on=local_date(arrivals[-1], comparison) if arrivals else "",
+            reported_on=local_date(arrivals[-1], comparison) if arrivals else stated,
             receipt=own[-1].digest if own else "",
             results=tuple(_result(each, entered) for each in results[participant.pk]),
             moisture=content.moisture,

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from comparisons.actions import imports, planning, submissions
+from comparisons.actions import correspondence, imports, planning, submissions, takeovers
 from comparisons.intake import LaboratoryResult, StudyMeasurement
 from comparisons.intake.content import Impurity, Replicate
 from comparisons.models import Comparison, Stage, User
@@ -21,6 +22,7 @@ from reports.drafts.working_copy import WorkingReport
 from reports.exhibits.quantities import in_a_sentence, on_an_axis
 from reports.exhibits.terms import GENERAL, terms_for
 from tests.cast import content, result
+from tests.comparisons.actions.test_takeovers import authorised, begun
 from tests.reports import reviewing
 from tests.reports.compose.sections.test_sections import VALUES, document, facts
 from tests.reports.reviewing import cells
@@ -268,10 +270,21 @@ def test_the_day_of_an_import_is_no_reporting_date(cast):
     assert {each.reported_on for each in gather(cast.chair, comparison).participants} == {""}
 
 
+def test_a_comparison_that_began_elsewhere_has_only_the_dates_that_were_stated(cast):
+    comparison, by = begun(cast, Stage.DRAFT_A), cast.coordinator
+    reported = {comparison.participants.first().pk: date(2023, 4, 2)}
+    history = takeovers.History(Stage.DRAFT_A, {"closed_on": date(2023, 5, 1)}, reported)
+    takeovers.state_history(comparison, history, by=by)
+    gathered = gather(by, authorised(comparison, cast))
+    assert gathered.timeline == (f.Milestone("2023-05-01", "Reporting closed"),)
+    assert [each.reported_on for each in gathered.participants] == ["2023-04-02", ""]
+
+
 def test_an_institute_whose_results_a_coordinator_entered_has_an_author(story, cast):
     User.objects.filter(pk=cast.rival.pk).update(name="Rival")
     part = story.reach(Stage.MEASUREMENT).part(cast.rival)
     story.send(cast.coordinator, lock=True)
+    correspondence.write(part, "Our result comes by e-mail.", by=cast.rival)
     submissions.send(part, content("7.65"), reason="It came by e-mail.", by=cast.coordinator)
     authors = gather(cast.coordinator, story.reach(Stage.CHECKING).comparison).authors
     assert ("Rival", "Lab B") in [(each.name, each.institute) for each in authors]
