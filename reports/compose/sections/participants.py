@@ -39,7 +39,7 @@ def _institutes(facts: Facts) -> Table:
     ]
     return table(
         "participants-table",
-        f"Participants in {facts.code}",
+        "Participants",
         ["Institute", "Name", "Country", "Status", "Measurands", "Remark"],
         (
             [
