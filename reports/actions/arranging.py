@@ -28,7 +28,7 @@ def add_section(
     outline, title = _outline(comparison, by), _title(title)
     key = f"{slug(title)[:30]}-{token_hex(2)}"
     _check_place(outline, key, parent, numbering, height=1)
-    with _change(comparison, f"Added the section “{title}” to the report.", by) as arrangement:
+    with _change(comparison, "Added a section to the report.", by) as arrangement:
         if len(arrangement.added) >= MOST_ADDED:
             raise Refused(f"A report can have at most {MOST_ADDED} added sections.")
         arrangement.added.append(key)
@@ -43,7 +43,7 @@ def change_section(
     outline, title = _outline(comparison, by), _title(title)
     entry = _movable(outline, key, section=True)
     _check_place(outline, key, parent, numbering, _height(outline, key))
-    with _change(comparison, f"Changed the section “{entry.title}” of the report.", by) as changed:
+    with _change(comparison, f"Changed {entry.for_the_record} of the report.", by) as changed:
         if parent != entry.parent or (
             parent == TOP and "appendix" in {numbering} ^ {entry.numbering}
         ):
@@ -67,7 +67,7 @@ def shift_section(comparison: Comparison, key: str, *, earlier: bool, by: User) 
         raise Refused(f"“{entry.title}” stands {'first' if earlier else 'last'} already.")
     siblings.remove(key)
     siblings.insert(siblings.index((printed or ahead)[0]) + 1, key)
-    with _change(comparison, f"Moved the section “{entry.title}” of the report.", by) as changed:
+    with _change(comparison, f"Moved {entry.for_the_record} of the report.", by) as changed:
         changed.order[entry.parent] = siblings[:: -1 if earlier else 1]
 
 
@@ -79,9 +79,7 @@ def remove_section(comparison: Comparison, key: str, *, by: User) -> None:
         raise Refused("A generated section can be hidden, but not removed.")
     if any(each.kind == "section" and not each.generated for each in outline.inside(key)):
         raise Refused("Move or remove the sections that you added to it first.")
-    with _change(
-        comparison, f"Removed the section “{entry.title}” from the report.", by
-    ) as changed:
+    with _change(comparison, f"Removed {entry.for_the_record} from the report.", by) as changed:
         changed.forget(key)
 
 
@@ -90,7 +88,7 @@ def move_element(comparison: Comparison, key: str, section: str, *, by: User) ->
     outline = _outline(comparison, by)
     entry = _movable(outline, key, section=False)
     _movable(outline, section, section=True)
-    with _change(comparison, f"Moved a {entry.kind} of the report.", by) as changed:
+    with _change(comparison, f"Moved {entry.for_the_record} of the report.", by) as changed:
         changed.parents[key] = section
 
 
@@ -102,8 +100,7 @@ def set_hidden(comparison: Comparison, key: str, *, hidden: bool, by: User) -> N
             "Results, exclusions, reference values, DoEs, errata and the list of references cannot "
             "be hidden, and nor can a section that holds any."
         )
-    what = f"the section “{entry.title}”" if entry.kind == "section" else f"a {entry.kind}"
-    sentence = f"{'Hid' if hidden else 'Showed'} {what} of the report."
+    sentence = f"{'Hid' if hidden else 'Showed'} {entry.for_the_record} of the report."
     with _change(comparison, sentence, by) as changed:
         for keys, belongs in ((changed.hidden, hidden), (changed.shown, not hidden)):
             keys[:] = [each for each in keys if each != key] + [key] * belongs

@@ -64,7 +64,9 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
                 arrangement.parents.update(brought)
         if first_facts and not accepted.exists():
             WorkingCopy.objects.create(comparison=comparison, **first_facts)
-        record(comparison, events.WRITTEN, f"Edited “{outline.titles[key]}” in the report.", by=by)
+        entry = outline.entry_of(key)
+        what = entry.for_the_record if entry else f"“{outline.titles[key]}”"
+        record(comparison, events.WRITTEN, f"Edited {what} in the report.", by=by)
 
 
 def _problems(outline: Outline, key: str, text: str, prose: Prose) -> Sequence[str]:

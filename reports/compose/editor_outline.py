@@ -41,6 +41,11 @@ class Entry:
     generated: tuple[str, str, str] | None = None  # its usual title, parent and numbering
 
     @property
+    def for_the_record(self) -> str:
+        """With nothing that the authors typed, since that may quote a result."""
+        return f"the section “{self.generated[0]}”" if self.generated else f"a {self.kind}"
+
+    @property
     def label(self) -> str:
         stop = "" if self.kind == "section" else "."
         return f"{self.number}{stop} {self.title}" if self.number else self.title
@@ -89,6 +94,9 @@ class Outline:
         if len(self.citations) <= _LONGEST_LIST:
             return list(self.citations)
         return [name for name in self.citations if not _OF_AN_INSTITUTE.search(name)]
+
+    def entry_of(self, passage: str) -> Entry | None:
+        return next((each for each in self.entries.values() if each.passage == passage), None)
 
     def inside(self, key: str) -> list[Entry]:
         return [each for each in self.entries.values() if each.parent == key]

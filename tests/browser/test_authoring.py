@@ -36,7 +36,7 @@ def test_a_section_with_a_picture_an_equation_and_a_placed_table(window, story, 
     press(page, "Save")
 
     follow(page, "Arrange the report")
-    press(page, "Hide: Timeline")
+    press(page, "Hide the section: Timeline")
     press(page, "Up: Findings")
     follow(page, "Back to the working copy")
     expect(page.locator('[id="timeline-table"]')).to_have_count(0)

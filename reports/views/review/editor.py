@@ -61,7 +61,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
             form.data = {"text": data["text"], "revision": current["revision"]}
             raise
 
-    entry = next((each for each in outline.entries.values() if each.passage == key), None)
+    entry = outline.entry_of(key)
     place = (entry.key if entry.kind != "text" else entry.parent) if entry else key
     place = quote(REFERENCES if key == REFERENCE_LIST else place)
     return act_in(
