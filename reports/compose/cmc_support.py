@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from reports.compose.facts import Facts
+from reports.compose.facts import Claim, Facts
 from reports.compose.sections.part import subjects, table
 from reports.document import Cell, Column, Document, Note, Table, plain, symbols
 from reports.exhibits.figures import description
@@ -63,10 +63,16 @@ def support(facts: Facts, document: Document) -> dict[str, Any]:
             does.setdefault(institutes[row["laboratory"]], []).append(asdict(doe))
     return {
         "claims": [asdict(each) for each in facts.claims],
+        "outside_claims": [asdict(each) for each in facts.outside_claims],
         "errata": [asdict(each) for each in facts.errata],
         "measurands": [each.name for each in facts.measurands],
         "institutes": does,
     }
+
+
+def claims_in(stored: dict[str, Any]) -> list[Claim]:
+    """Those that a final report adds to its working groups' matrix."""
+    return [Claim(**each) for each in (*stored["claims"], *stored.get("outside_claims", ()))]
 
 
 def _by_institute(printed: Table) -> dict[str, dict[str, str]]:

@@ -167,9 +167,17 @@ class Composition:
         keys = dict.fromkeys([*cited, *(each.key for each in self._own_references)])
         listed = tuple(self.references[key] for key in keys if key in self.references)
         bare = Document("", "", "", "", "", self._sections(TOP, listed))
-        numberer = Numberer(bare.numbers(), self.structure.hidden)
+        numberer = Numberer(self._with_empty_sections(bare.numbers()), self.structure.hidden)
         sections = tuple(numberer.sections(bare.sections))
         return replace(bare, sections=sections), numberer.problems
+
+    def _with_empty_sections(self, numbers: dict[str, str]) -> dict[str, str]:
+        """Text may cite a section that was full when it was written. Its parent stands in."""
+        structure = self.structure
+        return numbers | {
+            key: next((numbers[each] for each in structure.above(key) if each in numbers), "")
+            for key in structure.generated.keys() - numbers.keys() - structure.hidden
+        }
 
     @property
     def numbers(self) -> dict[str, str]:
@@ -200,7 +208,7 @@ class Composition:
             replace(author, institute=institutes.get(author.institute.casefold(), author.institute))
             for author in read_authors(self.text(AUTHORS))
         )
-        affiliations = [*(author.institute for author in authors), *institutes.values()]
+        affiliations = [author.institute for author in authors] or institutes.values()
         spare = (
             self.structure.elements.get(key) for key in sorted(self.spare - self.structure.hidden)
         )

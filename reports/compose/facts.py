@@ -171,6 +171,17 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class EarlierValue:
+    """Another comparison's reference value, for a measurand or for one of its impurities."""
+
+    measurand: str
+    source: str
+    value: str
+    standard_uncertainty: str
+    element: str = ""
+
+
+@dataclass(frozen=True)
 class Erratum:
     replaces: str  # the label of a final version
     statement: str
@@ -207,6 +218,8 @@ class Facts:
     earlier_claims: tuple[Claim, ...] = ()  # of the working groups' finished comparisons
     errata: tuple[Erratum, ...] = ()
     went_on: WentOn | None = None
+    outside_claims: tuple[Claim, ...] = ()  # of comparisons that did not run on the site
+    earlier_values: tuple[EarlierValue, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return _dump(self)
@@ -214,6 +227,11 @@ class Facts:
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         return _load(cls, stored)
+
+    @property
+    def all_claims(self) -> list[Claim]:
+        """Those that fill the capability matrix."""
+        return [*self.earlier_claims, *self.outside_claims, *self.claims]
 
     def results(self, *kinds: str, of: str = "") -> Iterator[tuple[Participant, Result]]:
         return (pair for pair in self._results_of.get(of, ()) if pair[1].kind in kinds)

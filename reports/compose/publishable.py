@@ -18,6 +18,7 @@ from reports.compose.facts import (
     Claim,
     Correction,
     Deviation,
+    EarlierValue,
     Erratum,
     Exchange,
     Facts,
@@ -39,7 +40,8 @@ from reports.exhibits.measurand import CmcLimit
 # `without_pilot_study` takes out of it whatever belongs to the pilot study.
 PUBLIC_FIELDS: dict[type, str] = {
     Facts: """code title kind protocol supports_cmc pilot_code source groups coordinating_institutes
-        authors timeline measurands participants withdrawals claims earlier_claims errata
+        authors timeline measurands participants withdrawals claims earlier_claims
+        outside_claims earlier_values errata
         went_on""",
     Protocol: """version material instructions minimum_replicates minimum_sample_mass
         dry_mass_procedure planned_method measuring_period mass_change_limit questions
@@ -70,6 +72,7 @@ PUBLIC_FIELDS: dict[type, str] = {
     Correction: "on reason before after after_disclosure",
     Withdrawal: "acronym on reason",
     Claim: "comparison analyte_group matrix_type scope",
+    EarlierValue: "measurand source value standard_uncertainty element",
     Erratum: "replaces statement changes",
     WentOn: "on draft over_objection",
 }

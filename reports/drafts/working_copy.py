@@ -72,9 +72,7 @@ class WorkingReport:
 
     def claims(self) -> list[Claim]:
         """Of the working groups' finished comparisons, and then its own."""
-        return self.cache.until_document_changes(
-            "claims", lambda: [*self.live.earlier_claims, *self.live.claims]
-        )
+        return self.cache.until_document_changes("claims", lambda: self.live.all_claims)
 
     def on(self, facts: Facts) -> Composition:
         written: dict[str, Any] = {

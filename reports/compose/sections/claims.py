@@ -26,7 +26,7 @@ def claims(facts: Facts) -> Iterator[Part]:
         ["Analyte group", "Matrix type", "Range and conditions"],
         ([each.analyte_group, each.matrix_type, each.scope] for each in facts.claims),
     )
-    matrix = capability_matrix([*facts.earlier_claims, *facts.claims], facts.code)
+    matrix = capability_matrix(facts.all_claims, facts.code)
     yield Part("claims", "How far the light shines", text, [supported, matrix])
 
 

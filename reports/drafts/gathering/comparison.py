@@ -20,13 +20,14 @@ from comparisons.status.runs import (
     still_counts,
 )
 from reports.compose import facts
+from reports.compose.cmc_support import claims_in
 from reports.document.structure import Author
 from reports.drafts import version_access
 from reports.drafts.gathering.earlier_history import EarlierHistory
 from reports.drafts.gathering.participants import local_date, participants, withdrawals
 from reports.drafts.review_status import ReviewStatus
 from reports.evaluations.measurand_state import as_decisions
-from reports.models import Ruling, Version
+from reports.models import EarlierValue, Ruling, Version
 from reports.models import events as review_events
 
 _MILESTONES = {
@@ -47,6 +48,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
     groups, current = list(comparison.groups.all()), access.results(user, comparison)
     earlier = EarlierHistory.of(user, comparison)
     taking_part = tuple(participants(user, comparison, current, earlier))
+    claims = list(comparison.claims.all())
     return facts.Facts(
         code=comparison.code,
         title=comparison.title,
@@ -64,15 +66,29 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         withdrawals=tuple(withdrawals(comparison)),
         claims=tuple(
             facts.Claim(comparison.code, each.analyte_group, each.matrix_type, each.scope)
-            for each in comparison.claims.all()
+            for each in claims
+            if not each.other_comparison
+        ),
+        outside_claims=tuple(
+            facts.Claim(each.other_comparison, each.analyte_group, each.matrix_type, each.scope)
+            for each in claims
+            if each.other_comparison
+        ),
+        earlier_values=tuple(
+            facts.EarlierValue(
+                e.measurand.name, e.source, e.value, e.standard_uncertainty, e.element
+            )
+            for e in EarlierValue.objects.filter(measurand__comparison=comparison).select_related(
+                "measurand"
+            )
         ),
         earlier_claims=tuple(
-            facts.Claim(**claim)
+            claim
             for version in version_access.finished()
             .filter(comparison__groups__in=groups)
             .distinct()
             if version.comparison != comparison
-            for claim in version.support["claims"]
+            for claim in claims_in(version.support)
         ),
         errata=_errata(comparison),
         went_on=_went_on(comparison, taking_part),

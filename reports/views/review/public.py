@@ -7,8 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.models import Institute, WorkingGroup
-from reports.compose.cmc_support import history_figure, history_table, printed_does
-from reports.compose.facts import Claim
+from reports.compose.cmc_support import claims_in, history_figure, history_table, printed_does
 from reports.compose.sections.claims import capability_matrix
 from reports.drafts import version_access
 from reports.models import Version
@@ -41,7 +40,7 @@ def capabilities(request: HttpRequest, group_id: int) -> HttpResponse:
     finished = list(version_access.finished().filter(comparison__groups=group_id))
     if not finished:
         raise Http404
-    matrix = capability_matrix(Claim(**c) for each in finished for c in each.support["claims"])
+    matrix = capability_matrix(claim for each in finished for claim in claims_in(each.support))
     context = {
         "group": WorkingGroup.objects.get(pk=group_id),
         "finished": finished,

@@ -6,9 +6,10 @@ from io import BytesIO
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 from PIL import Image
 
-from reports.actions import arranging, issuing, pictures, writing
+from reports.actions import arranging, earlier_values, issuing, pictures, writing
 from reports.archive.packing import pack
 from reports.archive.verification import verify
 from reports.document import Equation, Paragraph, Picture, Reference, plain
@@ -278,3 +279,50 @@ def test_only_coordinators_arrange_and_add(author, cast):
         author(arranging.add_section, "Mine")
     with refused("", PermissionDenied):
         author(pictures.add_picture, "mine", png())
+
+
+def test_an_earlier_reference_value_stands_beside_the_present_one(author):
+    first = draft_a(author.story)
+    earlier_values.add_earlier_value(author.story.measurand, "EX-K0", "7,50", "0.10", by=author.by)
+    second = author.issue()
+    (row,) = second.document.every_table()["earlier-values-table"].rows
+    assert [plain(cell.text) for cell in row] == [
+        "Pb",
+        "mg/kg",
+        "EX-K0",
+        "7.50",
+        "0.10",
+        "7.626",
+        "0.015",
+        "0.13",
+    ]
+    assert second.round == first.round
+
+
+def test_a_comparison_from_outside_fills_the_matrix_but_is_no_claim_of_ours(author, cast, visit):
+    author(writing.add_claim, "Halogens", "Water", other_comparison="EX-K0")
+    tables = author.document.every_table()
+    assert "claims-table" not in tables
+    assert [plain(cell.text) for cell in tables["capability-matrix"].rows[0]] == [
+        "Halogens",
+        "EX-K0",
+    ]
+    author.issue()
+    reviewing.approve(author.story, reviewing.draft_b(author.story))
+    assert "EX-K0" in visit(None).get(reverse("capabilities", args=[cast.group.pk])).text
+
+
+def test_text_that_cites_a_section_which_is_now_empty_leads_to_its_parent(author):
+    author.write("summary", "See {{see: pb--as-reported}}.")
+    assert author.contents("summary") == [f"See {author.document.numbers()['pb--results']}."]
+
+
+def test_a_spare_table_is_printed_once_it_is_cited_or_shown(author):
+    spare = [
+        e.key
+        for e in author.working.outline.entries.values()
+        if (e.state, e.kind) == ("spare", "table")
+    ]
+    author.write("summary", f"See {{{{see: {spare[0]}}}}}.")
+    author(arranging.set_hidden, spare[1], hidden=False)
+    assert [key in author.document.numbers() for key in spare[:3]] == [True, True, False]
