@@ -22,6 +22,7 @@ from comparisons import clock
 
 FORMAT = 1
 APPS = ("comparisons", "reports", "api", "otp_totp")  # sessions and failed sign-ins are left behind
+NEVER_SENT = "comparisons.HeldFile"  # and so are these rows
 
 Table = type[models.Model]
 Migration = tuple[str, str]
@@ -100,7 +101,8 @@ def _make_empty_tables(wanted: list[Migration]) -> None:
 
 def _write_table(archive: zipfile.ZipFile, table: Table) -> int:
     columns = [field.attname for field in table._meta.concrete_fields]
-    rows = table._base_manager.order_by("pk").values_list(*columns).iterator(_batch(table))
+    kept = table._base_manager.none() if table._meta.label == NEVER_SENT else table._base_manager
+    rows = kept.order_by("pk").values_list(*columns).iterator(_batch(table))
     count = 0
     with archive.open(f"{table._meta.db_table}.jsonl", "w", force_zip64=True) as member:
         member.write(json.dumps(columns).encode() + b"\n")

@@ -254,6 +254,9 @@ AGENDAS = [
     "reports.agenda.evaluation.steps",
     "reports.agenda.review.steps",
 ]
+# Functions of a protocol's Markdown, which only `reports` can read.
+PROTOCOL_TEXT_FAULTS = "reports.document.protocol_prose.faults_in"
+PROTOCOL_TEXT_WITHOUT_MARKUP = "reports.render.protocol_text.without_markup"
 TABS = [
     "comparisons.agenda.navigation.tabs",
     "reports.agenda.material.tabs",

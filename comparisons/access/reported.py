@@ -193,7 +193,9 @@ def get_attachment(
 ) -> Attachment:
     comparison = get_comparison(user, comparison_id)
     participant = get_object_or_404(comparison.participants, pk=participant_id)
-    allowed = Q(submissions__in=submissions(user, comparison).filter(participant=participant))
+    sent = submissions(user, comparison).filter(participant=participant)
+    letters = participant.messages.filter(participant__in=participants(user, comparison))
+    allowed = Q(submissions__in=sent) | Q(messages__in=letters)
     if unsent := draft(user, participant):
         allowed |= Q(drafts=unsent)
     return get_object_or_404(Attachment.objects.filter(allowed).distinct(), pk=attachment_id)

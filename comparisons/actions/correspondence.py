@@ -1,42 +1,63 @@
 """Letters between the coordinators and each participant."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 
 from comparisons import access
 from comparisons.access import Permission
+from comparisons.actions.attachments import Upload, attach, require_few_enough
 from comparisons.actions.base import Refused, begin, record, required
 from comparisons.actions.notices import tell_coordinators, tell_participant
 from comparisons.actions.quotations import quoted, values_of
-from comparisons.models import Comparison, Message, Participant, User, events
+from comparisons.models import Attachment, Comparison, Message, Participant, User, events
 
 
 @transaction.atomic
-def write(participant: Participant, text: str, *, by: User) -> Message:
+def write(
+    participant: Participant, text: str, *, by: User, attachments: Sequence[Upload] = ()
+) -> Message:
     comparison = begin(participant.comparison)
     own = access.belongs_to(by, participant)
     if not own:
         access.require(by, Permission.ORGANISE, comparison)
     if not comparison.called_at:
         raise Refused("Institutes can read messages once the call has gone out.")
-    _require_discreet(required(text, "text"), participant, by)
-    return _post(participant, text, by, from_participant=own)
+    _require_discreet(required(text, "text"), attachments, participant, by)
+    return _post(participant, text, _attached(attachments), by, from_participant=own)
 
 
 @transaction.atomic
-def write_to_all(comparison: Comparison, text: str, *, by: User) -> None:
+def write_to_all(
+    comparison: Comparison, text: str, *, by: User, attachments: Sequence[Upload] = ()
+) -> None:
     access.require(by, Permission.COORDINATE, begin(comparison))
     addressed = comparison.participants.filter(state=Participant.State.ACCEPTED)
     if not comparison.called_at or not addressed:
         raise Refused("There is nobody to write to until institutes have been called and accepted.")
-    _require_discreet(required(text, "text"), addressed[0], by, to_all=True)
+    _require_discreet(required(text, "text"), attachments, addressed[0], by, to_all=True)
+    attached = _attached(attachments)
     for participant in addressed:
-        _post(participant, text, by, from_participant=False)
+        _post(participant, text, attached, by, from_participant=False)
 
 
-def _post(participant: Participant, text: str, by: User, *, from_participant: bool) -> Message:
+def _attached(uploads: Sequence[Upload]) -> list[Attachment]:
+    require_few_enough(len(uploads), "message")
+    return [attach(upload) for upload in uploads]
+
+
+def _post(
+    participant: Participant,
+    text: str,
+    attached: list[Attachment],
+    by: User,
+    *,
+    from_participant: bool,
+) -> Message:
     message = participant.messages.create(
         author=by, from_participant=from_participant, text=text.strip()
     )
+    message.attachments.set(attached)
     note = f"Wrote to {'the coordinators' if from_participant else participant}."
     record(participant.comparison, events.MESSAGE_SENT, note, by=by, about=participant)
     if from_participant:
@@ -46,7 +67,9 @@ def _post(participant: Participant, text: str, by: User, *, from_participant: bo
     return message
 
 
-def _require_discreet(text: str, participant: Participant, by: User, to_all: bool = False) -> None:
+def _require_discreet(
+    text: str, uploads: Sequence[Upload], participant: Participant, by: User, to_all: bool = False
+) -> None:
     """Catch the slip of quoting a value that a reader may not see yet."""
     comparison = participant.comparison
     if participant in access.disclosed_to(comparison):
@@ -54,9 +77,9 @@ def _require_discreet(text: str, participant: Participant, by: User, to_all: boo
     open_to_both = comparison.closed_at and not to_all
     sent = access.submissions(by, comparison)
     secret = sent.exclude(participant=participant) if open_to_both else sent
-    if number := quoted(text, values_of(secret)):
-        raise Refused(
-            f"{number} is a reported value, which the readers of this message may not see yet. "
-            "Please leave it out.",
-            "text",
-        )
+    values = values_of(secret)
+    unseen = "is a reported value, which the readers of this message may not see yet"
+    if number := quoted(text, values):
+        raise Refused(f"{number} {unseen}. Please leave it out.", "text")
+    if number := quoted(" ".join(upload.name for upload in uploads), values):
+        raise Refused(f"{number}, in the name of a file, {unseen}.", "attachments")

@@ -1,40 +1,19 @@
 """A submission before it is sent. A draft is its institute's own affair, and not on the record."""
 
 from collections.abc import Collection, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import PureWindowsPath
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import ProtectedError
 
 from comparisons import access, clock
+from comparisons.actions.attachments import Upload, attach, delete_unused, require_few_enough
 from comparisons.actions.base import Refused, begin, refuse_if
 from comparisons.actions.contents import why_too_large
 from comparisons.actions.reception import require_open
-from comparisons.intake import clean_name, figures_lost
+from comparisons.intake import figures_lost
 from comparisons.intake.content import Content
-from comparisons.models import (
-    Attachment,
-    Job,
-    Participant,
-    StoredFile,
-    Submission,
-    SubmissionDraft,
-    User,
-)
+from comparisons.models import Participant, Submission, SubmissionDraft, User
 from comparisons.models.people import new_token
-
-LARGEST_FILE = 25 * 2**20
-MOST_ATTACHMENTS = 20
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    data: bytes
-    original: bool = False  # the results were read from it
 
 
 def starting_point(user: User, participant: Participant) -> SubmissionDraft | Submission | None:
@@ -77,14 +56,13 @@ def save_draft(
         if attachment.pk not in remove
         and not (attachment.original and (changed or any(upload.original for upload in add)))
     ]
-    if len(kept) + len(add) > MOST_ATTACHMENTS:
-        raise Refused(f"A submission can have {MOST_ATTACHMENTS} attachments.", "attachments")
+    require_few_enough(len(kept) + len(add), "submission")
     draft.stored_content, draft.content = content.to_dict(), content
     draft.revision, draft.saved_at = new_token(), clock.now()
     draft.save()
     before = list(draft.attachments.all())
     draft.attachments.set([*kept, *map(attach, add)])
-    _delete_unused(before)
+    delete_unused(before)
     return draft
 
 
@@ -96,25 +74,4 @@ def discard_draft(participant: Participant, *, by: User) -> None:
         raise Refused("There is no draft.")
     attached = list(draft.attachments.all())
     draft.delete()
-    _delete_unused(attached)
-
-
-def _delete_unused(attachments: list[Attachment]) -> None:
-    """What was never sent must not live on in the database and its backups."""
-    among = Attachment.objects.filter(pk__in=[each.pk for each in attachments])
-    Attachment.objects.filter(pk__in=among.filter(drafts=None, submissions=None)).delete()
-    for file in {each.file_id for each in attachments}:
-        if Job.objects.filter(output={"file": file}).exists():
-            continue  # the same bytes are a printed report
-        with suppress(ProtectedError):  # or another attachment
-            StoredFile.objects.filter(pk=file).defer("data").delete()
-
-
-def attach(upload: Upload) -> Attachment:
-    name = clean_name(PureWindowsPath(upload.name).name)[-200:] or "file"
-    if len(upload.data) > LARGEST_FILE:
-        raise Refused(f"{name} is larger than 25 MB.", "attachments")
-    file = StoredFile.keep(upload.data)
-    return Attachment.objects.create(
-        file=file, name=name, size=len(upload.data), original=upload.original
-    )
+    delete_unused(attached)

@@ -72,8 +72,12 @@ def copy_comparison(original: Comparison, details: Details, *, by: User) -> Comp
     comparison = create_comparison(details, by=by)
     for measurand in original.measurands.values("name", "unit", "expected_low", "expected_high"):
         comparison.measurands.create(**measurand)
+    if comparison.pilot_code:
+        names = original.pilot_limited_to.values("name")
+        comparison.pilot_limited_to.set(comparison.measurands.filter(name__in=names))
     if protocol := original.protocol:
-        comparison.protocols.create(version=1, **protocol.terms)
+        copy = comparison.protocols.create(version=1, **protocol.terms)
+        copy.attachments.set(protocol.attachments.all())
     text = f"Copied the measurands and the protocol of {original}."
     record(comparison, events.MEASURANDS_CHANGED, text, by=by)
     return comparison
@@ -177,6 +181,8 @@ def remove_measurand(measurand: Measurand, *, by: User) -> None:
     _require_unmeasured(measurand, by)
     if comparison.called_at and comparison.measurands.count() == 1:
         raise Refused("A comparison needs a measurand. Add another one first.")
+    if list(comparison.pilot_limited_to.all()) == [measurand]:
+        raise Refused(f"The pilot study is for {measurand} only. Change that in the details first.")
     record(comparison, events.MEASURANDS_CHANGED, f"Removed the measurand {measurand}.", by=by)
     measurand.delete()
     tell_everyone(comparison, "The measurands have changed.")

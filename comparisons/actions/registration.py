@@ -130,11 +130,14 @@ def _choose(participant: Participant, choices: Choices) -> None:
     comparison = participant.comparison
     if not choices:
         raise Refused("A registration needs at least one measurand.")
+    in_pilot = comparison.pilot_measurands
     for measurand, study in choices:
         if measurand.comparison_id != comparison.pk or study not in Study.values:
             raise Refused(f"{comparison} does not offer {measurand} in that study.")
         if study == Study.PILOT and not comparison.pilot_code:
             raise Refused(f"{comparison} has no parallel pilot study.")
+        if study == Study.PILOT and measurand not in in_pilot:
+            raise Refused(f"The pilot study {comparison.pilot_code} does not include {measurand}.")
     participant.registrations.all().delete()
     Registration.objects.bulk_create(
         Registration(participant=participant, measurand=measurand, study=study)

@@ -184,11 +184,16 @@ def _check(content: Content, comparison: Comparison) -> None:
         raise Refused("There is no result to send.")
     nominated = [result for result in content.results if not result.information]
     units = dict(comparison.measurands.values_list("name", "unit"))
+    in_pilot = {measurand.name for measurand in comparison.pilot_measurands}
     for result in nominated:
         if units.get(result.measurand) != result.unit:
             raise Refused(f"{comparison} has no measurand {result.measurand} in {result.unit}.")
         if result.study not in (Study.values if comparison.pilot_code else [Study.KEY]):
             raise Refused(f"{comparison} has no parallel pilot study.")
+        if result.study == Study.PILOT and result.measurand not in in_pilot:
+            raise Refused(
+                f"The pilot study {comparison.pilot_code} does not include {result.measurand}."
+            )
     counts = Counter((result.measurand, result.study) for result in nominated)
     if repeated := [measurand for (measurand, _), count in counts.items() if count > 1]:
         raise Refused(

@@ -38,6 +38,9 @@ def _preparation(comparison: Comparison) -> Iterator[Step]:
     if not comparison.protocol:
         detail = "Describe the material and what is asked, then publish it for the chair."
         yield Step("Write the protocol", comparison.url("edit_protocol"), detail, rank=21)
+    if returned := protocols.returned(comparison):
+        detail = f"{returned.returned_by} has returned it. Read why, and publish a new version."
+        yield Step("Revise the protocol", comparison.url("edit_protocol"), detail, rank=21)
     if not comparison.deadline:
         detail = "Results are due by this day."
         yield Step("Set the deadline", comparison.url("set_deadline"), detail, rank=22)
@@ -99,7 +102,7 @@ def _shipping(comparison: Comparison) -> Iterator[Step]:
 
 
 def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:
-    if not protocols.why_not_authorise(comparison):
+    if not (protocols.why_not_authorise(comparison) or protocols.returned(comparison)):
         detail = "Read the protocol. The call cannot go out until you agree."
         yield Step("Authorise the comparison", comparison.url("authorise"), detail, rank=24)
     viewer = comparison.results_coordinator

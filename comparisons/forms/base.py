@@ -4,7 +4,7 @@ import re
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from django import forms
@@ -19,6 +19,24 @@ from comparisons.models.people import normal_address
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
+
+
+class SectionedForm(forms.Form):
+    """A long form. `forms/form.html` gives each section its heading."""
+
+    # By heading, the lines of each. Names with a space between them share a line.
+    SECTIONS: ClassVar[dict[str, list[str]]] = {}
+
+    @property
+    def sections(self) -> list[tuple[str, list[list[forms.BoundField]]]]:
+        """Fields that this form lacks are passed over, and those not named come last."""
+        left = {field.name: field for field in self.visible_fields()}
+        found = []
+        for heading, lines in self.SECTIONS.items():
+            filled = [[left.pop(name) for name in line.split() if name in left] for line in lines]
+            found.append((heading, [line for line in filled if line]))
+        found.append(("", [[field] for field in left.values()]))
+        return [(heading, lines) for heading, lines in found if lines]
 
 
 class LongText(forms.CharField):

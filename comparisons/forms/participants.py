@@ -8,7 +8,8 @@ from django.db.models import QuerySet
 
 from comparisons.actions.registration import Shipping
 from comparisons.common.wording import counted, listed
-from comparisons.forms.base import AddressesField, LongText, TickedRows, YesNoField
+from comparisons.forms.attachments import AttachingForm, FilesField
+from comparisons.forms.base import AddressesField, LongText, SectionedForm, TickedRows, YesNoField
 from comparisons.models import Comparison, Deviation, Institute, Measurand, Participant, Study
 
 
@@ -57,7 +58,12 @@ class InviteInstitutesForm(forms.Form):
         return data
 
 
-class RegistrationForm(forms.Form):
+class RegistrationForm(SectionedForm):
+    SECTIONS = {
+        "Your part": ["measurands", "status"],
+        "Samples": ["contact bottles_wanted", "address customs"],
+    }
+
     measurands = forms.MultipleChoiceField(
         label="What you will measure",
         widget=forms.CheckboxSelectMultiple,
@@ -69,17 +75,20 @@ class RegistrationForm(forms.Form):
     )
     address = LongText(label="Shipping address", required=False, rows=4)
     bottles_wanted = forms.IntegerField(label="Number of bottles", min_value=0, max_value=50)
-    customs = LongText(label="What customs will need", required=False)
+    customs = LongText(label="What customs will need", required=False, rows=4)
 
     def __init__(
         self, *args: Any, comparison: Comparison, participant: Participant | None, **kwargs: Any
     ) -> None:
         studies = {Study.KEY: comparison.code, Study.PILOT: comparison.pilot_code}
+        offers = {
+            Study.KEY: list(comparison.measurands.all()),
+            Study.PILOT: comparison.pilot_measurands,
+        }
         self.offered = {
             f"{measurand.pk}-{study}": (measurand, study.value)
-            for study, code in studies.items()
-            for measurand in comparison.measurands.all()
-            if code
+            for study, measurands in offers.items()
+            for measurand in measurands
         }
         registered = participant.registrations.all() if participant else []
         initial: dict[str, Any] = {
@@ -129,8 +138,12 @@ class AcceptAllForm(forms.Form):
         )
 
 
-class MessageForm(forms.Form):
+class MessageForm(AttachingForm):
     text = LongText(label="Message", rows=6)
+    attachments = FilesField(
+        help_text="Whoever can read the message can open them. KeyComp does not look inside them, "
+        "so make sure that they show no result that is still secret."
+    )
 
 
 class CheckForm(forms.Form):

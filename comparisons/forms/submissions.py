@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
-from uuid import UUID
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.safestring import mark_safe
 
 from comparisons import intake
-from comparisons.actions.drafts import LARGEST_FILE, Upload
+from comparisons.forms.attachments import AttachingForm, FilesField
 from comparisons.forms.base import InstantForm, LongText
 from comparisons.forms.paste_boxes import PasteBox, answers_of
 from comparisons.intake import Answers, InputError, Reading
@@ -169,24 +167,7 @@ class ResultForm(forms.Form):
         return typed
 
 
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class FilesField(forms.FileField):
-    widget = FilesInput
-
-    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
-        return [self._upload(super(FilesField, self).clean(file)) for file in data or ()]
-
-    @staticmethod
-    def _upload(file: UploadedFile) -> Upload:
-        if (file.size or 0) > LARGEST_FILE:
-            raise forms.ValidationError(f"{file.name} is larger than 25 MB.")
-        return Upload(file.name or "", file.read())
-
-
-class WholeForm(forms.Form):
+class WholeForm(AttachingForm):
     """What belongs to no single result."""
 
     moisture = _table(
@@ -194,17 +175,7 @@ class WholeForm(forms.Form):
         "Paste cells headed Wet mass, Dry mass and, if they include it, Container mass, in g.",
     )
     comments = LongText(required=False)
-    attachments = FilesField(
-        label="Add attachments",
-        required=False,
-        help_text="Up to 25 MB each. As secret as the results.",
-    )
-    remove = forms.TypedMultipleChoiceField(
-        label="Tick the attachments to remove",
-        coerce=UUID,
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-    )
+    attachments = FilesField(help_text="As secret as the results.")
     revision = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
@@ -225,10 +196,7 @@ class WholeForm(forms.Form):
         self.fields = answers | self.fields
         if not (asked.dry_mass_procedure or before.moisture):
             del self.fields["moisture"]
-        if attached := [(each.pk, each.name) for each in start.attachments.all()] if start else []:
-            self.fields["remove"].choices = attached  # type: ignore[attr-defined]
-        else:
-            del self.fields["remove"]
+        self.offer_to_remove(start.attachments.all() if start else ())
 
     box_cells = staticmethod(as_cells)
 
@@ -318,6 +286,8 @@ def _nominated_parts(
     for study in Study.values if asked.pilot_code else [Study.KEY.value]:
         for n, measurand in enumerate(asked.measurands):
             earlier = before.get((measurand.name, study))
+            if study == Study.PILOT and not (measurand.in_pilot or earlier):
+                continue
             if measurand.studies and study not in measurand.studies and not earlier:
                 continue  # the other study was chosen for it
             yield ResultForm(

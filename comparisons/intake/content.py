@@ -138,6 +138,7 @@ class AskedMeasurand:
     expected_low: str = ""
     expected_high: str = ""
     studies: tuple[str, ...] = ("key",)  # those that this institute registered for
+    in_pilot: bool = True  # a parallel pilot study, if there is one, offers it
 
 
 @dataclass(frozen=True)

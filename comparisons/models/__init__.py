@@ -17,7 +17,7 @@ from comparisons.models.evaluation import (
     Exclusion,
     ImpurityEvaluation,
 )
-from comparisons.models.files import StoredFile
+from comparisons.models.files import HeldFile, StoredFile
 from comparisons.models.history import FormerPost, Insight, WaitingView
 from comparisons.models.job import Job
 from comparisons.models.linking import Link, Publication
@@ -62,6 +62,7 @@ __all__ = [
     "Exclusion",
     "Extension",
     "FormerPost",
+    "HeldFile",
     "ImpurityEvaluation",
     "Insight",
     "Institute",

@@ -39,6 +39,7 @@ class Comparison(models.Model):
     title = models.CharField(max_length=200)
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.KEY)
     pilot_code = models.CharField(max_length=40, blank=True)  # of a parallel pilot study
+    pilot_limited_to = models.ManyToManyField("Measurand", related_name="+")  # none: it has all
     source = models.TextField(blank=True)  # the credit, for a comparison that ran elsewhere
     groups = models.ManyToManyField(WorkingGroup, related_name="comparisons")
     coordinating_institutes = models.ManyToManyField(Institute, blank=True, related_name="+")
@@ -79,6 +80,13 @@ class Comparison(models.Model):
     def protocol(self) -> Protocol | None:
         """The published version that is in force."""
         return self.protocols.exclude(published_at=None).order_by("version").last()
+
+    @property
+    def pilot_measurands(self) -> list["Measurand"]:
+        """Those that the parallel pilot study offers."""
+        if not self.pilot_code:
+            return []
+        return list(self.pilot_limited_to.all() or self.measurands.all())
 
     @property
     def today(self) -> date:

@@ -1,9 +1,12 @@
 """Files live in the database: they are stored in the same transaction as what they belong to."""
 
 import hashlib
+import uuid
 from typing import Self
 
 from django.db import models
+
+from comparisons import clock
 
 
 class StoredFile(models.Model):
@@ -21,3 +24,20 @@ class StoredFile(models.Model):
 
     def read(self) -> bytes:
         return bytes(self.data)
+
+
+class HeldFile(models.Model):
+    """Chosen on a form that came back with an error. Only that person's next try can use it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.ForeignKey("User", models.CASCADE, related_name="held_files")
+    page = models.TextField()  # the form's path
+    name = models.CharField(max_length=255)
+    data = models.BinaryField()
+    held_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name

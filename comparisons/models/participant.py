@@ -140,6 +140,7 @@ class Message(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     from_participant = models.BooleanField()
     text = models.TextField()
+    attachments = models.ManyToManyField("Attachment", related_name="messages")
     sent_at = models.DateTimeField(default=clock.now)
 
     class Meta:

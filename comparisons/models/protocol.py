@@ -5,6 +5,7 @@ from datetime import date
 from dateutil.relativedelta import relativedelta
 from django.db import models
 
+from comparisons.common.plain_text import as_markdown
 from comparisons.intake.content import Question
 from comparisons.models.fields import ExactJSONField
 
@@ -19,7 +20,12 @@ class Protocol(models.Model):
     version = models.PositiveIntegerField()
     published_at = models.DateTimeField(null=True)
     amendment = models.TextField(blank=True)  # what changed since the version before
+    returned_by = models.ForeignKey("User", models.PROTECT, null=True, related_name="+")  # a chair
+    returned_because = models.TextField(blank=True)
+    attachments = models.ManyToManyField("Attachment", related_name="protocols")
+    pdf_job = models.OneToOneField("Job", models.SET_NULL, null=True, related_name="+")
 
+    in_markdown = models.BooleanField(default=True)  # release 0.1.0 stored plain text
     material = models.TextField(blank=True)
     instructions = models.TextField(blank=True)
     minimum_replicates = models.PositiveSmallIntegerField(null=True, blank=True)
@@ -33,6 +39,7 @@ class Protocol(models.Model):
     mass_change_limit = models.CharField(max_length=60, default="0.02")  # %
     questions = ExactJSONField(default=list, blank=True)
 
+    TEXTS = ("material", "instructions", "dry_mass_procedure")
     TERMS = (
         "material",
         "instructions",
@@ -59,7 +66,11 @@ class Protocol(models.Model):
 
     @property
     def terms(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.TERMS}
+        """As another version would take them over, so always in Markdown."""
+        terms = {name: getattr(self, name) for name in self.TERMS}
+        if self.in_markdown:
+            return terms
+        return terms | {name: as_markdown(terms[name]) for name in self.TEXTS}
 
     @property
     def asked_questions(self) -> tuple[Question, ...]:

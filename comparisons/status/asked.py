@@ -8,6 +8,7 @@ def asked_of(participant: Participant) -> Asked:
     comparison = participant.comparison
     protocol = comparison.protocol or Protocol(version=0)
     registrations = list(participant.registrations.all())
+    in_pilot = comparison.pilot_measurands
     return Asked(
         comparison=comparison.code,
         title=comparison.title,
@@ -19,6 +20,7 @@ def asked_of(participant: Participant) -> Asked:
                 measurand.expected_low,
                 measurand.expected_high,
                 tuple(each.study for each in registrations if each.measurand_id == measurand.pk),
+                in_pilot=measurand in in_pilot or not comparison.pilot_code,
             )
             for measurand in comparison.measurands.all()
         ),

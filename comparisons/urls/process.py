@@ -75,6 +75,12 @@ comparison: list[URLPattern | URLResolver] = [
     path("protocol/<int:version>/", protocols.protocol, name="protocol_version"),
     path("protocol/edit/", protocols.edit_protocol, name="edit_protocol"),
     path("protocol/authorise/", protocols.authorise, name="authorise"),
+    path("protocol/return/", protocols.return_protocol, name="return_protocol"),
+    path(
+        "protocol/attachments/<uuid:attachment_id>/",
+        protocols.attachment,
+        name="protocol_attachment",
+    ),
     path("deadline/", deadlines.set_deadline, name="set_deadline"),
     path("call/", stages.open_call, name="open_call"),
     path("start/", stages.start_measurement, name="start_measurement"),

@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import Refused
+from comparisons.forms.attachments import AttachingForm
 from comparisons.models import Comparison, Participant, User
 
 
@@ -76,6 +77,9 @@ def act(
     Without `atomic`, `perform` may do slow work before its one action takes the lock.
     """
     form = forms.Form(*posted(request)) if form is None else form
+    attaching = form if isinstance(form, AttachingForm) else None
+    if attaching and isinstance(request.user, User):
+        attaching.chosen_by(request.user, request.path)
     if form.is_valid():
         try:
             with transaction.atomic() if atomic else nullcontext():
@@ -83,9 +87,13 @@ def act(
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
         else:
+            if attaching:
+                attaching.release_files()
             if done:
                 messages.success(request, done(outcome) if callable(done) else done)
             return outcome if isinstance(outcome, HttpResponse) else redirect(back)
+    if attaching:
+        attaching.hold_files()
     context |= {"form": form, "title": title, "button": button, "back": back}
     context["layout"] = "comparisons/base.html" if context.get("comparison") else "base.html"
     return render(request, template, context)

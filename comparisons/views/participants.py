@@ -84,7 +84,7 @@ def show_participant(request: Request, comparison_id: int, participant_id: int) 
         "checks": checks,
         "open_check": checks.filter(outcome=AnomalyCheck.Outcome.OPEN).first(),
         "deviations": access.deviations(user, comparison).filter(participant=participant),
-        "letters": participant.messages.select_related("author"),
+        "letters": participant.messages.select_related("author").prefetch_related("attachments"),
         "can_add_people": access.may_add_people(user, participant.institute),
     }
     return render(request, "comparisons/participants/participant.html", context)

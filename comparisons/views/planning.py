@@ -12,9 +12,14 @@ from django.urls import reverse
 from comparisons import access, agenda
 from comparisons.access import Permission, audit
 from comparisons.access.newcomers import deciders
-from comparisons.actions import invitations, planning
+from comparisons.actions import invitations, pilot_study, planning
 from comparisons.actions.planning import Details
-from comparisons.forms.planning import CoordinatorForm, DetailsForm, MeasurandForm
+from comparisons.forms.planning import (
+    ChangeDetailsForm,
+    CoordinatorForm,
+    DetailsForm,
+    MeasurandForm,
+)
 from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
@@ -89,14 +94,21 @@ def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
 
 def edit_details(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
-    initial = model_to_dict(comparison, [field.name for field in fields(Details)])
+    initial = model_to_dict(
+        comparison, [*(field.name for field in fields(Details)), "pilot_limited_to"]
+    )
+
+    def save(data: dict[str, Any]) -> None:
+        in_pilot = data.pop("pilot_limited_to", ())
+        details = Details(**data, source=comparison.source)
+        planning.change_details(comparison, details, by=request.user)
+        pilot_study.limit_pilot_study(comparison, in_pilot, by=request.user)
+
     return act_in(
         comparison,
         request,
-        DetailsForm(*posted(request), initial=initial),
-        lambda data: planning.change_details(
-            comparison, Details(**data, source=comparison.source), by=request.user
-        ),
+        ChangeDetailsForm(*posted(request), initial=initial, comparison=comparison),
+        save,
         title="Change the details",
         button="Save",
         done="Your changes have been saved.",

@@ -39,6 +39,7 @@ def report(request: Request, **where: int) -> HttpResponse:
     form = ReportingForm(data and data.copy(), files, asked=asked, start=start)
     if LOOK in request.POST:
         return look_at(request.POST[LOOK], form.whole, *form.parts)
+    form.whole.chosen_by(user, request.path)
     if form.is_valid(result_needed=not to_upload):
         if to_upload and not form.changes_anything:
             return onward
@@ -57,9 +58,11 @@ def report(request: Request, **where: int) -> HttpResponse:
             if refusal.field == "revision":  # they have been told, and may now save over it
                 form.whole.data["revision"] = form.whole.initial["revision"]  # type: ignore[index]
         else:
+            form.whole.release_files()
             for note in (note for part in form.parts for note in part.notes):
                 messages.info(request, note)
             return onward if to_upload else redirect(participant.url("review_draft"))
+    form.whole.hold_files()
     context = {
         "comparison": participant.comparison,
         "participant": participant,
@@ -68,7 +71,6 @@ def report(request: Request, **where: int) -> HttpResponse:
         "form": form,
         "deadline": deadline_of(participant),
         "blocked": why_not_send(participant, user),
-        "files_dropped": bool(files),
         "to_upload": to_upload,
     }
     return render(request, "comparisons/submissions/reporting_form.html", context)

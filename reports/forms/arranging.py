@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from comparisons.actions.drafts import LARGEST_FILE
+from comparisons.actions.attachments import LARGEST_FILE
 from comparisons.forms.base import NumberField
 from comparisons.intake import clean_name
 from comparisons.intake.notation.elements import SYMBOLS

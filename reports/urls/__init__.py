@@ -1,3 +1,8 @@
-from reports.urls import evaluation, material, review
+from reports.urls import evaluation, material, protocols, review
 
-urlpatterns = [*material.urlpatterns, *evaluation.urlpatterns, *review.urlpatterns]
+urlpatterns = [
+    *protocols.urlpatterns,
+    *material.urlpatterns,
+    *evaluation.urlpatterns,
+    *review.urlpatterns,
+]

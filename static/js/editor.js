@@ -1,8 +1,8 @@
-// Inserts at the cursor of the report's editor. Without it, the same can be copied or typed.
+// Inserts at the cursor of an editor. Without it, the same can be copied or typed.
 
-const box = document.querySelector(".editor textarea[name=text]");
+const boxOf = (tool) => tool.closest(".editor").querySelector("textarea");
 
-function insert(before, inside, after, alone) {
+function insert(box, before, inside, after, alone) {
   const { selectionStart: start, selectionEnd: end, value } = box;
   const gap = (text) => (alone && text.trim() ? "\n\n".slice(text.match(/\n{0,2}$/)[0].length) : "");
   const opening = gap(value.slice(0, start)) + before;
@@ -18,13 +18,14 @@ function insert(before, inside, after, alone) {
 
 for (const button of document.querySelectorAll(".toolbar button")) {
   const { before, after, example = "x", alone } = button.dataset;
+  const box = boxOf(button);
   button.onclick = () =>
-    insert(before, box.value.slice(box.selectionStart, box.selectionEnd) || example, after, alone === "");
+    insert(box, before, box.value.slice(box.selectionStart, box.selectionEnd) || example, after, alone === "");
 }
 
 document.querySelector(".offers")?.addEventListener("click", ({ target }) => {
   const typed = target.closest("[data-insert]")?.textContent;
-  if (typed) insert("", typed, "", /^(!\[|\{\{place:)/.test(typed));
+  if (typed) insert(boxOf(target), "", typed, "", /^(!\[|\{\{place:)/.test(typed));
 });
 
 document.querySelector(".offers [type=search]")?.addEventListener("input", ({ target }) => {

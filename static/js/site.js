@@ -141,7 +141,7 @@ function clearBusy() {
 
 // A draft has many comment boxes, and sending one loads the page afresh.
 function guardTypedText(event) {
-  const boxes = document.querySelectorAll(":is(.report, .editor) form:not([data-busy]) textarea");
+  const boxes = document.querySelectorAll(":is(.report, .editor) form:not([data-busy]) textarea, form:not([data-busy]) .editor textarea");
   const unsaved = (box) => box.form.matches("[data-unsaved]") || box.value.trim() !== box.defaultValue.trim();
   if (![...boxes].some(unsaved)) return;
   event.preventDefault();

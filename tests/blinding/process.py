@@ -39,6 +39,7 @@ ROUTES = {
         comparisons new_comparison comparison edit_comparison copy_comparison record add_measurand
         edit_measurand remove_measurand invite_coordinator remove_coordinator
         name_results_coordinator allow_early_view protocol protocol_version edit_protocol authorise
+        return_protocol protocol_attachment protocol_preview protocol_pdf
         set_deadline open_call start_measurement close_reporting disclose abandon
         register board invite_institute reopen_registration close_registration write_to_all
         participant register_for decide_registration withdraw rule_on_withdrawal confirm_receipt

@@ -72,6 +72,9 @@ def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
     if slot.study == "pilot" and not asked.pilot_code:
         row.fault("study", f"{asked.comparison} has no parallel pilot study.")
         return None
+    if slot.study == "pilot" and measurand and not (measurand.in_pilot or slot.information):
+        row.fault("study", f"The pilot study {asked.pilot_code} does not include {measurand.name}.")
+        return None
     if len(studies) > 1 and not row.has("study"):
         row.findings.note("Rows that name no study were not taken for the pilot study.")
     return slot

@@ -9,8 +9,8 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.actions import address_lists, planning
+from comparisons.actions.attachments import Upload
 from comparisons.actions.base import why_not_in
-from comparisons.actions.drafts import Upload
 from comparisons.intake import Answers, name_key
 from comparisons.intake.kinds.address_list import read_address_list
 from comparisons.intake.kinds.measurands import read_measurands

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from comparisons.actions import Refused
-from comparisons.actions.drafts import Upload
+from comparisons.actions.attachments import Upload
 from comparisons.forms.uploads import SourceForm
 from comparisons.intake import Answers, InputError, Reading, Submitted
 from comparisons.intake.files.encodings import CODE_PAGES

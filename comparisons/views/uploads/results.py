@@ -1,5 +1,6 @@
 """A participant's workbook, out and in; and results as files for other programs."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import FileResponse, HttpResponse
@@ -7,7 +8,7 @@ from django.shortcuts import redirect
 
 from comparisons import access, intake
 from comparisons.actions import drafts
-from comparisons.actions.drafts import Upload
+from comparisons.actions.attachments import Upload
 from comparisons.actions.reception import why_not_send
 from comparisons.intake import Answers, LaboratoryResult
 from comparisons.intake.checks.merging import laid_over
@@ -16,6 +17,7 @@ from comparisons.intake.kinds import nist_formats
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Measurand, Submission, SubmissionDraft
 from comparisons.status.asked import asked_of
+from comparisons.status.protocol_text import without_markup
 from comparisons.views.base import Request, download, represented
 from comparisons.views.uploads.preview import Look, preview
 
@@ -25,7 +27,14 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 def workbook(request: Request, **where: int) -> FileResponse:
     participant = represented(request, **where)
     start = drafts.starting_point(request.user, participant)
-    data = write_workbook(asked_of(participant), start.content if start else None)
+    asked, protocol = asked_of(participant), participant.comparison.protocol
+    if protocol and protocol.in_markdown:
+        asked = replace(
+            asked,
+            instructions=without_markup(asked.instructions),
+            dry_mass_procedure=without_markup(asked.dry_mass_procedure),
+        )
+    data = write_workbook(asked, start.content if start else None)
     return download(data, f"{participant.comparison} {participant}.xlsx", XLSX)
 
 

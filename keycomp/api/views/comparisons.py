@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from comparisons import access
 from comparisons.actions import deadlines, planning, protocols, stages
 from comparisons.forms.base import zones
-from comparisons.forms.planning import ProtocolForm
+from comparisons.forms.protocol import ProtocolForm
 from comparisons.intake import Fault, InputError, read_number
 from comparisons.models import Comparison, Measurand, Protocol, WorkingGroup
 from keycomp.api.shapes import NumberText

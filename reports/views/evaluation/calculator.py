@@ -10,7 +10,7 @@ from django.urls import reverse
 from comparisons import intake
 from comparisons.access.evaluated import calculations, get_calculation
 from comparisons.actions import calculations as actions
-from comparisons.actions.drafts import Upload
+from comparisons.actions.attachments import Upload
 from comparisons.models import Calculation
 from comparisons.views.base import Request, act, posted
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
