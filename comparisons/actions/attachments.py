@@ -1,15 +1,13 @@
 """Files that go with a submission, a protocol or a message."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
-from django.db.models import ProtectedError
-
 from comparisons.actions.base import Refused
+from comparisons.actions.erasing import delete_unused_files
 from comparisons.intake import clean_name
-from comparisons.models import Attachment, Job, StoredFile
+from comparisons.models import Attachment, StoredFile
 
 LARGEST_FILE = 25 * 2**20
 MOST_ATTACHMENTS = 20
@@ -42,8 +40,4 @@ def delete_unused(attachments: Sequence[Attachment]) -> None:
     among = Attachment.objects.filter(pk__in=[each.pk for each in attachments])
     unused = among.filter(drafts=None, submissions=None, protocols=None, messages=None)
     Attachment.objects.filter(pk__in=unused).delete()
-    for file in {each.file_id for each in attachments}:
-        if Job.objects.filter(output__contains=file).exists():
-            continue  # the same bytes are a printed report
-        with suppress(ProtectedError):  # or another attachment
-            StoredFile.objects.filter(pk=file).defer("data").delete()
+    delete_unused_files({each.file_id for each in attachments})

@@ -9,7 +9,7 @@ import comparisons.clock
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("comparisons", "0008_roles_of_one_invitation"),
+        ("comparisons", "0009_takeovers"),
     ]
 
     operations = [
