@@ -5,17 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from comparisons import intake, jobs
-from comparisons.actions import evaluations, imports, impurities, linking, planning
+from comparisons.actions import directory, evaluations, imports, impurities, linking, planning
 from comparisons.intake import LaboratoryResult
 from comparisons.intake.content import Impurity
-from comparisons.models import Comparison, Evaluation
+from comparisons.models import Comparison, Evaluation, Institute
 from keycomp.demo.accounts import Accounts
 from keycomp.published import FOLDER, read_rows
 from reports.actions import approval, issuing
 
 Kind = Comparison.Kind
 INVENTED = "Invented figures of invented institutes, to show a link."
-DATES = "Dates here are those of the import into this demo."
 PARENT = """Laboratory;Value;u
 Lab A;10.012;0.006
 Lab B;9.995;0.004
@@ -30,6 +29,7 @@ Lab B;10.251;0.005
 Lab G;10.259;0.003
 Lab F;10.249;0.007
 Lab K;10.290;0.009"""
+COUNTRIES = {"INM": "Romania", "MKEH": "Hungary", "NRC": "Canada", "VNIIM": "Russia"}
 # By solution: unit, linked reference value, its uncertainty, and the spread between bottles.
 K36_1 = {
     "a": ("S/m", 0.51437, 0.00012, 0.000030),
@@ -47,11 +47,12 @@ def purity(accounts: Accounts) -> Comparison:
         kind=Kind.PILOT,
         source="The figures are those of the participating institutes, from Vogl and others, "
         "Metrologia (2018), doi:10.1088/1681-7575/aaa677.\n\nThis example holds the impurities "
-        f"of two elements only, so they do not add up to the purities. {DATES}",
+        "of two elements only, so they do not add up to the purities.",
     )
     zinc, by = comparison.measurands.get(), accounts.coordinator
     candidates = {"mean": {}, "median": {"uncertainty": "muller"}, "folded-power": {}}
-    _adopt_last(evaluations.start_evaluations([zinc], candidates, by=by), "As published.", accounts)
+    runs = evaluations.start_evaluations([zinc], candidates, by=by)
+    _adopt_last(runs, "As in the published report: the values are skewed near 1 kg/kg.", accounts)
     reason = "As in the published report: the results spread too widely."
     jobs.run(impurities.start_impurities(zinc, declined=["N", "Ga"], reason=reason, by=by).job_id)
     return comparison
@@ -73,9 +74,13 @@ def _impurities(reporter: LaboratoryResult) -> tuple[Impurity, ...]:
 
 def conductivity(accounts: Accounts) -> Comparison:
     rows = [
-        row
+        replace(row, result=replace(row.result, measured_from=printed["date"]))
         for key, (unit, *_) in K36_1.items()
-        for row in _table(f"k36.1/{key}.csv", f"Conductivity of solution {key}", unit)
+        for row, printed in zip(
+            _table(f"k36.1/{key}.csv", f"Conductivity of solution {key}", unit),
+            read_rows(f"k36.1/{key}.csv"),
+            strict=True,
+        )
     ]
     comparison = _import(
         accounts,
@@ -84,7 +89,7 @@ def conductivity(accounts: Accounts) -> Comparison:
         title="Electrolytic conductivity",
         kind=Kind.FOLLOW_UP,
         source="The figures are those of the participating institutes, from the final report of "
-        f"CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.\n\n{DATES}",
+        "CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.",
     )
     reason = (
         "The report linked to CCQM-K36 by a joint fit with r = 0.5. The parent's results are not "
@@ -145,6 +150,9 @@ def _named(rows: Iterable[LaboratoryResult], measurand: str, unit: str) -> list[
 
 def _import(accounts: Accounts, rows: list[LaboratoryResult], **details: Any) -> Comparison:
     planned = planning.Details(groups=[accounts.group], **details)
+    for acronym in sorted(COUNTRIES.keys() & {row.laboratory for row in rows}):
+        country = COUNTRIES[acronym]
+        directory.save_institute(Institute(), acronym=acronym, country=country, by=accounts.admin)
     return imports.import_comparison(planned, rows, by=accounts.coordinator)
 
 

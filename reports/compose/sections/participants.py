@@ -1,20 +1,25 @@
 """Who took part, and what happened to their bottles and their results."""
 
+import re
 from collections.abc import Iterator
 
+from comparisons.common.wording import listed
 from comparisons.intake.content import ReportedResult
 from estimators.material import relative_change
 from reports.compose.facts import Correction, Facts, Participant
 from reports.compose.sections.part import Part, day, digits, figure, table, value_of
 from reports.document import Block, Cell, Column, Note, Table, symbols
 from reports.exhibits.figures.material import MassChange, mass_change_figure
+from reports.exhibits.quantities import in_a_sentence
 from reports.exhibits.tables.material import mass_change_table
+
+SHORT_STATUS = {"National metrology institute": "NMI", "Designated institute": "DI"}
 
 
 def participants(facts: Facts) -> Iterator[Part]:
     text = "{{see: participants-table}} lists the {{number of participants}} that took part."
     parts = [
-        Part("dispatch", "Dispatch and receipt", blocks=[_dispatch(facts)]),
+        Part("dispatch", "Dispatch, receipt and reporting", blocks=[_dispatch(facts)]),
         Part("bottle-masses", "Bottle masses", blocks=_masses(facts)),
         Part("deviations", "Deviations from the protocol", blocks=[_deviations(facts)]),
         Part(
@@ -28,16 +33,31 @@ def participants(facts: Facts) -> Iterator[Part]:
 
 
 def _institutes(facts: Facts) -> Table:
-    several = len(facts.measurands) > 1
+    several, statuses = len(facts.measurands) > 1, {each.status for each in facts.participants}
+    explained = [
+        f"{short}: {full.lower()}" for full, short in SHORT_STATUS.items() if full in statuses
+    ]
     return table(
         "participants-table",
         "Participants",
-        ["Institute", "Name", "Country", "Status", "Measurands"],
+        ["Institute", "Name", "Country", "Status", "Measurands", "Remark"],
         (
-            [each.acronym, each.name, each.country, each.status, _measured(each) if several else ""]
+            [
+                *(each.acronym, each.name, each.country),
+                SHORT_STATUS.get(each.status, each.status),
+                _measured(each) if several else "",
+                _remark(each),
+            ]
             for each in facts.participants
         ),
+        [Note.of("", f"{'; '.join(explained)}.")] if explained else [],
     )
+
+
+def _remark(participant: Participant) -> str:
+    if participant.pilot_only:
+        return "Pilot study only"
+    return "" if _measured(participant) else "No result in the comparison"
 
 
 def _measured(participant: Participant) -> str:
@@ -60,9 +80,12 @@ def _dispatch(facts: Facts) -> Table:
         for (sent, received, trouble), numbers in (shipments or {("", "", ""): []}).items():
             reported = "" if trouble else day(each.reported_on)
             rows.append([each.acronym, ", ".join(numbers), sent, received, reported, trouble])
+    steps = {2: "dispatch", 3: "receipt", 4: "reporting"}
+    dated = listed(step for index, step in steps.items() if any(row[index] for row in rows))
+    caption = f"Dates of {dated}" if dated else "Bottles"
     return table(
         "dispatch-table",
-        "Bottles, and the dates of dispatch, receipt and reporting",
+        f"Bottles, and {caption.lower()}" if dated and any(row[1] for row in rows) else caption,
         ["Institute", "Bottle no.", "Dispatched", "Received", "Reported", "Remark"],
         (row for row in rows if any(row[1:])),
     )
@@ -85,13 +108,24 @@ def _masses(facts: Facts) -> Iterator[Block]:
         yield figure("mass-changes-plot", mass_change_figure(changes, limit))
 
 
+def _as_a_sentence(recorded: str, facts: Facts) -> str:
+    """The record has a measurand's name as it was typed, even in the middle of a sentence."""
+    names = [each.name for each in facts.measurands if each.name in recorded]
+    if not names:
+        return recorded
+    longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.sub(
+        rf"(?<=[a-z,] )(?:{longest_first})(?!\w)", lambda m: in_a_sentence(m[0]), recorded
+    )
+
+
 def _deviations(facts: Facts) -> Table:
     return table(
         "deviations-table",
         "Deviations from the protocol",
         ["Institute", "Deviation", "Remark of the coordinator"],
         (
-            [each.acronym, deviation.description, deviation.annotation]
+            [each.acronym, _as_a_sentence(deviation.description, facts), deviation.annotation]
             for each in facts.participants
             for deviation in each.deviations
         ),
@@ -104,7 +138,12 @@ def _exchanges(facts: Facts) -> Table:
         "Formal requests and their outcomes",
         ["Institute", "Date", "Request", "Outcome"],
         (
-            [each.acronym, day(exchange.on), exchange.subject, exchange.outcome]
+            [
+                each.acronym,
+                day(exchange.on),
+                _as_a_sentence(exchange.subject, facts),
+                exchange.outcome,
+            ]
             for each in facts.participants
             for exchange in each.exchanges
         ),
