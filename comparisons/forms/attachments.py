@@ -71,7 +71,7 @@ class AttachingForm(forms.Form):
     @cached_property
     def _ticked(self) -> set[UUID]:
         ticked = set()
-        for text in forms.SelectMultiple().value_from_datadict(self.data, {}, "held") or ():
+        for text in forms.SelectMultiple().value_from_datadict(self.data, self.files, "held") or ():
             with suppress(ValueError):
                 ticked.add(UUID(text))
         return ticked
@@ -111,7 +111,7 @@ class AttachingForm(forms.Form):
         self.fields["held"] = field
         self.order_fields(order)
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data.setlist("held", [str(key) for key in names])  # type: ignore[attr-defined]
+        self.data.setlist("held", [str(key) for key in names])
 
     def release_files(self) -> None:
         if self._holder:

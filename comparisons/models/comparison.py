@@ -1,6 +1,7 @@
 """A comparison and what it measures."""
 
 from datetime import date
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -39,7 +40,10 @@ class Comparison(models.Model):
     title = models.CharField(max_length=200)
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.KEY)
     pilot_code = models.CharField(max_length=40, blank=True)  # of a parallel pilot study
-    pilot_limited_to = models.ManyToManyField("Measurand", related_name="+")  # none: it has all
+    # With none, the pilot study has every measurand.
+    pilot_limited_to: "models.ManyToManyField[Measurand, Any]" = models.ManyToManyField(
+        "Measurand", related_name="+"
+    )
     source = models.TextField(blank=True)  # the credit, for a comparison that ran elsewhere
     groups = models.ManyToManyField(WorkingGroup, related_name="comparisons")
     coordinating_institutes = models.ManyToManyField(Institute, blank=True, related_name="+")

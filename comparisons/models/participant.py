@@ -1,5 +1,7 @@
 """An institute's part in one comparison."""
 
+from typing import TYPE_CHECKING, Any
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -8,6 +10,9 @@ from comparisons import clock
 from comparisons.intake.notation.names import in_study
 from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.people import Institute, User
+
+if TYPE_CHECKING:
+    from comparisons.models.submission import Attachment
 
 
 class Study(models.TextChoices):
@@ -140,7 +145,9 @@ class Message(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     from_participant = models.BooleanField()
     text = models.TextField()
-    attachments = models.ManyToManyField("Attachment", related_name="messages")
+    attachments: "models.ManyToManyField[Attachment, Any]" = models.ManyToManyField(
+        "Attachment", related_name="messages"
+    )
     sent_at = models.DateTimeField(default=clock.now)
 
     class Meta:

@@ -1,6 +1,7 @@
 """The technical protocol, in numbered versions."""
 
 from datetime import date
+from typing import TYPE_CHECKING, Any
 
 from dateutil.relativedelta import relativedelta
 from django.db import models
@@ -8,6 +9,9 @@ from django.db import models
 from comparisons.common.plain_text import as_markdown
 from comparisons.intake.content import Question
 from comparisons.models.fields import ExactJSONField
+
+if TYPE_CHECKING:
+    from comparisons.models.submission import Attachment
 
 
 class Protocol(models.Model):
@@ -22,7 +26,9 @@ class Protocol(models.Model):
     amendment = models.TextField(blank=True)  # what changed since the version before
     returned_by = models.ForeignKey("User", models.PROTECT, null=True, related_name="+")  # a chair
     returned_because = models.TextField(blank=True)
-    attachments = models.ManyToManyField("Attachment", related_name="protocols")
+    attachments: "models.ManyToManyField[Attachment, Any]" = models.ManyToManyField(
+        "Attachment", related_name="protocols"
+    )
     pdf_job = models.OneToOneField("Job", models.SET_NULL, null=True, related_name="+")
 
     in_markdown = models.BooleanField(default=True)  # release 0.1.0 stored plain text

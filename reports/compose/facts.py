@@ -20,7 +20,8 @@ from comparisons.intake.content import (
     Question,
     ReportedResult,
 )
-from reports.document.structure import Author
+from reports.document.protocol_prose import read_protocol
+from reports.document.structure import Author, Block
 from reports.exhibits.measurand import CmcLimit
 
 
@@ -152,6 +153,11 @@ class Protocol:
     questions: tuple[Question, ...] = ()
     amendments: tuple[str, ...] = ()
     bottles_are_weighed: bool = False
+    in_markdown: bool = False  # its three texts. Release 0.1.0 stored them as plain text.
+
+    def blocks(self, text: str, key: str) -> tuple[Block, ...]:
+        """One of its texts, for the part of the report with this key."""
+        return read_protocol(text, key, markdown=self.in_markdown)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ PUBLIC_FIELDS: dict[type, str] = {
         went_on""",
     Protocol: """version material instructions minimum_replicates minimum_sample_mass
         dry_mass_procedure planned_method measuring_period mass_change_limit questions
-        amendments bottles_are_weighed""",
+        amendments bottles_are_weighed in_markdown""",
     Question: "text kind choices unit",
     Author: "name institute",
     Milestone: "on what",

@@ -41,6 +41,8 @@ class _Writer:
         return "".join(map(self.run, text))
 
     def run(self, run: Run) -> str:
+        if run.footnote:
+            return f"^[{self.text(run.footnote)}]"
         if run.target.startswith("reference-"):
             return f"[@{run.target.removeprefix('reference-')}]"
         if run.target:

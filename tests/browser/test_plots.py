@@ -54,3 +54,29 @@ def test_the_form_offers_the_settings_of_the_chosen_methods(story, cast, window)
     candidates = page.locator(".plot.drawn .ytick text")
     expect(candidates).to_contain_text(["1. Arithmetic mean", "2. Hierarchical"])
     assert Evaluation.objects.last().outcome["options"]["tau_prior_median"] == 0.05
+
+
+WHOLLY_SHOWN = """plot => {
+  const frame = plot.querySelector(".main-svg").getBoundingClientRect();
+  return [...plot.querySelectorAll(".xtick text, .ytick text")].filter((label) => {
+    const box = label.getBoundingClientRect();
+    const inside = box.left >= frame.left - 1 && box.right <= frame.right + 1
+      && box.top >= frame.top - 1 && box.bottom <= frame.bottom + 1;
+    return inside && label.checkVisibility({ opacityProperty: true });
+  }).map((label) => label.textContent);
+}"""
+
+
+def test_no_name_is_dropped_on_a_phone(cast, window):
+    page = window(cast.outsider, viewport={"width": 390, "height": 800})
+    for names in (
+        ["A", "B", "C", "D", "E", "OUTLYING LAB"],
+        ["OUTLYING LAB", *(f"Lab {n}" for n in range(9)), "WWWWWWWWWWWW"],
+    ):
+        rows = (f"{name};{7.6 + n / 100:.2f};0.02" for n, name in enumerate(names))
+        page.get_by_role("link", name="Calculator").first.click()
+        page.get_by_label("Or paste the cells").fill("\n".join(["Lab;Value;u", *rows]))
+        page.get_by_role("button", name="Read it and show me").click()
+        page.get_by_role("button", name="Evaluate").click()
+        shown = page.locator(".plot.drawn").first.evaluate(WHOLLY_SHOWN)
+        assert [name for name in names if name not in shown] == []

@@ -79,6 +79,8 @@ def test_its_backup_is_restored_its_workbook_read_and_its_jobs_run(release, site
     read = intake.read_submission((release / "workbook.xlsx").read_bytes(), asked_of(own))
     assert [result.value for result in read.content.results] == ["7.6010"]
 
+    assert own.comparison.protocol.in_markdown == (release.name != "0.1.0")
+
     one_of_each = {job.kind: job.pk for job in Job.objects.only("kind")}
     assert set(one_of_each) >= {"evaluation", "impurities", "rendering"}
     queued = Job.objects.filter(pk__in=one_of_each.values())

@@ -13,8 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from comparisons import access, intake
-from comparisons.actions import Refused, submissions
-from comparisons.actions.attachments import LARGEST_FILE, Upload, attach
+from comparisons.actions import Refused, attachments, submissions
 from comparisons.actions.base import begin, refuse_if
 from comparisons.actions.contents import why_not_accept
 from comparisons.common.digests import digest
@@ -126,7 +125,7 @@ class SendingView(View):
         participant: Participant,
         content: Content,
         sent: dict[str, Any],
-        uploads: Sequence[Upload] = (),
+        uploads: Sequence[attachments.Upload] = (),
     ) -> Response:
         refuse_if(why_not_accept(content))
         submission, is_new = self._store(participant, content, sent, uploads)
@@ -138,7 +137,7 @@ class SendingView(View):
         participant: Participant,
         content: Content,
         sent: dict[str, Any],
-        uploads: Sequence[Upload],
+        uploads: Sequence[attachments.Upload],
     ) -> tuple[Submission, bool]:
         begin(participant.comparison, participant)
         named = self.request.headers.get("Idempotency-Key")
@@ -151,7 +150,7 @@ class SendingView(View):
         submission = submissions.send(
             participant,
             content,
-            attachments=[attach(upload) for upload in uploads],
+            attachments=[attachments.attach(upload) for upload in uploads],
             reason=sent["reason"],
             lock=sent["lock"],
             request_key=key,
@@ -191,7 +190,9 @@ class Upload(SendingView):
     def post(self, request: Request, **where: int) -> Response:
         """Send a new version as a file, which is kept with it. The receipt shows what was read."""
         participant, sent = self.sender(), self.read(UploadSerializer)
-        upload = Upload(sent["file"].name, sent["file"].read(LARGEST_FILE + 1), True)
+        upload = attachments.Upload(
+            sent["file"].name, sent["file"].read(attachments.LARGEST_FILE + 1), True
+        )
         read = intake.read_submission(upload.data, asked_of(participant), sent["answers"])
         return self.send(participant, read.content, sent, [upload])
 

@@ -13,8 +13,9 @@ from reports.exhibits.tables.material import homogeneity_table, stability_table
 
 
 def material(facts: Facts) -> Iterator[Part]:
+    described = facts.protocol.blocks(facts.protocol.material, "protocol-description")
     parts = [
-        Part("preparation", "Description", blocks=paragraphs(facts.protocol.material)),
+        Part("preparation", "Description", blocks=described),
         Part("homogeneity", "Homogeneity", blocks=_studies(facts, "homogeneity")),
         Part("stability", "Stability", blocks=_studies(facts, "stability")),
     ]

@@ -6,7 +6,7 @@ from comparisons.intake.content import ReportedResult
 from estimators import EvaluationError
 from estimators.material import moisture
 from reports.compose.facts import Facts
-from reports.compose.sections.part import Part, figure, paragraphs, slug, table
+from reports.compose.sections.part import Part, figure, slug, table
 from reports.document import Block, Column, Table
 from reports.exhibits.figures.material import moisture_figure
 from reports.exhibits.tables.material import moisture_table
@@ -132,7 +132,7 @@ def _largest(result: ReportedResult) -> str:
 
 
 def _dry_mass(facts: Facts) -> Iterator[Block]:
-    yield from paragraphs(facts.protocol.dry_mass_procedure)
+    yield from facts.protocol.blocks(facts.protocol.dry_mass_procedure, "protocol-drying")
     if found := dict(_moistures(facts)):
         yield moisture_table(found)
         yield figure("moisture-plot", moisture_figure(found))

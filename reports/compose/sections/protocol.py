@@ -6,7 +6,7 @@ from comparisons.intake.content import Question
 from estimators import METHODS
 from reports.compose.facts import Facts
 from reports.compose.sections.opening import expected_range
-from reports.compose.sections.part import Part, digits, paragraphs, table
+from reports.compose.sections.part import Part, digits, table
 from reports.document import Block, Heading, Items, Paragraph, Table, join
 from reports.exhibits.terms import terms_for
 
@@ -14,9 +14,9 @@ from reports.exhibits.terms import terms_for
 def protocol(facts: Facts) -> Iterator[Part]:
     asked, terms = facts.protocol, _terms(facts)
     chapters: dict[str, list[Block]] = {
-        "Material": [*paragraphs(asked.material)],
-        "Instructions": [*paragraphs(asked.instructions)],
-        "Dry mass": [*paragraphs(asked.dry_mass_procedure)],
+        "Material": [*asked.blocks(asked.material, "protocol-material")],
+        "Instructions": [*asked.blocks(asked.instructions, "protocol-instructions")],
+        "Dry mass": [*asked.blocks(asked.dry_mass_procedure, "protocol-dry-mass")],
         "Requirements": [terms] * bool(terms.rows),
     }
     blocks: list[Block] = []

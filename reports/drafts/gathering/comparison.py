@@ -94,6 +94,7 @@ def _protocol(comparison: Comparison) -> facts.Protocol:
         questions=protocol.asked_questions,
         amendments=tuple(f"Version {p.version}: {p.amendment}" for p in published if p.amendment),
         bottles_are_weighed=protocol.bottles_are_weighed,
+        in_markdown=protocol.in_markdown,
     )
 
 

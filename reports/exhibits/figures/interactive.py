@@ -123,6 +123,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
         "tickmode": "array",
         "tickvals": list(range(len(axis.labels))),
         "ticktext": [_plain(label) for label in marks.tick_labels(axis.labels)],
+        "ticklabeloverflow": "allow",  # or a name at the edge, often the outlier's, is left out
         "autotickangles": [0, -45, -90] if len(axis.labels) < 12 else [0, -90],
     }
 
