@@ -27,6 +27,8 @@ def _stage() -> forms.ChoiceField:
 
 
 class TrialForm(DetailsForm):
+    SECTIONS = {"Where it stands": ["stage", "source"], **DetailsForm.SECTIONS}
+
     stage = _stage()
     source = LongText(
         rows=2, required=False, help_text="If it is published, the report that is to be credited."

@@ -76,6 +76,12 @@ comparison: list[URLPattern | URLResolver] = [
     path("protocol/<int:version>/", protocols.protocol, name="protocol_version"),
     path("protocol/edit/", protocols.edit_protocol, name="edit_protocol"),
     path("protocol/authorise/", protocols.authorise, name="authorise"),
+    path("protocol/return/", protocols.return_protocol, name="return_protocol"),
+    path(
+        "protocol/attachments/<uuid:attachment_id>/",
+        protocols.attachment,
+        name="protocol_attachment",
+    ),
     path("trial/history/", takeovers.history, name="takeover_history"),
     path("trial/offer/", takeovers.offer, name="offer_takeover"),
     path("trial/decide/", takeovers.rule, name="rule_on_takeover"),

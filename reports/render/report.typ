@@ -197,8 +197,10 @@
 }
 
 #for part in doc.sections.slice(0, report.front) { section(part, 1) }
-#pagebreak(weak: true)
-#outline(title: "Contents", depth: 2, indent: 1.4em)
+#if report.front < doc.sections.len() {  // a protocol has no numbered chapter, and so no contents
+  pagebreak(weak: true)
+  outline(title: "Contents", depth: 2, indent: 1.4em)
+}
 #for part in doc.sections.slice(report.front) {
   if part.key in report.new_pages { pagebreak(weak: true) }
   section(part, 1)
