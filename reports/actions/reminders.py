@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from comparisons import access, clock
 from comparisons.access import Permission
@@ -21,16 +22,16 @@ def by_when(version: Version) -> str:
     return f"Please answer by {day(version.comments_due)}." if version.comments_due else ""
 
 
-def silent(review: ReviewStatus) -> dict[str, list[User]]:
+def silent(review: ReviewStatus) -> dict[str, QuerySet[User]]:
     """The people of each institute or working group whose answer to the latest draft is awaited."""
     if review.under_review(Version.Stage.A):
         awaited = (each for each, verdict in review.verdicts.items() if not verdict)
-        return {str(each): list(each.institute.users.all()) for each in awaited}
+        return {str(each): each.institute.users.all() for each in awaited}
     if review.under_review(Version.Stage.B) and not review.returned:
         chairs = access.chairs(review.comparison)
         return {
-            f"the chair of {group}": list(
-                chairs.filter(memberships__group=group, memberships__is_chair=True)
+            f"the chair of {group}": chairs.filter(
+                memberships__group=group, memberships__is_chair=True
             )
             for group in review.groups_not_approving
         }
@@ -70,7 +71,7 @@ def send_reminders() -> None:
             _remind(version, silent(review), "The coordinators are", str(due[0]))
 
 
-def _remind(version: Version, awaited: dict[str, list[User]], who: str, occasion: str) -> None:
+def _remind(version: Version, awaited: dict[str, QuerySet[User]], who: str, occasion: str) -> None:
     comparison, due = version.comparison, version.comments_due
     when = f"It was due by {day(due)}." if due and due < comparison.today else by_when(version)
     notify(

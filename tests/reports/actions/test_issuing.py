@@ -113,7 +113,7 @@ def test_an_erratum_is_a_new_final_version_that_says_what_changed(story, cast, v
     assert public.get(story.url("public_report")).url == second.get_absolute_url()
     new = reviewing.report_text(public.get(second.get_absolute_url()))
     assert "Changes to version F1A slip." in new
-    assert "results as reported. Lab B: x 7.654321\u00a0→\u00a07.700." in new
+    assert "results as reported. Lab B: x 7.654\u202f321\u00a0→\u00a07.700." in new
     old = public.get(first.get_absolute_url()).text
     assert "Superseded" in old
     assert "7.700" not in reviewing.report_text(public.get(first.get_absolute_url()))

@@ -1,4 +1,5 @@
 import json
+from importlib import import_module
 
 import pytest
 from hypothesis import given, settings
@@ -71,3 +72,17 @@ def test_a_table_takes_its_caption_and_finds_its_numeric_columns():
 def test_any_text_is_read_and_survives_being_stored(source):
     blocks = read(source).blocks
     assert stored.load(json.loads(json.dumps(stored.dump(blocks)))) == blocks
+
+
+@pytest.mark.parametrize(
+    ("typed", "printed"),
+    [
+        ("From $a$ to $$b$$, x^[1] and [@c].", "From $a$ to $$b$$, x^[1] and [@c]."),
+        ("`$a$` costs \\$5, or m^$^.", "$a$ costs $5, or m$."),
+    ],
+)
+def test_prose_of_the_first_release_prints_as_it_did(typed, printed):
+    migration = import_module("reports.migrations.0004_prose_as_typed")
+    prose = read_prose(migration.as_typed(typed), {})
+    assert (plain(prose.blocks[0].text), prose.problems, prose.targets) == (printed, (), ())
+    assert not any(run.math for run in prose.blocks[0].text)

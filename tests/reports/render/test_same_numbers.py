@@ -36,7 +36,7 @@ def issued(story, cast):
     evaluations.exclude(story.part(cast.rival), story.measurand, reason=MARKUP, by=by)
     reviewing.evaluated(story)
     writing.add_claim(story.comparison, MARKUP, "Powder", by=by)
-    reviewing.write(story, "acknowledgements", "<u>Thanks</u> #x $y$")
+    reviewing.write(story, "acknowledgements", "<u>Thanks</u> #x \\$y\\$")
     return reviewing.draft_a(story)
 
 
