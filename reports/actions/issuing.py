@@ -27,7 +27,7 @@ from reports.actions.rendering import render_all
 from reports.compose.cmc_support import support
 from reports.compose.composition import Composition
 from reports.compose.facts import Erratum
-from reports.compose.publishable import without_pilot_study
+from reports.compose.publishable_text import beyond_participants
 from reports.compose.sections.errata import changed_numbers
 from reports.document import Document, stored
 from reports.document.difference import differences
@@ -92,9 +92,8 @@ def issue_draft_b(
 ) -> Version:
     working = _begin(comparison, by)
     refuse_if(why_not_draft_b(working))
-    version = _issue(
-        working, working.on(without_pilot_study(working.live)), B, note, comments_due=comments_due
-    )
+    public = _for_the_group(working)
+    version = _issue(working, public, B, note, comments_due=comments_due)
     if comparison.stage == Stage.DRAFT_A:
         advance_review(comparison, Stage.DRAFT_B, by=by)
     _tell_group(version, f"Draft B, version {version.label}, is ready for the working group.")
@@ -109,10 +108,11 @@ def propose_erratum(comparison: Comparison, *, note: str, by: User) -> Version:
     published = ReviewStatus(comparison).last(FINAL)
     if published is None:
         raise Refused("There is no final report to correct.")
-    facts = without_pilot_study(working.live)
-    changes = changed_numbers(published.document, working.document(working.on(facts)))
+    public = _for_the_group(working)
+    changes = changed_numbers(published.document, working.document(public))
     erratum = Erratum(published.label, required(note, "note"), tuple(changes))
-    corrected = working.on(replace(facts, errata=(*facts.errata, erratum)))
+    facts = replace(public.facts, errata=(*public.facts.errata, erratum))
+    corrected = Composition(facts, public.written, public.pictures)
     version = _issue(working, corrected, B, note, erratum=True)
     _tell_group(version, f"An erratum, version {version.label}, is ready for the working group.")
     return version
@@ -148,6 +148,15 @@ def _begin(comparison: Comparison, by: User) -> WorkingReport:
     access.require(by, Permission.COORDINATE, begin(comparison))
     require_intact(comparison, outcomes=True)
     return WorkingReport(comparison, by)
+
+
+def _for_the_group(working: WorkingReport) -> Composition:
+    whole = working.on(working.live)
+    public = beyond_participants(whole)
+    if public.problems and not whole.problems:  # which the working copy therefore does not show
+        why = "The pilot study is in Draft A only, so no other text can cite a part of it."
+        raise Refused(" ".join([why, *public.problems]))
+    return public
 
 
 def _issue(

@@ -86,12 +86,15 @@ class Composition:
     def used(self) -> dict[str, Any]:
         """What was written, with no trace of the parts that this document lacks or hides."""
         structure = self.structure
-        keys = {*TITLES, *self.parts, *self.reworded} - structure.hidden
-        keys -= {key for key, each in self.reworded.items() if each.key in structure.hidden}
+        printed = {section.key for section in self._numbered[0].walk()}
+        sections = printed | (structure.generated.keys() - structure.hidden)
+        keys = {*TITLES, *sections}
+        keys |= {key for key, each in self.reworded.items() if each.key not in self._unprinted}
         used = {key: text for key, text in self.written.items() if key in keys}
-        present = {*structure.generated, *structure.elements, *self.parts.keys() - structure.hidden}
-        arrangement = structure.arrangement.only(present)
-        titles = {key: text for key, text in arrangement.titles.items() if key in keys}
+        arrangement = structure.arrangement.only(
+            {*structure.generated, *structure.elements, *printed}
+        )
+        titles = {key: text for key, text in arrangement.titles.items() if key in printed}
         stored = replace(arrangement, titles=titles).to_dict()
         return used | ({ARRANGEMENT: stored} if stored else {})
 
@@ -159,6 +162,11 @@ class Composition:
     @property
     def _own_references(self) -> list[Reference]:
         return [each for each in self.prose(REFERENCE_LIST).blocks if isinstance(each, Reference)]
+
+    @property
+    def cited(self) -> set[str]:
+        """The keys of all that the printed text cites."""
+        return set(targets(b for section in self._numbered[0].walk() for b in section.blocks))
 
     @cached_property
     def _numbered(self) -> tuple[Document, list[str]]:

@@ -1,7 +1,7 @@
 """The two passages that are lists, with one entry on each line."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 
 from reports.document import Paragraph, Reference, Text
@@ -22,6 +22,21 @@ def read_authors(text: str) -> list[Author]:
     return [Author(name.strip(), place.strip()) for name, _, place in lines if name.strip()]
 
 
+def without_authors_of(text: str, institutes: Iterable[str]) -> str:
+    gone = {each.casefold() for each in institutes}
+    lines = text.splitlines(keepends=True)
+    return "".join(line for line in lines if line.partition(";")[2].strip().casefold() not in gone)
+
+
+def without_references(text: str, keys: Container[str]) -> str:
+    entries = ((line, _ENTRY.fullmatch(line.strip())) for line in text.splitlines(keepends=True))
+    return "".join(line for line, found in entries if not (found and _key(found[1]) in keys))
+
+
+def _key(name: str) -> str:
+    return f"reference-{name.lower()}"
+
+
 def read_references(text: str, citations: Mapping[str, Text]) -> Prose:
     """A short name by which to cite it, a colon, and the entry."""
     entries: dict[str, Reference] = {}
@@ -35,7 +50,7 @@ def read_references(text: str, citations: Mapping[str, Text]) -> Prose:
                 f"Begin “{line[:40]}” with a short name to cite it by, and a colon, as in “gum: ”."
             )
             continue
-        key = f"reference-{found[1].lower()}"
+        key = _key(found[1])
         if key in entries:
             problems.append(f"Two references have the name “{found[1]}”.")
         prose = read_prose(f"&#8203;{found[2]}", citations)  # so that "1. " opens no list
