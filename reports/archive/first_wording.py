@@ -33,6 +33,9 @@ def first_sentences(facts: Facts) -> dict[str, list[str]]:
         agreement = f"Within their expanded uncertainties, {share} results agree with it{proviso}."
         said["summary"] += [f"{in_full}.", agreement]
         said["conclusions"] += [f"{value}.", agreement]
-        said[subject.key("reference-value")] = [f"{in_full} ({part})."]
+        said[subject.key("reference-value")] = [
+            f"{in_full} ({part}).",
+            *subject.evaluation["warnings"],
+        ]
         said[subject.key("equivalence")] = [agreement]
     return said

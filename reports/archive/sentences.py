@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from reports.archive.first_wording import first_sentences
+from reports.compose.composition import Composition
 from reports.compose.facts import Facts
 from reports.document import Block, Document, Equation, Heading, Items, Paragraph, Table, Text, join
 from reports.document.structure import Captioned
@@ -27,9 +28,11 @@ def differing_figures(
     """The key of the place, the figure as issued, and as computed."""
     computed = {key: _figures(texts) for key, texts in _texts(again)}
     earlier = {key: _figures(map(join, said)) for key, said in first_sentences(facts).items()}
+    # Not from `again`: authors may have kept words that are no longer generated, with figures
+    # that hold only where they stand.
     anywhere: Figures = defaultdict(list)
-    for place in computed.values():
-        for wording, sentences in place.items():
+    for _, texts in _texts(Composition(facts, {}).document("", "", "")):
+        for wording, sentences in _figures(texts).items():
             anywhere[wording] += sentences
     for key, texts in _texts(issued):
         for wording, sentences in _figures(texts).items():

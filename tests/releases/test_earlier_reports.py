@@ -90,6 +90,7 @@ def altered(document, key, before, after):
         ("summary", "11 institutes", "12 institutes"),
         ("conclusions", "204.0", "205.0"),
         ("pt--reference-value", "10 of the 11", "9 of the 11"),
+        ("pt--reference-value", "1893.8", "1993.8"),
         ("pt--equivalence", "10 of 11", "11 of 11"),
         ("pt--reference", "1893", "1993"),
         ("pd--doe", "2742.522", "2742.523"),

@@ -14,9 +14,11 @@ from estimators.rounding import format_value
 from keycomp.commands import verify
 from reports.actions import approval
 from reports.archive.packing import pack
+from reports.archive.printed_figures import mismatches
 from reports.archive.recomputation import recompute
 from reports.archive.seals import broken, seal
 from tests.reports import reviewing
+from tests.reports.compose.sections import test_sections as sections
 
 
 @pytest.fixture
@@ -145,3 +147,9 @@ def test_an_archive_holds_only_what_its_reader_may_see(cast, check, visit):
     assert archive_of(cast.member) == public
     assert [text for text in ("7.123987", "7.456987", "Lab Z", "@", "salt") if text in public] == []
     assert (check(inside)[0], check(public)[0]) == (0, 0)
+
+
+def test_words_that_authors_kept_are_not_held_against_those_once_generated_elsewhere():
+    made, kept = sections.facts(), {"discussion": "That would give 12."}
+    issued = sections.document(made, **kept, stability="That would give 34.")
+    assert list(mismatches(issued, sections.document(made, **kept), made)) == []
