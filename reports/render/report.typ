@@ -171,6 +171,8 @@
   it.body
 })
 #show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", "STIXGeneral"))
+// A unit such as mol/kg stays on one line.
+#show regex("\\b[a-zA-Zµμ]{1,4}/[a-zA-Zµμ]{1,3}\\b"): box
 #show footnote.entry: set text(size: 8.5pt)
 #show outline.entry.where(level: 1): set block(above: 0.9em)
 #show outline.entry: it => link(it.element.location(), it.indented(

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from reports.document import Run, join, plain
+from reports.document import Paragraph, Run, Section, join, plain
 from reports.document.digit_groups import grouped, with_grouped_digits
 from reports.render.pdf import render_pdf
 from reports.render.word import render_word
@@ -60,3 +60,10 @@ def test_the_printed_files_group_paragraphs_cells_and_notes():
     text = " ".join("".join(pdf_pages(render_pdf(authored()))).split())
     assert text.count("0.100 922 4") == 3
     assert "0.123 456 7" in text  # in a footnote
+
+
+def test_the_pdf_breaks_no_line_within_a_unit():
+    words = " ".join(f"{'x' * (n % 7)} mmol/kg" for n in range(300))
+    section = Section("units", "Units", (Paragraph(join(words)),))
+    text = "".join(pdf_pages(render_pdf(replace(authored(), sections=(section,)))))
+    assert text.count("mmol/kg") == 300
