@@ -88,6 +88,7 @@ def conductivity(accounts: Accounts) -> Comparison:
         code="CCQM-K36.1",
         title="Electrolytic conductivity",
         kind=Kind.FOLLOW_UP,
+        coordinating_institutes=[accounts.of("DFM", "Denmark").institute],
         source="The figures are those of the participating institutes, from the final report of "
         "CCQM-K36.1 with its erratum (October 2010), coordinated by DFM.",
     )
