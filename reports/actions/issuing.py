@@ -109,7 +109,8 @@ def propose_erratum(comparison: Comparison, *, note: str, by: User) -> Version:
     if published is None:
         raise Refused("There is no final report to correct.")
     public = _for_the_group(working)
-    changes = changed_numbers(published.document, working.document(public))
+    # Under the generated captions: the authors' own may cite numbers that do not stay the same.
+    changes = changed_numbers(published.document, working.document(Composition(public.facts, {})))
     erratum = Erratum(published.label, required(note, "note"), tuple(changes))
     facts = replace(public.facts, errata=(*public.facts.errata, erratum))
     corrected = Composition(facts, public.written, public.pictures)

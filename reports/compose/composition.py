@@ -175,7 +175,8 @@ class Composition:
         keys = dict.fromkeys([*cited, *(each.key for each in self._own_references)])
         listed = tuple(self.references[key] for key in keys if key in self.references)
         bare = Document("", "", "", "", "", self._sections(TOP, listed))
-        numberer = Numberer(self._with_empty_sections(bare.numbers()), self.structure.hidden)
+        numbers = self._with_empty_sections(bare.numbers())
+        numberer = Numberer(numbers, self.structure.hidden, self.parts)
         sections = tuple(numberer.sections(bare.sections))
         return replace(bare, sections=sections), numberer.problems
 

@@ -47,8 +47,10 @@ def as_unprinted(block: B, numbers: Mapping[str, str]) -> B:
 
 
 class Numberer:
-    def __init__(self, numbers: Mapping[str, str], hidden: Iterable[str] = ()) -> None:
-        self.numbers, self.hidden = numbers, set(hidden)
+    def __init__(
+        self, numbers: Mapping[str, str], hidden: Iterable[str] = (), sections: Iterable[str] = ()
+    ) -> None:
+        self.numbers, self.hidden, self._sections = numbers, set(hidden), set(sections)
         self.problems: list[str] = []
         self._footnotes, self._title = 0, ""
 
@@ -72,5 +74,7 @@ class Numberer:
             problem = (
                 f"The text cites “{run.target}”, which is hidden. Show it, or reword the text."
             )
+        elif run.target in self._sections:
+            problem = f"The text cites the section “{run.target}”, which is empty or has no number."
         self.problems.append(f"{self._title}: {problem}")
         return Run(f"{{{{see: {run.target}}}}}", bold=True)

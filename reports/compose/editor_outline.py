@@ -8,7 +8,7 @@ from typing import Self
 from comparisons.common.digests import digest
 from reports.compose import rewording
 from reports.compose.arrangement import TOP
-from reports.compose.composition import REFERENCES, Composition
+from reports.compose.composition import Composition
 from reports.compose.structure import Element
 from reports.compose.typed_lists import TITLES
 from reports.document import Text, join, plain
@@ -156,7 +156,7 @@ class _Entries:
             structure.parents[key],
             self.numbers.get(key, ""),
             self.state(key, printed=key in self.numbers),
-            key in structure.required or key in structure.above(REFERENCES),
+            key in structure.required,
             key in structure.arrangement.hidden,
             passage=key,
             depth=len(list(structure.above(key))),

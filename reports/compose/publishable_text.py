@@ -5,12 +5,7 @@ from dataclasses import replace
 
 from reports.compose.composition import ARRANGEMENT, Composition
 from reports.compose.publishable import without_pilot_study
-from reports.compose.typed_lists import (
-    AUTHORS,
-    REFERENCE_LIST,
-    without_authors_of,
-    without_references,
-)
+from reports.compose.typed_lists import REFERENCE_LIST, without_references
 
 
 def beyond_participants(whole: Composition) -> Composition:
@@ -28,10 +23,6 @@ def beyond_participants(whole: Composition) -> Composition:
         hidden=sorted(structure.hidden),  # also what was hidden only by where it stood
     )
     written[ARRANGEMENT] = arrangement.to_dict()
-    if AUTHORS in written:
-        guests = (*whole.facts.participants, *whole.facts.withdrawals)
-        gone = [each.acronym for each in guests if each.pilot_only]
-        written[AUTHORS] = without_authors_of(written[AUTHORS], gone)
     if REFERENCE_LIST in written:
         idle = whole.cited - Composition(facts, written, whole.pictures).cited
         written[REFERENCE_LIST] = without_references(written[REFERENCE_LIST], idle)

@@ -34,8 +34,10 @@ def kind_of(element: Element) -> str:
 
 
 def fault_in_caption(prose: Prose) -> str:
-    one_paragraph = len(prose.blocks) == 1 and isinstance(prose.blocks[0], Paragraph)
-    return "" if one_paragraph else "A caption is one paragraph of text."
+    match prose.blocks:
+        case (Paragraph(text=text),) if any(sign.isalnum() for sign in plain(text)):
+            return ""
+    return "A caption is one paragraph of text."
 
 
 def apply(element: Element, prose: Prose) -> tuple[Block, ...]:

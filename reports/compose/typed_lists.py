@@ -1,7 +1,7 @@
 """The two passages that are lists, with one entry on each line."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from reports.document import Paragraph, Reference, Text
@@ -20,12 +20,6 @@ def read_authors(text: str) -> list[Author]:
     """The name and, after a semicolon, the institute."""
     lines = (line.partition(";") for line in text.splitlines())
     return [Author(name.strip(), place.strip()) for name, _, place in lines if name.strip()]
-
-
-def without_authors_of(text: str, institutes: Iterable[str]) -> str:
-    gone = {each.casefold() for each in institutes}
-    lines = text.splitlines(keepends=True)
-    return "".join(line for line in lines if line.partition(";")[2].strip().casefold() not in gone)
 
 
 def without_references(text: str, keys: Container[str]) -> str:

@@ -29,7 +29,9 @@ def placement(key: str) -> str:
 def parser() -> MarkdownIt:
     made = MarkdownIt("commonmark", {"html": False}).enable("table").disable("code")
     # So that "US$5 or US$6" stays as typed.
-    dollarmath_plugin(made, allow_space=False, allow_digits=False, allow_blank_lines=False)
+    dollarmath_plugin(
+        made, allow_space=False, allow_digits=False, allow_blank_lines=False, double_inline=True
+    )
     made.inline.ruler.before("emphasis", "extras", _read_extra)
     made.inline.ruler.after("extras", "footnote", _read_footnote)
     made.parse("a")  # compiles the rules, which is not safe to do from two threads

@@ -25,6 +25,8 @@ _NUMBER = re.compile(r"[<>]?\s*[-−+]?\d[\d\s.]*")
 _CAPTION, _SEE, _REFERENCE = "Table:", "see: ", "reference-"
 _EMPHASES = {"em": "italic", "strong": "bold"}
 _BREAKS = {"softbreak": " ", "hardbreak": "\n"}
+_UNNUMBERED = "A table or a picture gets no number inside a list. Put it after the list."
+_UNCITABLE = "An equation gets no number inside a list. To cite it, put it after the list."
 _MOST_SUGGESTIONS = 10  # each one searches all the names
 
 _parsed_ahead: ContextVar[Mapping[str, SyntaxTreeNode] | None] = ContextVar("parsed", default=None)
@@ -92,8 +94,19 @@ def read_typed(
         return Prose((), (str(error),))
     known = [name.removeprefix(_SEE) for name in citations if name.startswith(_SEE)]
     known += [each.key for each in prose.blocks if isinstance(each, Keyed)]
+    if any(isinstance(each, Table | Picture) for each in _in_lists(prose.blocks)):
+        prose = replace(prose, problems=(*prose.problems, _UNNUMBERED))
+    known += (inner := [b.key for b in _in_lists(prose.blocks) if isinstance(b, Equation)])
+    if not set(inner).isdisjoint(prose.targets):
+        prose = replace(prose, problems=(*prose.problems, _UNCITABLE))
     lacking = sorted(set(prose.targets).difference(known))[:_MOST_SUGGESTIONS]
     return replace(prose, problems=(*prose.problems, *(unknown(key, known) for key in lacking)))
+
+
+def _in_lists(blocks: Iterable[Block | Placement]) -> Iterator[Block]:
+    for items in (each.items for each in blocks if isinstance(each, Items)):
+        for item in items:
+            yield from (*item, *_in_lists(item))
 
 
 def unknown(key: str, known: Iterable[str], *, suggest: bool = True) -> str:
@@ -268,7 +281,7 @@ class _Reader:
             case "image":
                 self.problems.append("A picture stands alone, with an empty line above and below.")
                 return ()
-            case "math_inline":
+            case "math_inline" | "math_inline_double":
                 return (Run(self.latex(token.content), math=True),)
             case "literature":
                 names = re.findall(f"@({NAME})", token.content.lower())

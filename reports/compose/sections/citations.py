@@ -16,6 +16,7 @@ from reports.exhibits.quantities import in_a_sentence
 from reports.exhibits.tables.wording import (
     reference_uncertainty,
     reference_value,
+    share_included,
     share_that_agrees,
 )
 
@@ -115,6 +116,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "U", quantity(reference_uncertainty(evaluation, 2))
     if dark := evaluation["dark_uncertainty"]:
         yield "tau", quantity(format_uncertainty(dark["value"]))
+    yield "included", share_included(rows)
     yield "method", evaluation["title"]
     yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
     yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])

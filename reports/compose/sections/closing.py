@@ -17,4 +17,4 @@ def conclusions(facts: Facts) -> Iterator[Part]:
 
 def closing(facts: Facts) -> Iterator[Part]:
     yield Part("acknowledgements", "Acknowledgements", numbering="none")
-    yield Part("references", "References", numbering="none")
+    yield Part("references", "References", numbering="none", required=["references"])

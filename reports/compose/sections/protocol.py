@@ -42,9 +42,7 @@ def _measurands(facts: Facts) -> Iterator[str]:
 def _terms(facts: Facts) -> Table:
     asked, reference = facts.protocol, terms_for(facts.kind).reference
     method, mass = METHODS.get(asked.planned_method), digits(asked.minimum_sample_mass)
-    weighing = (
-        f"Before dispatch and after it; the limit on the change is {asked.mass_change_limit} %"
-    )
+    weighing = f"On arrival and before use; the limit on the change is {asked.mass_change_limit} %"
     terms = [
         ("Least number of replicates", str(asked.minimum_replicates or "")),
         ("Least sample mass", mass and f"{mass} g"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from comparisons.common.wording import listed
 from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts
 from reports.compose.sections.formulas.passage import words
@@ -33,7 +34,12 @@ def impurities(facts: Facts) -> Iterator[Part]:
         check = subject.table(by_difference_table(stated, subject.shown))
         short = [listing] * (len(listing.rows) <= _MOST_ROWS_IN_THE_BODY)
         parts = [
-            Part(subject.key("impurities-reported"), "Reported impurities", blocks=short),
+            Part(
+                subject.key("impurities-reported"),
+                "Reported impurities",
+                blocks=short,
+                required=keys(short),
+            ),
             Part(subject.key("by-difference-check"), "Purity by difference", blocks=[check]),
         ]
         if subject.facts.impurities:
@@ -61,7 +67,13 @@ def reported_impurities(facts: Facts) -> Iterator[Part]:
     """The lists that are too long for the body."""
     listings = [_listing(facts, subject) for subject in subjects(facts)]
     if long := [each for each in listings if len(each.rows) > _MOST_ROWS_IN_THE_BODY]:
-        yield Part("reported-impurities", "Reported impurities", blocks=long, numbering="appendix")
+        yield Part(
+            "reported-impurities",
+            "Reported impurities",
+            blocks=long,
+            numbering="appendix",
+            required=keys(long),
+        )
 
 
 def _stated(facts: Facts, subject: Subject) -> dict[str, ReportedResult]:
@@ -78,12 +90,17 @@ def _values(subject: Subject) -> Part:
     blocks: list[Block] = [Paragraph(join(impurities_in_words(elements)))]
     if assigned := any(each["details"]["estimator"] for each in elements.values()):
         blocks.append(words(_UNCERTAINTIES, GENERAL))
+    if declined := [name for name, each in elements.items() if each["details"]["declined"]]:
+        said = f"For {listed(declined)}, the coordinator decided to assign no reference value."
+        blocks.append(Paragraph(join(said)))
     if reason := subject.facts.impurities_reason:
         blocks.append(Paragraph(join(f"The coordinator’s remark: {reason}")))
     verdicts: list[Block] = [
         subject.figure("impurity-overview", overview_figure(elements, shown)),
         subject.table(compatibility_table(elements, shown)),
     ]
-    blocks += [subject.table(elements_table(elements, shown)), *verdicts]
+    values = subject.table(elements_table(elements, shown))
+    blocks += [values, *verdicts]
     title, spare = "Reference values of the impurities", [] if assigned else keys(verdicts)
-    return Part(subject.key("impurity-values"), title, blocks=blocks, spare=spare)
+    key = subject.key("impurity-values")
+    return Part(key, title, blocks=blocks, spare=spare, required=[values.key])

@@ -24,12 +24,16 @@ from reports.exhibits.tables.reference import (
     references_table,
     scales_table,
 )
-from reports.exhibits.tables.wording import exactly, findings_in_words, is_consensus
+from reports.exhibits.tables.wording import exactly, findings_in_words, is_consensus, share_included
 from reports.exhibits.terms import capitalised
 
 _MOST_CANDIDATES_PLOTTED = 3
 # What a warning tells the coordinator to do next. It is stored with the finding, as one text.
 _ADVICE = re.compile(r" (?:Check|Choose|Set a|If an outlier)\b[^.]*\.")
+_OTHER_BRANCH = re.compile(
+    r"The answer is not clear-cut: .* the other branch \((?P<method>.+)\)\. "
+    r"That would give (?P<value>.+) with a standard uncertainty of (?P<u>.+)\.$"
+)
 
 
 def reference_values(facts: Facts) -> Iterator[Part]:
@@ -92,12 +96,26 @@ def _warnings(found: list[tuple[Evaluated, Subject]]) -> dict[str, list[Block]]:
     for evaluation, subject in found:
         own = printed[subject.slug] = []
         for warning in evaluation["warnings"]:
-            sentences = re.split(r"(?<=\.) (?=[A-Z])", _ADVICE.sub("", warning))
+            finding = _with_units(_ADVICE.sub("", warning), subject)
+            sentences = re.split(r"(?<=\.) (?=[A-Z])", finding)
             while len(sentences) > 1 and sentences[-1] in said:
                 sentences.pop()
             said.update(sentences)
             own.append(Paragraph(join(subject.shown.terms.say(" ".join(sentences)))))
     return printed
+
+
+def _with_units(warning: str, subject: Subject) -> str:
+    """The estimators know no units, and speak of the tree's branches."""
+
+    def said(found: re.Match[str]) -> str:
+        value, u = (subject.shown.with_unit(found[name]) for name in ("value", "u"))
+        return (
+            f"Slightly different values could lead to the method “{found['method']}”, which gives "
+            f"{value} with a standard uncertainty of {u}."
+        )
+
+    return _OTHER_BRANCH.sub(said, warning)
 
 
 def _parts(
@@ -133,9 +151,7 @@ def _settings(evaluation: Evaluated, subject: Subject) -> Iterator[Paragraph]:
     options, shown, rows = evaluation["options"], subject.shown, evaluation["results"]
     said, values = [], {}
     if is_consensus(evaluation):
-        included = sum(row["included"] for row in rows)
-        share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
-        said.append(f"The evaluation includes {share} results.")
+        said.append(f"The evaluation includes {share_included(rows)}.")
     if evaluation["method"] == "largest-consistent-subset":
         said.append(f"The largest consistent subset has {evaluation['details']['size']} of them.")
     if evaluation["method"] == "folded-power":

@@ -3,12 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from comparisons.common.wording import listed
 from reports.compose.facts import Facts, Result
 from reports.compose.sections.part import Part, Subject, keys, subjects
 from reports.compose.sections.reported import points, reported_table
 from reports.document import Block, Figure
 from reports.exhibits.figures.results import results_figure, techniques_figure
 from reports.exhibits.figures.zoom import has_far_results, zoomed
+
+_SYMBOLS = {
+    "value": "the value *x*",
+    "standard_uncertainty": "the standard uncertainty *u*",
+    "expanded_uncertainty": "the expanded uncertainty *U*",
+    "coverage_factor": "the coverage factor *k*",
+    "dof": "the degrees of freedom *ν*",
+}
 
 
 class _Techniques:
@@ -35,13 +44,21 @@ def results(facts: Facts) -> Iterator[Part]:
     caption = "Information values of other quantities"
     listing = reported_table("other-values-table", caption, others)
     parts.append(Part("other-values", caption, blocks=[listing]))
-    text = (
-        "The tables give the results in the digits in which they were reported. The value is *x*, "
-        "its standard uncertainty *u*, and its expanded uncertainty *U*, with the coverage factor "
-        "*k*."
-    )
-    yield Part("results", "Results", text if any(facts.results("nominated")) else "", parts=parts)
+    text = _notation(facts) if any(facts.results("nominated")) else ""
+    yield Part("results", "Results", text, parts=parts)
     yield Part("discussion", "Discussion")
+
+
+def _notation(facts: Facts) -> str:
+    """Of the columns that the tables have."""
+    stated = [result.reported for _, result in facts.results("nominated", "information")]
+    meanings = (
+        said for field, said in _SYMBOLS.items() if any(getattr(each, field) for each in stated)
+    )
+    return (
+        "The tables give the results in the digits in which they were reported. They list "
+        f"{listed(meanings)}."
+    )
 
 
 def _as_reported(facts: Facts, subject: Subject, techniques: _Techniques) -> Part:

@@ -12,9 +12,9 @@ _SHADES = (
     Kind("dark-cell", "p < 0.01"),
 )
 MSD_LIMITS = (
-    "The quantiles hold for one result chosen beforehand, so among many results chance alone can "
-    "put one beyond them. Such a result deserves a look. The consistency map is the stricter test, "
-    "since it allows for the number of pairs, and it may show no difference for that result."
+    "The plotted quantiles hold for one result chosen beforehand, so among many results chance "
+    "alone can put one beyond them. The consistency map is the stricter test, since it allows for "
+    "the number of pairs, and it may show no difference for that result."
 )
 
 

@@ -37,11 +37,11 @@ def results_figure(
     entries = [result_entry(row, measurand) for row in rows]
     entries += [_other_entry(other, measurand) for other in others]
     entries.sort(key=lambda entry: (entry.value, entry.name))
-    caption = "Thick bars show the standard uncertainty u of each result."
+    caption = "Bars show the standard uncertainty u of each result."
     if any(kind == _WITH_DARK for entry in entries for kind, _ in entry.bars):
         bottles = evaluation and evaluation["options"]["sample_sd"]
         also = " and the spread between bottles" if bottles else ""
-        caption += f" Thin bars add the dark uncertainty τ{also}."
+        caption = f"Thick {caption.lower()} Thin bars add the dark uncertainty τ{also}."
     levels = reference_levels(evaluation, measurand) if evaluation else []
     if levels:
         name = measurand.terms.reference

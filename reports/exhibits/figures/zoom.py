@@ -5,6 +5,7 @@ from dataclasses import replace
 from comparisons.common.wording import counted, listed
 from reports.exhibits.figures.description import Figure, Layer
 from reports.exhibits.figures.marks import MARKS, Point
+from reports.exhibits.figures.results import KINDS
 
 OFF_THE_SCALE = "Off the scale"
 _INSET = 0.03  # of the frame, so that the whole mark is inside it
@@ -14,7 +15,7 @@ _MOST_NAMED = 10
 def _points(figure: Figure) -> list[tuple[float | None, float, str]]:
     """The place among the names, the value, and the tooltip."""
     return [
-        (place, value, text)
+        (place, value, _qualified(text, layer))
         for layer in figure.layers
         if isinstance(MARKS[layer.mark], Point)
         for place, value, text in zip(
@@ -22,6 +23,14 @@ def _points(figure: Figure) -> list[tuple[float | None, float, str]]:
         )
         if value is not None
     ]
+
+
+def _qualified(tooltip: str, layer: Layer) -> str:
+    """An institute may also have a result of its own inside the frame."""
+    if layer.label not in (KINDS["information"].label, KINDS["pilot"].label):
+        return tooltip
+    name, value, *rest = tooltip.split("\n")
+    return "\n".join([name, f"{value}, {layer.label.lower()}", *rest])
 
 
 def has_far_results(figure: Figure) -> bool:

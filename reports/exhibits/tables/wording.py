@@ -1,6 +1,6 @@
 """An evaluation in plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,7 +9,7 @@ from estimators import METHODS
 from estimators.equivalence import usual_doe
 from estimators.options import COMMON, COVARIANCE, Option
 from estimators.rounding import MISSING, format_uncertainty, format_value
-from reports.exhibits.measurand import Evaluated, Measurand, typeset
+from reports.exhibits.measurand import Evaluated, Measurand, Row, typeset
 from reports.exhibits.terms import GENERAL, Terms
 
 # The one option of a link.
@@ -144,3 +144,9 @@ def exactly(number: float) -> str:
     """A setting is shown unrounded, so that it can be typed in again."""
     digits = Decimal(repr(number)).normalize()
     return typeset(f"{digits:f}" if -10 < digits.adjusted() < 12 else f"{digits:e}")
+
+
+def share_included(rows: Sequence[Row]) -> str:
+    included = sum(row["included"] for row in rows)
+    share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
+    return f"{share} results"

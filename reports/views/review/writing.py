@@ -193,6 +193,7 @@ def propose_erratum(request: Request, comparison_id: int) -> HttpResponse:
         "The participants and the working group can read it as a Draft B, and comment.",
         "Once the chairs approve it, it becomes the public final report. The present one stays "
         "readable, marked as superseded.",
+        *_guests_among_authors(working),
     ]
     return _issue(
         request,

@@ -219,6 +219,9 @@ def test_equations_footnotes_and_references_are_numbered_through_the_report(auth
         ("summary", "Before {{place: pb--doe}}", "stands alone"),
         ("caption-of-pb--doe", "One.\n\nTwo.", "one paragraph"),
         ("caption-of-pb--doe", "", "one paragraph"),
+        ("caption-of-pb--doe", "&nbsp;", "one paragraph"),
+        ("summary", "- Item\n\n  $$ a $$ (inner)\n\n{{see: inner}}", "no number inside a list"),
+        ("summary", "- Table: Steps\n\n  |Step|\n  |-|\n  |Dry|", "no number inside a list"),
         ("list-of-references", "No name here", "short name"),
     ],
 )
@@ -326,3 +329,30 @@ def test_a_spare_table_is_printed_once_it_is_cited_or_shown(author):
     author.write("summary", f"See {{{{see: {spare[0]}}}}}.")
     author(arranging.set_hidden, spare[1], hidden=False)
     assert [key in author.document.numbers() for key in spare[:3]] == [True, True, False]
+
+
+def test_the_list_of_references_keeps_the_section_that_holds_it_printed(author):
+    own = author(arranging.add_section, "Attic")
+    author(arranging.set_hidden, own, hidden=True)
+    author(arranging.change_section, "references", title="Sources", parent=own, numbering="none")
+    assert not author.working.composition.structure.hidden
+
+
+def test_text_that_cites_an_empty_section_is_told_so(author):
+    author.write("summary", f"See {{{{see: {author(arranging.add_section, 'Later')}}}}}.")
+    with refused("which is empty or has no number"):
+        author.issue()
+
+
+def test_a_reworded_count_of_the_included_results_stays_live(author):
+    assert "includes {{Pb: included}}." in author.working.outline.texts["before-pb--reference"]
+
+
+def test_an_erratum_names_a_table_by_its_generated_caption(author, cast):
+    author.write("caption-of-pb--doe", "Ours^[A note.]")
+    author.issue()
+    reviewing.approve(author.story, reviewing.draft_b(author.story))
+    reviewing.rework(author.story, cast.participant, "7.70")
+    erratum = reviewing.unrendered(author(issuing.propose_erratum, note="A slip."))
+    lines = erratum.facts["errata"][0]["changes"]
+    assert any(line.startswith("Pb: degrees of equivalence. ") for line in lines)

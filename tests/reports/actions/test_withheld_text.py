@@ -60,17 +60,19 @@ def test_a_hidden_text_does_not_return_with_the_table_that_its_section_held(auth
     assert {"pb--doe", "pb--doe-plot"} & document.numbers().keys() == {"pb--doe"}
 
 
-def test_an_edited_list_of_authors_loses_the_pilot_studys_guests_too(author):
-    author.write("authors", "Guest; lab z\nStatistician; Lab A")
-    document, archive = draft_b(author)
-    assert "lab z" not in archive.lower()
-    assert document.authors[-1].name == "Statistician"
+def test_an_erratum_warns_of_a_guest_among_the_authors(author, visit):
+    draft_b(author)
+    reviewing.approve(author.story, author.comparison.versions.last())
+    author.write("authors", "Guest; Lab Z")
+    page = visit(author.by).get(author.comparison.url("propose_erratum"))
+    assert "names Guest of Lab Z" in page.text
 
 
 def test_text_that_cites_the_pilot_study_holds_draft_b_back_and_says_why(author):
     author.write("discussion", "See {{see: pilot-table}}.")
+    approval.decide_to_go_on(author.issue(), reason="No answer.", by=author.story.cast.chair)
     with refused("is in Draft A only"):
-        draft_b(author)
+        author(issuing.issue_draft_b)
 
 
 def test_an_empty_section_and_the_caption_of_an_unprinted_table_are_in_no_version(author):

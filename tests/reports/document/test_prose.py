@@ -86,3 +86,7 @@ def test_prose_of_the_first_release_prints_as_it_did(typed, printed):
     prose = read_prose(migration.as_typed(typed), {})
     assert (plain(prose.blocks[0].text), prose.problems, prose.targets) == (printed, (), ())
     assert not any(run.math for run in prose.blocks[0].text)
+
+
+def test_double_dollars_within_a_line_give_a_formula_and_no_stray_signs():
+    assert read("So $$a=b$$.").blocks == read("So $a=b$.").blocks

@@ -87,6 +87,7 @@ def _difference(evaluation: Evaluated) -> Draft:
         return _unweighted(evaluation)
     own = "v_i" if evaluation["dark_uncertainty"] else "u_i^2"
     k = "1.96" if evaluation["convergence"] else "2"
+    k_squared = "4" if k == "2" else f"{k}^2"
     which = "is inconsistent, or whose *U*(*d*_{i}) includes the dark uncertainty,"
     return (
         f"A result that {which if own == 'v_i' else 'is inconsistent'} must also cover its "
@@ -95,7 +96,7 @@ def _difference(evaluation: Evaluated) -> Draft:
         equation(
             f"cmc-difference-{own[0]}{k.replace('.', '')}",
             rf"{_LEAST} = 2 \sqrt{{\max\left(\frac{{d_i^2}}{{4}} - u^2(REF), "
-            rf"{own} + \frac{{d_i^2 - U(d_i)^2}}{{{k}^2}}\right)}}",
+            rf"{own} + \frac{{d_i^2 - U(d_i)^2}}{{{k_squared}}}\right)}}",
         ),
     )
 

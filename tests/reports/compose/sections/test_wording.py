@@ -10,7 +10,8 @@ from comparisons.actions import correspondence, imports, planning, submissions, 
 from comparisons.intake import LaboratoryResult, StudyMeasurement
 from comparisons.intake.content import Impurity, Replicate
 from comparisons.models import Comparison, Stage, User
-from estimators import METHODS
+from estimators import METHODS, Result, evaluate
+from estimators.methods.decision_tree import _warnings
 from reports.actions import approval, issuing
 from reports.compose import facts as f
 from reports.compose.composition import ARRANGEMENT, Composition
@@ -317,3 +318,53 @@ def test_an_objection_from_the_pilot_study_alone_leaves_no_trace(cast):
     approval.give_verdict(first, guest, approves=False, reason="No.", by=cast.outsider)
     approval.decide_to_go_on(first, reason="A guest.", by=cast.chair)
     assert "went_on" not in reviewing.draft_b(story).facts
+
+
+def test_a_zoomed_plot_says_when_what_it_cuts_off_is_only_for_information():
+    own = f.Result(result(VALUES[0], "0.0010"))
+    extra = f.Result(result("0.9000", "0.0010", information=True))
+    said = all_of(document(facts("median", {"results": (own, extra)})))
+    assert "Lab 1 (0.9000 mg/kg, for information)" in said
+
+
+def test_only_the_columns_and_bars_that_are_there_are_explained():
+    made = facts()
+    bare = (
+        replace(each, results=(f.Result(replace(each.results[0].reported, **_ONLY_U)),))
+        for each in made.participants
+    )
+    report = document(replace(made, participants=tuple(bare)))
+    assert "list the value x and the standard uncertainty u." in words_of(report, "results")
+    (plot,) = [each for each in report.figures() if each.key == "pb--results-plot"]
+    assert "Thick" not in plain(plot.caption)
+
+
+_ONLY_U = {"expanded_uncertainty": "", "coverage_factor": "", "dof": ""}
+
+
+def test_the_value_on_the_trees_other_branch_has_its_unit():
+    made = facts()
+    step = {"near_threshold": True, "test": "Q test", "p": 0.09, "test_answer": False}
+    other = {"title": "Median", "value": 0.9912, "standard_uncertainty": 0.0011}
+    warnings = list(_warnings([step | {"threshold": 0.1, "alternative": other}]))
+    (measurand,) = made.measurands
+    measurand = replace(measurand, adopted=measurand.adopted | {"warnings": warnings})
+    said = words_of(document(replace(made, measurands=(measurand,))))
+    assert "“Median”, which gives 0.9912 mg/kg with a standard uncertainty of 0.0011 mg/kg." in said
+
+
+def test_impurities_cannot_be_hidden_and_a_value_that_was_declined_is_said_to_be():
+    reported = result(VALUES[0], "0.0010", impurities=(Impurity("Fe", "1.2", "0.4"),))
+    made = facts(first={"results": (f.Result(reported),)})
+    values = [Result(f"Lab {n}", n, 0.4) for n in range(1, 6)]
+    iron = evaluate(values, "median-or-mean", decline=True).to_dict()
+    made = replace(made, measurands=(replace(made.measurands[0], impurities={"Fe": iron}),))
+    tables = ["pb--reported-impurities", "pb--elements"]
+    report = document(made, **{ARRANGEMENT: {"hidden": [*tables, "pb--impurities"]}})
+    assert set(tables) <= report.numbers().keys()
+    assert "For Fe, the coordinator decided to assign no reference value." in words_of(report)
+
+
+def test_the_protocols_weighings_are_those_that_it_asks_for():
+    asked = f.Protocol(1, bottles_are_weighed=True)
+    assert "On arrival and before use" in all_of(document(replace(facts(), protocol=asked)))
