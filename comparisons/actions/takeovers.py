@@ -89,6 +89,10 @@ def state_history(comparison: Comparison, history: History, *, by: User) -> None
     for (earlier, first), (name, then) in pairwise(known):
         if then < first:
             raise Refused(f"This cannot be before “{DATES[earlier][0]}”.", name)
+    called = history.dates.get("called_on")
+    for key, on in reported.items():
+        if called and on < called:
+            raise Refused(f"This cannot be before “{DATES['called_on'][0]}”.", f"reported-{key}")
     for name in DATES:
         setattr(takeover, name, history.dates.get(name))
     takeover.reported_on = {key: on.isoformat() for key, on in reported.items()}
@@ -208,7 +212,8 @@ def _announce(comparison: Comparison) -> None:
 def delete_trial(comparison: Comparison, *, by: User) -> None:
     begin_on_site()
     _begin(comparison, by)
-    record(None, events.SITE_CHANGED, f"Deleted the private trial {comparison}.", by=by)
+    # Administrators read the site's record, and the trial was private from them too.
+    record(None, events.SITE_CHANGED, "Deleted a private trial.", by=by)
     erase(comparison)
 
 

@@ -42,6 +42,8 @@ class InviteInstitutesForm(forms.Form):
         self.fields["institutes"].queryset = others  # type: ignore[attr-defined]
         if not others.exists():
             del self.fields["institutes"]
+        if comparison.is_trial:  # the contact would get an invitation at once
+            del self.fields["email"]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -100,16 +100,17 @@ def invite_institute(request: Request, comparison_id: int) -> HttpResponse:
             institutes.append(directory.save_institute(Institute(), **names, by=user))
         for institute in institutes:
             registration.invite_institute(comparison, institute, agreed=data["agreed"], by=user)
-        if data["email"]:
+        if data.get("email"):
             invite_all(request, data["email"], Role.PARTICIPANT, institutes[-1])
 
+    opening = "a chair has authorised it" if comparison.is_trial else "the call has gone out"
     return act_in(
         comparison,
         request,
         InviteInstitutesForm(*posted(request), comparison=comparison),
         invite,
         title="Invite institutes",
-        intro="" if comparison.called_at else "They see the comparison once the call has gone out.",
+        intro="" if comparison.called_at else f"They see the comparison once {opening}.",
         button="Invite",
         done="The list of participants has been updated.",
         back=reverse("board", args=[comparison.pk]),

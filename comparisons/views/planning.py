@@ -20,8 +20,9 @@ from comparisons.forms.planning import (
     DetailsForm,
     MeasurandForm,
 )
-from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant, User
+from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant, Role, User
 from comparisons.status.deadlines import deadline_of
+from comparisons.status.history import past_steps
 from comparisons.views.base import Request, act, act_in, coordinated, permitted, posted
 
 
@@ -39,7 +40,11 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
         "steps": agenda.steps(request.user, comparison),
         "own_deadline": deadline_of(own) if own and own.takes_part else None,
         "taking_part": taking_part.select_related("institute"),
+        "past_steps": list(past_steps(comparison)),
         "chairs": access.chairs(comparison),
+        "invited_chairs": invitations.pending().filter(
+            role=Role.CHAIR, group__comparisons=comparison
+        ),
         "invitations": invitations.pending().filter(comparison=comparison)
         if held.organiser
         else [],

@@ -222,3 +222,51 @@ def test_the_pages_lead_from_the_list_to_the_chair(cast, visit):
     )
     assert "30 Sep 2021" in page.text
     assert len(values(cast.rival, Comparison.objects.get(code="EX-K8"))) == 2
+
+
+def test_the_pages_do_not_pass_the_day_of_import_off_as_history(cast, visit):
+    comparison, by = begun(cast, Stage.DRAFT_A), cast.coordinator
+    first, second = comparison.participants.all()
+    dates = {"called_on": date(2021, 3, 1), "closed_on": date(2021, 9, 30)}
+
+    def state(reported):
+        history = takeovers.History(Stage.DRAFT_A, dates, {first.pk: reported})
+        takeovers.state_history(comparison, history, by=by)
+
+    with refused("cannot be before “Call for participation”"):
+        state(date(2021, 2, 1))
+    state(date(2021, 8, 2))
+    client = visit(by)
+    assert "Private trial" in client.get(reverse("comparisons")).text
+    authorised(comparison, cast)
+    overview = client.get(comparison.get_absolute_url()).text
+    assert "<dt>Reporting closed</dt><dd>30 Sep 2021" in overview
+    assert "<dt>Disclosed</dt><dd>Before it came" in overview
+    board = client.get(comparison.url("board")).text
+    assert "Version 1, 2 Aug 2021" in board
+    assert "Version 1, imported" in board
+    assert "Before the comparison came" in client.get(second.get_absolute_url()).text
+    assert "had arrived before" in client.get(second.url("submission", 1)).text
+
+
+def test_participants_read_that_the_imported_results_have_been_seen(cast, visit):
+    comparison, by = begun(cast, Stage.MEASUREMENT), cast.coordinator
+    protocols.draft_protocol(comparison, by=by, material="A powder.")
+    protocols.publish_protocol(comparison, by=by)
+    deadlines.set_deadline(comparison, clock.end_of_day(date(2099, 1, 1), "UTC"), by=by)
+    client = visit(cast.rival)
+    page = client.get(authorised(comparison, cast).get_absolute_url())
+    assert "has seen the results that were imported" in page.text
+    part = comparison.participants.get(institute=cast.rival.institute)
+    submissions.send(part, content(), reason="Measured again.", by=cast.rival)
+    assert client.get(part.get_absolute_url()).text.count("Before the comparison came") == 1
+
+
+def test_a_trial_mails_no_contact_and_leaves_no_name_in_the_sites_record(cast, visit):
+    comparison = begun(cast, Stage.MEASUREMENT)
+    typed = {"acronym": "Lab N", "email": "contact@example.org"}
+    visit(cast.coordinator).post(comparison.url("invite_institute"), typed)
+    assert comparison.participants.count() == 3
+    assert not Mail.objects.filter(address=typed["email"]).exists()
+    takeovers.delete_trial(comparison, by=cast.coordinator)
+    assert "EX-K7" not in visit(cast.admin).get(reverse("site_record")).text
