@@ -58,7 +58,8 @@ def ask_for_extension(
     extension = participant.extensions.create(until=until, reason=required(reason))
     text = f"{participant} asked for an extension until {when}."
     record(comparison, events.EXTENSION_ASKED, text, by=by, about=participant, reason=reason)
-    tell_coordinators(participant, f"{participant} asks for an extension.")
+    detail = f"{by} asks for time until {when}. Please grant it, or decline."
+    tell_coordinators(participant, f"{participant} asks for an extension.", detail=detail)
     return extension
 
 

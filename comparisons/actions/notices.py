@@ -55,9 +55,9 @@ def tell_participant(
     notify(people, participant.comparison, sentence, path=path, detail=detail, once=once)
 
 
-def tell_coordinators(participant: Participant, sentence: str) -> None:
-    comparison = participant.comparison
-    notify(comparison.coordinators.all(), comparison, sentence, path=participant.get_absolute_url())
+def tell_coordinators(participant: Participant, sentence: str, *, detail: str = "") -> None:
+    comparison, path = participant.comparison, participant.get_absolute_url()
+    notify(comparison.coordinators.all(), comparison, sentence, path=path, detail=detail)
 
 
 def tell_arbiters(participant: Participant, sentence: str) -> None:
@@ -65,9 +65,9 @@ def tell_arbiters(participant: Participant, sentence: str) -> None:
     notify(access.arbiters(participant), participant.comparison, sentence, path=path)
 
 
-def tell_everyone(comparison: Comparison, sentence: str) -> None:
+def tell_everyone(comparison: Comparison, sentence: str, *, detail: str = "") -> None:
     if comparison.called_at:
-        notify(participants_people(comparison), comparison, sentence)
+        notify(participants_people(comparison), comparison, sentence, detail=detail)
 
 
 def participants_people(comparison: Comparison) -> QuerySet[User]:

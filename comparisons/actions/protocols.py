@@ -98,7 +98,9 @@ def publish_protocol(comparison: Comparison, *, by: User) -> Protocol:
     record(comparison, events.PROTOCOL_PUBLISHED, text, by=by, reason=protocol.amendment)
     tell_everyone(comparison, f"The protocol has been amended: read version {protocol.version}.")
     if not (comparison.authorised_by or comparison.is_trial):
-        notify(access.chairs(comparison), comparison, "The protocol waits for your authorisation.")
+        sentence = "The protocol waits for your authorisation."
+        detail = f"{by} asks you to read version {protocol.version}, and to authorise or return it."
+        notify(access.chairs(comparison), comparison, sentence, detail=detail)
     return protocol
 
 
@@ -136,7 +138,8 @@ def return_protocol(
     text = f"Returned version {protocol.version} of the protocol."
     record(comparison, events.PROTOCOL_RETURNED, text, by=by, reason=protocol.returned_because)
     sentence = "A chair has returned the protocol, and asks you to change it."
-    notify(comparison.coordinators.all(), comparison, sentence, path=comparison.url("protocol"))
+    detail, path = f"{by} gives the reason on the page below.", comparison.url("protocol")
+    notify(comparison.coordinators.all(), comparison, sentence, path=path, detail=detail)
 
 
 def why_not_authorise(comparison: Comparison) -> str:

@@ -11,6 +11,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, require_stage, why_not_in
 from comparisons.actions.notices import tell_coordinators, tell_everyone, tell_participant
+from comparisons.actions.stages import about_the_call
 from comparisons.common.wording import listed
 from comparisons.models import (
     BEFORE_CLOSING,
@@ -61,7 +62,7 @@ def invite_institute(
     record(comparison, events.INVITED, text, by=by, about=participant)
     if comparison.called_at:
         news = "has been entered as a participant" if agreed else "is invited to register"
-        tell_participant(participant, f"{institute} {news}.")
+        tell_participant(participant, f"{institute} {news}.", detail=about_the_call(comparison, by))
     return participant
 
 

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from comparisons import clock
 from comparisons.actions.notices import tell_participant
+from comparisons.common.wording import listed
 from comparisons.models import Comparison, Participant, Stage
 from comparisons.status.deadlines import deadline_under
 
@@ -13,6 +14,10 @@ DAYS_BEFORE = (0, 3, 14)  # the most urgent first: only that one is sent
 def send_reminders() -> None:
     for comparison in Comparison.objects.filter(stage=Stage.MEASUREMENT):
         protocol = comparison.protocol
+        detail = (
+            "Please report them on the page below, or ask there for an extension. "
+            f"The comparison is coordinated by {listed(comparison.coordinators.all())}."
+        )
         silent = comparison.participants.filter(state=Participant.State.ACCEPTED, submissions=None)
         for participant in silent.prefetch_related("institute", "bottles", "extensions"):
             if deadline := deadline_under(protocol, participant):
@@ -23,4 +28,4 @@ def send_reminders() -> None:
                     tense = "are" if due[0] else "were"
                     key = f"reminder {participant.pk} {deadline.at.timestamp()} {due[0]}"
                     sentence = f"Reminder: the results of {participant} {tense} due by {when}."
-                    tell_participant(participant, sentence, once=key)
+                    tell_participant(participant, sentence, detail=detail, once=key)

@@ -56,19 +56,19 @@ def open_call(comparison: Comparison, *, by: User) -> None:
     _enter(comparison, Stage.REGISTRATION, events.CALL_OPENED, "Called for participants.", by)
     called = [*participants_people(comparison), *access.members(comparison)]
     sentence = "Call for participation: read the protocol, and register."
-    notify(called, comparison, sentence, detail=_about_the_call(comparison, by))
+    notify(called, comparison, sentence, detail=about_the_call(comparison, by))
 
 
-def _about_the_call(comparison: Comparison, by: User) -> str:
+def about_the_call(comparison: Comparison, by: User) -> str:
     sender = f"{by} ({by.institute})" if by.institute else str(by)
     kind, groups = comparison.get_kind_display().lower(), listed(comparison.groups.all())
     lines = [
         f"{sender} invites your institute to take part in this {kind} of {groups}.",
         f"Measurands: {listed(comparison.measurands.all())}.",
     ]
-    if comparison.registration_ends:
+    if comparison.registration_ends and comparison.registration_ends >= comparison.today:
         lines.append(f"Please register by {day(comparison.registration_ends)}.")
-    if comparison.dispatch_planned:
+    if comparison.dispatch_planned and comparison.dispatch_planned >= comparison.today:
         lines.append(f"Dispatch of the samples is planned for {day(comparison.dispatch_planned)}.")
     if comparison.deadline:
         lines.append(
@@ -94,7 +94,11 @@ def start_measurement(comparison: Comparison, *, by: User) -> None:
     comparison.registration_open = False
     text = "Closed registration and opened reporting."
     _enter(comparison, Stage.MEASUREMENT, events.MEASUREMENT_STARTED, text, by)
-    tell_everyone(comparison, "Registration has closed, and results can now be reported.")
+    assert comparison.deadline is not None
+    due = clock.in_words(comparison.deadline, comparison.time_zone)
+    detail = f"{by} asks for your results. The common deadline is {due}."
+    sentence = "Registration has closed, and results can now be reported."
+    tell_everyone(comparison, sentence, detail=detail)
 
 
 def why_not_close(comparison: Comparison) -> str:

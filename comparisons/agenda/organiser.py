@@ -98,7 +98,7 @@ def _shipping(comparison: Comparison) -> Iterator[Step]:
         yield Step("Replace bottles", url, f"Damaged or lost: {listed(unreplaced)}.", rank=27)
     if comparison.called_at and (ready := bottles.filter(state=Bottle.State.ALLOCATED).count()):
         detail = f"{counted(ready, 'bottle')} allocated and not yet sent."
-        yield Step("Dispatch bottles", url, detail, rank=28)
+        yield Step("Dispatch bottles", comparison.url("shipping"), detail, rank=28)
 
 
 def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:

@@ -32,10 +32,13 @@ class Row:
     has_people: bool
 
     @property
+    def silent(self) -> bool:
+        return self.participant.takes_part and not self.receipts
+
+    @property
     def overdue(self) -> bool:
-        expected = self.participant.takes_part and not self.receipts
         measuring = self.participant.comparison.stage == Stage.MEASUREMENT
-        return expected and measuring and self.deadline is not None and self.deadline.passed
+        return self.silent and measuring and self.deadline is not None and self.deadline.passed
 
     @cached_property
     def flags(self) -> list[str]:
@@ -93,4 +96,4 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
         )
         for each in participants
     ]
-    return sorted(found, key=lambda row: (not row.overdue, not row.flags))
+    return sorted(found, key=lambda row: (not row.overdue, not row.flags, not row.silent))

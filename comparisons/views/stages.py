@@ -4,7 +4,7 @@ from django.http import HttpResponse
 
 from comparisons import access
 from comparisons.access import Permission
-from comparisons.actions import stages
+from comparisons.actions import invitations, stages
 from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import Participant
@@ -19,8 +19,16 @@ def open_call(request: Request, comparison_id: int) -> HttpResponse:
     parts = comparison.participants.exclude(state=State.DECLINED)
     unmanned = parts.filter(institute__users=None)
     invited = listed(parts.exclude(pk__in=unmanned)) or "none so far"
+    waiting = unmanned.filter(
+        institute__in=invitations.pending().exclude(institute=None).values("institute")
+    )
+    uninvited = unmanned.exclude(pk__in=waiting)
+    not_joined = (
+        f"The people of {listed(waiting)} have not yet accepted their invitation to KeyComp, so "
+        "they get no call by mail. They find it on their home page once they join."
+    )
     untold = (
-        f"Nobody of {listed(unmanned)} has an account yet, so they get no call. They find it on "
+        f"Nobody of {listed(uninvited)} has an account yet, so they get no call. They find it on "
         "their home page once they join. You can invite them from the list of participants."
     )
     return act_in(
@@ -32,7 +40,8 @@ def open_call(request: Request, comparison_id: int) -> HttpResponse:
         consequences=[
             f"The invited institutes ({invited}) and the members of "
             f"{listed(comparison.groups.all())} are told, and can read the protocol.",
-            *[untold] * unmanned.exists(),
+            *[not_joined] * waiting.exists(),
+            *[untold] * uninvited.exists(),
             "They can register until you start the measurements.",
         ],
         blocked=stages.why_not_call(comparison),

@@ -8,9 +8,11 @@ import pytest
 from django.conf import settings
 from django.urls import reverse
 
-from comparisons.actions import bottles, deviations, invitations, material, roles
+from comparisons import clock
+from comparisons.actions import bottles, deviations, invitations, material, registration, roles
 from comparisons.intake import StudyMeasurement
 from comparisons.models import Institute, Invitation, Mail, Role, Stage, User, Weighing
+from comparisons.status import board
 from comparisons.views import manual
 from tests.cast import PASSWORD
 from tests.comparisons.views.test_uploads import Page
@@ -229,3 +231,37 @@ def test_each_help_link_and_each_link_of_the_manual_leads_somewhere(story, cast,
     page = visit(cast.coordinator).get(story.url("bottles")).text
     assert 'href="/manual/coordinator/#bottles"' in page
     assert client.get("/manual/nothing/").status_code == 404
+
+
+def test_people_who_have_not_joined_yet_are_not_called_missing(story, cast, visit):
+    client, empty = visit(cast.coordinator), Institute.objects.create(acronym="Lab N")
+    client.post(story.url("invite_institute"), {"institutes": [empty.pk], "email": "n@example.org"})
+    consequences = str(client.get(story.url("open_call")).context["consequences"])
+    assert "The people of Lab N have not yet accepted" in consequences
+    assert "You can invite them" not in consequences
+    cast.group.memberships.filter(is_chair=True).delete()
+    invitations.invite("next@example.org", Role.CHAIR, cast.group, by=cast.admin)
+    assert "Invited, but has not accepted yet" in client.get(story.url("comparison")).text
+
+
+def test_later_mails_say_who_asks_and_by_when(story, cast):
+    story.reach(Stage.MEASUREMENT)
+    due = clock.in_words(story.comparison.deadline, story.comparison.time_zone)
+    institute = cast.member.institute
+    registration.invite_institute(story.comparison, institute, agreed=True, by=cast.coordinator)
+    for user in (cast.rival, cast.member):
+        body = Mail.objects.filter(user=user).last().body
+        assert str(cast.coordinator) in body
+        assert due in body
+
+
+def test_the_board_puts_the_silent_before_those_who_have_reported(story, cast):
+    story.reach(Stage.MEASUREMENT).send(cast.participant, "7.6")
+    assert board.rows(cast.coordinator, story.comparison)[-1].participant.institute == (
+        cast.participant.institute
+    )
+
+
+def test_the_step_to_dispatch_leads_to_the_labels(allocated, cast, visit):
+    steps = visit(cast.coordinator).get(allocated.url("comparison")).context["steps"]
+    assert {step.title: step.url for step in steps}["Dispatch bottles"] == allocated.url("shipping")
