@@ -92,6 +92,9 @@ def test_pages_fit_a_phone_and_a_table_downloads_as_text(story, cast, window):
     for address in ("/", *own, *map(story.url, tabs)):
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, address
+    for control in ("Help", "Sign out"):
+        expect(page.locator(".masthead").get_by_text(control)).to_be_in_viewport(ratio=1)
+    assert page.locator("main").bounding_box()["y"] < 230
     with page.expect_download() as download:
         page.get_by_role("button", name="Download this table as CSV").click()
     assert '"Lab B","\'=1+1"' in Path(download.value.path()).read_text(encoding="utf-8-sig")
