@@ -161,7 +161,7 @@ def annotate_deviation(deviation: Deviation, *, annotation: str, accept: bool, b
     access.require(by, Permission.COORDINATE, comparison)
     require_stage(comparison, *RUNNING, Stage.FINAL)
     if not deviation.holds:
-        raise Refused("This deviation no longer holds.")
+        raise Refused("This deviation no longer applies.")
     deviation.annotation = annotation.strip() if accept else required(annotation, "annotation")
     deviation.accepted_by = by if accept else None
     deviation.save()

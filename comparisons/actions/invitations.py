@@ -130,7 +130,7 @@ def accept_with_account(token: str, *, by: User) -> None:
 def why_void(invitation: Invitation) -> str:
     # Asked again at acceptance: a coordinator's spare link must die once the institute has people.
     if reason := access.why_not_grant(invitation.invited_by, invitation.role, invitation.scope):
-        return f"This invitation no longer holds. {reason} Please ask for a new one."
+        return f"This invitation is no longer valid. {reason} Please ask for a new one."
     return ""
 
 

@@ -55,7 +55,7 @@ def require_open(participant: Participant, by: User) -> None:
     require_taking_part(participant)
     if participant.locked_at and not comparison.closed_at:
         raise Refused(
-            f"{participant} has locked its results. If they hold an error, tell the coordinator. "
+            f"{participant} has locked its results. If there is an error, tell the coordinator. "
             "A correction can be sent, with the reason, once reporting has closed."
         )
     waiting = participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False)

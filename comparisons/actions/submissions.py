@@ -229,7 +229,8 @@ def _announce(submission: Submission) -> None:
         detail=(
             f"Time: {clock.in_words(submission.sent_at, comparison.time_zone)}\n"
             f"Status: {submission.get_standing_display()}{', late' if submission.late else ''}\n"
-            f"Fingerprint (SHA-256 digest): {submission.digest}"
+            f"Fingerprint: {submission.digest}\n"
+            "Please keep this mail. The fingerprint would show any later change to this version."
         ),
     )
     tell_coordinators(participant, f"{participant} has reported (version {submission.version}).")

@@ -131,7 +131,7 @@ def consequences(comparison: Comparison) -> list[str]:
     elif takeover.has_reached(Stage.CHECKING):
         seen = "The chairs see every result. Each institute sees only its own, until disclosure."
     return [
-        f"It goes on at the stage {takeover.get_stage_display()}, and its institutes are told.",
+        f"It continues at the stage {takeover.get_stage_display()}, and its institutes are told.",
         seen,
         "It can then no longer be deleted.",
     ]

@@ -57,7 +57,7 @@ def _material(comparison: Comparison) -> Iterator[Step]:
         yield Step("Enter the bottles", comparison.url("bottles"), detail, rank=52)
     if unstudied := comparison.measurands.filter(studies=None):
         detail = (
-            f"Optional: nothing is said yet of homogeneity or stability for {listed(unstudied)}."
+            f"Optional: there is no homogeneity or stability study yet for {listed(unstudied)}."
         )
         yield Step("Describe the material", comparison.url("material"), detail, rank=53)
 

@@ -24,10 +24,16 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if not (closed or comparison.measurands.exists()):
         yield Step("Add the measurands", url("upload_measurands"), "Paste a table.", rank=20)
     if not comparison.protocol:
-        detail = "Optional: it goes into the report." if closed else "Institutes report under it."
+        detail = (
+            "Optional: it goes into the report."
+            if closed
+            else "It tells the institutes how to report."
+        )
         yield Step("Enter the protocol", url("edit_protocol"), detail, rank=55 if closed else 21)
     if not (closed or comparison.deadline):
-        yield Step("Set the deadline", url("set_deadline"), "It may have passed.", rank=22)
+        yield Step(
+            "Set the deadline", url("set_deadline"), "You can give a day in the past.", rank=22
+        )
     if not (closed or comparison.participants.exists()):
         yield Step("Enter the institutes", url("invite_institute"), "Nobody is told yet.", rank=23)
     if reported:
@@ -36,5 +42,5 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     yield Step("Enter its history", url("takeover_history"), "Optional: the real dates.", rank=40)
     waiting = "The chair has been asked." if takeover.offered_at else ""
     blocked = waiting or why_not_go_on(comparison)
-    detail = "Then it goes on here, and the institutes are told."
+    detail = "Then it continues on KeyComp, and the institutes are told."
     yield Step("Ask the chair to authorise it", url("offer_takeover"), detail, blocked=blocked)

@@ -132,7 +132,7 @@ class AcceptAllForm(forms.Form):
         self.fields["registrations"] = RegistrationsField(
             waiting.prefetch_related("registrations__measurand"),
             initial=waiting,
-            help_text="Any that you untick goes on waiting for your answer.",
+            help_text="If you untick one, you can answer it later.",
             error_messages={
                 "required": "Choose at least one registration.",
                 "invalid_choice": "One of these has been answered meanwhile. Please look again.",

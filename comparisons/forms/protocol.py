@@ -121,7 +121,7 @@ class ProtocolForm(SectionedForm, AttachingForm):
         label="Your questions to participants",
         rows=4,
         required=False,
-        help_text="One a line. For a number, end with its unit: Current [mA]. "
+        help_text="One question per line. For a number, end with its unit: Current [mA]. "
         "For a choice, end with the answers: End point {amperometry; potentiometry}.",
     )
     amendment = LongText(

@@ -48,7 +48,7 @@ class ResultForm(forms.Form):
     coverage_factor = _line(mark_safe("Coverage factor <i>k</i>"), max_length=100)
     dof = _line(mark_safe("Degrees of freedom <i>ν</i>"), max_length=100)
 
-    replicates = _table("Replicates", "One value a line, or cells pasted with their headings.")
+    replicates = _table("Replicates", "One value per line, or cells pasted with their headings.")
     replicate_count = _line("Number of replicates", "If you do not list them.")
     sample_mass = _line("Smallest sample mass / g")
     bottles = _line("Bottles used")
@@ -56,14 +56,14 @@ class ResultForm(forms.Form):
     measured_to = _line("Measured to")
     budget = _table(
         "Uncertainty budget",
-        "Paste cells headed Source, Contribution and, if known, Degrees of freedom. "
+        "Paste a table with the columns Source, Contribution and, if known, Degrees of freedom. "
         "A contribution is a standard uncertainty, in the unit of the result or in %.",
     )
     impurities = _table(
         "Impurities",
-        "For a purity by difference; leave it empty for a direct assay. Paste cells headed "
-        "Element, Value and u, in mg/kg, and if you like Basis (measured or estimated), Technique "
-        "and Subcontracted. Write a limit as < 0.01.",
+        "For a purity by difference; leave it empty for a direct assay. Paste a table with the "
+        "columns Element, Value and u, in mg/kg, and if you like Basis (measured or estimated), "
+        "Technique and Subcontracted. Write a limit as < 0.01.",
     )
     technique = _line("Technique", "Such as ICP-MS, or coulometry.")
     calibration = _line("Calibration", "Such as isotope dilution.")
@@ -95,7 +95,7 @@ class ResultForm(forms.Form):
         else:
             for name in self.FIGURES[:3]:
                 self.fields[name].help_text = intake.pretty_unit(measurand.unit)
-        self.fields["dof"].help_text = "Empty for infinite"
+        self.fields["dof"].help_text = "Leave it empty if infinite."
         if not (initial.get("impurities") or (measurand and is_purity(measurand))):
             del self.fields["impurities"]
 
@@ -172,10 +172,11 @@ class WholeForm(AttachingForm):
 
     moisture = _table(
         "Moisture weighings",
-        "Paste cells headed Wet mass, Dry mass and, if they include it, Container mass, in g.",
+        "Paste a table with the columns Wet mass, Dry mass and, if they include it, "
+        "Container mass, in g.",
     )
     comments = LongText(required=False)
-    attachments = FilesField(help_text="As secret as the results.")
+    attachments = FilesField(help_text="Only those who may see your results can open them.")
     revision = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(

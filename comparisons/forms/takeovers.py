@@ -59,4 +59,4 @@ class HistoryForm(forms.Form):
 
 class TakeoverRulingForm(forms.Form):
     authorises = YesNoField("Authorise it", "Return it to the coordinators", label="Your decision")
-    reason = LongText(required=False, help_text="Returning needs one. It goes on the record.")
+    reason = LongText(required=False, help_text="Required if you return it. It goes on the record.")

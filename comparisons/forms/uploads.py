@@ -78,7 +78,7 @@ class StudyForm(forms.Form):
     statement = LongText(
         required=False,
         rows=2,
-        help_text="How the study was made. Participants read this, so it must hold no value.",
+        help_text="How the study was made. Participants read this, so do not give any value in it.",
     )
 
     def __init__(self, *args: Any, comparison: Comparison, kind: str, **kwargs: Any) -> None:

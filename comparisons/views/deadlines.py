@@ -56,7 +56,7 @@ def ask_for_extension(request: Request, **where: int) -> HttpResponse:
             participant, form.instant, reason=data["reason"], by=request.user
         ),
         title="Ask for an extension",
-        intro=f"{_current(participant)} Until when do you need?",
+        intro=f"{_current(participant)} Which new deadline do you ask for?",
         button="Send the request",
         done="The coordinator has your request.",
     )

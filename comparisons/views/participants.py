@@ -207,9 +207,13 @@ def set_registration_open(request: Request, comparison_id: int, is_open: bool) -
 
 def withdraw(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
-    consequences = ["The withdrawal and its reason stay on the record. No result of it will count."]
+    consequences = [
+        "The withdrawal and its reason stay on the record. None of its results will count."
+    ]
     if not participant.comparison.disclosed_at:
-        consequences.append("It will not see the others' results, nor they its own.")
+        consequences.append(
+            "It will not see the others' results, and they will not see its results."
+        )
     if withdrawal.needs_ruling(participant, request.user):
         consequences.append("Others' results have been seen, so a chair must agree first.")
     return act_on(

@@ -156,7 +156,7 @@ def agree_to_view(request: Request, comparison_id: int, view_id: int) -> HttpRes
         intro=f"{view.granted_by} has made {view.user.email} {view.role} while {comparison} is "
         "running. Agree only if you know who has this address.",
         consequences=[
-            "Your answer goes on the record. It holds for every comparison in which this role "
+            "Your answer goes on the record. It applies to every comparison in which this role "
             "waits for you.",
             "A refusal leaves them the role, so they will see what is disclosed. To prevent that, "
             "have them removed.",

@@ -151,7 +151,7 @@ def remove_measurand(request: Request, comparison_id: int, measurand_id: int) ->
         None,
         lambda _: planning.remove_measurand(measurand, by=request.user),
         title=f"Remove {measurand}",
-        intro="Any registrations for it go with it.",
+        intro="Any registrations for it are removed too.",
         button="Remove the measurand",
         done="The measurand has been removed.",
     )

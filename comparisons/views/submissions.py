@@ -254,7 +254,7 @@ def decide(
     form = RulingForm(*posted(request))
     if kind == Approval.AGREEMENT:
         form.fields["reason"].required = False
-        form.fields["reason"].help_text = "A No needs one. It goes on the record."
+        form.fields["reason"].help_text = "Required if you answer No. It goes on the record."
     return act(
         request,
         form,

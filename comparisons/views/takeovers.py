@@ -89,8 +89,8 @@ def rule(request: Request, comparison_id: int) -> HttpResponse:
         request,
         TakeoverRulingForm(*posted(request)),
         decide,
-        title=f"Let {comparison} go on here",
-        intro=f"{listed(comparison.coordinators.all())} entered it in the institutes' names, and "
+        title=f"Authorise {comparison}, or return it",
+        intro=f"{listed(comparison.coordinators.all())} entered it for the institutes, and "
         "has seen the results so far. The record lists what was entered.",
         consequences=takeovers.consequences(comparison),
         blocked=takeovers.why_not_go_on(comparison),

@@ -54,7 +54,7 @@ def test_from_registration_to_a_correction(story, cast, window):
     coordinator.goto("/")
     follow(coordinator, "Answer the request", "Grant an extension")
     press(coordinator, "Grant the extension")
-    expect(coordinator.get_by_text("By an extension")).to_be_visible()
+    expect(coordinator.get_by_text("Set by an extension")).to_be_visible()
 
     story.send(cast.member, "76.1", lock=True)
     story.reach(Stage.CHECKING)

@@ -136,7 +136,7 @@ def upload_study(request: Request, comparison_id: int, study: str) -> HttpRespon
         StudyForm(*posted(request), comparison=comparison, kind=study),
         template="comparisons/uploads/study.html",
         title=f"Upload a {study} study",
-        intro=f"{intro} For several measurands, head their columns with their names, "
+        intro=f"{intro} For several measurands, use their names as column headings, "
         "or add a column “Measurand”.",
         example=example,
         consequences=[

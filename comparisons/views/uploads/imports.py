@@ -53,9 +53,9 @@ def import_results(request: Request, comparison_id: int) -> HttpResponse:
         ResultsForm(*posted(request)),
         title="Import the results",
         intro="One table for all institutes, of one measurand or of several. "
-        "Files of the NIST Decision Tree and Consensus Builder will do too.",
+        "Files of the NIST Decision Tree and Consensus Builder can also be read.",
         consequences=[
-            "They replace an institute's earlier results for the same measurands.",
+            "If an institute already has a result for a measurand, the new one replaces it.",
             "Only the coordinators see them for now. The record says that you have seen them.",
         ],
         button="Import the results",
@@ -81,7 +81,7 @@ def import_comparison(request: Request) -> HttpResponse:
         form,
         title="Import a finished comparison",
         intro="Bring in a comparison that ran elsewhere, from the table of its results. "
-        "Files of the NIST Decision Tree and Consensus Builder will do too.",
+        "Files of the NIST Decision Tree and Consensus Builder can also be read.",
         consequences=[
             "The institutes in the table and the group’s chairs see all these results at once, "
             "and are told. This cannot be undone.",

@@ -18,7 +18,7 @@ def test_a_later_edit_shows(story, cast, visit, tamper):
     comparison = story.reach(Stage.CHECKING).comparison
     assert Chain.objects.get(name=comparison.pk).intact()
     tamper(Entry.objects.filter(comparison=comparison))
-    assert "chain of digests is broken" in visit(cast.rival).get(story.url("record")).text
+    assert "chain is broken" in visit(cast.rival).get(story.url("record")).text
 
 
 def test_each_reads_their_own_part_until_disclosure(story, cast):

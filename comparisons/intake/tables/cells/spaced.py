@@ -180,7 +180,9 @@ class _Columns:
         offered = {str(n): each[2] for n, each in enumerate([best, *rivals[:5]], start=1)}
         texts = [heading.text for heading in self.headings]
         choices = tuple((number, row_in_words(texts, cells)) for number, cells in offered.items())
-        message = "Only spaces part the cells, and it is not clear where they do in this row."
+        message = (
+            "Only spaces separate the cells, and in this row it is not clear where each cell ends."
+        )
         return offered.get(self.table.ask_of_row(line, message, (*choices, LEAVE_OUT), "cells"), [])
 
     def _units(self, words: list[Word]) -> list[str]:
@@ -265,7 +267,7 @@ def _uncut(table: Table, line: Line) -> list[str]:
     in_prose = len(words) > 4 * numbers and not any(map(is_figure, words[-2:]))
     if is_note(text) or not numbers or in_prose:
         return [text]
-    message = f"{quoted(text)} does not fit the columns. Correct it, or part its cells with “;”."
+    message = f"{quoted(text)} does not fit the columns. Correct it, or put “;” between its cells."
     table.ask_of_row(line, message, (LEAVE_OUT,), "cells")
     return []
 

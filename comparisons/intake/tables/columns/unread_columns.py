@@ -196,7 +196,7 @@ def of_one_group(table: Table, blocks: list[Block], lines: list[Line]) -> list[L
             (_ALL, "All rows belong together"),
         )
         message = (
-            "This column may part the rows by what was measured. Say which rows to read, or "
+            "This column may group the rows by what was measured. Say which rows to read, or "
             "make it the column “Measurand”."
         )
         if (answer := table.ask_of_column(index, "rows", message, choices)) in named:

@@ -21,7 +21,7 @@ def with_one_separator(table: Table, lines: list[Line], figures: set[int]) -> It
         if not cells or table.layout.is_summary(cells[0]) or is_note(line.label):
             yield line
             continue
-        message = "This row is not parted into cells like the others. Say how to read it."
+        message = "This row is not divided into cells like the others. Say how to read it."
         answer = table.ask_of_row(line, message, (("1", table.shown(cells)), LEAVE_OUT), "cells")
         if answer == "1":
             yield Line(line.number, cells)
@@ -100,7 +100,7 @@ def _too_long(
         return line
     message = (
         f"The row has {len(line.cells)} cells, but the header has {width}. If a name or number "
-        f"holds “{separator}”, put quotation marks around it, or part the cells with another sign."
+        f"holds “{separator}”, put quotation marks around it, or use another separator."
     )
     shown = "; ".join(cell[:20] for cell in line.cells[: min(width, 8)])
     choices: Choices = (("first", f"Read only its first {width} cells: {shown}"), LEAVE_OUT)
