@@ -49,7 +49,7 @@ def test_a_coordinator_cannot_put_anybody_into_an_institute_that_has_people(stor
 def test_a_coordinators_spare_link_dies_when_the_first_person_joins(cast, newcomer):
     spare = invite("second-address@example.org", newcomer, cast.coordinator)
     invitations.accept(invite("contact@example.org", newcomer, cast.coordinator), password=PASSWORD)
-    with refused("no longer holds"):
+    with refused("no longer valid"):
         invitations.accept(spare, password=PASSWORD)
 
 
