@@ -57,7 +57,7 @@ def _material(comparison: Comparison) -> Iterator[Step]:
         yield Step("Enter the bottles", comparison.url("bottles"), detail, rank=52)
     if unstudied := comparison.measurands.filter(studies=None):
         detail = (
-            f"Optional: nothing is said yet of homogeneity or stability for {listed(unstudied)}."
+            f"Optional: there is no homogeneity or stability study yet for {listed(unstudied)}."
         )
         yield Step("Describe the material", comparison.url("material"), detail, rank=53)
 
@@ -98,7 +98,7 @@ def _shipping(comparison: Comparison) -> Iterator[Step]:
         yield Step("Replace bottles", url, f"Damaged or lost: {listed(unreplaced)}.", rank=27)
     if comparison.called_at and (ready := bottles.filter(state=Bottle.State.ALLOCATED).count()):
         detail = f"{counted(ready, 'bottle')} allocated and not yet sent."
-        yield Step("Dispatch bottles", url, detail, rank=28)
+        yield Step("Dispatch bottles", comparison.url("shipping"), detail, rank=28)
 
 
 def _chairing(user: User, comparison: Comparison) -> Iterator[Step]:

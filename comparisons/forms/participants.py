@@ -42,6 +42,8 @@ class InviteInstitutesForm(forms.Form):
         self.fields["institutes"].queryset = others  # type: ignore[attr-defined]
         if not others.exists():
             del self.fields["institutes"]
+        if comparison.is_trial:  # the contact would get an invitation at once
+            del self.fields["email"]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -130,7 +132,7 @@ class AcceptAllForm(forms.Form):
         self.fields["registrations"] = RegistrationsField(
             waiting.prefetch_related("registrations__measurand"),
             initial=waiting,
-            help_text="Any that you untick goes on waiting for your answer.",
+            help_text="If you untick one, you can answer it later.",
             error_messages={
                 "required": "Choose at least one registration.",
                 "invalid_choice": "One of these has been answered meanwhile. Please look again.",

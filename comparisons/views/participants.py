@@ -100,16 +100,17 @@ def invite_institute(request: Request, comparison_id: int) -> HttpResponse:
             institutes.append(directory.save_institute(Institute(), **names, by=user))
         for institute in institutes:
             registration.invite_institute(comparison, institute, agreed=data["agreed"], by=user)
-        if data["email"]:
+        if data.get("email"):
             invite_all(request, data["email"], Role.PARTICIPANT, institutes[-1])
 
+    opening = "a chair has authorised it" if comparison.is_trial else "the call has gone out"
     return act_in(
         comparison,
         request,
         InviteInstitutesForm(*posted(request), comparison=comparison),
         invite,
         title="Invite institutes",
-        intro="" if comparison.called_at else "They see the comparison once the call has gone out.",
+        intro="" if comparison.called_at else f"They see the comparison once {opening}.",
         button="Invite",
         done="The list of participants has been updated.",
         back=reverse("board", args=[comparison.pk]),
@@ -206,9 +207,13 @@ def set_registration_open(request: Request, comparison_id: int, is_open: bool) -
 
 def withdraw(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
-    consequences = ["The withdrawal and its reason stay on the record. No result of it will count."]
+    consequences = [
+        "The withdrawal and its reason stay on the record. None of its results will count."
+    ]
     if not participant.comparison.disclosed_at:
-        consequences.append("It will not see the others' results, nor they its own.")
+        consequences.append(
+            "It will not see the others' results, and they will not see its results."
+        )
     if withdrawal.needs_ruling(participant, request.user):
         consequences.append("Others' results have been seen, so a chair must agree first.")
     return act_on(
