@@ -44,7 +44,7 @@ def remind_the_silent(comparison: Comparison, *, by: User) -> list[str]:
     access.require(by, Permission.COORDINATE, begin(comparison))
     review = ReviewStatus(comparison)
     if not (review.latest and (awaited := silent(review))):
-        raise Refused("No answer is awaited.")
+        raise Refused("There is nobody to remind.")
     if number_changes.since(review.latest, WorkingReport(comparison, by)):
         raise Refused("The numbers have changed, so nobody can approve. Issue a new version.")
     _remind(review.latest, awaited, f"{by} is", f"asked {comparison.today}")
@@ -77,7 +77,7 @@ def _remind(version: Version, awaited: dict[str, QuerySet[User]], who: str, occa
     notify(
         (person for people in awaited.values() for person in people),
         comparison,
-        f"Reminder: your answer to {version} is awaited.",
+        f"Reminder: please give your answer to {version}.",
         detail=f"{who} waiting for you to approve it, or to say why not. {when}".strip(),
         path=version.get_absolute_url(),
         once=f"draft {version.pk} {occasion}",

@@ -11,6 +11,7 @@ from django.db.models.functions import Cast
 from comparisons import access, jobs
 from comparisons.access import Permission
 from comparisons.actions.base import begin
+from comparisons.actions.erasing import delete_unused_files
 from comparisons.models import Comparison, Job, StoredFile, User
 from reports.document import Document, stored
 from reports.drafts.working_copy import WorkingReport
@@ -59,7 +60,10 @@ def render_working_copy(comparison: Comparison, file_format: str, *, by: User) -
     with transaction.atomic():
         access.require(by, Permission.COORDINATE, begin(comparison))
         earlier = comparison.renderings.filter(version=None, format=file_format)
-        Job.objects.filter(pk__in=earlier.values("job")).only("pk").delete()
+        proofs = Job.objects.filter(pk__in=earlier.values("job"))
+        files = [output["file"] for output in proofs.values_list("output", flat=True) if output]
+        proofs.only("pk").delete()
+        delete_unused_files(files)
         _enqueue(comparison, None, file_format, source, by)
 
 

@@ -85,8 +85,9 @@ class PublishedParentForm(LinkingLaboratoriesForm):
     table = PasteBox(
         label="The parent's results",
         rows=7,
-        help_text="Paste cells headed Laboratory, Value, u and, if some were left out, Include. "
-        "The linking laboratories are enough for a fixed link.",
+        help_text="Paste a table with the columns Laboratory, Value and u. Add a column Include "
+        "if some results were left out of the reference value. The linking laboratories are "
+        "enough for a fixed link.",
     )
     complete = forms.BooleanField(
         label="The table has every result behind the reference value, as a joint link needs",

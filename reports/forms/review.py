@@ -58,7 +58,7 @@ class ErratumForm(forms.Form):
     note = LongText(
         label="What was wrong, and what has changed",
         rows=5,
-        help_text="The report will open with this. Changed figures are listed by themselves.",
+        help_text="The report will open with this. KeyComp lists the changed figures for you.",
     )
 
 
@@ -68,9 +68,13 @@ class CommentForm(forms.Form):
 
 class VerdictForm(forms.Form):
     approves = YesNoField("We approve this draft", "We object", label="Your institute’s answer")
-    reason = LongText(required=False, help_text="An objection needs one. It goes on the record.")
+    reason = LongText(
+        required=False, help_text="Give a reason if you object. It goes on the record."
+    )
 
 
 class ChairForm(forms.Form):
     approves = YesNoField("Approve it", "Return it to the coordinators", label="Your decision")
-    reason = LongText(required=False, help_text="Returning needs one. It goes on the record.")
+    reason = LongText(
+        required=False, help_text="Give a reason if you return it. It goes on the record."
+    )

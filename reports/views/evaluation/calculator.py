@@ -59,8 +59,8 @@ def calculator(request: Request) -> HttpResponse:
         template="reports/evaluation/calculator.html",
         title="Calculator",
         intro="Find a reference value and degrees of equivalence for any table of results, with "
-        "no comparison. Nobody else on this site can open your tables. Files of the NIST "
-        "Decision Tree and Consensus Builder will do too.",
+        "no comparison. Nobody else on this site can open your tables. You can also upload the "
+        "files of the NIST Decision Tree and Consensus Builder.",
         example=_EXAMPLE,
         button="Evaluate",
         back=reverse("calculator"),

@@ -53,7 +53,7 @@ def remind(request: Request, comparison_id: int) -> HttpResponse:
         lambda _: reminders.remind_the_silent(comparison, by=request.user),
         title="Remind those who have not answered",
         intro=silent and f"The reminder goes to {silent}.",
-        blocked="" if silent else "No answer is awaited.",
+        blocked="" if silent else "There is nobody to remind.",
         button="Send the reminder",
         done=lambda reminded: f"A reminder has gone to {listed(reminded)}.",
         back=comparison.url("review"),

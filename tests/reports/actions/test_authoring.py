@@ -278,9 +278,9 @@ def test_a_new_order_alone_is_a_new_version_and_voids_no_approval(author):
 
 def test_only_coordinators_arrange_and_add(author, cast):
     author.by = cast.participant
-    with refused("", PermissionDenied):
+    with refused("Only a coordinator", PermissionDenied):
         author(arranging.add_section, "Mine")
-    with refused("", PermissionDenied):
+    with refused("Only a coordinator", PermissionDenied):
         author(pictures.add_picture, "mine", png())
 
 

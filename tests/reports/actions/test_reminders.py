@@ -42,7 +42,7 @@ def test_a_coordinator_reminds_the_institutes_and_then_the_chair(story, cast, vi
     assert "A reminder has gone to Lab B and Lab C." in page.text
     assert reminded() == [cast.coordinator.email, cast.rival.email]
     all_approve(story, version)
-    with refused("No answer is awaited"):
+    with refused("nobody to remind"):
         reminders.remind_the_silent(story.comparison, by=cast.coordinator)
     draft_b(story)
     assert reminders.remind_the_silent(story.comparison, by=cast.coordinator) == ["the chair of WG"]

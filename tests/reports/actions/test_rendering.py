@@ -3,8 +3,8 @@ import sys
 import pytest
 
 from comparisons import jobs
-from comparisons.models import Job
-from reports.actions import issuing
+from comparisons.models import Job, StoredFile
+from reports.actions import issuing, rendering, writing
 from reports.render import child_process
 from tests.reports.file_readers import pdf_pages
 from tests.reports.reviewing import downloaded, evaluated
@@ -29,6 +29,17 @@ def test_a_render_that_fails_says_why_and_can_be_run_again(story, cast, visit, m
     jobs.run_queued()
     assert "Confidential: for the participants" in pdf_pages(downloaded(client, version, "pdf"))[0]
     assert visit(cast.member).get(version.url("report_download", "pdf")).status_code == 404
+
+
+def test_a_new_proof_leaves_no_file_of_the_one_before(story, cast):
+    comparison, by = evaluated(story).comparison, cast.coordinator
+    before = set(StoredFile.objects.values_list("pk", flat=True))
+    for revision, text in enumerate(["First words.", "Second words."]):
+        writing.write(comparison, "summary", text, revision=revision, by=by)
+        rendering.render_working_copy(comparison, "pdf", by=by)
+        jobs.run_queued()
+    (proof,) = StoredFile.objects.exclude(pk__in=before)
+    assert proof.pk == comparison.renderings.get().job.output["file"]
 
 
 def test_printing_that_is_stopped_with_the_service_is_queued_again(story, cast, monkeypatch):
