@@ -3,18 +3,15 @@
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.mcmc.effects import Gauss
-from estimators.mcmc.priors import Priors
+from estimators.mcmc.effects import SkewStudent, Symmetric
 from estimators.mcmc.stretch import Stretch
+from estimators.priors import PRACTICALLY_INFINITE, Priors
 from estimators.sample import Sample
 from estimators.statistics import mad
 
-# With this many degrees of freedom, σ is within 1 % of u, which changes no figure.
-PRACTICALLY_INFINITE = 1e4
-
 
 class Model:
-    def __init__(self, sample: Sample, priors: Priors, effects: Gauss) -> None:
+    def __init__(self, sample: Sample, priors: Priors, effects: Symmetric | SkewStudent) -> None:
         self.priors, self.effects = priors, effects
         self.x = sample.x[:, np.newaxis]
         self.stated = sample.u[:, np.newaxis] ** 2
@@ -28,14 +25,7 @@ class Model:
         self.stretches = bool(self.uncertain.size) + effects.stretches
 
     def log_prior(self, theta: Floats) -> Floats:
-        priors, log_tau = self.priors, theta[0]
-        t = (theta[1] - priors.mu_centre) / priors.mu_scale
-        return (
-            log_tau
-            - np.log(1 + np.exp(2 * log_tau) / priors.tau_median**2)
-            - (priors.mu_dof + 1) / 2 * np.log(1 + t * t / priors.mu_dof)
-            + self.effects.log_prior(theta[2:])
-        )
+        return self.priors.log_density(theta[0], theta[1]) + self.effects.log_prior(theta[2:])
 
     def log_terms(self, theta: Floats, noise: Floats) -> tuple[Floats, Floats]:
         """Each result's term in the log posterior, and the (σ/u)² of those with an uncertain σ.

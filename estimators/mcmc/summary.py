@@ -7,6 +7,7 @@ import numpy as np
 from estimators.arrays import Floats
 
 DENSITY_POINTS = 80
+LEVELS = (0.002, 0.025, 0.5, 0.975, 0.995)  # the outer two bound the plot of the density
 TRACED_CHAINS = 4
 TRACED_STEPS = 100
 
@@ -35,7 +36,7 @@ def split_r_hat(draws: Floats) -> float:
 def summarise(symbol: str, draws: Floats, scale: float = 1, centre: float = 0) -> dict[str, Any]:
     """Figures and small plots of centre + scale × draws."""
     ordered = np.sort(draws, axis=None)
-    ranks = (np.array([0.002, 0.025, 0.5, 0.975, 0.995]) * ordered.size).astype(int)
+    ranks = (np.array(LEVELS) * ordered.size).astype(int)
     first, low, median, high, last = ordered[ranks]
     edges = np.linspace(first, last, DENSITY_POINTS + 1)
     counts = np.pad(np.diff(np.searchsorted(ordered, edges)), 2, mode="symmetric")

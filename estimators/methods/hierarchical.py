@@ -1,128 +1,73 @@
-"""The three Bayesian hierarchical models."""
+"""The three Bayesian hierarchical models, by sampling or by integration."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from estimators.mcmc import priors
-from estimators.mcmc.coverage import Errors
-from estimators.mcmc.effects import Gauss, Laplace, SkewStudent
-from estimators.mcmc.model import Model
-from estimators.mcmc.sampling import DESIRED_ERROR_OF_U, REQUIRED_ERROR, Draws, sample_posterior
-from estimators.mcmc.summary import relative_error, relative_error_of_sd, summarise
-from estimators.method import Fit, Method, OwnDoes, Run
-from estimators.options import DRAWS, check_draws
-from estimators.rounding import format_significant
+from estimators import effects, priors
+from estimators.integration import fit as integration
+from estimators.mcmc import fit as mcmc
+from estimators.method import Fit, Method, Run
+from estimators.options import DRAWS, Option, check_draws
 from estimators.sample import Sample
 
-HIGHEST_R_HAT = 1.05
+COMPUTATION = Option(
+    "computation",
+    "Computation",
+    "Numerical integration always gives the same digits. Sampling gives the same figures within "
+    "its Monte Carlo error, and serves as a check.",
+    "choice",
+    default="mcmc",
+    choices=(
+        ("mcmc", "Sampling (Markov chain Monte Carlo)"),
+        ("integration", "Numerical integration"),
+    ),
+    group="computation",
+)
+_SAMPLED_INSTEAD = (
+    "Numerical integration could not reach its accuracy for these results, so the posterior was "
+    "sampled by Markov chain Monte Carlo instead. The last digits depend on the seed."
+)
+_NARROW_PRIOR = (
+    "The prior for μ is so narrow that u(μ) is less than half of what the stated "
+    "uncertainties allow. By default this happens when the values agree much better than "
+    "their uncertainties suggest. Set a wider prior scale, or choose another method."
+)
 
 
-def fit(effects: type[Gauss], sample: Sample, run: Run) -> Fit:
+def fit(symmetric: effects.LogDensity | None, sample: Sample, run: Run) -> Fit:
+    """Without a symmetric distribution of the laboratory effects, they follow the skew-t."""
     check_draws(run.options["draws"], sample.size)
-    model = Model(sample, priors.Priors.of(sample, run.options), effects(run.options))
-    draws = sample_posterior(model, run)
-    tau, mu = np.exp(draws.theta[0]), draws.theta[1]
-    if run.brief:
-        return Fit(float(mu.mean()), float(mu.std()), tau=float(np.median(tau)))
-    posterior = {
-        "mu": summarise("μ", mu, sample.scale, sample.centre),
-        "tau": summarise("τ", tau, sample.scale),
-    }
-    for name, (symbol, values) in model.effects.parameters(draws.theta[2:]).items():
-        posterior[name] = summarise(symbol, values)
-    convergence = _convergence(draws, posterior)
-    low, high = (np.array(posterior["mu"]["interval"]) - sample.centre) / sample.scale
-    tau_low, tau_high = np.array(posterior["tau"]["interval"]) / sample.scale
-    return Fit(
-        float(mu.mean()),
-        float(mu.std()),
-        interval=(low, high),
-        tau=posterior["tau"]["median"] / sample.scale,
-        tau_interval=(tau_low, tau_high),
-        does=_does(sample, model, draws, run),
-        sections={
-            "priors": model.priors.describe(sample) + model.effects.describe_priors(),
-            "posterior": posterior,
-            "convergence": convergence,
-        },
-        warnings=tuple(_warnings(sample, draws, convergence)),
+    shared = priors.Priors.of(sample, run.options)
+    distribution = symmetric or priors.ShapePriors.of(run.options)
+    integrating = run.options.get("computation") == "integration"
+    integrated = integration.fit(sample, shared, distribution, run) if integrating else None
+    fitted = integrated or mcmc.fit(sample, shared, distribution, run)
+    described = shared.describe(sample)
+    if isinstance(distribution, priors.ShapePriors):
+        described += distribution.describe()
+    warnings = list(fitted.warnings)
+    if integrating and not integrated:
+        warnings.insert(0, _SAMPLED_INSTEAD)
+    if fitted.uncertainty < 0.5 / np.sqrt((sample.u**-2).sum()):
+        warnings.append(_NARROW_PRIOR)
+    return replace(
+        fitted, sections={**fitted.sections, "priors": described}, warnings=tuple(warnings)
     )
-
-
-def _does(sample: Sample, model: Model, draws: Draws, run: Run) -> OwnDoes:
-    rows, steps, chains = draws.stretched.shape
-    log_tau, mu = draws.theta[:2].reshape(2, -1)[:, : steps * chains or None]
-    errors, tau2 = Errors(mu - draws.theta[1].mean()), np.exp(2 * log_tau)
-    shared = errors.with_variances(np.zeros(mu.size)), errors.with_variances(tau2)
-    stretched = draws.stretched.reshape(rows, steps * chains)
-    uncertain = dict(zip(sample.included[model.uncertain].tolist(), stretched, strict=True))
-    expanded = np.full((sample.all_u.size, 2), np.nan)
-    for index, u in enumerate(sample.all_u):
-        run.progress(1)
-        if index in uncertain:
-            sigma2 = u**2 * uncertain[index].astype(float)
-            expanded[index] = [
-                errors.with_variances(v).half_width() for v in (sigma2, sigma2 + tau2)
-            ]
-        elif not np.isnan(u):
-            expanded[index] = [cells.half_width(u**2) for cells in shared]
-    return OwnDoes(ignoring=expanded[:, 0], recognising=expanded[:, 1])
-
-
-def _convergence(draws: Draws, posterior: dict[str, Any]) -> dict[str, Any]:
-    mu = draws.theta[1]
-    error = relative_error(mu)
-    r_hat = max(parameter["r_hat"] for parameter in posterior.values())
-    return {
-        "kind": "mcmc",
-        "draws": mu.size,
-        "chains": mu.shape[1],
-        "r_hat": r_hat,
-        "effective_sample_size": posterior["mu"]["effective_sample_size"],
-        "monte_carlo_error": error * posterior["mu"]["standard_deviation"],
-        "relative_monte_carlo_error": error,
-        "converged": error < REQUIRED_ERROR and r_hat < HIGHEST_R_HAT,
-    }
-
-
-def _warnings(sample: Sample, draws: Draws, convergence: dict[str, Any]) -> Iterator[str]:
-    mu = draws.theta[1]
-    if not convergence["converged"]:
-        error = format_significant(convergence["relative_monte_carlo_error"], 2)
-        yield (
-            f"The simulation did not settle: its error is {error} u(μ) and R-hat is "
-            f"{format_significant(convergence['r_hat'])}, where less than {REQUIRED_ERROR} u(μ) "
-            f"and {HIGHEST_R_HAT} are needed. Do not rely on these figures. Check the priors, and "
-            "look for a result that lies very far from the others."
-        )
-    if (error_of_u := relative_error_of_sd(mu)) > DESIRED_ERROR_OF_U:
-        yield (
-            "The posterior of μ has a long, thin tail, so u(μ) itself has a Monte Carlo error of "
-            f"about {100 * error_of_u:.0f} %. The 95 % interval is the more stable figure."
-        )
-    if mu.std() < 0.5 / np.sqrt((sample.u**-2).sum()):
-        yield (
-            "The prior for μ is so narrow that u(μ) is less than half of what the stated "
-            "uncertainties allow. By default this happens when the values agree much better than "
-            "their uncertainties suggest. Set a wider prior scale, or choose another method."
-        )
 
 
 _MODEL = (
     "A Bayesian model in which each result is the true value, plus an effect of its laboratory, "
     "plus a measurement error of about its stated uncertainty. {} Their standard deviation is the "
-    "dark uncertainty τ. The reference value is the posterior mean, found by Markov chain Monte "
-    "Carlo."
+    "dark uncertainty τ. The reference value is the posterior mean."
 )
 GAUSS = Method(
     "hierarchical-gauss",
     "Hierarchical Gauss-Gauss",
     _MODEL.format("The laboratory effects follow a Gaussian distribution."),
-    partial(fit, Gauss),
-    (*priors.OPTIONS, DRAWS),
+    partial(fit, effects.gauss),
+    (*priors.OPTIONS, COMPUTATION, DRAWS),
     simulates=True,
     weighs_by_uncertainty=True,
     enlarges_uncertainties=True,
@@ -133,8 +78,8 @@ LAPLACE = Method(
     _MODEL.format(
         "The laboratory effects follow a Laplace distribution, so distant results count less."
     ),
-    partial(fit, Laplace),
-    (*priors.OPTIONS, DRAWS),
+    partial(fit, effects.laplace),
+    (*priors.OPTIONS, COMPUTATION, DRAWS),
     simulates=True,
     weighs_by_uncertainty=True,
     enlarges_uncertainties=True,
@@ -145,8 +90,8 @@ SKEW_STUDENT = Method(
     _MODEL.format(
         "The laboratory effects follow a skew Student distribution, which can lean to one side."
     ),
-    partial(fit, SkewStudent),
-    (*priors.OPTIONS, *priors.SKEW_OPTIONS, DRAWS),
+    partial(fit, None),
+    (*priors.OPTIONS, *priors.SKEW_OPTIONS, COMPUTATION, DRAWS),
     simulates=True,
     weighs_by_uncertainty=True,
     enlarges_uncertainties=True,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from estimators import ENGINE_VERSION, EvaluationError, evaluate_again
+from estimators.mcmc.fit import HIGHEST_R_HAT
 from estimators.mcmc.sampling import REQUIRED_ERROR
-from estimators.methods.hierarchical import HIGHEST_R_HAT
 from estimators.repetition import conclude_again
 from reports.archive import first_engine
 from reports.archive.seals import name_of

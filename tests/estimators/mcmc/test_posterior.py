@@ -40,7 +40,7 @@ def test_skew_effects_have_mean_zero_and_standard_deviation_tau(alpha, nu):
     noise = draw_noise(np.random.default_rng(1), (1, 10_000))
     shape = np.array([[alpha], [np.log(nu - 3)]])
     with np.errstate(all="ignore"):
-        terms = SkewStudent({}).log_likelihood(effect, np.zeros(1), np.array([2.0]), shape, noise)
+        terms = SkewStudent(None).log_likelihood(effect, np.zeros(1), np.array([2.0]), shape, noise)
     density, effect = np.nan_to_num(np.exp(terms)).mean(axis=1), effect[:, 0]
     moments = [integrate.simpson(density * effect**power, x=effect) for power in range(4)]
     assert moments[1] / moments[0] == pytest.approx(0, abs=0.03)

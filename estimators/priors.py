@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from estimators.arrays import Floats
 from estimators.errors import EvaluationError
 from estimators.options import Option
 from estimators.rounding import format_significant, format_value
@@ -14,6 +15,8 @@ from estimators.sample import WIDEST_RATIO, Sample
 from estimators.statistics import MAD_TO_SD, mad
 
 LEAST_TAIL = 3
+# With this many degrees of freedom, σ is within 1 % of u, which changes no figure.
+PRACTICALLY_INFINITE = 1e4
 
 
 def _prior(name: str, label: str, help: str, **rules: Any) -> Option:
@@ -75,6 +78,15 @@ class Priors:
             scale("sigma_prior_median", typical_u),
         )
 
+    def log_density(self, log_tau: Floats, mu: Floats) -> Floats:
+        """Of log τ and μ, up to a constant."""
+        t = (mu - self.mu_centre) / self.mu_scale
+        return (
+            log_tau
+            - np.log(1 + np.exp(2 * log_tau) / self.tau_median**2)
+            - (self.mu_dof + 1) / 2 * np.log(1 + t * t / self.mu_dof)
+        )
+
     def describe(self, sample: Sample) -> list[dict[str, Any]]:
         centre, scale = float(sample.restore(self.mu_centre)), self.mu_scale * sample.scale
         tau, sigma = self.tau_median * sample.scale, self.sigma_median * sample.scale
@@ -90,6 +102,33 @@ class Priors:
             describe("sigma", "σ", cauchy + format_significant(sigma, 4), sigma_prior_median=sigma),
         ]
         return described if np.isfinite(sample.dof).any() else described[:2]
+
+
+@dataclass(frozen=True)
+class ShapePriors:
+    """Of the skew-t's α and ν."""
+
+    skewness_sd: float
+    tail_shape: float
+    tail_rate: float
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "ShapePriors":
+        return cls(*(options[option.name] for option in SKEW_OPTIONS))
+
+    def log_density(self, alpha: Floats, nu: Floats) -> Floats:
+        """Up to a constant."""
+        gaussian = -0.5 * (alpha / self.skewness_sd) ** 2
+        return gaussian + (self.tail_shape - 1) * np.log(nu) - self.tail_rate * nu
+
+    def describe(self) -> list[dict[str, Any]]:
+        sd, power, rate = self.skewness_sd, self.tail_shape, self.tail_rate
+        gaussian = f"Gaussian with mean 0 and standard deviation {sd:g}"
+        gamma = f"gamma with shape {power:g} and rate {rate:g}, truncated below at {LEAST_TAIL}"
+        return [
+            describe("skewness", "α", gaussian, skewness_prior_sd=sd),
+            describe("tail", "ν", gamma, tail_prior_shape=power, tail_prior_rate=rate),
+        ]
 
 
 def describe(parameter: str, symbol: str, distribution: str, **settings: float) -> dict[str, Any]:
