@@ -97,6 +97,10 @@ class Axis:
         margin = 1e-9 * (high - low)  # so that rounding adds no node
         return Axis.spanning(self.scale, low + margin, high - margin, step, self.from_zero)
 
+    def thinned(self) -> "Axis":
+        """Every second node."""
+        return replace(self, step=2 * self.step, first=-(-self.first // 2), last=self.last // 2)
+
     def subdivided(self, parts: int) -> "Axis":
         return replace(
             self, step=self.step / parts, first=self.first * parts, last=self.last * parts

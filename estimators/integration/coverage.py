@@ -33,13 +33,12 @@ def half_widths(grid: Grid) -> HalfWidths:
     tau2 = grid.axes[0].values ** 2
     found = np.full((2, sample.all_u.size, 2), np.nan)  # the widths, and their slopes
     certain = ~np.isnan(sample.all_u)
-    for position, (index, sigmas) in enumerate(zip(sample.included, grid.sigmas, strict=True)):
-        if sigmas.uncertain:
-            certain[index] = False
-            shares = grid.likelihood.sigma_shares(position, grid.shares) * grid.joint
-            with_tau = _gathered(shares, np.add.outer(sigmas.variances, tau2))
-            found[:, index, :1] = _solve(grid, shares.sum(axis=1), sigmas.variances[None])
-            found[:, index, 1:] = _solve(grid, with_tau[0], with_tau[1][None])
+    for position, shares in grid.likelihood.sigma_shares(grid.shares):
+        index, variances = sample.included[position], grid.plan.sigmas[position].variances
+        certain[index] = False
+        with_tau = _gathered(shares, np.add.outer(variances, tau2))
+        found[:, index, :1] = _solve(grid, shares.sum(axis=1), variances[None])
+        found[:, index, 1:] = _solve(grid, with_tau[0], with_tau[1][None])
     if certain.any():
         u2 = sample.all_u[certain, None] ** 2
         found[:, certain, 0] = _solve(grid, grid.joint.sum(axis=0)[None], u2)

@@ -1,5 +1,6 @@
 """A fit from the first grid that is good enough."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from estimators.priors import LEAST_TAIL, Priors, ShapePriors
 from estimators.sample import Sample
 
 MOST_GRIDS = 14
+_SIGMA_DEPTH = 10
 _USUAL_SLOPE = 0.1  # of a U(d), for which a strictness of 1 suffices; a Gaussian has 0.23
 _MOST_STRICTNESS = 30
 
@@ -32,7 +34,8 @@ def fit(sample: Sample, priors: Priors, effects: LogDensity | ShapePriors, run: 
 
 def _fit(model: Model, brief: bool) -> Fit:
     found = survey(model)
-    plan = Plan((found.tau, found.mu, *model.shape_axes(fineness=1)), found.reaches)
+    axes = found.tau, found.mu, *model.shape_axes(fineness=1)
+    plan = Plan(axes, found.sigmas(model, _SIGMA_DEPTH), found.reaches)
     for _ in range(MOST_GRIDS):
         grid = Grid(model, plan)
         if better := grid.better_plan():
@@ -47,7 +50,8 @@ def _fit(model: Model, brief: bool) -> Fit:
             return _whole(grid, OwnDoes(solved.widths[:, 0], solved.widths[:, 1]))
         if needed > _MOST_STRICTNESS:
             break
-        plan = replace(plan, strictness=1.5 * needed)
+        sigmas = found.sigmas(model, _SIGMA_DEPTH + math.log(1.5 * needed))
+        plan = replace(plan, sigmas=sigmas, strictness=1.5 * needed)
     raise OutOfReach
 
 

@@ -4,57 +4,57 @@ Errors are counted in units of what is promised, so each must end below 1.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from estimators.arrays import Floats
 from estimators.integration.axis import Axis, unresolved
-from estimators.integration.likelihood import Likelihood, Sigmas
+from estimators.integration.likelihood import Likelihood
 from estimators.integration.marginal import Marginal
-from estimators.integration.model import Model, OutOfReach, Shapes
+from estimators.integration.mixtures import Shapes
+from estimators.integration.model import Model, OutOfReach
+from estimators.integration.sigmas import Sigmas
 
 ERROR_OF_MU = 0.001  # times u(μ)
 RELATIVE_ERROR = 0.002  # of u(μ), τ and each U(d)
 _ERROR_OF_SHAPES = 0.02  # of the probabilities of α and ν, which no conclusion rests on
 _BEYOND_AN_END = 2e-5
-_SIGMA_DEPTH = 10
 FIRST_SPACING = 0.1
 
 
 @dataclass(frozen=True)
 class Plan:
     axes: tuple[Axis, ...]  # τ, μ, and for the skew model α and log(ν − 3)
+    sigmas: list[Sigmas]
     reaches: Floats
     spacing: float = FIRST_SPACING
     strictness: float = 1  # above 1 where a U(d) is unusually sensitive
 
 
 class Grid:
-    sigmas: list[Sigmas]
-    likelihood: Likelihood
-
     def __init__(self, model: Model, plan: Plan) -> None:
         self.model, self.plan, self.axes = model, plan, plan.axes
-        self.sigmas = model.sigmas(plan.reaches, _SIGMA_DEPTH + math.log(plan.strictness))
-        self.shares, self.likelihood = self._shares(slice(None), plan.spacing)
+        self.shares, self.likelihood = self._shares(plan.axes, plan.spacing)
         self.joint = self.shares.reshape(*self.shares.shape[:2], -1).sum(axis=2)  # of τ and μ
         self.tau = Marginal(self.axes[0], self.joint.sum(axis=1))
         of_mu, mu = self.joint.sum(axis=0), self.axes[1].values
         self.value = float(of_mu @ mu)
         self.uncertainty = math.sqrt(of_mu @ (mu - self.value) ** 2)
 
-    def _shares(self, part: slice, spacing: float) -> tuple[Floats, Likelihood]:
-        tau, mu, *others = (axis.values[part] for axis in self.axes)
+    def _shares(self, axes: tuple[Axis, ...], spacing: float) -> tuple[Floats, Likelihood]:
+        tau, mu, *others = axes
         shapes = Shapes(others[0], others[1], spacing) if others else None
         log, likelihood = self.model.log_posterior(
-            tau, mu[None], self.sigmas, self.plan.reaches, shapes
+            tau.values, mu.values[None], self.plan.sigmas, self.plan.reaches, shapes
         )
         log -= log.max()
         shares = np.exp(np.maximum(log, -300, out=log), out=log)
-        for weights in np.ix_(*(axis.weights[part] for axis in self.axes)):
+        for weights in np.ix_(*(axis.spacings for axis in axes)):
             shares *= weights
+        if tau.closed_below:
+            shares[0] /= 2
         total = shares.sum()
         if not np.isfinite(total):
             raise OutOfReach
@@ -104,10 +104,11 @@ class Grid:
         """How far the figures move if each skew-t is made of fewer Gaussians."""
         if len(self.axes) == 2:
             return 0
-        part = slice(None, None, 2)
-        coarse = self._shares(part, 1.5 * self.plan.spacing)[0].sum(axis=(2, 3))
-        fine = self.shares[part, part, part, part].sum(axis=(2, 3))
-        moved = self._influences[:, part, part] * (fine / fine.sum() - coarse)
+        thinned = tuple(axis.thinned() for axis in self.axes)
+        parts = tuple(slice(axis.first % 2, None, 2) for axis in self.axes)
+        coarse = self._shares(thinned, 1.5 * self.plan.spacing)[0].sum(axis=(2, 3))
+        fine = self.shares[parts].sum(axis=(2, 3))
+        moved = self._influences[:, parts[0], parts[1]] * (fine / fine.sum() - coarse)
         return float(abs(moved.sum(axis=(1, 2))).max())
 
     def better_plan(self) -> Plan | None:
@@ -115,9 +116,9 @@ class Grid:
         axes = tuple(self._better_axis(which) for which in range(len(self.axes)))
         if any(axes):
             better = tuple(new or old for new, old in zip(axes, self.axes, strict=True))
-            return Plan(better, self.plan.reaches, self.plan.spacing, self.plan.strictness)
+            return replace(self.plan, axes=better)
         if self.error_of_mixtures > 1:
-            return Plan(self.axes, self.plan.reaches, self.plan.spacing / 1.5, self.plan.strictness)
+            return replace(self.plan, spacing=self.plan.spacing / 1.5)
         return None
 
     def _better_axis(self, which: int) -> Axis | None:
@@ -136,5 +137,5 @@ class Grid:
         more = max(3, axis.size // 4)
         first = -more if open_below else max(kept[0] - 1, 0)
         last = axis.size - 1 + more if open_above else min(kept[-1] + 1, axis.size - 1)
-        finer = 1 if error <= 1 else min(1.3 + 0.15 * math.log(error), 2)
+        finer = 1 if error <= 1 else min(1.25 * error**0.25, 2)
         return axis.between(first, last, axis.step / finer)

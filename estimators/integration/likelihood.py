@@ -1,7 +1,6 @@
 """The likelihood at nodes of (τ, μ). Arrays have those two axes, and then any for α and ν."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -9,44 +8,10 @@ import numpy as np
 
 from estimators.arrays import Floats
 from estimators.effects import LogDensity
-from estimators.priors import PRACTICALLY_INFINITE
+from estimators.integration.sigmas import Sigmas
 
-MOST_KEPT = 12_000_000  # numbers, to save computing them again for the DoEs
+_MOST_KEPT = 5_000_000  # numbers, to save computing them again for the DoEs
 _AT_ONCE = 200_000
-
-
-@dataclass(frozen=True)
-class Sigmas:
-    """A trapezoid rule in log σ² for one result. With infinite ν, u is its one node."""
-
-    variances: Floats
-    log_weights: Floats
-
-    @classmethod
-    def of(cls, u: float, dof: float, prior_median: float, reach: float, depth: float) -> "Sigmas":
-        """Good to about exp(−depth), for any residual up to `reach`."""
-        if dof >= PRACTICALLY_INFINITE:
-            return cls(np.array([u * u]), np.zeros(1))
-        # The integrand is like that of Γ(a), and the rule's error is |Γ(a + 2πi/step)|/Γ(a).
-        step = 2 * math.pi / math.sqrt((dof + 2) * depth + (2 * depth / math.pi) ** 2)
-        misfit, over_prior = (reach / u) ** 2, (u / prior_median) ** 2
-        beyond = 2 * depth / dof + 2 * math.sqrt(depth / dof)
-        highest = max(math.log1p(misfit / dof), -math.log(over_prior) * (dof < 1 + depth)) + beyond
-        log_ratio = step * np.arange(-math.ceil(math.log1p(2 * beyond) / step), highest / step + 1)
-        ratio = np.exp(log_ratio)
-        log_weights = (
-            dof / 2 * (1 - log_ratio - 1 / ratio) + log_ratio / 2 - np.log1p(over_prior * ratio)
-        )
-        log_weights -= log_weights.max()
-        furthest = log_weights - misfit / (2 * ratio)
-        nearest = log_weights - np.minimum(log_ratio, 0) / 2
-        first = np.argmax(nearest > -depth)
-        last = np.flatnonzero(furthest > furthest.max() - depth)[-1]
-        return cls(u * u * ratio[first : last + 1], log_weights[first : last + 1])
-
-    @property
-    def uncertain(self) -> bool:
-        return self.variances.size > 1
 
 
 @dataclass(frozen=True)
@@ -71,8 +36,8 @@ class Nodes:
 class Likelihood(Protocol):
     log: Floats
 
-    def sigma_shares(self, index: int, posterior: Floats) -> Floats:
-        """One result's posterior over its nodes of σ, given τ and μ. Its first axis is σ's."""
+    def sigma_shares(self, posterior: Floats) -> Iterator[tuple[int, Floats]]:
+        """Each result with an uncertain σ, and its posterior over the nodes of (σ, τ, μ)."""
 
 
 class SymmetricLikelihood:
@@ -88,7 +53,7 @@ class SymmetricLikelihood:
             variances = np.array([nodes.sigmas[index].variances for index in some])
             residuals = nodes.x[some, None, None] - nodes.mu
             self.log += log_density(residuals, variances[:, None], nodes.tau).sum(axis=0)
-        keeping = nodes.terms <= MOST_KEPT
+        keeping = nodes.terms <= _MOST_KEPT
         for index, sigmas in enumerate(nodes.sigmas):
             if sigmas.uncertain:
                 shares, log_total = self._over_sigma(index)
@@ -96,9 +61,11 @@ class SymmetricLikelihood:
                 if keeping:
                     self.kept[index] = shares
 
-    def sigma_shares(self, index: int, posterior: Floats) -> Floats:
-        shares = self.kept[index] if index in self.kept else self._over_sigma(index)[0]
-        return shares / shares.sum(axis=0)
+    def sigma_shares(self, posterior: Floats) -> Iterator[tuple[int, Floats]]:
+        for index, sigmas in enumerate(self.nodes.sigmas):
+            if sigmas.uncertain:
+                shares = self.kept[index] if index in self.kept else self._over_sigma(index)[0]
+                yield index, shares * (posterior / shares.sum(axis=0))
 
     def _over_sigma(self, index: int) -> tuple[Floats, Floats]:
         nodes, sigmas = self.nodes, self.nodes.sigmas[index]

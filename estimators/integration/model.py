@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.effects import LogDensity
+from estimators.effects import LogDensity, gauss
 from estimators.integration.axis import Axis, Scale
-from estimators.integration.likelihood import Likelihood, Nodes, Sigmas, SymmetricLikelihood
-from estimators.integration.skew import Mixtures, SkewLikelihood
+from estimators.integration.likelihood import Likelihood, Nodes, SymmetricLikelihood
+from estimators.integration.mixtures import Shapes
+from estimators.integration.sigmas import Sigmas
+from estimators.integration.skew import SkewLikelihood
 from estimators.priors import LEAST_TAIL, Priors, ShapePriors
 from estimators.sample import Sample
 
 # Terms of the likelihood in one pass, which take some seconds. Sampling is then no slower.
 MOST_TERMS = 100_000_000
 MOST_NODES = 4_000_000
-_SKEW_TERMS_A_TERM = 25
-_FURTHEST_EFFECT = 1e9  # times τ; beyond it the skew-t's tail is too thin for single precision
 _LOG_TAILS = np.arange(-20, 15, 0.02)
 
 
@@ -26,20 +26,22 @@ class OutOfReach(Exception):
 
 
 @dataclass(frozen=True)
-class Shapes:
-    """The nodes of α and of log(ν − 3), and the spacing of the Gaussians that make a skew-t."""
-
-    alpha: Floats
-    log_tail: Floats
-    spacing: float
-
-
-@dataclass(frozen=True)
 class Model:
     sample: Sample
     priors: Priors
     effects: LogDensity | ShapePriors
     pause: Callable[[], object]
+
+    @property
+    def is_skew(self) -> bool:
+        return isinstance(self.effects, ShapePriors)
+
+    @property
+    def first_steps(self) -> tuple[float, float]:
+        """Along τ and μ. Most fits need no finer ones: corners and edges make the difference."""
+        if self.is_skew:
+            return 0.17, 0.2
+        return 0.2, 0.25 if self.effects is gauss else 0.165
 
     def sigmas(self, reaches: Floats, depth: float) -> list[Sigmas]:
         """`reaches` has each result's largest residual that matters."""
@@ -51,11 +53,13 @@ class Model:
         if not isinstance(self.effects, ShapePriors):
             return ()
         sd = self.effects.skewness_sd
-        alpha = Axis.spanning(Scale((0,), (min(2 * sd, 1.5),)), -4.6 * sd, 4.6 * sd, 0.3 / fineness)
+        alpha = Axis.spanning(
+            Scale((0,), (min(2 * sd, 1.5),)), -4.3 * sd, 4.3 * sd, 0.33 / fineness
+        )
         log_prior = self.effects.log_density(np.zeros(1), LEAST_TAIL + np.exp(_LOG_TAILS))
         log_prior += _LOG_TAILS
         log_prior -= log_prior.max()
-        possible, likely = _LOG_TAILS[log_prior > -10], _LOG_TAILS[log_prior > -0.5]
+        possible, likely = _LOG_TAILS[log_prior > -11.5], _LOG_TAILS[log_prior > -0.5]
         scale = Scale((float(likely.mean()),), (float(np.ptp(likely)) + 0.04,))
         return alpha, Axis.spanning(scale, possible[0], possible[-1], 0.3 / fineness)
 
@@ -78,23 +82,12 @@ class Model:
             likelihood = SymmetricLikelihood(nodes, self.effects)
             return log_prior + likelihood.log, likelihood
         assert shapes
-        nu = LEAST_TAIL + np.exp(shapes.log_tail)
-        # With a τ far below u, the effect explains nothing, and its tail need not be followed.
-        reach = (reaches / np.maximum(tau[0], 0.03 * self.sample.u)).max()
-        mixtures = Mixtures.of(
-            shapes.alpha, nu, shapes.spacing, np.clip(reach, 30, _FURTHEST_EFFECT)
-        )
-        size = nodes.size * shapes.alpha.size * nu.size
-        terms = nodes.terms * mixtures.centres.size + 3 * size * len(sigmas)
-        _check_work(terms // _SKEW_TERMS_A_TERM, size)
-        likelihood = SkewLikelihood(nodes, mixtures)
-        of_shapes = self.effects.log_density(shapes.alpha[:, None], nu) + shapes.log_tail
+        size = nodes.size * shapes.alpha.size * shapes.log_tail.size
+        _check_work(int((0.3 * nodes.terms + 0.005 * size * len(sigmas)) / shapes.spacing), size)
+        likelihood = SkewLikelihood(nodes, shapes, reaches)
+        of_shapes = self.effects.log_density(shapes.alpha.values[:, None], shapes.nu)
+        of_shapes += shapes.log_tail.values
         return likelihood.log + log_prior[..., None, None] + of_shapes, likelihood
-
-    def check_reach(self, reaches: Floats, least_tau: float) -> None:
-        reach = (reaches / np.maximum(least_tau, self.sample.u)).max()
-        if isinstance(self.effects, ShapePriors) and reach > _FURTHEST_EFFECT:
-            raise OutOfReach
 
 
 def _check_work(terms: int, nodes: int) -> None:

@@ -11,10 +11,12 @@ import numpy as np
 
 from estimators.arrays import Floats
 from estimators.integration.axis import Axis, Scale
-from estimators.integration.model import Model, OutOfReach, Shapes
+from estimators.integration.mixtures import Shapes
+from estimators.integration.model import Model, OutOfReach
+from estimators.integration.sigmas import Sigmas
+from estimators.integration.skew import FURTHEST_EFFECT
 
 NEGLIGIBLE = 1e-7  # of the posterior, or of the variance of μ
-MU_STEP = 0.25
 _MOST_RESULTS_TRIED = 24
 _MOST_CENTRES = 12
 _MISSED_SHARE = 1e-4
@@ -25,6 +27,14 @@ class Survey:
     tau: Axis
     mu: Axis
     reaches: Floats  # each result's largest residual that matters
+    points: tuple[Floats, Floats, Floats]  # the τ, μ and importance of each that matters
+
+    def sigmas(self, model: Model, depth: float) -> list[Sigmas]:
+        tau, mu, importance = self.points
+        return [
+            sigmas.trimmed(x - mu, tau, importance, depth)
+            for x, sigmas in zip(model.sample.x, model.sigmas(self.reaches, depth), strict=True)
+        ]
 
 
 def survey(model: Model) -> Survey:
@@ -44,17 +54,21 @@ def survey(model: Model) -> Survey:
     importance = shares * (1 + squares / variance)
     matter = importance > NEGLIGIBLE
     rows = np.flatnonzero(matter.any(axis=1))
+    at_tau = taus.values[np.nonzero(matter)[0]]
     places, widths, importance = places[matter], widths[matter], importance[matter]
     margins = widths * np.sqrt(2 * np.log(importance / NEGLIGIBLE))
-    scale = _resolving(places, widths, importance)
-    mu = Axis.spanning(scale, (places - margins).min(), (places + margins).max(), MU_STEP)
+    tau_step, mu_step = model.first_steps
+    scale = _resolving(places, widths, importance, mu_step)
+    mu = Axis.spanning(scale, (places - margins).min(), (places + margins).max(), mu_step)
     spread = math.sqrt(of_tau @ (taus.positions - of_tau @ taus.positions) ** 2)
-    step = min(max(0.55 * spread, 0.45 / math.sqrt(model.sample.size)), 0.2)
+    step = min(max(0.55 * spread, 0.45 / math.sqrt(model.sample.size)), tau_step)
     ends = np.array([places.min(), places.max()])
     reaches = abs(np.subtract.outer(model.sample.x, ends)).max(axis=1) + model.sample.u
     tau = taus.between(rows[0] - 1, rows[-1] + 1, step)
-    model.check_reach(reaches, tau.values[0])
-    return Survey(tau, mu, reaches)
+    furthest = (reaches / np.maximum(tau.values[0], model.sample.u)).max()
+    if model.is_skew and furthest > FURTHEST_EFFECT:
+        raise OutOfReach
+    return Survey(tau, mu, reaches, (at_tau, places, importance / importance.sum()))
 
 
 def _every_tau(model: Model) -> Axis:
@@ -97,23 +111,23 @@ def _log_heights(model: Model, tau: Floats, places: Floats) -> Floats:
     reaches = np.maximum(x - places.min(), places.max() - x)
     shapes = None
     if axes := model.shape_axes(fineness=0.5):
-        shapes = Shapes(axes[0].values, axes[1].values, spacing=0.2)
+        shapes = Shapes(axes[0], axes[1], spacing=0.2)
     log, _ = model.log_posterior(tau, places, model.sigmas(reaches, depth=4), reaches, shapes)
     if not axes:
         return log
     return (log + np.log(np.outer(axes[0].weights, axes[1].weights))).max(axis=(2, 3))
 
 
-def _resolving(places: Floats, widths: Floats, importance: Floats) -> Scale:
+def _resolving(places: Floats, widths: Floats, importance: Floats, step: float) -> Scale:
     """Centred on the highest peak, and on any other that would otherwise be too narrow to see."""
     top = importance.argmax()
     scale = Scale((places[top],), (2 * widths[top],))
     for _ in range(_MOST_CENTRES):
-        steps_a_width = widths * scale.slope(places) / MU_STEP
+        steps_a_width = widths * scale.slope(places) / step
         # What a Gaussian peak loses or gains by the trapezoid rule on every second node.
         missed = importance * np.exp(-((np.pi * steps_a_width) ** 2) / 2)
         # A little too coarse is cheaper to mend by a smaller step.
-        narrow = np.flatnonzero((missed > _MISSED_SHARE) & (steps_a_width < 0.6))
+        narrow = np.flatnonzero((missed > _MISSED_SHARE) & (steps_a_width < 0.45))
         if not narrow.size:
             return scale
         worst = narrow[steps_a_width[narrow].argmin()]
