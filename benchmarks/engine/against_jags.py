@@ -8,23 +8,33 @@ from benchmarks.engine.timing import HIERARCHICAL, seconds
 from estimators import Result, evaluate
 from keycomp.published import read_results, read_rows
 
-TARGETS = dict(zip(HIERARCHICAL, (100, 100, 30), strict=True))
+TARGETS = {
+    "integration": dict(zip(HIERARCHICAL, (1000, 1000, 500), strict=True)),
+    "mcmc": dict(zip(HIERARCHICAL, (100, 100, 30), strict=True)),
+}
 
 
 def compare(results: list[Result], method: str) -> bool:
     theirs = jags.fit(results, method)
-    ours = seconds(lambda seed: evaluate(results, method, seed=seed).to_dict(), repeats=15)
-    found = evaluate(results, method, seed=1).to_dict()
-    reference, error = found["reference"], found["convergence"]["relative_monte_carlo_error"]
+    times = {way: time_of(results, method, way) for way in TARGETS}
+    found = evaluate(results, method, computation="integration").to_dict()
+    reference = found["reference"]
     print(
-        f"| `{method}` | {'finite' if results[0].dof else '∞'} "
-        f"| {theirs.seconds:.1f} s | {1000 * ours:.0f} ms | {theirs.seconds / ours:.0f} "
-        f"| {theirs.value:.1f}, {theirs.standard_uncertainty:.1f}, {theirs.tau:.0f} "
-        f"| {reference['value']:.1f}, {reference['standard_uncertainty']:.1f}, "
-        f"{found['dark_uncertainty']['value']:.0f} | {error:.4f} |",
+        f"| `{method}` | {'finite' if results[0].dof else '∞'} | {theirs.seconds:.1f} s |",
+        *(f"{1000 * taken:.1f} ms | {theirs.seconds / taken:.0f} |" for taken in times.values()),
+        f"{theirs.value:.1f}, {theirs.standard_uncertainty:.1f}, {theirs.tau:.0f} "
+        f"| {reference['value']:.2f}, {reference['standard_uncertainty']:.2f}, "
+        f"{found['dark_uncertainty']['value']:.1f} |",
         flush=True,
     )
-    return theirs.seconds / ours >= TARGETS[method] and error < 0.01
+    fast = all(theirs.seconds / taken >= TARGETS[way][method] for way, taken in times.items())
+    return fast and found["convergence"]["kind"] == "integration"
+
+
+def time_of(results: list[Result], method: str, way: str) -> float:
+    return seconds(
+        lambda seed: evaluate(results, method, seed=seed, computation=way).to_dict(), repeats=15
+    )
 
 
 def main() -> int:
@@ -33,8 +43,11 @@ def main() -> int:
         replace(result, dof=int(row["replicates"]) - 1)
         for result, row in zip(results, read_rows("k160/pd.csv"), strict=True)
     ]
-    print("| Model | ν | JAGS | KeyComp | Ratio | JAGS μ, u, τ | KeyComp μ, u, τ | Error/u(μ) |")
-    print("|---|---|---|---|---|---|---|---|")
+    print(
+        "| Model | ν | JAGS | Integration | Ratio | Sampler | Ratio "
+        "| JAGS μ, u, τ | Integration μ, u, τ |"
+    )
+    print("|---|---|---|---|---|---|---|---|---|")
     met = [compare(each, method) for method in HIERARCHICAL for each in (results, with_dof)]
     return 0 if all(met) else 1
 

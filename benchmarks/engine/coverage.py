@@ -31,14 +31,14 @@ def effects(method: str, rng: np.random.Generator) -> np.ndarray:
     return (skew / np.sqrt(rng.chisquare(nu, SIZE) / nu) - mean) / np.sqrt(nu / (nu - 2) - mean**2)
 
 
-def trial(method: str, number: int) -> tuple[bool, bool, bool]:
+def trial(method: str, computation: str, number: int) -> tuple[bool, bool, bool]:
     rng = np.random.default_rng([HIERARCHICAL.index(method), number])
     mu, tau = 2 * rng.standard_t(3), abs(rng.standard_cauchy())
     sigma, dof = abs(rng.standard_cauchy(SIZE)), 4 if number % 2 else None
     x = mu + tau * effects(method, rng) + rng.normal(0, sigma)
     u = sigma * np.sqrt(rng.chisquare(dof, SIZE) / dof) if dof else sigma
     results = [Result(f"Lab {n}", x[n], u[n], dof=dof) for n in range(SIZE)]
-    found = evaluate(results, method, seed=number, **PRIORS).to_dict()
+    found = evaluate(results, method, seed=number, computation=computation, **PRIORS).to_dict()
     low, high = found["reference"]["interval"]
     tau_low, tau_high = found["dark_uncertainty"]["interval"]
     return low <= mu <= high, tau_low <= tau <= tau_high, found["convergence"]["converged"]
@@ -48,11 +48,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=1000)
     parser.add_argument("--method", choices=HIERARCHICAL, help="only this model")
+    parser.add_argument("--computation", choices=("integration", "mcmc"), default="integration")
     args = parser.parse_args()
     print("| Model | Covers μ | Covers τ | Converged |\n|---|---|---|---|")
     met = True
     for method in [args.method] if args.method else HIERARCHICAL:
-        shares = np.mean([trial(method, number) for number in range(args.trials)], axis=0)
+        shares = np.mean(
+            [trial(method, args.computation, number) for number in range(args.trials)], axis=0
+        )
         print(f"| `{method}` |", *(f"{100 * share:.1f} % |" for share in shares), flush=True)
         met &= all(0.93 <= share <= 0.97 for share in shares[:2])
     return 0 if met else 1

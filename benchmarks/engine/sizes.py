@@ -61,6 +61,13 @@ def growth() -> Iterator[Figure]:
             yield what, large / small, 12, "times"
 
 
+def integrations() -> Iterator[Figure]:
+    for dof in (None, 5):
+        for method in HIERARCHICAL:
+            taken = time_of(invented(130, dof), method, repeats=1, computation="integration")
+            yield f"`{method}` by integration, ν = {dof or '∞'}, 130 results", taken, 3, "s"
+
+
 def impurities() -> Iterator[Figure]:
     table = {f"Element {n}": invented(13) for n in range(91)}
     taken = seconds(lambda _: [each.to_dict() for each in evaluate_impurities(table).values()], 3)
@@ -88,7 +95,7 @@ def peak_of(method: str, size: int, draws: int | None) -> tuple[float, float]:
 def main() -> int:
     print("| Case | Measured | Limit |\n|---|---|---|")
     met = True
-    for part in (memory, bootstraps, closed_forms, impurities, growth):
+    for part in (memory, bootstraps, closed_forms, impurities, integrations, growth):
         for what, measured, limit, unit in part():
             print(f"| {what} | {float(f'{measured:.2g}'):g} {unit} | {limit} {unit} |", flush=True)
             met &= measured <= limit

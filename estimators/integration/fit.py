@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from estimators.arrays import Floats
 from estimators.effects import LogDensity
 from estimators.integration.coverage import half_widths
 from estimators.integration.grid import ERROR_OF_MU, RELATIVE_ERROR, Grid, Plan
@@ -27,12 +28,16 @@ def fit(sample: Sample, priors: Priors, effects: LogDensity | ShapePriors, run: 
     model = Model(sample, priors, effects, lambda: run.progress(0.01))
     try:
         with np.errstate(all="ignore"):  # a result that is not finite is noticed
-            return _fit(model, run.brief)
+            grid, widths = good_grid(model, with_widths=not run.brief)
     except OutOfReach:
         return None
+    if run.brief:
+        return Fit(grid.value, grid.uncertainty, tau=grid.tau.median)
+    return _whole(grid, OwnDoes(widths[:, 0], widths[:, 1]))
 
 
-def _fit(model: Model, brief: bool) -> Fit:
+def good_grid(model: Model, *, with_widths: bool) -> tuple[Grid, Floats]:
+    """With each result's U(d), without τ and with it, if those are wanted."""
     found = survey(model)
     axes = found.tau, found.mu, *model.shape_axes(fineness=1)
     plan = Plan(axes, found.sigmas(model, _SIGMA_DEPTH), found.reaches)
@@ -41,13 +46,13 @@ def _fit(model: Model, brief: bool) -> Fit:
         if better := grid.better_plan():
             plan = better
             continue
-        if brief:
-            return Fit(grid.value, grid.uncertainty, tau=grid.tau.median)
+        if not with_widths:
+            return grid, np.empty((0, 2))
         solved = half_widths(grid)
         # Between two peaks the probability hardly grows, so a small error moves a U(d) far.
         needed = _USUAL_SLOPE / max(solved.least_slope, 1e-9)
         if needed <= plan.strictness:
-            return _whole(grid, OwnDoes(solved.widths[:, 0], solved.widths[:, 1]))
+            return grid, solved.widths
         if needed > _MOST_STRICTNESS:
             break
         sigmas = found.sigmas(model, _SIGMA_DEPTH + math.log(1.5 * needed))

@@ -95,7 +95,7 @@ def _step(question: Question, p: float, answers: Mapping[Question, bool]) -> dic
 def _alternative(method: Method, sample: Sample, run: Run, with_figures: bool) -> dict[str, Any]:
     value = uncertainty = None
     if with_figures:
-        other = method.fit(sample, Run(run.options, run.seed, brief=True))
+        other = method.fit(sample, hierarchical.aside(replace(run, progress=Run.progress)))
         value, uncertainty = sample.restore(other.value), other.uncertainty * sample.scale
     return {
         "method": method.name,

@@ -36,14 +36,23 @@ _NARROW_PRIOR = (
 )
 
 
+def is_integrating(run: Run) -> bool:
+    return run.options.get(COMPUTATION.name) == "integration"
+
+
+def aside(run: Run) -> Run:
+    """For a side calculation. Beside an integration, even a simulated one must not vary."""
+    return Run(run.options, 0 if is_integrating(run) else run.seed, run.progress, brief=True)
+
+
 def fit(symmetric: effects.LogDensity | None, sample: Sample, run: Run) -> Fit:
     """Without a symmetric distribution of the laboratory effects, they follow the skew-t."""
     check_draws(run.options["draws"], sample.size)
     shared = priors.Priors.of(sample, run.options)
     distribution = symmetric or priors.ShapePriors.of(run.options)
-    integrating = run.options.get("computation") == "integration"
+    integrating = is_integrating(run)
     integrated = integration.fit(sample, shared, distribution, run) if integrating else None
-    fitted = integrated or mcmc.fit(sample, shared, distribution, run)
+    fitted = integrated or mcmc.fit(sample, shared, distribution, aside(run) if run.brief else run)
     described = shared.describe(sample)
     if isinstance(distribution, priors.ShapePriors):
         described += distribution.describe()

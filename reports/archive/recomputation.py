@@ -28,7 +28,7 @@ _NOT_DERIVED = ("weight", "doe_expanded_ignoring_dark", "doe_expanded_recognisin
 @dataclass(frozen=True)
 class Recomputed:
     faults: tuple[str, ...] = ()
-    other_draws: bool = False  # agrees within the Monte Carlo error only
+    other_draws: bool = False  # agrees within the Monte Carlo or numerical error only
     corrected: tuple[str, ...] = ()  # least CMCs that today's rules give otherwise
     unsettled: bool = False  # u(μ) came out otherwise, as a long tail can make it
 
@@ -86,9 +86,14 @@ def _is_wording(path: Path, was: Any, now: Any) -> bool:
 
 
 def _drew_other_numbers(stored: Evaluated, again: Evaluated) -> bool:
-    """Another NumPy or processor can make other draws from a seed. Then few U(d) are the same."""
+    """Another NumPy or processor can make other draws from a seed. Then few U(d) are the same.
+
+    Rarely, its last bits also make an integration take another grid.
+    """
     if not again["convergence"]:
         return False
+    if stored["convergence"].get("nodes") != again["convergence"].get("nodes"):
+        return True
     name = "doe_expanded_ignoring_dark"
     rows = zip(stored["results"], again["results"], strict=True)
     same = [
@@ -107,12 +112,13 @@ def _with_the_stored_draws(stored: Evaluated, again: Evaluated) -> dict[str, Any
         )
     ]
     expected = {**again, "results": rows, "bilateral": concluded["bilateral"]}
-    if again["posterior"]:
+    if stored["convergence"]["kind"] == "mcmc":
         run = stored["convergence"]
         settled = (
             run["relative_monte_carlo_error"] < REQUIRED_ERROR and run["r_hat"] < HIGHEST_R_HAT
         )
         expected["convergence"] = again["convergence"] | {"converged": settled}
+    if again["posterior"]:
         # These only picture the draws themselves.
         expected["posterior"] = stored.get("posterior") and {
             name: now | {key: stored["posterior"][name][key] for key in ("density", "traces")}

@@ -16,6 +16,7 @@ _U_OF_THE_REFERENCE = {
     ("reference", "standard_uncertainty"),
     ("posterior", "mu", "standard_deviation"),
 }
+_OF_ANOTHER_GRID = 0.04  # of what another simulation may differ: twice the bound of one integration
 _WITHOUT_UNIT = set(
     """weight en normalised_deviation msd p threshold consistency_p correlation r_hat relative_sd
     relative_monte_carlo_error effective_sample_size skewness kurtosis tail diagnostics agreement
@@ -58,7 +59,10 @@ class Rounding:
 
 @dataclass(frozen=True)
 class MonteCarlo:
-    """Other random numbers change what was simulated. All else must still follow from that."""
+    """Other random numbers change what was simulated. All else must still follow from that.
+
+    Another grid does the same to what was integrated, but by far less.
+    """
 
     evaluation: Evaluated
     rounding: Rounding
@@ -70,8 +74,10 @@ class MonteCarlo:
             reach *= 3  # its quantiles jump from one result to the next
         if path in _U_OF_THE_REFERENCE and stored < min(0.9 * again, 0.35 * _half_width(beside)):
             return False  # no tail makes it smaller than its interval allows
-        if self.evaluation["convergence"]["kind"] == "mcmc":
-            reach = max(reach, self._of_a_chain(path, again, beside))
+        if self.evaluation["posterior"]:
+            reach = max(reach, self._of_a_posterior(path, again, beside))
+        if self.evaluation["convergence"]["kind"] == "integration" and path[0] != "decision_tree":
+            reach = math.inf if path[-1] == "nodes" else _OF_ANOTHER_GRID * reach
         return self.rounding.allows(path, stored, again) or abs(stored - again) <= reach
 
     @property
@@ -109,7 +115,7 @@ class MonteCarlo:
                 return 0.2 * (u if located else again) * self._slack
         return 0
 
-    def _of_a_chain(self, path: Path, again: float, beside: dict[str, Any]) -> float:
+    def _of_a_posterior(self, path: Path, again: float, beside: dict[str, Any]) -> float:
         match path:
             case ("reference", "value") | ("posterior", "mu", "mean" | "median"):
                 return 0.1 * self.evaluation["reference"]["standard_uncertainty"]

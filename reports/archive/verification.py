@@ -152,7 +152,9 @@ def _evaluations(archive: Archive, check: Check) -> None:
             count, other_draws = count + 1, other_draws + again.other_draws
     check.scope = f"{count} computed again"
     if other_draws:
-        check.scope += f"; {other_draws} only within Monte Carlo error, with other random numbers"
+        check.scope += (
+            f"; {other_draws} only within Monte Carlo error or the bound of an integration"
+        )
 
 
 def _other_inputs(facts: Facts, measurand: str, evaluation: dict[str, Any]) -> list[str]:

@@ -110,8 +110,10 @@ def _influence(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]
 def _posteriors(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
     yield Exhibit(tables=(computation.posterior_table(evaluation, measurand),))
     for name in posteriors.parameters(evaluation):
-        density = posteriors.posterior_figure(evaluation, measurand, name)
-        yield Exhibit((density, posteriors.trace_figure(evaluation, measurand, name)))
+        figures = [posteriors.posterior_figure(evaluation, measurand, name)]
+        if posteriors.was_sampled(evaluation):
+            figures.append(posteriors.trace_figure(evaluation, measurand, name))
+        yield Exhibit(tuple(figures))
 
 
 def _computation(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:

@@ -21,6 +21,11 @@ def parameters(evaluation: Evaluated) -> list[str]:
     return [name for name in PARAMETERS if posterior.get(name)]
 
 
+def was_sampled(evaluation: Evaluated) -> bool:
+    """Only then has a posterior its traces, R-hat and effective draws."""
+    return bool(evaluation["convergence"] and evaluation["convergence"]["kind"] == "mcmc")
+
+
 def named(parameter: str, measurand: Measurand) -> str:
     return measurand.terms.say(PARAMETERS[parameter])
 

@@ -1,7 +1,8 @@
-"""What someone needs to compute an evaluation again, and to trust its simulation."""
+"""What someone needs to compute an evaluation again, and to trust its figures."""
 
 from collections.abc import Iterator
 
+from estimators.methods.hierarchical import COMPUTATION
 from estimators.rounding import (
     MISSING,
     format_fixed,
@@ -10,7 +11,7 @@ from estimators.rounding import (
     format_value,
 )
 from reports.document import Column, Note, Table, symbols
-from reports.exhibits.figures.posteriors import named, parameters, unit_of
+from reports.exhibits.figures.posteriors import named, parameters, unit_of, was_sampled
 from reports.exhibits.measurand import Evaluated, Measurand
 from reports.exhibits.tables.reference import interval
 from reports.exhibits.tables.wording import chosen_options
@@ -20,9 +21,13 @@ from reports.exhibits.terms import capitalised
 def computation_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     lines = [
         ("Method", evaluation["title"]),
-        *((option.label, value) for option, value in chosen_options(evaluation, measurand)),
+        *(
+            (option.label, value)
+            for option, value in chosen_options(evaluation, measurand)
+            if option is not COMPUTATION  # what was asked for may not be what ran
+        ),
         *_priors(evaluation, measurand),
-        *_simulation(evaluation, measurand),
+        *_numerics(evaluation, measurand),
         ("Version of the estimators", str(evaluation["engine_version"])),
     ]
     return Table.of(
@@ -40,9 +45,17 @@ def _priors(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str, 
         yield f"Prior of {prior['symbol']}", measurand.with_unit(words) if in_unit else words
 
 
-def _simulation(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str, str]]:
+def _numerics(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str, str]]:
     run = evaluation["convergence"]
     if not run:
+        return
+    if run["kind"] == "integration":
+        yield "Computation", "Numerical integration, with no random numbers"
+        yield (
+            f"Numerical error of the {measurand.terms.reference}",
+            f"below {run['error_of_value']:g} u",
+        )
+        yield "Numerical error of u, τ and each U(d)", f"below {100 * run['relative_error']:g} %"
         return
     yield "Seed", str(evaluation["seed"])
     if run["kind"] == "bootstrap":
@@ -59,7 +72,8 @@ def _simulation(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[s
 
 def posterior_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     """Needs `evaluation["posterior"]`."""
-    rows = []
+    rows, sampled = [], was_sampled(evaluation)
+    chains_agree = symbols("Split *R*-hat is close to 1 if the chains agree with each other.")
     for name in parameters(evaluation):
         posterior, unit = evaluation["posterior"][name], unit_of(name, measurand)
         spread = posterior["standard_deviation"]
@@ -71,8 +85,8 @@ def posterior_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 format_uncertainty(spread),
                 format_value(posterior["median"], spread),
                 interval(posterior["interval"], spread),
-                format_fixed(posterior["r_hat"], 3),
-                format_significant(posterior["effective_sample_size"]),
+                format_fixed(posterior["r_hat"], 3) if sampled else "",
+                format_significant(posterior["effective_sample_size"]) if sampled else "",
             ]
         )
     return Table.of(
@@ -88,5 +102,5 @@ def posterior_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             Column.numbers("Effective draws"),
         ],
         rows,
-        [Note.of("", symbols("Split *R*-hat is close to 1 if the chains agree with each other."))],
-    )
+        [Note.of("", chains_agree)] if sampled else [],
+    ).without_empty_columns()

@@ -6,7 +6,7 @@ from estimators.rounding import format_uncertainty
 from reports.document import Text, symbols
 from reports.exhibits.measurand import Evaluated, Measurand
 
-_SIMULATIONS = {"bootstrap": "the bootstrap", "mcmc": "the posterior"}
+_SOURCES = {"bootstrap": "the bootstrap", "mcmc": "the posterior", "integration": "the posterior"}
 
 
 def has_two_uncertainties(evaluation: Evaluated) -> bool:
@@ -52,7 +52,7 @@ def doe_notes(evaluation: Evaluated, measurand: Measurand) -> Iterator[Text]:
     """What U(d) is made of, apart from the dark uncertainty."""
     reference = evaluation["reference"]
     if simulation := evaluation["convergence"]:
-        source = _SIMULATIONS[simulation["kind"]]
+        source = _SOURCES[simulation["kind"]]
         yield symbols(f"*U*(*d*) is half the width of a 95 % interval from {source}.")
     else:
         yield symbols("*U*(*d*) has the coverage factor *k* = 2.")

@@ -8,6 +8,7 @@ from copy import deepcopy
 
 import pytest
 
+from estimators.integration.model import Model
 from reports.archive.recomputation import recompute
 from tests.estimators.tables import evaluated, table
 from tests.releases.earlier import by_the_first_engine
@@ -20,7 +21,10 @@ def test_an_evaluation_from_another_processor_verifies():
         "import json; from tests.estimators.tables import *;"
         "results = table([10.1, 10.2, 10.3, 10.4, 10.5], 0.1);"
         "others = 'given', 'folded-power', 'hierarchical-skew-student', 'hierarchical-laplace';"
-        "print(json.dumps([evaluated(results, m) for m in METHODS if m not in others]))"
+        "few = table([10, 10.1, 9.9, 10.6], 0.1, 4);"
+        "exact = [evaluated(few, m, computation='integration')"
+        "         for m in METHODS if m.startswith('hierarchical')];"
+        "print(json.dumps([evaluated(results, m) for m in METHODS if m not in others] + exact))"
     )
     older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4"}
     done = subprocess.run(
@@ -109,6 +113,20 @@ def test_a_long_tail_does_not_let_an_altered_uncertainty_pass_unremarked(factor)
     stored = evaluated(results, "hierarchical-gauss") | {"seed": 2}
     stored["reference"]["standard_uncertainty"] *= factor
     assert any("reference › standard_unc" in fault for fault in recompute(stored).faults)
+
+
+@pytest.mark.parametrize("method", ["hierarchical-laplace", "hierarchical-skew-student"])
+def test_an_integration_on_another_grid_verifies_but_only_within_its_bound(method, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr(Model, "first_steps", (0.11, 0.13))
+        stored = evaluated(SPREAD, method, computation="integration", leave_one_out="yes")
+    again = recompute(stored)
+    assert (again.faults, again.other_draws) == ((), True)
+    stored["results"][0]["doe_expanded_recognising_dark"] *= 1.01
+    stored["reference"]["standard_uncertainty"] *= 1.01
+    faults = " ".join(recompute(stored).faults)
+    assert "Lab 1 › doe_expanded_recognising_dark" in faults
+    assert "reference › standard_uncertainty" in faults
 
 
 def test_the_first_engine_is_held_to_its_own_rules_and_told_of_todays():

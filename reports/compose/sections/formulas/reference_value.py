@@ -5,6 +5,7 @@ from functools import partial
 
 from estimators.methods.weighted_median import RESAMPLED_FROM
 from reports.compose.sections.formulas.passage import Draft, equation
+from reports.exhibits.figures.posteriors import was_sampled
 from reports.exhibits.measurand import Evaluated
 
 _WEIGHTED = r"REF = \frac{\sum_i W_i x_i}{\sum_i W_i}"
@@ -207,6 +208,11 @@ def _weighted_median(evaluation: Evaluated) -> Iterator[Draft]:
 
 
 def _hierarchical(effects: str, evaluation: Evaluated) -> Iterator[Draft]:
+    computed = (
+        "sampled by Markov chain Monte Carlo"
+        if was_sampled(evaluation)
+        else "integrated numerically"
+    )
     yield (
         "The reference value comes from a Bayesian hierarchical model [@koepke]. Each value is the "
         "sum of the true value *μ*, a laboratory effect *λ*_{i} and a measurement error *ε*_{i}:",
@@ -218,7 +224,7 @@ def _hierarchical(effects: str, evaluation: Evaluated) -> Iterator[Draft]:
         "The laboratory effects have the mean zero, and their standard deviation is the dark "
         "uncertainty *τ* [@thompson-ellison]. The reference value and its standard uncertainty are "
         "the mean and the standard deviation of the posterior distribution of *μ*, and *τ* is "
-        "given as its posterior median. The posterior was sampled by Markov chain Monte Carlo, "
+        f"given as its posterior median. The posterior was {computed}, "
         "with the priors in [#computation].",
     )
     sigma = "*σ*_{i} is taken to be *u*_{i}."
