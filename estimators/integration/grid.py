@@ -49,7 +49,7 @@ class Grid:
         log, likelihood = self.model.log_posterior(
             tau.values, mu.values[None], self.plan.sigmas, self.plan.reaches, shapes
         )
-        log -= log.max()
+        log -= log.max()  # in place from here on: with the skew model it is large
         shares = np.exp(np.maximum(log, -300, out=log), out=log)
         for weights in np.ix_(*(axis.spacings for axis in axes)):
             shares *= weights
@@ -58,7 +58,8 @@ class Grid:
         total = shares.sum()
         if not np.isfinite(total):
             raise OutOfReach
-        return shares / total, likelihood
+        shares /= total
+        return shares, likelihood
 
     @cached_property
     def _influences(self) -> Floats:
@@ -134,8 +135,15 @@ class Grid:
         if error <= 1 and not (open_below or open_above):
             return None
         kept = np.flatnonzero(importance > limit / 100)
-        more = max(3, axis.size // 4)
-        first = -more if open_below else max(kept[0] - 1, 0)
-        last = axis.size - 1 + more if open_above else min(kept[-1] + 1, axis.size - 1)
+        first, last = max(kept[0] - 1, 0), min(kept[-1] + 1, axis.size - 1)
+        if open_below:
+            first = -_nodes_to_fall(importance[0] / limit, importance[1] / importance[0])
+        if open_above:
+            last += _nodes_to_fall(importance[-1] / limit, importance[-2] / importance[-1])
         finer = 1 if error <= 1 else min(1.25 * error**0.25, 2)
         return axis.between(first, last, axis.step / finer)
+
+
+def _nodes_to_fall(by: float, each_node: float) -> int:
+    """How many more nodes take a tail down by this factor, and somewhat more."""
+    return min(math.ceil(math.log(5 * by) / math.log(max(each_node, 1.1))), 20)

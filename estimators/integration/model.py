@@ -17,7 +17,7 @@ from estimators.sample import Sample
 
 # Terms of the likelihood in one pass, which take some seconds. Sampling is then no slower.
 MOST_TERMS = 100_000_000
-MOST_NODES = 4_000_000
+MOST_NODES = 6_000_000
 _LOG_TAILS = np.arange(-20, 15, 0.02)
 
 
@@ -87,7 +87,9 @@ class Model:
         likelihood = SkewLikelihood(nodes, shapes, reaches)
         of_shapes = self.effects.log_density(shapes.alpha.values[:, None], shapes.nu)
         of_shapes += shapes.log_tail.values
-        return likelihood.log + log_prior[..., None, None] + of_shapes, likelihood
+        log = likelihood.log + log_prior[..., None, None]
+        log += of_shapes
+        return log, likelihood
 
 
 def _check_work(terms: int, nodes: int) -> None:

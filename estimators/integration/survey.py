@@ -56,7 +56,9 @@ def survey(model: Model) -> Survey:
     rows = np.flatnonzero(matter.any(axis=1))
     at_tau = taus.values[np.nonzero(matter)[0]]
     places, widths, importance = places[matter], widths[matter], importance[matter]
-    margins = widths * np.sqrt(2 * np.log(importance / NEGLIGIBLE))
+    # As for Student's t, since few results leave μ with long tails.
+    dof = model.sample.size + 3
+    margins = widths * np.sqrt(dof * ((importance / NEGLIGIBLE) ** (2 / (dof + 1)) - 1))
     tau_step, mu_step = model.first_steps
     scale = _resolving(places, widths, importance, mu_step)
     mu = Axis.spanning(scale, (places - margins).min(), (places + margins).max(), mu_step)
