@@ -89,7 +89,7 @@ class Axis:
 
     @cached_property
     def weights(self) -> Floats:
-        return _ends_halved(self.spacings)
+        return _with_ends_times(0.5, self.spacings)
 
     def between(self, first: int, last: int, step: float) -> "Axis":
         """With a new step, from one node of this axis to another. They may lie beyond its ends."""
@@ -107,16 +107,13 @@ class Axis:
         )
 
 
-def subdivide(shares: Floats, parts: int, axis: int = 0) -> Floats:
-    """The shares of the nodes of `Axis.subdivided`, with the same sum."""
+def subdivide(shares: Floats, parts: int) -> Floats:
+    """For each row, the shares of the nodes of `Axis.subdivided`, with the same sum."""
     if parts == 1:
         return shares
-    heights = np.moveaxis(shares, axis, 0).copy()
-    heights[[0, -1]] *= 2
-    cosines = fft.dct(heights, 1, axis=0)
-    cosines[-1] /= 2
-    fine = fft.idct(cosines, 1, parts * (len(heights) - 1) + 1, axis=0)
-    return np.moveaxis(_ends_halved(fine), 0, axis)
+    cosines = fft.dct(_with_ends_times(2, shares), 1)
+    cosines[..., -1] /= 2
+    return _with_ends_times(0.5, fft.idct(cosines, 1, parts * (shares.shape[-1] - 1) + 1))
 
 
 def unresolved(shares: Floats) -> Floats:
@@ -132,8 +129,7 @@ def _fastest_cosines(size: int) -> Floats:
     return np.cos(np.pi / (size - 1) * np.outer(np.arange(size), np.arange(size - 3, size)))
 
 
-def _ends_halved(heights: Floats) -> Floats:
-    halved = heights.copy()
-    halved[0] /= 2
-    halved[-1] /= 2
-    return halved
+def _with_ends_times(factor: float, rows: Floats) -> Floats:
+    changed = rows.copy()
+    changed[..., :: rows.shape[-1] - 1] *= factor
+    return changed

@@ -12,12 +12,12 @@ from estimators.integration.grid import Grid
 from estimators.integration.model import OutOfReach
 from estimators.method import Z_95
 
-_PARTS = np.array([1, 2, 4, 8, 16, 32])[:, None, None]
+_MOST_PARTS = 32
 _RIPPLE = 1e-4
 _MOST_ITERATIONS = 60
 _LATTICE = 0.35  # in the logarithm of a variance
 _AT_ONCE = 500_000
-_NEGLIGIBLE = 1e-8
+_NEGLIGIBLE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -70,18 +70,13 @@ def _solve(grid: Grid, shares: Floats, variances: Floats) -> Floats:
     """The width and its slope for each row of variances. `shares` has the axes (variance, μ)."""
     axis, of_variances = grid.axes[1], shares.sum(axis=1)
     widths = Z_95 * np.sqrt(variances @ of_variances + grid.uncertainty**2)
-    # Where e is narrower than the steps of μ, the rule sees a staircase, which smaller steps
-    # smooth. This is the height of the ripple that each number of parts would leave.
-    ripples = np.exp(
-        -2 * np.pi**2 * _PARTS**2 * (variances.min(axis=0)[:, None] / axis.spacings**2)
-    )
-    enough = (ripples * abs(shares)).max(axis=2).sum(axis=1) < _RIPPLE
-    parts = int(_PARTS.flat[enough.argmax() if enough.any() else -1])
-    fine = axis.subdivided(parts) if parts > 1 else axis
-    shares = subdivide(shares, parts, axis=1)
+    parts = _parts_needed(shares, variances.min(axis=0), axis.spacings)
+    fine = axis if parts == 1 else axis.subdivided(parts)
+    shares = subdivide(shares, parts)
     columns, nodes = np.nonzero(abs(shares) > _NEGLIGIBLE / parts)
     shares, errors = shares[columns, nodes], abs(fine.values - grid.value)[nodes]
-    least = 0.0 if enough.any() else (0.4 * fine.spacings[nodes]) ** 2
+    # Where even the most parts leave a staircase, e is widened: by less than can be noticed.
+    least = (0.4 * fine.spacings[nodes]) ** 2 if parts == _MOST_PARTS else 0.0
     count = max(1, _AT_ONCE // shares.size)
     solved = []
     for start in range(0, widths.size, count):
@@ -90,6 +85,18 @@ def _solve(grid: Grid, shares: Floats, variances: Floats) -> Floats:
         precisions = 1 / np.sqrt(np.maximum(variances[rows, columns], least))
         solved.append(_newton(widths[rows], shares, errors * precisions, precisions))
     return np.hstack(solved)
+
+
+def _parts_needed(shares: Floats, variances: Floats, spacings: Floats) -> int:
+    """Where e is narrower than the steps of μ, the rule sees a staircase, which parts smooth."""
+    exponents = -2 * np.pi**2 * variances[:, None] / spacings**2
+    parts, sizes = 1, abs(shares)
+    while parts < _MOST_PARTS:
+        ripples = sizes * np.exp(np.maximum(parts**2 * exponents, -50))
+        if ripples.max(axis=1).sum() < _RIPPLE:
+            break
+        parts *= 2
+    return parts
 
 
 def _newton(widths: Floats, shares: Floats, errors: Floats, precisions: Floats) -> Floats:

@@ -44,7 +44,7 @@ class SymmetricLikelihood:
     def __init__(self, nodes: Nodes, log_density: LogDensity) -> None:
         self.nodes, self.log_density = nodes, log_density
         self.kept: dict[int, Floats] = {}
-        self.log = np.zeros((nodes.tau.size, nodes.mu.shape[1]))
+        self.log: Floats = np.zeros((nodes.tau.size, nodes.mu.shape[1]))
         certain = [index for index, each in enumerate(nodes.sigmas) if not each.uncertain]
         count = max(1, _AT_ONCE // nodes.size)
         for start in range(0, len(certain), count):

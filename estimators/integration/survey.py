@@ -77,7 +77,7 @@ def _every_tau(model: Model) -> Axis:
     sample, priors = model.sample, model.priors
     # Below the least u, and below its prior's median, τ changes the density little.
     least = min(sample.u.min(), priors.tau_median)
-    largest = max(np.ptp(sample.x), sample.u.max(), abs(priors.mu_centre), priors.tau_median)
+    largest = max(float(np.ptp(sample.x)), sample.u.max(), abs(priors.mu_centre), priors.tau_median)
     # Log τ is known no better than to 1/√(2n), so no peak can hide between such steps.
     step = min(0.5, 2.5 / math.sqrt(sample.size))
     return Axis.spanning(Scale((0,), (0.7 * least,)), 0, 20 * largest, step, from_zero=True)
