@@ -8,4 +8,5 @@ class ComparisonsConfig(AppConfig):
         from comparisons import jobs
 
         jobs.register("evaluation", "comparisons.jobs.evaluation.compute")
+        jobs.register("trial", "comparisons.jobs.evaluation.compute")
         jobs.register("impurities", "comparisons.actions.impurities.compute")

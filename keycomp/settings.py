@@ -241,6 +241,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
 }
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+TRIAL_SECONDS = 0.25  # of the processor's time, after which a request leaves a trial to a job
 
 # Functions of (user, comparison) that add to "what is waiting for me", and to a comparison's tabs.
 REMINDERS = [

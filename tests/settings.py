@@ -34,6 +34,7 @@ from keycomp.settings import *  # noqa: E402, F403
 from keycomp.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+TRIAL_SECONDS = float("inf")  # or the machine's speed would decide which trials become jobs
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, as on a real site: threads and other processes share it.

@@ -15,6 +15,7 @@ from comparisons.access.blinding import (
     sight,
 )
 from comparisons.access.people import Viewer, comparisons, get_comparison
+from comparisons.common.digests import digest
 from comparisons.models import (
     Adoption,
     Calculation,
@@ -94,6 +95,12 @@ def calculations(user: User) -> QuerySet[Calculation]:
 
 def get_calculation(user: User, calculation_id: UUID) -> Calculation:
     return get_object_or_404(calculations(user), pk=calculation_id)
+
+
+def trial_job(user: User, job_input: dict[str, Any]) -> Job | None:
+    """Found by its input, so only by somebody who can still read every result that it holds."""
+    own = Job.objects.filter(kind="trial", owner=user).last()
+    return own if own and digest(own.input) == digest(job_input) else None
 
 
 def possible_parents(user: Viewer) -> QuerySet[Measurand]:

@@ -12,15 +12,18 @@ from comparisons import jobs
 from comparisons.access.evaluated import calculations
 from comparisons.actions.base import refuse_if
 from comparisons.actions.evaluations import queue
+from comparisons.actions.trials import forget_trial
 from comparisons.intake import LaboratoryResult, standard_uncertainty
 from comparisons.intake.content import ReportedResult
 from comparisons.models import Calculation, Job, User
-from comparisons.status.runs import frozen
+from comparisons.status.runs import Frozen, frozen, site_defaults
 from estimators import METHODS
 
 
 @transaction.atomic
-def calculate(rows: Sequence[LaboratoryResult], *, title: str = "", by: User) -> Calculation:
+def calculate(
+    rows: Sequence[LaboratoryResult], *, title: str = "", integrate: bool = False, by: User
+) -> Calculation:
     """Keep a table, and start the first evaluation that suits it."""
     first = rows[0].result
     calculation = by.calculations.create(
@@ -28,7 +31,8 @@ def calculate(rows: Sequence[LaboratoryResult], *, title: str = "", by: User) ->
         unit=first.unit[:40],
         rows=[asdict(row) for row in rows],
     )
-    start_calculation(calculation, _first_method(rows), by=by)
+    method = _first_method(rows)
+    start_calculation(calculation, method, site_defaults(method) if integrate else {}, by=by)
     return calculation
 
 
@@ -52,7 +56,7 @@ def start_calculation(
 ) -> Job:
     _begin(calculation, by)
     refuse_if(jobs.why_no_room(by, personal=True))
-    results = [frozen(row.to_result()) for row in table_of(calculation)]
+    results = results_of(calculation)
     job = queue("the table", results, method, options or {}, without, seed, owner=by, personal=True)
     calculation.jobs.add(job)
     return job
@@ -71,6 +75,7 @@ def delete_calculation(calculation: Calculation, *, by: User) -> None:
     """With its jobs, which hold copies of the table. One that is running stops."""
     _begin(calculation, by)
     calculation.jobs.only("pk").delete()
+    forget_trial(by)
     calculation.delete()
 
 
@@ -79,6 +84,10 @@ def table_of(calculation: Calculation) -> list[LaboratoryResult]:
         LaboratoryResult(**row | {"result": ReportedResult.from_dict(row["result"])})
         for row in calculation.rows
     ]
+
+
+def results_of(calculation: Calculation) -> list[Frozen]:
+    return [frozen(row.to_result()) for row in table_of(calculation)]
 
 
 def _begin(calculation: Calculation, by: User) -> None:

@@ -22,6 +22,7 @@ def erase(comparison: Comparison) -> None:
         out["file"] for out in jobs.values_list("output", flat=True) if out and "file" in out
     }
     jobs.delete()
+    Job.objects.filter(kind="trial").delete()  # they do not say whose results they hold
     Attachment.objects.filter(pk__in=held[Attachment] - _referred_to(Attachment)).delete()
     delete_unused_files(printed | (held[StoredFile] - _referred_to(StoredFile)))
 

@@ -41,6 +41,7 @@ from comparisons.status.runs import (
     departure,
     freshness_of,
     frozen_results,
+    leaving_out,
     left_out,
     planned_method,
     title_of,
@@ -145,6 +146,18 @@ def queue(
     owner: User | None = None,
     personal: bool = False,
 ) -> Job:
+    job_input = checked_input(subject, results, method, options, without, seed)
+    return jobs.enqueue("evaluation", job_input, owner=owner, personal=personal)
+
+
+def checked_input(
+    subject: str,
+    results: list[Frozen],
+    method: str,
+    options: dict[str, Any],
+    without: Collection[str] | None,
+    seed: int | None,
+) -> dict[str, Any]:
     """Refuse at once what can be seen to fail, and leave the rest to a job."""
     if method not in METHODS:
         raise Refused(f"There is no method {method}.", "method")
@@ -155,7 +168,7 @@ def queue(
     if without is not None:
         if unknown := set(without) - {row["laboratory"] for row in results}:
             raise Refused(f"{subject} has no result from {listed(sorted(unknown))}.")
-        results = [row | {"included": row["laboratory"] not in without} for row in results]
+        results = leaving_out(results, without)
     if not results:
         raise Refused(f"No result has been nominated for {subject}.")
     included = sum(row["included"] and not row["less_than"] for row in results)
@@ -165,8 +178,7 @@ def queue(
             f"{subject} has {counted(included, 'included result')}."
         )
     seed = secrets.randbelow(2**31) if seed is None else seed
-    job_input = {"results": results, "method": method, "options": options, "seed": seed}
-    return jobs.enqueue("evaluation", job_input, owner=owner, personal=personal)
+    return {"results": results, "method": method, "options": options, "seed": seed}
 
 
 def is_current(evaluation: Evaluation, *, seen_by: User) -> bool:

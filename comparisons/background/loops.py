@@ -9,7 +9,7 @@ from django.db import close_old_connections, connection
 from django.utils.module_loading import import_string
 
 from comparisons import jobs
-from comparisons.actions import held_files
+from comparisons.actions import held_files, trials
 from comparisons.background import outbox
 from comparisons.background.runner import run_next_job
 
@@ -26,6 +26,7 @@ class Background:
             (jobs.sweep, 5),
             (outbox.deliver_due, 1),
             (held_files.forget_old, 300),
+            (trials.forget_old_trials, 300),
             *((import_string(name), 300) for name in settings.REMINDERS),
         ]
         if not settings.REDIS_URL:

@@ -1,6 +1,6 @@
 """One run of an evaluation: its frozen input, and whether it still stands."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from math import isinf
 from typing import Any
@@ -19,6 +19,7 @@ from estimators.linking import LINKS
 A_LINK = "link"
 # A result as a job holds it: the arguments of `estimators.Result`.
 Frozen = dict[str, Any]
+SITE_DEFAULTS = {"computation": "integration"}
 
 
 class Freshness(StrEnum):
@@ -49,6 +50,16 @@ def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list
             row = frozen(impurity_result(str(each.participant), impurity))
             table.setdefault(impurity.element, []).append(row)
     return {element: rows for element, rows in table.items() if rows}
+
+
+def leaving_out(results: list[Frozen], without: Collection[str]) -> list[Frozen]:
+    return [row | {"included": row["laboratory"] not in without} for row in results]
+
+
+def site_defaults(method: str) -> dict[str, Any]:
+    """The options that the pages set unasked. The API and the actions keep the library's own."""
+    names = {option.name for option in METHODS[method].options} if method in METHODS else ()
+    return {name: value for name, value in SITE_DEFAULTS.items() if name in names}
 
 
 def left_out(job: Job) -> list[str]:

@@ -48,6 +48,8 @@ _PARTS = (
     (r"views\.(participants|deadlines)", "coordinator#the-board"),
     (r"views\.protocols", "coordinator#the-protocol"),
     (r"views\.(planning|stages)", "coordinator#planning"),
+    (r"sampler_check$", "evaluating#checking-with-the-sampler"),
+    (r"evaluation\.\w+: \w*trial$", "evaluating#trying-other-results-or-another-method"),
     (r"evaluation\.calculator", "evaluating#the-calculator"),
     (r"evaluation\.material", "evaluating#the-material"),
     (r"evaluation\.link", "linking"),

@@ -27,6 +27,7 @@ from comparisons.models import (
     Study,
     User,
 )
+from comparisons.status.runs import site_defaults
 from keycomp.demo.accounts import Accounts
 
 PLACEHOLDERS = (
@@ -156,6 +157,7 @@ class Replay:
             )
 
     def evaluate(self, measurand: Measurand, method: str, **settings: Any) -> Evaluation:
+        settings["options"] = site_defaults(method) | settings.get("options", {})
         run = evaluations.start_evaluation(measurand, method, **settings, by=self.coordinator)
         jobs.run(run.job_id)
         return run

@@ -65,6 +65,10 @@ class Run:
         return "link" in self.job.input
 
     @property
+    def is_integrated(self) -> bool:
+        return self.done and (self.job.output["convergence"] or {}).get("kind") == "integration"
+
+    @property
     def left_out(self) -> list[str]:
         return left_out(self.job)
 

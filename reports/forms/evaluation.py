@@ -1,6 +1,7 @@
 """Choosing methods and their settings. The fields come from the registry of methods."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from comparisons.access import CurrentResult
 from comparisons.forms.base import LongText, TickedRows
 from comparisons.intake import InputError, read_number
 from comparisons.models import CmcLimit
+from comparisons.status.runs import SITE_DEFAULTS, site_defaults
 from estimators import METHODS, EvaluationError
 from estimators.method import Method
 from estimators.options import Option
@@ -39,6 +41,10 @@ def _field(option: Option, unit: str) -> forms.Field:
     return forms.CharField(max_length=60, widget=widget, **common)
 
 
+def _on_the_site(option: Option) -> Option:
+    return replace(option, default=SITE_DEFAULTS.get(option.name, option.default))
+
+
 def _as_text(value: Any) -> str:
     match value:
         case None:
@@ -59,12 +65,13 @@ class OptionsForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.unit = unit
         self.options = {option.name: option for option in options}
-        self.fields.update({name: _field(each, unit) for name, each in self.options.items()})
+        for name, option in self.options.items():
+            self.fields[name] = _field(_on_the_site(option), unit)
 
     def read(self, options: Iterable[Option]) -> Settings:
         """What was typed for these options, without the defaults. Faults go to their fields."""
         settings = {}
-        for option in options:
+        for option in map(_on_the_site, options):
             if option.name not in self.cleaned_data:
                 continue
             typed = self.cleaned_data[option.name]
@@ -85,7 +92,9 @@ class OptionsForm(forms.Form):
 
 def initial_from(job_input: Mapping[str, Any]) -> Settings:
     """A form that starts from an earlier run."""
-    return {name: _as_text(value) for name, value in job_input["options"].items()} | {
+    options = job_input["options"].items()
+    chosen = {name: _as_text(value) for name, value in options if value != SITE_DEFAULTS.get(name)}
+    return chosen | {
         "methods": [job_input["method"]],
         "included": [row["laboratory"] for row in job_input["results"] if row["included"]],
     }
@@ -103,7 +112,7 @@ class OverruleForm(OptionsForm):
         answers = self.read(self.options.values())
         if not self.errors and not answers.keys() - {"overrule_reason"}:
             raise forms.ValidationError("Answer at least one question in place of its test.")
-        self.settings = self.kept | answers
+        self.settings = site_defaults("decision-tree") | self.kept | answers
 
 
 class MethodsForm(OptionsForm):
@@ -116,7 +125,8 @@ class MethodsForm(OptionsForm):
         required=False,
         min_value=0,
         max_value=2**31 - 1,
-        help_text="Leave it empty for a new one. The same seed gives the same figures again.",
+        help_text="For a bootstrap or the sampler. Leave it empty for a new one. The same seed "
+        "gives the same figures again.",
     )
 
     def __init__(
@@ -150,7 +160,7 @@ class MethodsForm(OptionsForm):
     def clean(self) -> None:
         chosen = self.cleaned_data.get("methods", ())
         self.runs = {
-            each.name: self.read(each.options)
+            each.name: site_defaults(each.name) | self.read(each.options)
             for each in self.methods_offered
             if each.name in chosen
         }

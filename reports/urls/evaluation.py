@@ -8,6 +8,7 @@ from reports.views.evaluation import (
     linking,
     results,
     runs,
+    trials,
 )
 
 measurand = [
@@ -16,6 +17,8 @@ measurand = [
     path("include/<int:participant_id>/", results.set_included, {"included": True}, "include"),
     path("evaluate/", runs.evaluate, name="evaluate"),
     path("evaluations/", runs.candidates, name="candidates"),
+    path("trial/", trials.trial, name="trial"),
+    path("trial/keep/", trials.keep, name="keep_trial"),
     path("cmcs/", cmc_limits.limit_cmcs, name="limit_cmcs"),
     path("link/", linking.start_link, name="start_link"),
     path("impurities/", impurities.overview, name="impurities"),
@@ -28,6 +31,7 @@ evaluation = [
     path("", runs.show, name="evaluation"),
     path("json/", runs.as_json, name="evaluation_json"),
     path("overrule/", runs.overrule, name="overrule"),
+    path("check/", trials.check, name="sampler_check"),
     path("adopt/", runs.adopt, name="adopt"),
 ]
 
@@ -56,6 +60,9 @@ calculation = [
     path("<int:number>/", calculator.show_run, name="calculation_run"),
     path("<int:number>/json/", calculator.as_json, name="calculation_json"),
     path("<int:number>/overrule/", calculator.overrule, name="overrule_calculation"),
+    path("<int:number>/trial/", calculator.trial, name="calculation_trial"),
+    path("<int:number>/trial/keep/", calculator.keep_trial, name="keep_calculation_trial"),
+    path("<int:number>/check/", calculator.check, name="calculation_sampler_check"),
 ]
 
 urlpatterns: list[URLPattern | URLResolver] = [

@@ -35,6 +35,10 @@ ROUTES = {
     "calculation_run": Route(its_owner, arguments=FIRST_RUN),
     "calculation_json": Route(its_owner, arguments=FIRST_RUN),
     "overrule_calculation": Route(arguments=FIRST_RUN),
+    "calculation_trial": Route(its_owner, arguments=FIRST_RUN),
+    "keep_calculation_trial": Route(arguments=FIRST_RUN),
+    "calculation_sampler_check": Route(arguments=FIRST_RUN),
+    "trial": Route(unblinded),  # test_trials.py looks at the answers, which need a POST
     "results": Route(unblinded),
     "measurand_results": Route(unblinded),
     "candidates": Route(unblinded),  # in the error of the failed run
@@ -47,6 +51,6 @@ ROUTES = {
         exclude include evaluate evaluate_all evaluation_progress overrule adopt adopt_several
         material no_study links name_parent enter_parent start_link evaluate_impurities
         impurity_progress calculator calculate calculation_progress delete_calculation
-        cancel_jobs cancel_calculations
+        cancel_jobs cancel_calculations keep_trial sampler_check
     """),
 }

@@ -22,7 +22,7 @@ class Kind:
 
 @dataclass(frozen=True)
 class Entry:
-    """One point. Entries with the same `place` stand on the same name."""
+    """One point. Entries with the same `place` stand on the same name, `aside` from it."""
 
     name: str
     value: float
@@ -30,6 +30,7 @@ class Entry:
     tooltip: str = ""
     bars: tuple[tuple[Kind, Span], ...] = ()
     place: str | None = None
+    aside: float = 0
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def by_name(
     keys = [entry.place or index for index, entry in enumerate(entries)]
     names = dict(zip(keys, (entry.name for entry in entries), strict=True))
     positions = {key: position for position, key in enumerate(names)}
-    placed = [(positions[key], entry) for key, entry in zip(keys, entries, strict=True)]
+    placed = [(positions[key] + each.aside, each) for key, each in zip(keys, entries, strict=True)]
     scale = Scale.of(_extent(entries, levels))
     values = scale.axis(quantity, unit, zoom)
     across = Axis((-0.6, max(len(names), 1) - 0.4), names_title, tuple(names.values()))
@@ -106,7 +107,7 @@ def _level(level: Level, scale: Scale, across: Span) -> Layer:
     return pieces(level.kind, [[(left, height), (right, height)] for height in heights])
 
 
-def _tails(placed: list[tuple[int, Entry]], scale: Scale, bottom: float) -> list[Layer]:
+def _tails(placed: list[tuple[float, Entry]], scale: Scale, bottom: float) -> list[Layer]:
     """A limit stands for anything below it."""
     tails = [
         [(at, scale(entry.value)), (at, bottom)]
@@ -116,7 +117,7 @@ def _tails(placed: list[tuple[int, Entry]], scale: Scale, bottom: float) -> list
     return [pieces(Kind("dotted"), tails)] if tails else []
 
 
-def _bars(placed: list[tuple[int, Entry]], scale: Scale) -> list[Layer]:
+def _bars(placed: list[tuple[float, Entry]], scale: Scale) -> list[Layer]:
     bars: dict[Kind, list[list[tuple[float, float]]]] = {}
     for at, entry in placed:
         for kind, span in entry.bars:
@@ -125,8 +126,8 @@ def _bars(placed: list[tuple[int, Entry]], scale: Scale) -> list[Layer]:
     return [pieces(kind, bars[kind]) for kind in thin_first]
 
 
-def _points(placed: list[tuple[int, Entry]], scale: Scale) -> list[Layer]:
-    groups: dict[Kind, list[tuple[int, Entry]]] = {}
+def _points(placed: list[tuple[float, Entry]], scale: Scale) -> list[Layer]:
+    groups: dict[Kind, list[tuple[float, Entry]]] = {}
     for at, entry in placed:
         groups.setdefault(entry.kind, []).append((at, entry))
     return [

@@ -3,25 +3,31 @@
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from comparisons import intake
 from comparisons.access.evaluated import calculations, get_calculation
+from comparisons.actions import Refused
 from comparisons.actions import calculations as actions
 from comparisons.actions.attachments import Upload
 from comparisons.models import Calculation
+from comparisons.status.runs import leaving_out
 from comparisons.views.base import Request, act, posted
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 from estimators import MAXIMUM_RESULTS
 from reports.evaluations.candidates import candidates_exhibit
 from reports.evaluations.measurand_state import Run, as_reported
 from reports.evaluations.reported_results import given_table
+from reports.evaluations.trial_basis import TrialBasis
 from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.measurand import Measurand
 from reports.forms.calculator import TableForm
 from reports.forms.evaluation import MethodsForm, OverruleForm
+from reports.forms.trial import TrialForm
 from reports.views.evaluation.cancelling import cancelling_page
 from reports.views.evaluation.runs import (
     like_earlier,
@@ -29,6 +35,7 @@ from reports.views.evaluation.runs import (
     overruling_page,
     progress_fragment,
 )
+from reports.views.evaluation.trials import sampler_check_page, trial_page
 
 _EXAMPLE = (
     "Laboratory;Value (mg/kg);u;Include\n"
@@ -47,7 +54,9 @@ def calculator(request: Request) -> HttpResponse:
         )
 
         def store() -> HttpResponse:
-            calculation = actions.calculate(table.rows, title=typed["title"], by=request.user)
+            calculation = actions.calculate(
+                table.rows, title=typed["title"], integrate=True, by=request.user
+            )
             return redirect("calculation_run", calculation.pk, 1)
 
         return Look(table, store, {"given": given_table(table.rows[:MOST_ROWS_SHOWN])})
@@ -86,6 +95,7 @@ def show_run(request: Request, calculation_id: UUID, number: int) -> HttpRespons
     context = _waiting(calculation, [run]) | {"calculation": calculation, "run": run}
     if run.done:
         context |= outcome_context(run.job.output, measurand, request.GET)
+        context["trial"] = TrialForm(basis=_basis(calculation, run, measurand))
     context["unit"] = measurand.unit
     return render(request, "reports/evaluation/calculation_run.html", context)
 
@@ -148,6 +158,41 @@ def overrule(request: Request, calculation_id: UUID, number: int) -> HttpRespons
     return act(request, form, perform, **overruling_page(run, _described(calculation)))
 
 
+def trial(request: Request, calculation_id: UUID, number: int) -> HttpResponse:
+    calculation, run = _load(request, calculation_id, number)
+    return trial_page(
+        request,
+        _basis(calculation, run, _described(calculation)),
+        back=run.url,
+        keep_url=reverse("keep_calculation_trial", args=[calculation.pk, number]),
+    )
+
+
+@require_POST
+def keep_trial(request: Request, calculation_id: UUID, number: int) -> HttpResponse:
+    calculation, run = _load(request, calculation_id, number)
+    form = TrialForm(request.POST, basis=_basis(calculation, run, _described(calculation)))
+    try:
+        tried = form.job_input()
+        actions.start_calculation(
+            calculation,
+            tried["method"],
+            tried["options"],
+            without=form.without,
+            seed=tried["seed"],
+            by=request.user,
+        )
+    except Refused as refusal:
+        messages.error(request, f"The trial was not kept. {refusal}")
+        return redirect(run.url)
+    return redirect(_last_run_url(calculation))
+
+
+def check(request: Request, calculation_id: UUID, number: int) -> HttpResponse:
+    calculation, run = _load(request, calculation_id, number)
+    return sampler_check_page(request, run, _described(calculation))
+
+
 def cancel(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
     return cancelling_page(
@@ -204,6 +249,12 @@ def _described(calculation: Calculation) -> Measurand:
     digits = {row.laboratory: as_reported(row.result) for row in actions.table_of(calculation)}
     unit = intake.pretty_unit(calculation.unit)
     return Measurand(calculation.title, unit, digits, quantity="Value")  # a title can be anything
+
+
+def _basis(calculation: Calculation, run: Run, described: Measurand) -> TrialBasis:
+    url = reverse("calculation_trial", args=[calculation.pk, run.number])
+    results = leaving_out(actions.results_of(calculation), run.left_out)
+    return TrialBasis(url, described, results, start=run, beside=run)
 
 
 def _waiting(calculation: Calculation, runs: list[Run]) -> dict[str, Any]:

@@ -32,6 +32,7 @@ from reports.exhibits.figures.results import results_figure
 from reports.exhibits.tables.linking import parent_in_words
 from reports.exhibits.tables.wording import method_in_words
 from reports.exhibits.terms import Terms, terms_for
+from reports.forms.trial import offered_trial
 
 # With more measurands than this, each plot is left to the measurand's own page.
 _MOST_PLOTS = 6
@@ -105,6 +106,7 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         state=state,
         measurand=measurand,
         figure=_figure(state),
+        trial=offered_trial(state),
         corrected_claims=[each for each in corrected if each.measurand_id == measurand.pk],
         rows=reported_rows(each for each in state.results if each.reported.study != Study.PILOT),
         pilot_rows=reported_rows(pilot),

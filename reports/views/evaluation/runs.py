@@ -30,6 +30,7 @@ from reports.forms.evaluation import (
     OverruleForm,
     initial_from,
 )
+from reports.forms.trial import offered_trial
 from reports.views.evaluation.results import page, terms_of, waiting
 
 _FORM = "reports/evaluation/evaluate.html"
@@ -56,6 +57,7 @@ def show(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespon
     if run.done:
         described = state.described_for(run, request.user)
         context = outcome_context(run.job.output, described, request.GET)
+        context["trial"] = offered_trial(state, run)
     return page(
         request,
         comparison,
