@@ -3,14 +3,16 @@
 import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from estimators import bilateral, leave_one_out
+from estimators import bilateral, display, leave_one_out, sources
 from estimators.arrays import plain
 from estimators.cautions import cautions
 from estimators.claims import claims, to_refit
+from estimators.columns import Frame
 from estimators.diagnostics import diagnose, median_scaled_differences
 from estimators.equivalence import degree_of_equivalence, differences, usual_doe
 from estimators.errors import EvaluationError
@@ -34,23 +36,53 @@ class Evaluation:
     value: float | None
     standard_uncertainty: float | None
     _content: Mapping[str, Any] = field(repr=False, compare=False)
+    unit: str = field(default="", repr=False, compare=False)  # if the table or the caller gave one
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # on reading the table
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each result, with its DoE. A data frame can be made of them."""
+        return plain(self._content["results"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._content["warnings"])
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh copy in JSON's types. What does not apply is None."""
         return plain(self._content)
 
+    def __str__(self) -> str:
+        return display.as_text(self.to_dict(), self.unit, self.notes)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self.to_dict(), self.unit, self.notes)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """For IPython in a terminal."""
+        printer.text(str(self))
+
 
 def evaluate(
-    results: Iterable[Result],
+    results: Iterable[Result] | Mapping[str, Any] | Frame | str | PathLike[str],
     /,
     method: str = "decision-tree",
     *,
     seed: int | None = None,
     progress: Progress | None = None,
+    unit: str = "",
+    answers: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Evaluation:
-    """Evaluate the results, or raise `EvaluationError`. `progress` is told the fraction done."""
-    return evaluate_with(_method_named(method), results, options, seed, progress)
+    """Evaluate the results, or raise `EvaluationError`. `progress` is told the fraction done.
+
+    They may also be a data frame, a mapping of columns or a file's path. Such a table is converted
+    to `unit`, and `answers` settle what it leaves open, as in `{"k": 2}`.
+    """
+    requested = _method_named(method)
+    source = sources.read(results, unit, answers or {}, requested.needs_uncertainties)
+    evaluation = evaluate_with(requested, source.results, options, seed, progress)
+    return replace(evaluation, unit=source.unit, notes=source.notes)
 
 
 def evaluate_with(

@@ -5,18 +5,22 @@ import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
 from comparisons.intake.faults import quoted
+from comparisons.intake.kinds.results_file import content_of, explained
 from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
 from reports.document import plain
 from reports.exhibits.figures.equivalence import is_starred
 from reports.exhibits.measurand import Measurand
+from reports.exhibits.quantities import on_an_axis
 from reports.exhibits.tables import coverage
 from reports.exhibits.tables.claims import least_cmc
 from reports.exhibits.tables.wording import reference_uncertainty
 
+_NOT_OPTIONS = {"results", "method", "seed", "progress", "unit", "answers"}
 _DARK = {
     "recognising": "Every U(d) includes τ.",
     "ignoring": "No U(d) adds τ to the result's own uncertainty.",
@@ -33,6 +37,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--seed", type=int, metavar="N", help="the seed of the random numbers")
     add("--json", action="store_true", help="print every figure, unrounded, as JSON")
+    add("--plots", type=Path, metavar="DIR", help="write every plot to a file in this folder")
+    add("--plot-format", choices=("svg", "png"), default="svg", help="default: %(default)s")
     add("--unit", default="", help="convert the results to this unit")
     add(
         "--answer",
@@ -46,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     try:
         options = _pairs(args.option, "--option")
-        if reserved := sorted(options.keys() & {"results", "method", "seed", "progress"}):
+        if reserved := sorted(options.keys() & _NOT_OPTIONS):
             raise InputError(f"{quoted(reserved[0])} is not an option of a method.")
         method = METHODS.get(args.method)
         table = read_results(
@@ -58,8 +64,10 @@ def run(args: Namespace) -> int:
         )
         results = [row.to_result() for row in table.rows]
         figures = evaluate(results, args.method, seed=args.seed, **options).to_dict()
+        if args.plots:
+            _write_plots(figures, table.rows, args.plots, args.plot_format)
     except InputError as error:
-        print("\n".join(_explain(error)), file=sys.stderr)
+        print("\n".join(explained(error, _answering)), file=sys.stderr)
         return 2
     except EvaluationError as error:
         print(error, file=sys.stderr)
@@ -75,11 +83,7 @@ def run(args: Namespace) -> int:
 def _content(path: str) -> bytes:
     if path == "-":
         return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
-    try:
-        with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    return content_of(path)
 
 
 def _pairs(arguments: list[str], flag: str) -> dict[str, Any]:
@@ -90,12 +94,25 @@ def _pairs(arguments: list[str], flag: str) -> dict[str, Any]:
     return {key.strip(): value for key, _, value in pairs}
 
 
-def _explain(error: InputError) -> Iterator[str]:
-    for fault in error.faults:
-        yield str(fault)
-        for answer, meaning in fault.choices:
-            argument = f"{fault.key}={answer}"
-            yield f"  --answer {argument!r}" + (f"  {meaning}" if meaning != answer else "")
+def _answering(key: str, answer: str) -> str:
+    return f"--answer {f'{key}={answer}'!r}"
+
+
+def _write_plots(
+    figures: dict[str, Any], rows: tuple[LaboratoryResult, ...], folder: Path, suffix: str
+) -> None:
+    from reports.exhibits.plot_files import write_plots  # matplotlib is slow to import
+
+    first = rows[0].result
+    axis = on_an_axis(first.measurand, pretty_unit(first.unit))
+    try:
+        paths = write_plots(
+            figures, Measurand("", pretty_unit(first.unit), quantity=axis), folder, suffix
+        )
+    except OSError as error:
+        raise InputError(f"The plots cannot be written to {folder}: {error.strerror}.") from None
+    for path in paths:
+        print(f"Wrote {path}", file=sys.stderr)
 
 
 def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iterator[str]:

@@ -23,6 +23,7 @@ STANDARD, EXPANDED, K = "standard_uncertainty", "expanded_uncertainty", "coverag
 UNSTATED = "uncertainty"
 
 COMPONENT, VARIANCE, LIMIT = "component_uncertainty", "variance", "limit"
+_LESS_THAN = "lessthan"  # the heading of a column that says yes or no, as the library writes it
 
 UNCERTAINTY_COLUMNS = (
     Column(
@@ -51,7 +52,7 @@ UNCERTAINTY_COLUMNS = (
         "Unit or kind of the uncertainty",
         "(unit|kind)s?(of)?(u|uncertainty)|(u|uncertainty)units?",
     ),
-    Column(LIMIT, "The sign <, for a limit", ""),
+    Column(LIMIT, "The sign <, for a limit", _LESS_THAN),
 )
 
 _ORDINARY = ("value", STANDARD, EXPANDED, K, "dof")
@@ -168,7 +169,11 @@ class _Reader:
         sign = plain_signs(self.row.typed(LIMIT)) if self.row.has(LIMIT) else ""
         if sign.startswith((">", "≥")):
             self.row.fault(LIMIT, "A lower limit cannot be evaluated. Leave the row out.")
-        return sign.lower().startswith(("<", "≤", "less", "below"))
+        elif sign.lower().startswith(("<", "≤", "less", "below")):
+            return True
+        elif sign and self.row.heading(LIMIT).words == _LESS_THAN:
+            return bool(self.row.flag(LIMIT))
+        return False
 
     def _absolute_or_relative(self, kind: str) -> str:
         """The field to read. Of two that agree, the absolute one has not been rounded twice."""

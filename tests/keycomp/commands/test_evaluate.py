@@ -82,3 +82,22 @@ def test_bad_input_exits_with_2_and_prints_only_the_cause(run, text, arguments, 
     status, out, err = run(text, *arguments)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("svg", b"<?xml"), ("png", b"\x89PNG")])
+def test_the_plots_go_to_files_and_the_output_stays_the_same(run, tmp_path, suffix, start):
+    folder, usual = tmp_path / "new" / "plots", run(K96, "--method", "median", "--json")[1]
+    plotting = ("--plots", str(folder), "--plot-format", suffix)
+    status, out, err = run(K96, "--method", "median", "--json", *plotting)
+    assert (status, out) == (0, usual)
+    assert {"results-and-the-reference-value", "degrees-of-equivalence"} <= {
+        path.stem for path in folder.iterdir()
+    }
+    assert err.count("Wrote ") == len(list(folder.iterdir()))
+    assert all(path.read_bytes().startswith(start) for path in folder.iterdir())
+
+
+def test_plots_that_cannot_be_written_are_a_fault(run, tmp_path):
+    status, out, err = run(K96, "--method", "median", "--plots", str(tmp_path / "results.csv"))
+    assert (status, out) == (2, "")
+    assert "The plots cannot be written" in err
