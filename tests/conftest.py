@@ -6,6 +6,7 @@ import pytest
 import redis
 from django.conf import settings
 from django.contrib.contenttypes.management import create_contenttypes
+from django.core.cache import cache
 from django.db.models.signals import post_migrate
 from django.test import Client
 from hypothesis.internal.conjecture import providers
@@ -35,6 +36,7 @@ def pytest_runtest_setup():
 def _set_up_is_shared(request):
     """See `tests/replay.py`. Tests then share digests, so each starts with nothing remembered."""
     forget_what_pages_remember()
+    cache.clear()  # of how often each person has asked
     patches = "monkeypatch" in signature(request.function).parameters  # a plugin gives all that one
     with nullcontext() if patches or "settings" in request.fixturenames else replay.allowed():
         yield

@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.apps import apps
-from django.core.cache import cache as cache_of_rates
 from django.db import connection
 
 from comparisons.access import reported
@@ -27,7 +26,6 @@ def environment_of_this_database():
 def forget_what_pages_remember():
     """For a test that changes rows behind the actions' back."""
     page_cache._kept.clear()
-    cache_of_rates.clear()
     reported._place_for_content.cache_clear()
 
 

@@ -175,7 +175,7 @@ def _issue(
         raise Refused("That day has passed.", "comments_due")
     document, latest = working.document(composition), ReviewStatus(comparison).latest
     numbers = facts.numbers_digest()
-    new_round = latest is None or number_changes.differ(latest, numbers)
+    new_round = latest is None or number_changes.differ(latest, facts)
     if latest and latest.stage == stage and not new_round and _same_text(latest, document):
         raise Refused(f"Nothing has changed since version {latest.label}.")
     version = Version(

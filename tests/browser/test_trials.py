@@ -13,7 +13,7 @@ REFERENCE = "[aria-busy=false] [data-name=side-by-side] tbody tr:first-child td"
 HOLD_BACK = """() => {
   const fetchNow = window.fetch;
   Object.assign(window, { held: [], shown: [] });
-  window.fetch = (...request) => new Promise((resolve) => held.push(() => resolve(fetchNow(...request))));
+  window.fetch = (...sent) => new Promise((go) => held.push(() => go(fetchNow(...sent))));
   const answer = document.querySelector("[data-trial-answer]");
   new MutationObserver(() => shown.push(answer.querySelector("td:last-child").textContent))
     .observe(answer, { childList: true });

@@ -225,7 +225,9 @@ def _others(adopted: Evaluation, runs: list[Evaluation]) -> tuple[dict[str, Any]
 
     def choice(outcome: dict[str, Any]) -> str:
         included = [row["included"] for row in outcome["results"]]
-        return repr([outcome["requested_method"], outcome["options"], included])
+        # Sampled or integrated, it is the same candidate.
+        options = {name: each for name, each in outcome["options"].items() if name != "computation"}
+        return repr([outcome["requested_method"], options, included])
 
     latest = {
         choice(r.outcome): r.outcome

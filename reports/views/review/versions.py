@@ -103,5 +103,5 @@ def changes_between(old: Version, new: Version) -> dict[str, Any]:
     """For `reports/review/changes.html`."""
     key: list[object] = ["differences", old.digest, new.digest]
     changes = remember(key, lambda: differences(old.document, new.document), large=True)
-    same_numbers = not number_changes.differ(old, new.numbers_digest)
+    same_numbers = not number_changes.between(old, new)
     return {"old": old, "new": new, "changes": changes, "same_numbers": same_numbers}
