@@ -60,7 +60,7 @@ def _references(sides: Sequence[Side], measurand: Measurand) -> Table:
             for label, *cells in zip(labels, *columns, strict=True)
             if any(cells)
         ),
-        _shift(sides),
+        _shift(sides, measurand),
     )
 
 
@@ -81,12 +81,13 @@ def _summary(evaluation: Evaluated, measurand: Measurand) -> Iterator[str]:
     )
 
 
-def _shift(sides: Sequence[Side]) -> Iterator[Note]:
+def _shift(sides: Sequence[Side], measurand: Measurand) -> Iterator[Note]:
     old, new = (side.evaluation["reference"] for side in (sides[0], sides[-1]))
     u = old["standard_uncertainty"]
     if len(sides) > 1 and u and new["value"] is not None:
         share = format_fixed(abs(new["value"] - old["value"]) / u)
-        yield Note.of("", symbols("The two differ by {share} times the first *u*.", share=share))
+        words = "The reference values are {share} *u* apart, with *u* from the first column."
+        yield Note.of("", symbols(measurand.terms.say(words), share=share))
 
 
 def _figure(sides: Sequence[Side], measurand: Measurand) -> Figure:
