@@ -8,12 +8,10 @@
   const status = document.querySelector("[data-trial-status]");
   const panel = form.closest("details");
   const POLL_MILLISECONDS = 300;
-  const DRAWING_MILLISECONDS = 1000;
   const choices = () => new URLSearchParams(new FormData(form)).toString();
 
   let asking = false;
   let poll = 0;
-  let release = 0;
 
   function fault(words) {
     return `<p class="notice error"><span data-said>${words}</span> <button type="button" class="link" data-again>Try again</button></p>`;
@@ -45,10 +43,6 @@
   }
 
   function show(html) {
-    // What follows must not jump up while the new plot is still without height.
-    answer.style.minHeight = `${answer.offsetHeight}px`;
-    clearTimeout(release);
-    release = setTimeout(() => answer.style.removeProperty("min-height"), DRAWING_MILLISECONDS);
     htmx.swap(answer, html, { swapStyle: "innerHTML", swapDelay: 0, settleDelay: 0 });
     answer.ariaBusy = "false";
     const said = answer.querySelector("[data-said]")?.textContent ?? "";

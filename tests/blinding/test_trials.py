@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from comparisons import jobs
+from comparisons.models import Job
 from tests.blinding import left_out, table
 from tests.blinding.table import ROLES, STAGES
 from tests.blinding.world import VALUE, world_at
@@ -45,3 +46,14 @@ def test_a_withdrawn_result_enters_no_trial_and_stands_beside_none(cast, visit):
     assert "Load the page again" in participant.post(address, CHOICES | {"included": "Lab E"}).text
     for run in world.measurand.evaluations.all():
         assert participant.post(address, CHOICES | {"like": run.number}).status_code == 404
+
+
+@pytest.mark.parametrize("stage", ["checking", "draft_b"])
+def test_the_check_with_the_sampler_answers_only_the_readers_of_its_run(cast, visit, stage):
+    world = world_at(stage, cast)
+    run = world.evaluate("hierarchical-gauss", {"computation": "integration"}, adopt=False)
+    for role in ROLES:
+        answer = visit(getattr(cast, role, None)).post(world.url("sampler_check", run.pk))
+        assert (answer.status_code == 200) == table.unblinded(role, stage), role
+    asking = {getattr(cast, role).pk for role in table.UNBLINDED[stage]}
+    assert set(Job.objects.filter(kind="trial").values_list("owner", flat=True)) == asking

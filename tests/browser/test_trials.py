@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from comparisons.models import Evaluation
+from keycomp.published import FOLDER
 from tests.browser.steps import fill, follow, press
 from tests.reports.reviewing import evaluated
 
@@ -99,3 +100,14 @@ def test_a_slow_trial_arrives_in_the_calculator_on_a_phone(cast, window, setting
     press(page, "Keep as a run")
     expect(page.get_by_role("heading", name="evaluation 2")).to_be_visible()
     expect(page.locator(".headline")).to_contain_text("1.45")
+
+
+def test_the_calculator_integrates_and_the_sampler_checks_it(cast, window):
+    page = window(cast.outsider, plots=False)
+    follow(page, "Calculator")
+    fill(page, {"Or paste the cells": (FOLDER / "k160/pd.csv").read_text()})
+    press(page, "Read it and show me")
+    press(page, "Evaluate")
+    follow(page, "Check with the sampler")
+    expect(page.get_by_role("status")).to_contain_text("The two agree")
+    expect(page.locator(REFERENCE).first).to_have_text("2864")

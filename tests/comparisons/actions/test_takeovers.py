@@ -18,6 +18,7 @@ from comparisons.actions import (
     stages,
     submissions,
     takeovers,
+    trials,
 )
 from comparisons.actions.planning import Details
 from comparisons.intake import read_results
@@ -192,6 +193,7 @@ def test_deleting_a_trial_leaves_nothing_of_it(story, cast):
     adopt(comparison, by)
     writing.write(comparison, "summary", "Ours.", revision=0, by=by)
     rendering.render_working_copy(comparison, "docx", by=by)
+    trials.try_out(comparison.measurands.get().evaluations.get().job.input, slow=True, by=by)
     finish_jobs()
     part = comparison.participants.first()
     drafts.save_draft(part, content(), add=[drafts.Upload("raw.txt", b"7.6")], by=by)
