@@ -1,22 +1,14 @@
 """A real Chromium on a live server. Any console error or outside request fails the test."""
 
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from reports.actions import issuing
 from reports.actions.rendering import render_all
+from tests.browser.chromium import QUIET, find_chromium
 
-# The shell is the same engine without a window around it, and takes half the time.
-BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-]
 # With these, following a link keeps the process and the frame of the page that it leaves.
 THRIFTY = [
     "--disable-features=RenderDocument,BackForwardCache,PaintHolding",
@@ -28,7 +20,7 @@ NO_PLOTS = "no-plots"  # a cookie
 
 @pytest.fixture(scope="package")
 def browser():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    path = find_chromium()
     if path is None:
         note = "No Chromium was found. Install it, or set CHROMIUM to its path."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(note)
