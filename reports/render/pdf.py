@@ -1,15 +1,12 @@
 """A document as PDF, set by Typst from `report.typ` and `formula.typ`."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
-from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-import typst
 
 from reports.document import (
     Block,
@@ -20,6 +17,7 @@ from reports.document import (
     Picture,
     Reference,
     Run,
+    Section,
     Table,
     Text,
     plain,
@@ -34,13 +32,14 @@ from reports.exhibits.figures.fonts import OTHER_SCRIPTS
 from reports.exhibits.figures.printed import to_svg
 
 from .outline import credits_of, front_matter, on_new_pages
+from .pdf_parts import Piece, typeset_in_parts
 from .pictures import as_svg
 from .plain_text import spelled_out
+from .typesetter import typeset
 
-_TEMPLATES = ("formula.typ", "report.typ")
 _CHARACTERS_A_LINE, _HALF_A_PAGE = 110, 28  # lines
-# Tags serve screen readers, but take some 200 bytes of the file for each cell.
-_MOST_TAGGED_CELLS = 50_000
+# A longer report is set in parts. It then has no tags for screen readers, which cannot be joined.
+_MOST_CELLS_AT_ONCE = 35_000
 
 
 def render_pdf(document: Document, progress: Callable[[float], object] = lambda _: None) -> bytes:
@@ -49,37 +48,78 @@ def render_pdf(document: Document, progress: Callable[[float], object] = lambda 
     blocks = list(_within(block for section in document.walk() for block in section.blocks))
     for reference in (block for block in blocks if isinstance(block, Reference)):
         runs.note(reference.text)
+    tables = [block for block in blocks if isinstance(block, Table)]
+    at_once = sum(len(each.rows) * len(each.columns) for each in tables) <= _MOST_CELLS_AT_ONCE
+    drawing = 0.7 if at_once else 0.25  # its share of the time
     drawn, pictures = [block for block in blocks if isinstance(block, Figure | Picture)], {}
     for done, block in enumerate(drawn, 1):
         pictures[block.key] = _svg(block)
-        progress(0.7 * done / len(drawn))
-    tables = [block for block in blocks if isinstance(block, Table)]
+        progress(drawing * done / len(drawn))
     equations = [block.latex for block in blocks if isinstance(block, Equation)]
-    report = {
-        "document": stored.dump(document),
+    pieces, numbers = list(_pieces(document)), document.numbers()
+    common = {
+        "document": stored.dump(replace(document, sections=())),
         "edition": document.edition,
         "credits": credits_of(document),
-        "front": len(front_matter(document)),
-        "new_pages": on_new_pages(document),
-        "numbers": document.numbers(),
-        "targets": runs.targets,
-        "described": {block.key: spelled_out(block.caption) for block in drawn},
-        "padding": {table.key: table.padding() for table in tables},
-        "short": [table.key for table in tables if _is_short(table)],
-        "pictures": pictures,
+        "targets": {key: None for key in runs.targets if key in numbers},
         "inline": {latex: _tree(formula_of(latex, display=False)) for latex in runs.formulas},
         "displayed": {latex: _displayed(formula_of(latex, display=True)) for latex in equations},
+        "tagged": at_once,
     }
-    source = json.dumps(report, ensure_ascii=False)
-    pdf = typst.compile(
-        b"".join(files(__package__).joinpath(name).read_bytes() for name in _TEMPLATES),
-        font_paths=_fonts(system=bool(OTHER_SCRIPTS.search(source))),
-        sys_inputs={"report": source},
-        format="pdf",
-        pdf_tags=sum(len(t.rows) * len(t.columns) for t in tables) <= _MOST_TAGGED_CELLS,
-    )
-    assert isinstance(pdf, bytes)
-    return pdf
+    by_key: dict[str, dict[str, Any]] = {
+        "numbers": numbers,
+        "described": {block.key: spelled_out(block.caption) for block in drawn},
+        "padding": {table.key: table.padding() for table in tables},
+        "short": {table.key: None for table in tables if _is_short(table)},
+        "pictures": pictures,
+    }
+    texts = json.dumps([common, pieces, pictures], ensure_ascii=False)
+    shipped = str(Path(matplotlib.get_data_path(), "fonts", "ttf"))
+    common["fonts"] = {"folder": shipped, "system": bool(OTHER_SCRIPTS.search(texts))}
+    del texts
+
+    def source(some: Sequence[Piece]) -> dict[str, Any]:
+        keys = set(_keys(some))
+        own = {name: {k: all_[k] for k in all_ if k in keys} for name, all_ in by_key.items()}
+        return common | own | {"pieces": some}
+
+    if at_once:
+        return typeset(source(pieces))
+    return typeset_in_parts(pieces, source, lambda done: progress(drawing + (1 - drawing) * done))
+
+
+def _pieces(document: Document) -> Iterator[Piece]:
+    """All that is printed, in one flat row that can be cut anywhere."""
+    numbers, new_pages = document.numbers(), on_new_pages(document)
+
+    def of(section: Section, level: int, listed: bool) -> Iterator[Piece]:
+        yield {
+            "type": "section",
+            "key": section.key,
+            "title": section.title,
+            "number": numbers[section.key],
+            "level": level,
+            "listed": listed,
+            "on_new_page": section.key in new_pages,
+        }
+        yield from stored.dump(section.blocks)
+        for child in section.sections:
+            yield from of(child, level + 1, listed=section.numbering != "appendix")
+
+    yield {"type": "title"}
+    front = len(front_matter(document))
+    for position, chapter in enumerate(document.sections):
+        if position == front:  # a protocol has no numbered chapter, and so no contents
+            yield {"type": "contents"}
+        yield from of(chapter, 1, listed=True)
+
+
+def _keys(pieces: Iterable[Piece]) -> Iterator[str]:
+    for piece in pieces:
+        if "key" in piece:
+            yield piece["key"]
+        for item in piece.get("items", ()):
+            yield from _keys(item)
 
 
 class _Runs:
@@ -130,12 +170,6 @@ def _svg(block: Figure | Picture) -> str:
     if isinstance(block, Picture):
         return as_svg(block)
     return to_svg(Plot.from_dict(block.description)).decode()
-
-
-@cache
-def _fonts(*, system: bool) -> typst.Fonts:
-    shipped = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    return typst.Fonts(include_system_fonts=system, font_paths=[str(shipped)])
 
 
 def _within(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -1,5 +1,8 @@
 // The report arrives as JSON and is only ever shown as strings, so users' text cannot be markup.
 #let report = json(bytes(sys.inputs.report))
+// In a part of a long report: see pdf_parts.py.
+#let in-parts = "part" in report
+#let doc = report.document
 #let accent = rgb("#17456e")
 #let muted = luma(90)
 
@@ -8,9 +11,13 @@
 }
 
 #let anchor(key) = if key in report.targets [#metadata(none)#label("to:" + key)]
-#let link-to(key, body) = context {
-  let found = query(label("to:" + key))
-  if found == () { body } else { link(found.first().location(), body) }
+#let link-to(key, body) = if in-parts {
+  if key in report.targets { link("place:" + key, body) } else { body }
+} else {
+  context {
+    let found = query(label("to:" + key))
+    if found == () { body } else { link(found.first().location(), body) }
+  }
 }
 
 #let run(part) = {
@@ -118,68 +125,8 @@
   grid(columns: (2.4em, 1fr), report.numbers.at(part.key, default: none), runs(part.text))
 })
 
-#let blocks(parts) = for (index, part) in parts.enumerate() {
-  if part.type == "paragraph" {
-    // The sentence that opens a section stays with the table or figure that it announces.
-    let next = parts.at(index + 1, default: (type: none)).type
-    let announces = index == 0 and next in ("table", "figure", "picture")
-    block(sticky: announces or next == "equation", par(runs(part.text)))
-  }
-  else if part.type == "heading" { block(sticky: true, above: 1.2em, strong(runs(part.text))) }
-  else if part.type == "table" { data-table(part) }
-  else if part.type in ("figure", "picture") { picture(part) }
-  else if part.type == "equation" { equation(part) }
-  else if part.type == "reference" { reference(part) }
-  else if "first_number" in part { enum(start: part.first_number, ..part.items.map(blocks)) }
-  else { list(..part.items.map(blocks)) }
-}
-
-#let section(part, level, listed: true) = {
-  let number = report.numbers.at(part.key)
-  let title = heading(level: level, outlined: listed, numbering: if number != "" { (..) => number }, part.title)
-  if part.key in report.targets [#title#label("to:" + part.key)] else { title }
-  blocks(part.at("blocks", default: ()))
-  let appendix = part.at("numbering", default: "") == "appendix"
-  for child in part.at("sections", default: ()) { section(child, level + 1, listed: not appendix) }
-}
-
-#let doc = report.document
-#let notice = doc.at("notice", default: "")
-#let institutes = doc.at("institutes", default: ())
-#set document(title: doc.code + ": " + doc.title, date: none)
-#set text(font: ("Libertinus Serif", "STIXGeneral", "DejaVu Serif"), size: 10.5pt, lang: "en", region: "gb")
-// Ligatures would spoil searching and copying.
-#set text(ligatures: false)
-#set par(justify: true, leading: 0.62em, spacing: 1em)
-#set page(
-  paper: "a4",
-  margin: (x: 2.5cm, top: 2.7cm, bottom: 2.5cm),
-  header: context if here().page() > 1 {
-    set text(size: 8.5pt, fill: muted)
-    doc.code; h(1fr); report.edition
-    v(-0.6em); line(length: 100%, stroke: 0.4pt + muted)
-  },
-  footer: context {
-    set text(size: 8.5pt, fill: muted)
-    text(fill: rgb("#9b1c1c"), notice); h(1fr)
-    counter(page).display("1 / 1", both: true)
-  },
-)
-#show heading: it => block(sticky: true, above: if it.level == 1 { 1.9em } else { 1.5em }, below: 0.9em, {
-  set text(size: (13pt, 11.5pt, 10.5pt).at(calc.min(it.level, 3) - 1), fill: accent)
-  if it.numbering != none { (it.numbering)(); h(0.7em) }
-  it.body
-})
-#show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", "STIXGeneral"))
-// A unit such as mol/kg stays on one line.
-#show regex("\\b[a-zA-Zµμ]{1,4}/[a-zA-Zµμ]{1,3}\\b"): box
-#show footnote.entry: set text(size: 8.5pt)
-#show outline.entry.where(level: 1): set block(above: 0.9em)
-#show outline.entry: it => link(it.element.location(), it.indented(
-  if it.prefix() != none { box(width: auto, it.prefix()) }, it.inner(), gap: 0.7em,
-))
-
-#{
+#let title-block = {
+  let institutes = doc.at("institutes", default: ())
   set par(justify: false)
   v(1.2cm)
   text(size: 11pt, fill: muted, doc.at("kind", default: ""))
@@ -198,12 +145,95 @@
   }
 }
 
-#for part in doc.sections.slice(0, report.front) { section(part, 1) }
-#if report.front < doc.sections.len() {  // a protocol has no numbered chapter, and so no contents
-  pagebreak(weak: true)
-  outline(title: "Contents", depth: 2, indent: 1.4em)
+#let section(part) = {
+  let numbering = if part.number != "" { (..) => part.number }
+  let title = heading(level: part.level, outlined: part.listed, numbering: numbering, part.title)
+  if in-parts or part.key in report.targets [#title#label("to:" + part.key)] else { title }
 }
-#for part in doc.sections.slice(report.front) {
-  if part.key in report.new_pages { pagebreak(weak: true) }
-  section(part, 1)
+
+#let blocks(parts, outermost: false) = for (index, part) in parts.enumerate() {
+  if part.type == "contents" or part.at("on_new_page", default: false) { pagebreak(weak: true) }
+  if in-parts and outermost [#metadata(index)<piece>]
+  if part.type == "paragraph" {
+    // The sentence that opens a section stays with the table or figure that it announces.
+    let next = parts.at(index + 1, default: (type: none)).type
+    let opens = index == 0 or parts.at(index - 1).type == "section"
+    let announces = opens and next in ("table", "figure", "picture")
+    block(sticky: announces or next == "equation", par(runs(part.text)))
+  }
+  else if part.type == "title" { title-block }
+  else if part.type == "contents" { outline(title: "Contents", depth: 2, indent: 1.4em) }
+  else if part.type == "section" { section(part) }
+  else if part.type == "heading" { block(sticky: true, above: 1.2em, strong(runs(part.text))) }
+  else if part.type == "table" { data-table(part) }
+  else if part.type in ("figure", "picture") { picture(part) }
+  else if part.type == "equation" { equation(part) }
+  else if part.type == "reference" { reference(part) }
+  else if "first_number" in part { enum(start: part.first_number, ..part.items.map(blocks)) }
+  else { list(..part.items.map(blocks)) }
+}
+
+#let notice = doc.at("notice", default: "")
+#let top-margin = 2.7cm
+#let page-number() = here().page() + if in-parts { report.part.pages_before } else { 0 }
+#set document(title: doc.code + ": " + doc.title, date: none)
+#set text(font: ("Libertinus Serif", "STIXGeneral", "DejaVu Serif"), size: 10.5pt, lang: "en", region: "gb")
+// Ligatures would spoil searching and copying.
+#set text(ligatures: false)
+#set par(justify: true, leading: 0.62em, spacing: 1em)
+#set page(
+  paper: "a4",
+  margin: (x: 2.5cm, top: top-margin, bottom: 2.5cm),
+  header: context if page-number() > 1 {
+    set text(size: 8.5pt, fill: muted)
+    doc.code; h(1fr); report.edition
+    v(-0.6em); line(length: 100%, stroke: 0.4pt + muted)
+  },
+  footer: context {
+    set text(size: 8.5pt, fill: muted)
+    text(fill: rgb("#9b1c1c"), notice); h(1fr)
+    if in-parts { numbering("1 / 1", page-number(), report.part.pages_in_all) }
+    else { counter(page).display("1 / 1", both: true) }
+  },
+)
+#show heading: it => block(sticky: true, above: if it.level == 1 { 1.9em } else { 1.5em }, below: 0.9em, {
+  set text(size: (13pt, 11.5pt, 10.5pt).at(calc.min(it.level, 3) - 1), fill: accent)
+  if it.numbering != none { (it.numbering)(); h(0.7em) }
+  it.body
+})
+#show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", "STIXGeneral"))
+// A unit such as mol/kg stays on one line.
+#show regex("\\b[a-zA-Zµμ]{1,4}/[a-zA-Zµμ]{1,3}\\b"): box
+#show footnote.entry: set text(size: 8.5pt)
+#show outline.entry.where(level: 1): set block(above: 0.9em)
+#let key-of(element) = str(element.label).slice("to:".len())
+#let address(element) = if in-parts { "place:" + key-of(element) } else { element.location() }
+#show outline.entry: it => link(address(it.element), it.indented(
+  if it.prefix() != none { box(width: auto, it.prefix()) }, it.inner(), gap: 0.7em,
+))
+
+#blocks(report.pieces, outermost: true)
+
+#if in-parts {
+  [#metadata(none)<end>]
+  context {
+    let at-top(mark) = mark.location().position().y < top-margin + 0.01pt
+    let last = query(<piece>).rev().find(at-top)
+    let places = (:)
+    for element in query(selector(heading).or(metadata)) {
+      if element.has("label") and str(element.label).starts-with("to:") {
+        let at = element.location().position()
+        places.insert(key-of(element), (at.page, at.x.pt(), at.y.pt()))
+      }
+    }
+    [#metadata((
+      pages: locate(<end>).page(),
+      last_at_top: if last != none { (piece: last.value, page: last.location().page()) },
+      places: places,
+    ))<layout>]
+  }
+  // On one last page, which is thrown away.
+  if report.part.elsewhere != () {
+    page(height: auto, for part in report.part.elsewhere { counter(page).update(part.page); section(part) })
+  }
 }
