@@ -7,4 +7,6 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         from comparisons import jobs
 
-        jobs.register("rendering", "reports.actions.rendering.render")
+        jobs.register("rendering", "reports.actions.rendering.render", patient=True)
+        jobs.register("packing", "reports.actions.packing.pack_file", awaited=True)
+        jobs.register("issuing", "reports.actions.issuing_job.issue", awaited=True)

@@ -12,6 +12,7 @@ from django.db import connection
 from comparisons.access import reported
 from comparisons.actions import Refused
 from comparisons.common import page_cache
+from reports.drafts import kept_facts
 
 
 def environment_of_this_database():
@@ -26,6 +27,7 @@ def environment_of_this_database():
 def forget_what_pages_remember():
     """For a test that changes rows behind the actions' back."""
     page_cache._kept.clear()
+    kept_facts._kept.clear()
     reported._place_for_content.cache_clear()
 
 

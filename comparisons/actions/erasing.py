@@ -28,7 +28,8 @@ def erase(comparison: Comparison) -> None:
 
 def delete_unused_files(digests: Iterable[str]) -> None:
     """The same bytes may be another attachment, or another printed report."""
-    prints = Job.objects.filter(kind="rendering").annotate(text=Cast("output", TextField()))
+    prints = Job.objects.filter(kind__in=("rendering", "packing"))
+    prints = prints.annotate(text=Cast("output", TextField()))
     for digest in digests:
         if not prints.filter(text__contains=digest).exists():
             with suppress(ProtectedError):

@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Value
 
 from comparisons import clock
 from comparisons.jobs import shares
@@ -24,7 +24,11 @@ wake = threading.Event()  # tells the embedded runner not to wait for its next l
 
 
 def enqueue(
-    kind: str, job_input: dict[str, Any], *, owner: User | None = None, personal: bool = False
+    kind: str,
+    job_input: dict[str, Any] | Value,
+    *,
+    owner: User | None = None,
+    personal: bool = False,
 ) -> Job:
     job = Job.objects.create(kind=kind, input=job_input, owner=owner, personal=personal)
     transaction.on_commit(lambda: _send(job.pk), robust=True)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 from uuid import UUID
 
 from django.db import InterfaceError, OperationalError
@@ -33,13 +34,27 @@ class _Stop(BaseException):
     """Unwinds a job that is no longer this worker's. No `except Exception` in it can catch this."""
 
 
-def register(kind: str, handler: str) -> None:
+def register(kind: str, handler: str, *, awaited: bool = False, patient: bool = False) -> None:
     """Name the function `(input, progress) -> output` for a kind of job, by its dotted path.
 
-    It may run twice, so it changes nothing that matters. It must report progress every few
-    seconds: that renews its lease, and is where it is stopped.
+    It may run twice, so it changes nothing that matters, unless it does so with `finish`. It must
+    report progress every few seconds: that renews its lease, and is where it is stopped.
+
+    An `awaited` kind is short, and somebody is watching it. A `patient` kind gives way to those.
     """
     _handlers[kind] = handler
+    if awaited:
+        shares.AWAITED.add(kind)
+    if patient:
+        shares.PATIENT.add(kind)
+
+
+def finish(job: Job, output: dict[str, Any]) -> None:
+    """For a handler, within the transaction that stores its work. That is undone if the job has
+    been cancelled, or another attempt has finished it."""
+    running = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING)
+    if not end(running, Job.State.DONE, output=output, progress=1):
+        raise _Stop
 
 
 def run(job_id: UUID | str) -> bool:

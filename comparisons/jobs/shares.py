@@ -6,7 +6,7 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.conf import settings
-from django.db.models import Min
+from django.db.models import Min, Q
 
 from comparisons import clock
 from comparisons.common.wording import counted
@@ -15,6 +15,9 @@ from comparisons.models import Job, User
 MOST_PERSONAL, MOST_FOR_COMPARISONS = 50, 1000  # one person's unfinished evaluations
 REMEMBERED = timedelta(hours=1)  # for how long the time that somebody has used counts
 PATIENCE = timedelta(seconds=2)  # an idle worker would have taken a job by then
+# Kinds of job, as `register` describes them.
+AWAITED: set[str] = set()
+PATIENT: set[str] = set()
 
 
 def time_limit(personal: bool) -> timedelta:
@@ -39,9 +42,10 @@ def why_no_room(owner: User, more: int = 1, *, personal: bool = False) -> str:
 
 
 def next_in_turn() -> UUID | None:
-    """Comparisons come first. Then the oldest job of whoever has had least of the workers."""
-    for personal in (False, True):
-        waiting = Job.objects.filter(state=Job.State.QUEUED, personal=personal)
+    """What is awaited comes first, then comparisons. Within each, the oldest job of whoever has
+    had least of the workers."""
+    for personal, kinds in ((False, Q(kind__in=AWAITED)), (False, Q()), (True, Q())):
+        waiting = Job.objects.filter(kinds, state=Job.State.QUEUED, personal=personal)
         by_age = waiting.values("owner").annotate(since=Min("created_at")).order_by("since")
         if owners := [each["owner"] for each in by_age]:
             first = owners[0] if len(owners) == 1 else _least_served(owners, personal)
@@ -52,9 +56,12 @@ def next_in_turn() -> UUID | None:
 
 
 def must_give_way(job: Job) -> bool:
-    """To a comparison, or to somebody who has no worker while this job's owner has several."""
+    """To a comparison, to what is awaited, or to somebody who has no worker while this job's
+    owner has several."""
     kept_waiting = Job.objects.filter(state=Job.State.QUEUED, created_at__lt=clock.now() - PATIENCE)
     if job.personal and kept_waiting.filter(personal=False).exists():
+        return True
+    if job.kind in PATIENT and kept_waiting.filter(kind__in=AWAITED).exists():
         return True
     running = _running(job.personal)
     if running[job.owner_id] < 2:

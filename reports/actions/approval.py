@@ -1,5 +1,8 @@
 """The participants approve Draft A, and the chairs approve Draft B."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.db import transaction
 
 from comparisons import access
@@ -17,8 +20,10 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.notices import notify, participants_people
 from comparisons.common.wording import listed
+from comparisons.jobs import Progress
 from comparisons.models import AFTER_DISCLOSURE, Participant, User
-from reports.actions.issuing import publish
+from reports.actions.issuing import prepare_final, unwatched
+from reports.actions.unlocked import prepare_then_store
 from reports.drafts import number_changes
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.version_audit import mismatch_of
@@ -74,43 +79,67 @@ def give_verdict(
         _tell_coordinators(version, "Every participant has approved Draft A.")
 
 
-@transaction.atomic
 def decide_to_go_on(version: Version, *, reason: str, by: User) -> None:
     """Allow Draft B although some participants object, or have not answered."""
-    comparison = begin(version.comparison)
-    access.require(by, Permission.CHAIR, comparison)
-    refuse_if(why_not_decide(version, Version.Stage.A, WorkingReport(comparison, by)))
-    if not ReviewStatus(comparison).why_not_agreed():
-        raise Refused("Draft B can be issued already: it needs no such decision.")
-    _rule(version, Ruling.Kind.GO_ON, required(reason), by)
-    sentence = "A chair has decided to go on to Draft B without every approval."
-    people = [*participants_people(comparison), *comparison.coordinators.all()]
-    notify(people, comparison, sentence, path=comparison.url("review"))
+    comparison = version.comparison
+
+    def prepare() -> Callable[[], None]:
+        access.require(by, Permission.CHAIR, comparison)
+        refuse_if(why_not_decide(version, Version.Stage.A, WorkingReport(comparison, by)))
+        if not ReviewStatus(comparison).why_not_agreed():
+            raise Refused("Draft B can be issued already: it needs no such decision.")
+        return store
+
+    def store() -> None:
+        _rule(version, Ruling.Kind.GO_ON, required(reason), by)
+        sentence = "A chair has decided to go on to Draft B without every approval."
+        people = [*participants_people(comparison), *comparison.coordinators.all()]
+        notify(people, comparison, sentence, path=comparison.url("review"))
+
+    prepare_then_store(comparison, prepare)
 
 
-@transaction.atomic
 def rule_on_draft_b(
     version: Version, *, approves: bool, reason: str = "", by: User
 ) -> Version | None:
     """For each group that the user chairs. The last approval publishes, and returns the report."""
-    comparison = begin(version.comparison)
+    prepare = partial(prepare_ruling, version, approves, reason, by, unwatched)
+    return prepare_then_store(version.comparison, prepare)
+
+
+def prepare_ruling(
+    version: Version, approves: bool, reason: str, by: User, progress: Progress
+) -> Callable[[], Version | None]:
+    comparison = version.comparison
     access.require(by, Permission.CHAIR, comparison)
     if approves:
         require_intact(comparison, outcomes=True)
+        progress(0.15)
         if fault := mismatch_of(version):  # it is this very object that would be published
             raise Refused(f"{audit.WARNING} {fault}")
+        progress(0.4)
     working = WorkingReport(comparison, by)
     refuse_if(why_not_decide(version, Version.Stage.B, working))
     if not approves:
-        _rule(version, Ruling.Kind.RETURNED, required(reason), by)
-        _tell_coordinators(version, f"A chair has returned version {version.label}.")
-        return None
+        return partial(_store_return, version, required(reason), by)
     refuse_if(why_not_publish(working))
-    _rule(version, Ruling.Kind.APPROVED, reason.strip(), by)
-    if ReviewStatus(comparison).groups_not_approving:
+    progress(0.7)
+    others = set(ReviewStatus(comparison).groups_not_approving) - {*chaired_groups(by, comparison)}
+    publish = None if others else prepare_final(version, by)
+
+    def store() -> Version | None:
+        _rule(version, Ruling.Kind.APPROVED, reason.strip(), by)
+        if publish:
+            return publish()
         _tell_coordinators(version, f"A chair has approved version {version.label}.")
         return None
-    return publish(version, by=by)
+
+    return store
+
+
+def _store_return(version: Version, reason: str, by: User) -> None:
+    _rule(version, Ruling.Kind.RETURNED, reason, by)
+    _tell_coordinators(version, f"A chair has returned version {version.label}.")
 
 
 def _rule(version: Version, kind: Ruling.Kind, reason: str, by: User) -> None:

@@ -12,16 +12,16 @@ from reports.drafts import version_access
 from reports.models import Thread, Version, events
 
 
-@transaction.atomic
 def open_thread(version: Version, key: str, text: str, *, by: User) -> Thread:
-    _begin(version, by)
-    if version.is_final:
-        raise Refused("A final report takes no comments. Write to its coordinator.")
-    places = version.document.places()
-    if key not in places:
-        raise Refused(f"Version {version.label} has no such section, table or figure.")
-    thread = version.threads.create(key=key, place=shorten(places[key], 100, placeholder=" …"))
-    _comment(thread, text, by)
+    places = version_access.places(version)  # slow, so before the lock
+    with transaction.atomic():
+        _begin(version, by)
+        if version.is_final:
+            raise Refused("A final report takes no comments. Write to its coordinator.")
+        if key not in places:
+            raise Refused(f"Version {version.label} has no such section, table or figure.")
+        thread = version.threads.create(key=key, place=shorten(places[key], 100, placeholder=" …"))
+        _comment(thread, text, by)
     return thread
 
 

@@ -1,12 +1,13 @@
 """Changing the working copy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from django.db import transaction
 
 from comparisons.actions.base import Refused, record, required
 from comparisons.models import Comparison, User
 from reports.actions.authoring import begin_writing, rearranged, require_writer
+from reports.actions.unlocked import prepare_then_store
 from reports.compose.editor_outline import Outline
 from reports.document import prose_limits
 from reports.document.prose import Placement, Prose
@@ -35,9 +36,10 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
     starting = outline.starting_texts[key]
     unchanged = text.strip() in (starting.strip(), outline.suggested(key))
     placed = {each.key for each in prose.blocks if isinstance(each, Placement)}
-    brought = {
-        each: key for each in placed & outline.entries.keys() if outline.entries[each].parent != key
-    }
+    entries = outline.entries
+    brought = {each: key for each in placed if each in entries and entries[each].parent != key}
+    replaces, entry = outline.fingerprint(key), outline.entry_of(key)
+    what = entry.for_the_record if entry else f"“{outline.titles[key]}”"
     accepted = WorkingCopy.objects.filter(comparison=comparison)
     first_facts = None if accepted.exists() else working.live_as_accepted()
     with transaction.atomic():
@@ -56,7 +58,7 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
             revision=revision + 1,
             text=text,
             starting_text=unchanged,
-            replaces=outline.fingerprint(key),
+            replaces=replaces,
             by=by,
         )
         if brought:
@@ -64,15 +66,13 @@ def write(comparison: Comparison, key: str, text: str, *, revision: int, by: Use
                 arrangement.parents.update(brought)
         if first_facts and not accepted.exists():
             WorkingCopy.objects.create(comparison=comparison, **first_facts)
-        entry = outline.entry_of(key)
-        what = entry.for_the_record if entry else f"“{outline.titles[key]}”"
         record(comparison, events.WRITTEN, f"Edited {what} in the report.", by=by)
 
 
 def _problems(outline: Outline, key: str, text: str, prose: Prose) -> Sequence[str]:
     try:
         prose_limits.check_length(text)
-        others = dict(outline.sizes)
+        others = outline.sizes
         before = others.pop(key, prose_limits.Size())
         prose_limits.check_report(others.values(), before, prose.size)
     except prose_limits.TooLarge as error:
@@ -80,14 +80,22 @@ def _problems(outline: Outline, key: str, text: str, prose: Prose) -> Sequence[s
     return prose.problems
 
 
-@transaction.atomic
 def refresh(comparison: Comparison, *, by: User) -> None:
     """Bring the results and evaluations as they now stand into the working copy."""
-    begin_writing(comparison, by)
-    working = WorkingReport(comparison, by)
-    if working.out_of_date:
-        working.accept_live_facts()
-        record(comparison, events.REFRESHED, "Refreshed the report's working copy.", by=by)
+
+    def prepare() -> Callable[[], None]:
+        require_writer(comparison, by)
+        working = WorkingReport(comparison, by)
+        accepted = working.live_as_accepted() if working.out_of_date else None
+
+        def store() -> None:
+            if accepted:
+                working.accept_live_facts(accepted)
+                record(comparison, events.REFRESHED, "Refreshed the report's working copy.", by=by)
+
+        return store
+
+    prepare_then_store(comparison, prepare)
 
 
 @transaction.atomic

@@ -1,7 +1,7 @@
 """The archive of one version, for one reader."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import PackageNotFoundError
 from importlib.metadata import version as installed
@@ -11,10 +11,19 @@ from typing import IO, Any
 from comparisons import access
 from comparisons.access import Viewer
 from comparisons.common.digests import digest
-from comparisons.models import Comparison
+from comparisons.models import Chain, Comparison
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.seals import seal
 from reports.models import Version
+
+
+def audience(user: Viewer, comparison: Comparison) -> str:
+    """Equal only where an archive would be: for this reader, until anything is recorded. It is
+    empty for all who get the report alone."""
+    if not access.sees_all_results(user, comparison):
+        return ""
+    records = Chain.objects.filter(name__in=[Chain.SITE, str(comparison.pk)]).order_by("name")
+    return digest([user.pk, list(records.values_list("head", flat=True))])
 
 
 def pack(user: Viewer, version: Version) -> bytes:
@@ -22,11 +31,25 @@ def pack(user: Viewer, version: Version) -> bytes:
     return file.getvalue()
 
 
-def pack_into(file: IO[bytes], user: Viewer, version: Version) -> None:
+def pack_into(
+    file: IO[bytes],
+    user: Viewer,
+    version: Version,
+    progress: Callable[[float], object] = lambda _: None,
+) -> None:
     """Those who cannot see the results behind a report get only the report and its inputs."""
     comparison = version.comparison
     inside = access.sees_all_results(user, comparison)
-    report = {name: partial(version.read, field) for name, field in Version.CONTENT.items()}
+
+    def read(field: str) -> Any:
+        progress({"facts": 0, "written": 0.3, "stored_document": 0.35}[field])
+        return version.read(field)
+
+    def submissions() -> list[dict[str, Any]]:
+        progress(0.8)
+        return list(_submissions(user, comparison)) if inside else []
+
+    report = {name: partial(read, field) for name, field in Version.CONTENT.items()}
     seals = _write(
         file,
         {
@@ -35,7 +58,7 @@ def pack_into(file: IO[bytes], user: Viewer, version: Version) -> None:
             "packed_with": dict(_software()),
             "report_digest": version.digest,
             "report": {"label": version.label, **report},
-            "submissions": lambda: list(_submissions(user, comparison)) if inside else [],
+            "submissions": submissions,
             "record": lambda: _record(user, comparison) if inside else None,
         },
     )

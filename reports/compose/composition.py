@@ -10,8 +10,7 @@ from reports.compose import rewording
 from reports.compose.arrangement import TOP, Arrangement
 from reports.compose.cross_references import Numberer, as_unprinted, targets
 from reports.compose.facts import Facts
-from reports.compose.sections import SECTIONS, literature
-from reports.compose.sections.citations import citations
+from reports.compose.generated import Generated
 from reports.compose.sections.part import Part
 from reports.compose.structure import Element, Structure
 from reports.compose.typed_lists import (
@@ -34,28 +33,33 @@ class Composition:
     facts: Facts
     written: Mapping[str, Any]  # the text of each passage that does not keep its starting text
     pictures: Pictures = no_pictures
-    _read: dict[str, Prose] = field(default_factory=dict, compare=False)
+    # That of another composition, which saves the work if it is of the same facts.
+    reusing: Generated | None = field(default=None, compare=False)
+    _read: dict[str, Prose] = field(default_factory=dict, compare=False, init=False)
+
+    @cached_property
+    def generated(self) -> Generated:
+        earlier = self.reusing
+        return earlier if earlier and earlier.facts == self.facts else Generated(self.facts)
 
     @cached_property
     def structure(self) -> Structure:
-        chapters = [part for section in SECTIONS for part in section(self.facts)]
-        return Structure(chapters, Arrangement(**self.written.get(ARRANGEMENT, {})))
+        return Structure(self.generated.chapters, Arrangement(**self.written.get(ARRANGEMENT, {})))
 
     @property
     def parts(self) -> dict[str, Part]:
         """Every section that can take prose, even those that are empty now."""
         return self.structure.sections
 
-    @cached_property
+    @property
     def figures(self) -> dict[str, Text]:
-        """The live figures that prose can cite."""
-        return citations(self.facts)
+        return self.generated.figures
 
     @cached_property
     def reworded(self) -> dict[str, Element]:
         """By the key of the passage that rewords each."""
-        elements = {rewording.key_of(each): each for each in self.structure.elements.values()}
-        return {k: e for k, e in elements.items() if k in self.written and rewording.is_allowed(e)}
+        elements = (e for e in self.structure.elements.values() if rewording.is_allowed(e))
+        return {key: each for each in elements if (key := rewording.key_of(each)) in self.written}
 
     def text(self, key: str) -> str:
         return self.written[key] if key in self.written else self.starting_text(key)
@@ -67,11 +71,8 @@ class Composition:
             return ""
         if key in self.parts:
             return self.parts[key].text
-        return self._wording.of(self.structure.elements[key.removeprefix(rewording.CAPTION)])
-
-    @cached_property
-    def _wording(self) -> rewording.StartingTexts:
-        return rewording.StartingTexts(self.facts, self.figures)
+        element = self.structure.elements[key.removeprefix(rewording.CAPTION)]
+        return self.generated.wording.of(element)
 
     def prose(self, key: str) -> Prose:
         if key not in self._read:
@@ -105,19 +106,20 @@ class Composition:
         wanted = {key for key in self.parts if self.written.get(key)}
         while True:
             spare = structure.left_spare(wanted)
+            unprinted = spare | structure.hidden
             asked = {
                 target
                 for key in self.parts.keys() - structure.hidden
-                for target in self._asked_for(key, spare)
+                for target in self._asked_for(key, spare, unprinted)
             }
             if spare.isdisjoint(asked):
                 return spare
             wanted |= asked
 
-    def _asked_for(self, key: str, spare: set[str]) -> Iterator[str]:
+    def _asked_for(self, key: str, spare: set[str], unprinted: set[str]) -> Iterator[str]:
         placed = () if key in spare else self.prose(key).blocks
         yield from (each.key for each in placed if isinstance(each, Placement))
-        yield from targets(self._blocks(key, spare | self.structure.hidden))
+        yield from targets(self._blocks(key, unprinted))
 
     def _blocks(self, key: str, unprinted: set[str]) -> Iterator[Block]:
         """Its prose with the elements that are placed in it, and then the other elements."""
@@ -155,9 +157,7 @@ class Composition:
     @cached_property
     def references(self) -> dict[str, Reference]:
         """All that can be cited. The authors' entry replaces a generated one of the same name."""
-        given = literature.references(self.facts)
-        known = {f"reference-{n}": Reference(f"reference-{n}", text) for n, text in given.items()}
-        return known | {each.key: each for each in self._own_references}
+        return self.generated.references | {each.key: each for each in self._own_references}
 
     @property
     def _own_references(self) -> list[Reference]:
@@ -188,11 +188,11 @@ class Composition:
             for key in structure.generated.keys() - numbers.keys() - structure.hidden
         }
 
-    @property
+    @cached_property
     def numbers(self) -> dict[str, str]:
         return self._numbered[0].numbers()
 
-    @property
+    @cached_property
     def problems(self) -> list[str]:
         document, problems = self._numbered
         titles = {key: part.title for key, part in self.parts.items() if key not in self._unprinted}
@@ -206,6 +206,13 @@ class Composition:
         return list(dict.fromkeys([*typed, *problems, *_named_twice(document)]))
 
     def document(self, stage: str, version: str, date: str, notice: str = "") -> Document:
+        elements = map(self.structure.elements.get, sorted(self.spare - self.structure.hidden))
+        tables = (each.exhibit for each in elements if each and isinstance(each.exhibit, Table))
+        spare = tuple(as_unprinted(table, self.numbers) for table in tables)
+        return replace(self.to_read(stage, version, date, notice), spare=spare)
+
+    def to_read(self, stage: str, version: str, date: str, notice: str = "") -> Document:
+        """Without the spare tables, which no page shows."""
         facts, numbers = self.facts, self.numbers
         institutes = {
             each.acronym.casefold(): ", ".join(
@@ -218,9 +225,6 @@ class Composition:
             for author in read_authors(self.text(AUTHORS))
         )
         affiliations = [author.institute for author in authors] or institutes.values()
-        spare = (
-            self.structure.elements.get(key) for key in sorted(self.spare - self.structure.hidden)
-        )
         return Document(
             facts.code,
             facts.title,
@@ -238,11 +242,6 @@ class Composition:
             set_aside=tuple(
                 replace(each, blocks=tuple(as_unprinted(b, numbers) for b in each.blocks))
                 for each in self._set_aside()
-            ),
-            spare=tuple(
-                as_unprinted(e.exhibit, numbers)
-                for e in spare
-                if e and isinstance(e.exhibit, Table)
             ),
         )
 

@@ -18,10 +18,18 @@ from reports.document.structure import B
 
 
 def _rewritten(block: Block, change: Change) -> Block:
-    """The cells of generated tables are many, and cite nothing."""
+    """The cells of generated tables are many, and cite nothing. Nor does the rest of most."""
     if isinstance(block, Reference):
         return replace(block, text=change(block.text))
-    return rewritten_block(block, change, cells=isinstance(block, Table) and is_typed_table(block))
+    if not isinstance(block, Table) or is_typed_table(block):
+        return rewritten_block(block, change)
+    return rewritten_block(block, change, cells=False) if _cites_around_cells(block) else block
+
+
+def _cites_around_cells(table: Table) -> bool:
+    texts = [table.caption, *[each.heading for each in table.columns]]
+    texts += [note.text for note in table.notes]
+    return any(run.target or run.footnote for text in texts for run in text)
 
 
 def targets(blocks: Iterable[Block]) -> list[str]:

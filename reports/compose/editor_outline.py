@@ -1,9 +1,12 @@
-"""What the editors need of the whole report, which is slow to lay out."""
+"""What the editors need of the report. A large one has thousands of parts, so each is worked out
+only when it is asked for."""
 
 import re
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from textwrap import shorten
-from typing import Self
+from typing import TypeVar
 
 from comparisons.common.digests import digest
 from reports.compose import rewording
@@ -16,6 +19,8 @@ from reports.document.difference import lines_of
 from reports.document.markdown_syntax import PLACEMENT, placement
 from reports.document.prose_limits import Size
 
+T = TypeVar("T")
+_SEE = "see: "
 _LONGEST_LIST = 2000
 _OF_AN_INSTITUTE = re.compile(r": (U\(d\)|d) of |^see: procedure-")
 
@@ -51,44 +56,101 @@ class Entry:
         return f"{self.number}{stop} {self.title}" if self.number else self.title
 
 
-@dataclass(frozen=True)
+class _OnDemand(Mapping[str, T]):
+    def __init__(self, keys: Collection[str], find: Callable[[str], T]) -> None:
+        self._keys, self._find = keys, find
+
+    def __getitem__(self, key: str) -> T:
+        if key not in self._keys:
+            raise KeyError(key)
+        return self._find(key)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
 class Outline:
-    entries: dict[str, Entry]  # in reading order
-    # By the key of each passage:
-    titles: dict[str, str]
-    texts: dict[str, str]
-    starting_texts: dict[str, str]
-    sizes: dict[str, Size]  # of those that somebody has written
-    citations: dict[str, Text]
-    meanings: dict[str, str]  # of the citations that stand for a number
+    def __init__(self, composition: Composition) -> None:
+        self._composition, self._structure = composition, composition.structure
+        self._entries = _Entries(composition)
 
-    @classmethod
-    def of(cls, composition: Composition) -> Self:
-        entries = _Entries(composition).all()
-        titles = TITLES | {key: part.title for key, part in composition.parts.items()}
-        for each in entries.values():
-            if each.kind != "section" and each.passage:
-                what = (
-                    "Generated text"
-                    if each.kind == "text"
-                    else f"The caption of {each.number or f'a {each.kind}'}"
-                )
-                titles[each.passage] = f"{what} in “{entries[each.parent].title}”"
-        starting = {key: composition.starting_text(key) for key in titles}
-        numbers, meanings = _what_can_be_cited(composition, entries)
-        return cls(
-            entries,
-            titles,
-            {key: composition.written.get(key, text) for key, text in starting.items()},
-            starting,
-            {
-                key: composition.prose(key).size
-                for key in composition.written.keys() & (titles.keys() - TITLES.keys())
-            },
-            composition.figures | numbers,
-            meanings,
-        )
+    @property
+    def entries(self) -> Mapping[str, Entry]:
+        """In reading order."""
+        return _OnDemand(self._entries.positions, self._entries.get)
 
+    @property
+    def sections(self) -> list[Entry]:
+        return list(map(self._entries.get, self._structure.sections))
+
+    @cached_property
+    def _passages(self) -> dict[str, str]:
+        """By the key of each passage: that of its entry, if it has one."""
+        elements = filter(rewording.is_allowed, self._structure.elements.values())
+        sections = {key: key for key in self._structure.sections}
+        return dict.fromkeys(TITLES, "") | sections | {rewording.key_of(e): e.key for e in elements}
+
+    # The next four are by the key of each passage.
+
+    @property
+    def titles(self) -> Mapping[str, str]:
+        return _OnDemand(self._passages, self._title)
+
+    @property
+    def texts(self) -> Mapping[str, str]:
+        return _OnDemand(self._passages, self._composition.text)
+
+    @property
+    def starting_texts(self) -> Mapping[str, str]:
+        return _OnDemand(self._passages, self._composition.starting_text)
+
+    @property
+    def sizes(self) -> dict[str, Size]:
+        """Of those that somebody has written."""
+        written = filter(self._passages.get, self._composition.written)
+        return {key: self._composition.prose(key).size for key in written}
+
+    def _title(self, passage: str) -> str:
+        if not (entry := self.entry_of(passage)):
+            return TITLES[passage]
+        if entry.kind == "section":
+            return entry.title
+        caption = f"The caption of {entry.number or f'a {entry.kind}'}"
+        what = "Generated text" if entry.kind == "text" else caption
+        return f"{what} in “{self.entries[entry.parent].title}”"
+
+    @cached_property
+    def citations(self) -> Mapping[str, Text]:
+        """A spare part is printed once it is cited, and so is a reference."""
+        composition, figures = self._composition, self._composition.figures
+        numbers = {key: number for key, number in composition.numbers.items() if number}
+        for key in self._entries.positions:
+            unnumbered = key not in composition.numbers and key not in self._structure.hidden
+            if unnumbered and (kind := self._entries.kind(key)) != "text":
+                numbers[key] = f"{kind.capitalize()} …"
+        for key in composition.references:
+            numbers.setdefault(key, "[…]")
+
+        def cited(name: str) -> Text:
+            number = numbers.get(name.removeprefix(_SEE)) if name.startswith(_SEE) else None
+            return join(number.replace(" ", "\u00a0")) if number else figures[name]
+
+        return _OnDemand(dict.fromkeys([*figures, *(_SEE + key for key in numbers)]), cited)
+
+    def meaning(self, name: str) -> str:
+        """Of a citation that stands for a number."""
+        key = name.removeprefix(_SEE) if name.startswith(_SEE) else ""
+        if reference := self._composition.references.get(key):
+            return shorten(plain(reference.text), 110, placeholder=" …")
+        return self.entries[key].title if key in self.entries else ""
+
+    @cached_property
     def offered(self) -> list[str]:
         """The names to list in the editor. In a large report, not those of single institutes."""
         if len(self.citations) <= _LONGEST_LIST:
@@ -96,13 +158,14 @@ class Outline:
         return [name for name in self.citations if not _OF_AN_INSTITUTE.search(name)]
 
     def entry_of(self, passage: str) -> Entry | None:
-        return next((each for each in self.entries.values() if each.passage == passage), None)
+        return self.entries.get(self._passages.get(passage, ""))
 
     def inside(self, key: str) -> list[Entry]:
-        return [each for each in self.entries.values() if each.parent == key]
+        elements = self._entries.elements_in(key) if key in self._structure.held else ()
+        return list(map(self._entries.get, [*elements, *self.sections_in(key)]))
 
     def sections_in(self, key: str) -> list[str]:
-        return [each.key for each in self.inside(key) if each.kind == "section"]
+        return list(self._structure.children.get(key, ()))
 
     def with_placements(self, key: str, text: str) -> str:
         """As the editor shows it: with a line for each element that the section prints."""
@@ -128,16 +191,32 @@ class _Entries:
     def __init__(self, composition: Composition) -> None:
         self.composition, self.structure = composition, composition.structure
         self.numbers = composition.numbers
+        self._known: dict[str, Entry] = {}
 
-    def all(self) -> dict[str, Entry]:
-        entries = {}
-        for key in self.structure.sections:
-            entries[key] = self.section(key)
-            placed = PLACEMENT.findall(self.composition.text(key))
-            held = {each.key: each for each in self.structure.held[key]}
-            for name in dict.fromkeys([*filter(held.__contains__, placed), *held]):
-                entries[name] = self.element(held[name], list(held).index(name))
-        return entries
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Every key in reading order, with the place at which its section holds an element."""
+        positions = {}
+        for key, held in self.structure.held.items():
+            usual = {each.key: position for position, each in enumerate(held)}
+            positions[key] = 0
+            positions |= {name: usual[name] for name in self.elements_in(key)}
+        return positions
+
+    def elements_in(self, key: str) -> Collection[str]:
+        held = dict.fromkeys(each.key for each in self.structure.held[key])
+        placed = PLACEMENT.findall(self.composition.text(key))
+        return dict.fromkeys(filter(held.__contains__, placed)) | held
+
+    def get(self, key: str) -> Entry:
+        if key not in self._known:
+            element = self.structure.elements.get(key)
+            self._known[key] = self.element(element) if element else self.section(key)
+        return self._known[key]
+
+    def kind(self, key: str) -> str:
+        element = self.structure.elements.get(key)
+        return rewording.kind_of(element).removeprefix("a ") if element else "section"
 
     def state(self, key: str, *, printed: bool) -> str:
         if printed:
@@ -166,14 +245,14 @@ class _Entries:
             else None,
         )
 
-    def element(self, element: Element, position: int) -> Entry:
+    def element(self, element: Element) -> Entry:
         composition, key = self.composition, element.key
         blocks = composition.as_printed(element)
         caption = getattr(blocks[0], "caption", None) if element.exhibit else None
         words = plain(caption) if caption else " ".join(lines_of(blocks))
         return Entry(
             key,
-            rewording.kind_of(element).removeprefix("a "),
+            self.kind(key),
             shorten(words[:600], 110 if caption else 200, placeholder=" …"),
             self.structure.home(element),
             self.numbers.get(key, ""),
@@ -184,23 +263,5 @@ class _Entries:
             key in self.structure.arrangement.hidden,
             rewording.key_of(element) if rewording.is_allowed(element) else "",
             rewording.key_of(element) in composition.reworded,
-            position,
+            self.positions[key],
         )
-
-
-def _what_can_be_cited(
-    composition: Composition, entries: dict[str, Entry]
-) -> tuple[dict[str, Text], dict[str, str]]:
-    """A spare part is printed once it is cited, and so is a reference."""
-    numbers = {key: number for key, number in composition.numbers.items() if number}
-    for each in entries.values():
-        if each.state in ("spare", "empty") and each.kind != "text":
-            numbers[each.key] = f"{each.kind.capitalize()} …"
-    meanings = {key: entries[key].title for key in numbers.keys() & entries.keys()}
-    for key, reference in composition.references.items():
-        numbers.setdefault(key, "[…]")
-        meanings[key] = shorten(plain(reference.text), 110, placeholder=" …")
-    return (
-        {f"see: {key}": join(number.replace(" ", "\u00a0")) for key, number in numbers.items()},
-        {f"see: {key}": meaning for key, meaning in meanings.items()},
-    )

@@ -11,7 +11,7 @@ from reports.compose.typed_lists import REFERENCE_LIST, without_references
 def beyond_participants(whole: Composition) -> Composition:
     """Generated parts outlive the pilot study's section that held them. Typed words must not."""
     facts, structure = without_pilot_study(whole.facts), whole.structure
-    public = Composition(facts, whole.written, whole.pictures)
+    public = Composition(facts, whole.written, whole.pictures, whole.generated)
     withheld = set(_withheld(whole, public))
     written = {key: text for key, text in whole.written.items() if key not in withheld}
     # A hidden section is printed again if a table that cannot be hidden returns to it.
@@ -24,9 +24,9 @@ def beyond_participants(whole: Composition) -> Composition:
     )
     written[ARRANGEMENT] = arrangement.to_dict()
     if REFERENCE_LIST in written:
-        idle = whole.cited - Composition(facts, written, whole.pictures).cited
+        idle = whole.cited - Composition(facts, written, whole.pictures, public.generated).cited
         written[REFERENCE_LIST] = without_references(written[REFERENCE_LIST], idle)
-    return Composition(facts, written, whole.pictures)
+    return Composition(facts, written, whole.pictures, public.generated)
 
 
 def _withheld(whole: Composition, public: Composition) -> Iterator[str]:

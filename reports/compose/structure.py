@@ -1,9 +1,10 @@
 """The generated parts as the authors have arranged them, before any prose is read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 from reports.compose.arrangement import TOP, Arrangement
 from reports.compose.sections.part import Part
@@ -23,10 +24,10 @@ class Element:
     @property
     def exhibit(self) -> Table | Figure | None:
         first = self.blocks[0]
-        return first if isinstance(first, Table | Figure) else None
+        return first if isinstance(first, (Table, Figure)) else None
 
 
-def _elements(part: Part) -> Iterator[Element]:
+def elements_of(part: Part) -> Iterator[Element]:
     """Paragraphs have no key of their own, and are known by what follows them."""
     words: tuple[Block, ...] = ()
     whole = part.key in part.required
@@ -44,17 +45,18 @@ def _elements(part: Part) -> Iterator[Element]:
         yield Element(f"end-of-{part.key}", words, part.key, False, whole)
 
 
+class Chapters(NamedTuple):
+    """As they are generated. All by key, in reading order."""
+
+    parts: dict[str, Part]
+    parents: dict[str, str]
+    elements: dict[str, Element]
+
+
 class Structure:
-    def __init__(self, chapters: Iterable[Part], arrangement: Arrangement) -> None:
+    def __init__(self, chapters: Chapters, arrangement: Arrangement) -> None:
         self.arrangement = arrangement
-        self.generated: dict[str, Part] = {}
-        self.usual_parents: dict[str, str] = {}
-        for chapter in chapters:
-            self.usual_parents[chapter.key] = TOP
-            for part in chapter.walk():
-                self.generated[part.key] = part
-                self.usual_parents |= {child.key: part.key for child in part.parts}
-        self.elements = {e.key: e for part in self.generated.values() for e in _elements(part)}
+        self.generated, self.usual_parents, self.elements = chapters
 
     @cached_property
     def parents(self) -> dict[str, str]:

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import groupby
@@ -28,8 +26,6 @@ _BREAKS = {"softbreak": " ", "hardbreak": "\n"}
 _UNNUMBERED = "A table or a picture gets no number inside a list. Put it after the list."
 _UNCITABLE = "An equation gets no number inside a list. To cite it, put it after the list."
 _MOST_SUGGESTIONS = 10  # each one searches all the names
-
-_parsed_ahead: ContextVar[Mapping[str, SyntaxTreeNode] | None] = ContextVar("parsed", default=None)
 
 
 Pictures = Callable[[str], Picture | None]
@@ -60,7 +56,7 @@ def citation_name(name: str) -> str:
 
 
 def is_typed_table(table: Table) -> bool:
-    return bool(re.search(r"(-text|^prose)-table-\d+$", table.key))
+    return "-table-" in table.key and bool(re.search(r"(-text|^prose)-table-\d+$", table.key))
 
 
 def read_prose(
@@ -73,8 +69,7 @@ def read_prose(
     if not source:
         return Prose((), ())
     reader = _Reader(citations, key, pictures)
-    tree = (_parsed_ahead.get() or {}).get(source) or _parse(source)
-    blocks = reader.outermost(tree.children)
+    blocks = reader.outermost(_parse(source).children)
     size = Size(reader.characters, reader.cells, reader.pieces)
     return Prose(blocks, tuple(dict.fromkeys(reader.problems)), size, tuple(reader.targets))
 
@@ -120,16 +115,6 @@ def _not_found(name: str, names: Iterable[str]) -> str:
     close = get_close_matches(name, names, n=1)
     advice = f"Did you mean {{{{{close[0]}}}}}?" if close else "See the list of figures to cite."
     return f"There is no figure {{{{{name}}}}} to cite. {advice}"
-
-
-@contextmanager
-def parsed_ahead(sources: Iterable[str]) -> Iterator[None]:
-    """Parse these now, so that a transaction within does not have to."""
-    token = _parsed_ahead.set({source: _parse(source) for source in set(sources)})
-    try:
-        yield
-    finally:
-        _parsed_ahead.reset(token)
 
 
 def _parse(source: str) -> SyntaxTreeNode:

@@ -1,5 +1,6 @@
 """A document as JSON. Issued versions are stored so: fields may be added, never renamed."""
 
+from collections.abc import Container
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -54,6 +55,16 @@ def load(stored: Any) -> Any:
         return stored
     values = {name: _load_field(name, value) for name, value in stored.items() if name != "type"}
     return _CLASSES[stored["type"]](**values)
+
+
+def load_to_read(stored: dict[str, Any], only: Container[str] | None = None) -> Document:
+    """Without the spare tables, which no page shows. Sections not among `only` come empty."""
+
+    def pruned(section: dict[str, Any]) -> dict[str, Any]:
+        blocks = section.get("blocks", []) if only is None or section["key"] in only else []
+        return section | {"blocks": blocks, "sections": [*map(pruned, section.get("sections", []))]}
+
+    return load(stored | {"spare": [], "sections": [*map(pruned, stored["sections"])]})
 
 
 def _load_cell(stored: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A comparison's jobs that somebody may cancel: evaluations, and files that are being printed."""
+"""A comparison's jobs that somebody may cancel: evaluations, versions and files."""
 
 from dataclasses import dataclass
 
@@ -42,5 +42,9 @@ def cancellable(user: User, comparison: Comparison) -> list[Unfinished]:
                 + (f"version {each.version.label}" if each.version else "the working copy"),
             )
             for each in printing
+        ),
+        *(
+            Unfinished(each.job, f"the work on {each}")
+            for each in version_access.issuings(user, comparison).filter(wanted)
         ),
     ]

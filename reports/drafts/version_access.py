@@ -7,8 +7,9 @@ from django.shortcuts import get_object_or_404
 from comparisons import access
 from comparisons.access import Viewer
 from comparisons.access.review import may_write, sees_draft_a
-from comparisons.models import Comparison
-from reports.models import Comment, Thread, Version
+from comparisons.common.page_cache import remember
+from comparisons.models import Comparison, Job, User
+from reports.models import Comment, Issuing, Thread, Version
 
 
 def versions(user: Viewer, comparison: Comparison) -> QuerySet[Version]:
@@ -41,6 +42,29 @@ def get_writable(user: Viewer, comparison_id: int) -> Comparison:
     if not may_write(user, comparison):
         raise Http404
     return comparison
+
+
+def issuings(user: User, comparison: Comparison) -> QuerySet[Issuing]:
+    """A writer's drafts, and a chair's own approvals. Why one failed may quote the report."""
+    approvals, shown = Q(step=Issuing.Step.APPROVAL), Q(pk=None)
+    if may_write(user, comparison):
+        shown |= ~approvals
+    if access.sees_all_results(user, comparison):
+        shown |= approvals & Q(job__owner=user)
+    return comparison.issuings.filter(shown).select_related("job")
+
+
+def unfinished_issuing(user: User, comparison: Comparison) -> Issuing | None:
+    """The latest, if it is under way, or has failed and no version has followed."""
+    if not (last := issuings(user, comparison).last()) or last.job.state == Job.State.DONE:
+        return None
+    followed = comparison.versions.filter(issued_at__gt=last.job.created_at).exists()
+    return last if last.job.pending or not followed else None
+
+
+def places(version: Version) -> dict[str, str]:
+    """Those that can take a comment."""
+    return remember(["places", version.digest], lambda: version.to_read().places())
 
 
 def threads(user: Viewer, comparison: Comparison) -> QuerySet[Thread]:

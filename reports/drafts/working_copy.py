@@ -1,8 +1,9 @@
 """The working copy: the prose so far, on the facts that a coordinator last accepted."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Self
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, Self, TypeVar
 
 from comparisons.access.evaluated import impurity_evaluations
 from comparisons.actions.impurities import unevaluated
@@ -12,14 +13,19 @@ from comparisons.status.runs import can_be_evaluated, still_counts
 from reports.compose.composition import ARRANGEMENT, Composition
 from reports.compose.editor_outline import Outline
 from reports.compose.facts import Claim, Facts
+from reports.compose.generated import Generated
 from reports.document import Document, Picture
 from reports.document.difference import Change, differences
 from reports.drafts.gathering import gather
+from reports.drafts.kept_facts import KeptFacts
 from reports.drafts.working_copy_cache import NoCache, WorkingCopyCache
 from reports.evaluations.measurand_state import states
-from reports.models import Passage, SavedArrangement, WorkingCopy
+from reports.models import Passage, SavedArrangement, WorkingCopy, events
+from reports.models.json_text import as_text
 
+T = TypeVar("T")
 OUT_OF_DATE = "The working copy is out of date: a result or an evaluation has changed. Refresh it."
+_ACCEPTING = (events.REFRESHED.key, events.DRAFT_ISSUED.key)
 
 
 @dataclass(frozen=True)
@@ -39,54 +45,81 @@ class WorkingReport:
         return isinstance(self.cache, WorkingCopyCache)
 
     @cached_property
+    def _kept(self) -> KeptFacts:
+        return self.cache.facts(lambda: gather(self.user, self.comparison))
+
+    @property
     def live(self) -> Facts:
-        return gather(self.user, self.comparison)
+        return self._kept.facts
 
     @cached_property
     def _inputs_digest(self) -> str:
-        return self.live.inputs_digest()
+        return self.cache.until_results_change(
+            "inputs", lambda: self._kept.made("inputs", None, self.live.inputs_digest)
+        )
 
     @cached_property
     def _outdated(self) -> WorkingCopy | None:
-        accepted = WorkingCopy.objects.filter(comparison=self.comparison)
-        return accepted.exclude(inputs_digest=self._inputs_digest).first()
+        accepted = WorkingCopy.objects.filter(comparison=self.comparison).defer("facts").first()
+        return accepted if accepted and accepted.inputs_digest != self._inputs_digest else None
 
     @property
     def out_of_date(self) -> bool:
         """Whether a result or an evaluation has changed since its facts were accepted."""
-        return self.cache.until_results_change("out of date", lambda: self._outdated is not None)
+        return self._outdated is not None
 
     @cached_property
     def passages(self) -> dict[str, Passage]:
         return {each.key: each for each in self.comparison.passages.select_related("by")}
 
     @cached_property
+    def _last_edit(self) -> object:
+        edit = self._last_of(events.WRITTEN.key, *_ACCEPTING)
+        return edit, self.out_of_date, self.comparison.today
+
+    def _last_of(self, *kinds: str) -> str | None:
+        entries = self.comparison.entries.filter(event__in=kinds)
+        return entries.values_list("digest", flat=True).last()
+
+    def until_edited(self, name: str, make: Callable[[], T], *depends_on: object) -> T:
+        """For what is made from the whole composition. It is shared, and must not be changed."""
+        return self._kept.made(name, (self._last_edit, *depends_on), make)
+
+    def _generated(self) -> Generated:
+        if not (outdated := self._outdated):
+            return self._kept.made("generated", None, lambda: Generated(self.live))
+        accepted = outdated.inputs_digest, self._last_of(*_ACCEPTING)
+        return self._kept.made(
+            "generated", accepted, lambda: Generated(Facts.from_dict(outdated.facts))
+        )
+
+    @cached_property
     def composition(self) -> Composition:
-        return self.on(Facts.from_dict(self._outdated.facts) if self._outdated else self.live)
+        def compose() -> Composition:
+            generated = self._generated()
+            return replace(self.on(generated.facts), reusing=generated)
+
+        return self.until_edited("composition", compose)
 
     @cached_property
     def outline(self) -> Outline:
-        return self.cache.until_document_changes(
-            "outline", lambda: Outline.of(self.composition), large=True
-        )
+        return self.until_edited("outline", lambda: Outline(self.composition))
 
     def claims(self) -> list[Claim]:
         """Of the working groups' finished comparisons, and then its own."""
-        return self.cache.until_document_changes("claims", lambda: self.live.all_claims)
+        return self.live.all_claims
 
     def on(self, facts: Facts) -> Composition:
+        latest = {each.key: each for each in self.comparison.passages.all()}
         written: dict[str, Any] = {
-            key: each.text for key, each in self.passages.items() if not each.starting_text
+            key: each.text for key, each in latest.items() if not each.starting_text
         }
         saved = SavedArrangement.objects.filter(comparison=self.comparison).first()
-        return Composition(
-            facts, written | {ARRANGEMENT: saved.choices if saved else {}}, self.picture
-        )
+        written[ARRANGEMENT] = saved.choices if saved else {}
+        return Composition(facts, written, partial(_picture, self.comparison))
 
     def picture(self, name: str) -> Picture | None:
-        if not (found := self.comparison.pictures.filter(name=name).first()):
-            return None
-        return Picture("", (), found.media_type, found.data, found.width, found.height)
+        return _picture(self.comparison, name)
 
     def overtaken(self) -> dict[str, str]:
         """The titles, by key, of passages that replaced something other than is generated now."""
@@ -100,9 +133,14 @@ class WorkingReport:
         }
 
     def document(self, composition: Composition | None = None) -> Document:
-        return (composition or self.composition).document(
-            "Working copy", "not issued", day(self.comparison.today), "Confidential: not issued"
-        )
+        return (composition or self.composition).document(*self._edition)
+
+    def to_read(self) -> Document:
+        return self.composition.to_read(*self._edition)
+
+    @property
+    def _edition(self) -> tuple[str, str, str, str]:
+        return "Working copy", "not issued", day(self.comparison.today), "Confidential: not issued"
 
     def changes(self) -> list[Change]:
         """What refreshing would bring in."""
@@ -114,24 +152,27 @@ class WorkingReport:
         return differences(self.document(), self.document(self.on(self.live)))
 
     def live_as_accepted(self) -> dict[str, Any]:
-        """The fields of a `WorkingCopy`."""
-        return {"facts": self.live.to_dict(), "inputs_digest": self._inputs_digest}
+        """The fields of a `WorkingCopy`. They are slow to make, so ask before the lock."""
+        return {"facts": as_text(self.live.to_dict()), "inputs_digest": self._inputs_digest}
 
-    def accept_live_facts(self) -> None:
-        accepted = self.live_as_accepted()
-        WorkingCopy.objects.update_or_create(comparison=self.comparison, defaults=accepted)
+    def accept_live_facts(self, fields: dict[str, Any] | None = None) -> None:
+        """`fields` are those of `live_as_accepted`."""
+        fields = fields or self.live_as_accepted()
+        if not WorkingCopy.objects.filter(comparison=self.comparison).update(**fields):
+            WorkingCopy.objects.create(comparison=self.comparison, **fields)
 
     def numbers_digest(self) -> str:
         return self.cache.until_results_change("numbers", lambda: self.live.numbers_digest())
 
     def why_not_ready(self) -> str:
         """Why its numbers cannot be issued."""
-        return self.cache.until_results_change(
-            "ready", lambda: self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
-        )
+        return self.why_not_evaluated() or (OUT_OF_DATE if self.out_of_date else "")
 
     def why_not_evaluated(self) -> str:
         """Whether every evaluation that a report needs is there, and on what now stands."""
+        return self.cache.until_results_change("evaluated", self._why_not_evaluated)
+
+    def _why_not_evaluated(self) -> str:
         comparison = self.comparison
         found = states(self.user, comparison, comparison.measurands.all())
         adopted = [s for s in found if s.adoption and still_counts(s.adoption, s.nominated)]
@@ -151,3 +192,9 @@ class WorkingReport:
         if purities := unevaluated(self.user, comparison, results):
             return f"Evaluate the impurities for {listed(purities)}, as they now stand, first."
         return ""
+
+
+def _picture(comparison: Comparison, name: str) -> Picture | None:
+    if not (found := comparison.pictures.filter(name=name).first()):
+        return None
+    return Picture("", (), found.media_type, found.data, found.width, found.height)

@@ -1,5 +1,6 @@
 """Issued versions and their files. Read these only through `reports.drafts.version_access`."""
 
+from collections.abc import Container
 from functools import cached_property
 from typing import Any
 
@@ -88,6 +89,10 @@ class Version(WrittenOnce):
     def document(self) -> Document:
         return stored.load(self.read("stored_document"))
 
+    def to_read(self, only: Container[str] | None = None) -> Document:
+        """As `stored.load_to_read` gives it, and without keeping it in memory."""
+        return stored.load_to_read(self.read("stored_document"), only)
+
     def read(self, field: str) -> Any:
         """A bulky field, without keeping it in memory."""
         return Version.objects.values_list(field, flat=True).get(pk=self.pk)
@@ -99,17 +104,24 @@ class Version(WrittenOnce):
 
 
 class Rendering(models.Model):
-    """A printed file of a version or, without one, of the working copy. The latest counts."""
+    """A file of a version or, without one, of the working copy. The latest counts."""
 
     class Format(models.TextChoices):
         PDF = "pdf", "PDF"
         WORD = "docx", "Word"
         SLIDES = "pptx", "PowerPoint"
+        WORKBOOK = "xlsx", "workbook"
+        ARCHIVE = "archive", "archive"
+
+    PRINTED = (Format.PDF, Format.WORD, Format.SLIDES)
+    PACKED = (Format.WORKBOOK, Format.ARCHIVE)  # of versions only, and by a job only if large
 
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="renderings")
     version = models.ForeignKey(Version, models.CASCADE, null=True, related_name="renderings")
     format = models.CharField(max_length=8, choices=Format)
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    # An archive differs from reader to reader: see `reports.archive.packing.audience`.
+    audience = models.CharField(max_length=64, blank=True, default="")
 
     class Meta:
         ordering = ["pk"]

@@ -34,7 +34,10 @@ class Printed(NamedTuple):
 
 
 def print_apart(file_format: str, source: bytes, progress: Callable[[float], object]) -> Printed:
-    """A "pdf", "docx" or "pptx". `source` is JSON: a stored document, and changes to its fields."""
+    """A "pdf", "docx", "pptx" or "xlsx".
+
+    `source` is JSON: a stored document, and changes to its fields.
+    """
     path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _PACKAGES]))
     environment, command = os.environ | {"PYTHONPATH": path}, [*COMMAND, file_format]
     with TemporaryFile() as made:
@@ -89,6 +92,10 @@ def print_here(file_format: str, source: IO[bytes], progress: Callable[[float], 
         from reports.render.word import render_word as render
 
         drawn = [figure.description for figure in document.figures()]
+    elif file_format == "xlsx":
+        from reports.render.workbook import render_workbook as render
+
+        drawn = []
     else:
         from reports.render.slides import contents_of
         from reports.render.slides import render_slides as render

@@ -1,7 +1,7 @@
 """The workbook for the key comparison database, made from the report's own tables."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from io import BytesIO
@@ -9,6 +9,7 @@ from io import BytesIO
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
@@ -34,7 +35,9 @@ class _Font(Font):
     __elements__ = ("b", "sz", "name")
 
 
-def render_workbook(document: Document) -> bytes:
+def render_workbook(
+    document: Document, progress: Callable[[float], object] = lambda _: None
+) -> bytes:
     book = Workbook()
     book._fonts = IndexedList([_Font("Calibri", 11)])  # type: ignore[attr-defined]  # the default
     book.properties.creator = "KeyComp"
@@ -42,8 +45,9 @@ def render_workbook(document: Document) -> bytes:
     cover.sheet.title = "Abstract"
     for position, paragraph in enumerate(abstract(document).strip().split("\n\n")):
         cover.text(paragraph, bold=position == 0)
-    tables = document.every_table()
-    for slug, name in measurands_of(document).items():
+    tables, measurands = document.every_table(), measurands_of(document)
+    for done, (slug, name) in enumerate(measurands.items()):
+        progress(0.6 * done / len(measurands))
         sheet = _Sheet(book.create_sheet(_sheet_title(name, book.sheetnames)), document)
         keys = {each: f"{slug}--{each}" for each in MEASURAND_TABLES}
         _fill(sheet, name, {each: tables[key] for each, key in keys.items() if key in tables})
@@ -59,6 +63,11 @@ class _Sheet:
     row: int = 1
 
     def __post_init__(self) -> None:
+        known = self.sheet.parent._alignments  # type: ignore[union-attr]
+        self._alignments = [
+            known.add(Alignment(side, "top", indent=1, wrap_text=True))
+            for side in ("left", "right")
+        ]
         self.sheet.sheet_view.showGridLines = False
         self.sheet.page_setup.orientation, self.sheet.page_setup.fitToHeight = "landscape", 0
         if settings := self.sheet.sheet_properties.pageSetUpPr:
@@ -77,7 +86,9 @@ class _Sheet:
         elif text:
             cell.value = plain(join(text))[:32_000]
             cell.data_type, cell.quotePrefix = "s", text[0] in "=+-@"  # never a formula
-        cell.alignment = Alignment("right" if numeric else "left", "top", indent=1, wrap_text=True)
+        # By its number: openpyxl would take a third of the time to look it up for each cell.
+        style = cell._style = cell._style or StyleArray()  # type: ignore[attr-defined]
+        style.alignmentId = self._alignments[numeric]
         return cell
 
     def text(self, text: str, *, bold: bool = False) -> None:

@@ -27,8 +27,8 @@ from drf_spectacular.renderers import OpenApiYamlRenderer
 from comparisons import access, agenda
 from comparisons.access import evaluated, people, per_request, reported
 from comparisons.forms.base import zones
+from reports.actions import packing
 from reports.drafts import version_access
-from reports.views.review import downloads
 
 
 class Answers:
@@ -52,7 +52,7 @@ class Answers:
 _CONSTANT = Answers(in_use=True)
 _schema = _CONSTANT.of(SchemaGenerator.get_schema, lambda *_, **__: "the only one")
 _yaml = _CONSTANT.of(OpenApiYamlRenderer.render, lambda _, data, *more: repr(data))
-_workbook = _CONSTANT.of(downloads.render_workbook, lambda *given: repr(given))
+_workbook = _CONSTANT.of(packing.render_workbook, lambda *given: repr(given))
 _address = _CONSTANT.of(
     URLResolver._reverse_with_prefix, lambda *given, **named: (given, *named.items())
 )
@@ -101,7 +101,7 @@ def shared_set_up():
     replaced = {
         (SchemaGenerator, "get_schema"): _schema,
         (OpenApiYamlRenderer, "render"): _yaml,
-        (downloads, "render_workbook"): _workbook,
+        (packing, "render_workbook"): _workbook,
         (URLResolver, "_reverse_with_prefix"): _address,
         (URLResolver, "resolve"): _route,
         (csp, "build_policy"): _policy,

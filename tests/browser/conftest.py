@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from reports.actions import issuing
+from reports.actions import freezing
 from reports.actions.rendering import render_all
 from tests.browser.chromium import QUIET, find_chromium
 
@@ -63,7 +63,7 @@ def live_server(_static_files_as_on_a_site, live_server):
 def _only_final_reports_are_printed(monkeypatch):
     """The worker would print every draft as well, which no page here waits for."""
     monkeypatch.setattr(
-        issuing, "render_all", lambda version: version.is_final and render_all(version)
+        freezing, "render_all", lambda version: version.is_final and render_all(version)
     )
 
 

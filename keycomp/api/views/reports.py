@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from comparisons import access
 from comparisons.actions import Refused
 from keycomp.api.views.base import Error, View, operation
-from reports.actions import rendering
+from reports.actions import packing, rendering
 from reports.drafts import version_access
 from reports.models import Rendering, Version
 from reports.views.review import downloads
@@ -63,9 +63,15 @@ class ReportFile(View):
 
     @operation("make_report_file", {202: None})
     def post(self, request: Request, comparison_id: int, label: str, kind: str) -> Response:
-        """Have a missing or failed pdf, docx or pptx made. Slides always need this first."""
+        """Have a missing or failed pdf, docx or pptx made. Slides always need this first.
+
+        An xlsx or an archive needs no asking, but that of a large report then comes sooner.
+        """
         version = version_access.get_version(self.user, comparison_id, label)
-        if kind not in Rendering.Format.values:
+        if kind in Rendering.PRINTED:
+            rendering.render_again(version, kind)
+        elif kind in Rendering.PACKED:
+            packing.ask_for(version, kind, by=self.user)
+        else:
             raise Http404
-        rendering.render_again(version, kind)
         return Response(status=202)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,15 +15,17 @@ from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import AFTER_DISCLOSURE, Comparison, Stage, User
 from comparisons.views.base import Request, act_in, posted
-from reports.actions import approval, reminders
+from reports.actions import approval, issuing_job, reminders
 from reports.agenda.review import waiting_for_chair
 from reports.drafts import number_changes, version_access
 from reports.drafts.corrected_claims import corrected_claims
 from reports.drafts.open_matters import open_matters
+from reports.drafts.report_size import is_large
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.forms.review import ChairForm, VerdictForm
-from reports.models import Version
+from reports.models import Issuing, Version
+from reports.views.review.issuing import DECIDED, as_last_typed
 from reports.views.review.versions import changes_between
 from reports.views.review.writing import next_issues
 
@@ -36,6 +39,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
     context = _review_context(user, comparison)
     if not (writes or context["versions"]):
         raise Http404
+    context["issuing"] = version_access.unfinished_issuing(user, comparison)
     if writes:
         context["issues"] = next_issues(context["working"])
         context["silent"] = list(reminders.silent(ReviewStatus(comparison)))
@@ -114,7 +118,7 @@ def _changes(user: User, status: ReviewStatus) -> dict[str, Any]:
 
 def _decide(request: Request, version: Version, *args: Any, **page: Any) -> HttpResponse:
     back = reverse("review", args=[version.comparison_id])
-    return act_in(version.comparison, request, *args, back=back, **page)
+    return act_in(version.comparison, request, *args, back=back, atomic=False, **page)
 
 
 def give_verdict(request: Request, comparison_id: int, label: str) -> HttpResponse:
@@ -190,18 +194,21 @@ def rule_on_draft_b(request: Request, comparison_id: int, label: str) -> HttpRes
         consequences.insert(0, f"For now you can only return it. {hindrance}")
 
     def rule(data: dict[str, Any]) -> HttpResponse | None:
+        if data["approves"] and is_large(version.comparison):
+            return redirect(issuing_job.start_approval(version, reason=data["reason"], by=user))
         final = approval.rule_on_draft_b(version, **data, by=user)
+        messages.success(request, DECIDED)
         return redirect(final) if final else None
 
+    typed = as_last_typed(request, version.comparison, Issuing.Step.APPROVAL)
     return _decide(
         request,
         version,
-        ChairForm(*posted(request)),
+        ChairForm(*posted(request), initial=typed),
         rule,
         title=f"Approve version {label}, or return it",
         consequences=consequences,
         blocked=approval.why_not_decide(version, B, working),
         still_open=open_matters(user, version.comparison),
         button="Record the decision",
-        done="Your decision is on the record.",
     )

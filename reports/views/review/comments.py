@@ -14,7 +14,7 @@ from reports.models import Thread, Version
 
 def comment(request: Request, comparison_id: int, label: str, key: str) -> HttpResponse:
     version = version_access.get_version(request.user, comparison_id, label)
-    places = version.document.places()
+    places = version_access.places(version)
     if key not in places:
         raise Http404
 
@@ -31,6 +31,7 @@ def comment(request: Request, comparison_id: int, label: str, key: str) -> HttpR
         intro=places[key],
         button="Send the comment",
         back=f"{version.get_absolute_url()}?at={key}#{key}",
+        atomic=False,
     )
 
 

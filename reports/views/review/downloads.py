@@ -1,18 +1,19 @@
-"""A report's files. PDF, Word and slides come from background jobs; the rest is quick to make."""
+"""A report's files.
 
-from tempfile import SpooledTemporaryFile
+PDF, Word and slides come from jobs, and so do a large report's workbook and
+archive. The address of either of those two always gives the file, and makes it if it must."""
+
+from dataclasses import replace
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from comparisons.models import StoredFile
 from comparisons.views.base import Request, download
-from reports.actions import rendering
-from reports.archive.packing import pack_into
+from reports.actions import packing, rendering
 from reports.drafts import version_access
 from reports.models import Rendering, Version
 from reports.render.abstract import abstract
-from reports.render.workbook import render_workbook
 from reports.views.review.printed_files import Files, files_of, working_files_of
 from reports.views.review.versions import around, of_a_version
 
@@ -26,9 +27,12 @@ _TYPES = {
 
 @of_a_version
 def files(request: HttpRequest, version: Version) -> HttpResponse:
-    if kind := _asked_for(request):
+    kind = request.POST.get("make", "")
+    if kind in Rendering.PRINTED:
         rendering.render_again(version, kind)
-    return _listing(request, files_of(version), around(request, version))
+    elif kind in Rendering.PACKED:
+        packing.ask_for(version, kind, by=request.user)
+    return _listing(request, files_of(version, request.user), around(request, version))
 
 
 @of_a_version
@@ -36,21 +40,20 @@ def file(request: HttpRequest, version: Version, kind: str) -> HttpResponseBase:
     name = f"{version.comparison} {version.label}"
     match kind:
         case "xlsx":
-            content = render_workbook(rendering.for_download(version))
+            content = packing.workbook(version)
             return download(content, f"{name}.xlsx", f"{_OFFICE}.spreadsheetml.sheet")
         case "abstract":
-            text = abstract(rendering.for_download(version))
+            text = abstract(replace(version.to_read(), **rendering.notice_of(version)))
             return download(text.encode(), f"{name} abstract.txt", "text/plain; charset=utf-8")
         case "archive":
-            packed = SpooledTemporaryFile(2**21)  # noqa: SIM115  (the response closes it)
-            pack_into(packed, request.user, version)
+            packed = packing.archive(version, request.user)
             return download(packed, f"{name} archive.json", "application/json")
-    return _printed(files_of(version), kind, name)
+    return _printed(files_of(version, request.user), kind, name)
 
 
 def working_files(request: Request, comparison_id: int) -> HttpResponse:
     comparison = version_access.get_writable(request.user, comparison_id)
-    if kind := _asked_for(request):
+    if (kind := request.POST.get("make", "")) in Rendering.PRINTED:
         rendering.render_working_copy(comparison, kind, by=request.user)
     context = {"comparison": comparison, "layout": "comparisons/base.html"}
     return _listing(request, working_files_of(comparison), context)
@@ -59,11 +62,6 @@ def working_files(request: Request, comparison_id: int) -> HttpResponse:
 def working_download(request: Request, comparison_id: int, kind: str) -> HttpResponseBase:
     comparison = version_access.get_writable(request.user, comparison_id)
     return _printed(working_files_of(comparison), kind, f"{comparison} working copy")
-
-
-def _asked_for(request: HttpRequest) -> str:
-    kind = request.POST.get("make", "")
-    return kind if kind in Rendering.Format.values else ""
 
 
 def _listing(request: HttpRequest, listed: Files, context: dict[str, object]) -> HttpResponse:
@@ -75,9 +73,9 @@ def _listing(request: HttpRequest, listed: Files, context: dict[str, object]) ->
 
 
 def _printed(listed: Files, kind: str, name: str) -> HttpResponseBase:
-    if kind not in listed.printed:
+    if kind not in Rendering.PRINTED:
         raise Http404
-    job = listed.printed[kind].job
+    job = listed.made[kind].job
     if not job or not job.output:
         return redirect(listed.url)
     content = StoredFile.objects.get(pk=job.output["file"]).read()

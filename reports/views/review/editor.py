@@ -78,7 +78,7 @@ def edit_section(request: Request, comparison_id: int, key: str) -> HttpResponse
         beside=beside,
         open_threads=version_access.open_threads(working.user, working.comparison),
         offers={} if key == AUTHORS else _offers(working, key),
-        more_citations=len(outline.offered()) < len(outline.citations),
+        more_citations=len(outline.offered) < len(outline.citations),
         **preview,
     )
 
@@ -110,8 +110,8 @@ def _offers(working: WorkingReport, key: str) -> dict[str, list[tuple[str, str]]
         "References": [],
     }
     values, numbers, references = offers.values()
-    for name in outline.offered():
-        gives = f"{plain(outline.citations[name])} {outline.meanings.get(name, '')}".strip()
+    for name in outline.offered:
+        gives = f"{plain(outline.citations[name])} {outline.meaning(name)}".strip()
         if name.startswith("see: reference-") and name[5:] not in outline.entries:
             references.append((f"[@{name.removeprefix('see: reference-')}]", gives))
         else:
@@ -124,7 +124,7 @@ def _offers(working: WorkingReport, key: str) -> dict[str, list[tuple[str, str]]
 
 
 def _placeable(outline: Outline) -> Iterator[tuple[str, str]]:
-    offered = set(outline.offered())
-    for each in outline.entries.values():
-        if each.kind in ("table", "figure") and f"see: {each.key}" in offered:
+    offered = set(outline.offered)
+    for each in (outline.entries[key] for key in outline.entries if f"see: {key}" in offered):
+        if each.kind in ("table", "figure"):
             yield placement(each.key), each.label

@@ -1,7 +1,5 @@
 """A document as web pages: one page as a rule, and several for a very long report."""
 
-import pickle
-import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -9,7 +7,8 @@ from typing import Any, Self
 from django.utils.safestring import SafeString
 
 from reports.document import Block, Document, Figure, Picture, Section, Table
-from reports.document.digit_groups import with_grouped_digits
+from reports.document.digit_groups import grouped
+from reports.document.rewriting import rewritten_block
 from reports.models import Thread
 from reports.render.outline import credits_of
 from reports.render.web import across_pages, prose_html, table_html, text_html
@@ -31,51 +30,63 @@ class Piece:
     number: str = ""
     level: int = 0
     plot: dict[str, Any] | None = None
-    weight: int = _PLACE
     threads: tuple[Thread, ...] = ()
     anchor: str = ""  # of an equation or a reference, which can be cited and takes no comments
 
 
 @dataclass(frozen=True)
 class Pages:
-    """Small enough to be remembered."""
+    """What stands on which page. It is small, and only `pieces` lays anything out."""
 
     title: Document  # without its sections
     chapters: tuple[Piece, ...]
     page_of: dict[str, int]  # by key
     starts: tuple[Piece, ...]
-    packed: tuple[bytes, ...]
+    numbers: dict[str, str]
     set_aside: tuple[tuple[str, SafeString], ...]  # each with its title
 
     @classmethod
     def of(cls, document: Document) -> Self:
-        document = with_grouped_digits(document)
         numbers = document.numbers()
-        pieces = [each for section in document.sections for each in _pieces(section, numbers)]
-        pages = _paginate(pieces) if sum(each.weight for each in pieces) > ONE_PAGE else [pieces]
-        if len(pages) > 1:
-            pages = list(map(_linked_to_other_pages, pages))
+        sections = list(_with_levels(document.sections))
+        pages = _paginate(sections)
         return cls(
             replace(document, sections=(), set_aside=(), spare=()),
-            tuple(each for each in pieces if each.level == 2),
+            tuple(_heading(section, 2, numbers) for section in document.sections),
             {
                 key: n
                 for n, page in enumerate(pages)
-                for each in page
-                if (key := each.key or each.anchor)
+                for section, _ in page
+                for part in (section, *section.blocks)
+                if (key := getattr(part, "key", ""))
             },
-            tuple(page[0] for page in pages),
-            tuple(zlib.compress(pickle.dumps(page), 1) for page in pages),
+            tuple(_heading(*page[0], numbers) for page in pages),
+            numbers,
             tuple((each.title, prose_html(each.blocks)) for each in document.set_aside),
         )
 
-    def context(self, at: str, threads: Iterable[Thread] = ()) -> dict[str, Any]:
-        """For `reports/review/document.html`: the page that holds the key `at`, or the first."""
-        number, document = self.page_of.get(at, 0), self.title
+    def holding(self, key: str) -> int:
+        """The number of that page, or else of the first."""
+        return self.page_of.get(key, 0)
+
+    def pieces(self, document: Document, number: int) -> list[Piece]:
+        pieces = []
+        for section, level in _with_levels(document.sections):
+            if self.page_of[section.key] == number:
+                pieces.append(_heading(section, level, self.numbers))
+                for block in section.blocks:
+                    shown = rewritten_block(block, grouped) if document.groups_digits else block
+                    pieces.append(_piece(shown, self.numbers))
+        return _linked_to_other_pages(pieces) if len(self.starts) > 1 else pieces
+
+    def context(
+        self, number: int, pieces: list[Piece], threads: Iterable[Thread] = ()
+    ) -> dict[str, Any]:
+        """For `reports/review/document.html`."""
+        document = self.title
         by_key: dict[str, tuple[Thread, ...]] = {}
         for thread in threads:
             by_key[thread.key] = (*by_key.get(thread.key, ()), thread)
-        pieces = pickle.loads(zlib.decompress(self.packed[number]))
         places = {name: place for place, name in enumerate(document.institutes, 1)}
         return {
             "document": document,
@@ -90,24 +101,25 @@ class Pages:
         }
 
 
-def _pieces(section: Section, numbers: dict[str, str], level: int = 2) -> Iterator[Piece]:
-    yield Piece("heading", section.title, section.key, numbers[section.key], level)
-    yield from (_piece(block, numbers) for block in section.blocks)
-    for child in section.sections:
-        yield from _pieces(child, numbers, level + 1)
+def _with_levels(sections: Iterable[Section], level: int = 2) -> Iterator[tuple[Section, int]]:
+    for section in sections:
+        yield section, level
+        yield from _with_levels(section.sections, level + 1)
+
+
+def _heading(section: Section, level: int, numbers: dict[str, str]) -> Piece:
+    return Piece("heading", section.title, section.key, numbers[section.key], level)
 
 
 def _piece(block: Block, numbers: dict[str, str]) -> Piece:
     if isinstance(block, Table):
-        number, weight = numbers[block.key], _PLACE + len(block.rows) * len(block.columns)
-        return Piece("table", table_html(block, number), block.key, number, weight=weight)
+        return Piece("table", table_html(block, numbers[block.key]), block.key, numbers[block.key])
     if isinstance(block, Figure):
         caption, number = text_html(block.caption), numbers[block.key]
-        return Piece("figure", caption, block.key, number, plot=block.description, weight=_FIGURE)
+        return Piece("figure", caption, block.key, number, plot=block.description)
     if isinstance(block, Picture):
-        html = prose_html([block], numbers)
-        return Piece("picture", html, block.key, numbers[block.key], weight=_FIGURE)
-    return Piece("prose", prose_html([block], numbers), weight=1, anchor=getattr(block, "key", ""))
+        return Piece("picture", prose_html([block], numbers), block.key, numbers[block.key])
+    return Piece("prose", prose_html([block], numbers), anchor=getattr(block, "key", ""))
 
 
 def _linked_to_other_pages(page: list[Piece]) -> list[Piece]:
@@ -120,13 +132,22 @@ def _linked_to_other_pages(page: list[Piece]) -> list[Piece]:
     ]
 
 
-def _paginate(pieces: list[Piece]) -> list[list[Piece]]:
-    pages: list[list[Piece]] = [[]]
-    weight = 0
-    for piece in pieces:
-        if piece.level in _FULL and weight > _FULL[piece.level]:
+def _weight(block: Block) -> int:
+    if isinstance(block, Table):
+        return _PLACE + len(block.rows) * len(block.columns)
+    return _FIGURE if isinstance(block, Figure | Picture) else 1
+
+
+def _paginate(sections: list[tuple[Section, int]]) -> list[list[tuple[Section, int]]]:
+    weights = [_PLACE + sum(map(_weight, section.blocks)) for section, _ in sections]
+    if sum(weights) <= ONE_PAGE:
+        return [sections]
+    pages: list[list[tuple[Section, int]]] = [[]]
+    filled = 0
+    for (section, level), weight in zip(sections, weights, strict=True):
+        if level in _FULL and filled > _FULL[level]:
             pages.append([])
-            weight = 0
-        pages[-1].append(piece)
-        weight += piece.weight
+            filled = 0
+        pages[-1].append((section, level))
+        filled += weight
     return pages

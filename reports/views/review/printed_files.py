@@ -1,11 +1,15 @@
-"""The state of a document's PDF, Word file and slides, for `reports/review/files.html`."""
+"""The state of a document's files, for `reports/review/files.html`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from comparisons.access import Viewer
 from comparisons.models import Comparison, Job
+from reports.actions import packing
+from reports.drafts.report_size import is_large
 from reports.models import Rendering, Version
 
 
@@ -20,26 +24,26 @@ class File:
 @dataclass(frozen=True)
 class Files:
     url: str  # of this list, which also takes the request to make a file
-    printed: dict[str, File]
+    made: dict[str, File]  # those that need a job
 
     @property
     def pending(self) -> bool:
-        return any(each.job and each.job.pending for each in self.printed.values())
+        return any(each.job and each.job.pending for each in self.made.values())
 
 
-def files_of(version: Version) -> Files:
-    return _files(version.url("report_files"), version.renderings.all())
+def files_of(version: Version, reader: Viewer) -> Files:
+    url = version.url("report_files")
+    if not is_large(version.comparison):
+        return _files(url, Rendering.PRINTED, version.renderings.all())
+    return _files(url, Rendering.Format, packing.renderings_for(reader, version))
 
 
 def working_files_of(comparison: Comparison) -> Files:
     url = reverse("working_files", args=[comparison.pk])
-    return _files(url, comparison.renderings.filter(version=None))
+    return _files(url, Rendering.PRINTED, comparison.renderings.filter(version=None))
 
 
-def _files(url: str, renderings: QuerySet[Rendering]) -> Files:
+def _files(url: str, kinds: Iterable[Rendering.Format], renderings: QuerySet[Rendering]) -> Files:
     jobs = {each.format: each.job for each in renderings.select_related("job").defer("job__input")}
-    printed = {
-        kind: File(kind, str(label), f"{url}{kind}/", jobs.get(kind))
-        for kind, label in Rendering.Format.choices
-    }
-    return Files(url, printed)
+    files = (File(k.value, str(k.label), f"{url}{k.value}/", jobs.get(k.value)) for k in kinds)
+    return Files(url, {each.kind: each for each in files})

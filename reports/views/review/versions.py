@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from threading import Lock
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -18,10 +19,12 @@ from reports.drafts.corrected_claims import corrected_claims
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.models import Version
-from reports.views.review.pagination import Pages
+from reports.views.review.pagination import Pages, Piece
 from reports.views.review.printed_files import files_of
 
 View = Callable[..., HttpResponseBase]
+# All who are asked to read a draft may open it together, and each would hold it all in memory.
+_reading = Lock()
 
 
 def of_a_version(view: View) -> View:
@@ -49,15 +52,31 @@ def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
     }
 
 
+def _page(request: HttpRequest, shown: Version) -> dict[str, Any]:
+    at, whole = request.GET.get("at", ""), None
+
+    def paginate() -> Pages:
+        nonlocal whole
+        return Pages.of(whole := shown.to_read())
+
+    def lay_out() -> list[Piece]:
+        keys = {key for key, page in pages.page_of.items() if page == number}
+        return pages.pieces(whole or shown.to_read(keys), number)
+
+    with _reading:
+        pages = remember(["pages", shown.digest], paginate)
+        number = pages.holding(at)
+        pieces = remember(["page", shown.digest, number], lay_out)
+    return pages.context(number, pieces, version_access.threads_on(request.user, shown))
+
+
 @of_a_version
 def version(request: HttpRequest, shown: Version) -> HttpResponse:
     user, comparison = request.user, shown.comparison
     readable = list(version_access.versions(user, comparison))
-    pages = remember(["pages", shown.digest], lambda: Pages.of(shown.document), large=True)
-    context = around(request, shown)
-    context |= pages.context(request.GET.get("at", ""), version_access.threads_on(user, shown))
+    context = around(request, shown) | _page(request, shown)
     context |= {
-        "files": files_of(shown),
+        "files": files_of(shown, user),
         "corrected_claims": corrected_claims(user, comparison),
         "others": [each for each in readable if each != shown],
         "later": None if shown.is_final or readable[-1] == shown else readable[-1],

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
@@ -11,15 +12,16 @@ from comparisons.agenda import Step
 from comparisons.common.wording import listed
 from comparisons.models import Stage
 from comparisons.views.base import Request, act_in, posted
-from reports.actions import issuing, writing
+from reports.actions import issuing, issuing_job, writing
 from reports.compose.typed_lists import AUTHORS, read_authors
-from reports.document.prose import parsed_ahead
 from reports.drafts import version_access
 from reports.drafts.open_matters import open_matters
+from reports.drafts.report_size import is_large
 from reports.drafts.review_status import ReviewStatus
 from reports.drafts.working_copy import WorkingReport
 from reports.forms.review import ErratumForm, IssueForm
-from reports.models import Version
+from reports.models import Issuing, Version
+from reports.views.review.issuing import ISSUED, as_last_typed
 from reports.views.review.pagination import Pages
 from reports.views.review.printed_files import working_files_of
 
@@ -59,19 +61,21 @@ def next_issues(working: WorkingReport) -> list[Step]:
 def working_copy(request: Request, comparison_id: int) -> HttpResponse:
     working = writable(request, comparison_id)
     review = ReviewStatus(working.comparison)
-    pages, problems = working.cache.until_document_changes(
-        "copy", lambda: (Pages.of(working.document()), working.composition.problems), large=True
-    )
-    entries = working.outline.entries
-    context = pages.context(request.GET.get("at", "")) | {
+    document = working.until_edited("document", working.to_read)
+    pages = working.until_edited("pages", lambda: Pages.of(document))
+    number, outline = pages.holding(request.GET.get("at", "")), working.outline
+    pieces = working.until_edited("page", lambda: pages.pieces(document, number), number)
+    exhibits = (each.key for each in pieces if each.kind in ("table", "figure"))
+    context = pages.context(number, pieces) | {
         "comparison": working.comparison,
         "working": working,
         "editing": True,
+        "issuing": version_access.unfinished_issuing(working.user, working.comparison),
         "issues": next_issues(working),
         "files": working_files_of(working.comparison),
-        "problems": problems,
-        "empty": [e for e in entries.values() if e.state == "empty" and not _OF_ONE.search(e.key)],
-        "captions": {key for key, each in entries.items() if each.kind in ("table", "figure")},
+        "problems": working.composition.problems,
+        "empty": [e for e in outline.sections if e.state == "empty" and not _OF_ONE.search(e.key)],
+        "captions": {key for key in exhibits if key in outline.entries},
         "overtaken": working.overtaken(),
         "reviewing": True,
         "open_threads": version_access.open_threads(working.user, working.comparison),
@@ -96,6 +100,7 @@ def refresh(request: Request, comparison_id: int) -> HttpResponse:
         back=working.comparison.url("working_copy"),
         template="reports/review/refresh.html",
         changes=working.changes(),
+        atomic=False,
     )
 
 
@@ -108,21 +113,25 @@ def _still_open(working: WorkingReport) -> list[str]:
 
 
 def _issue(
-    request: Request, working: WorkingReport, form: Any, issue: Callable[..., Version], **page: Any
+    request: Request,
+    working: WorkingReport,
+    form: Any,
+    step: Issuing.Step,
+    at_once: Callable[..., Version],
+    **page: Any,
 ) -> HttpResponse:
-    def perform(data: dict[str, Any]) -> HttpResponse:
-        with parsed_ahead(each.text for each in working.passages.values()):
-            return redirect(issue(working.comparison, **data, by=request.user))
-
+    comparison = working.comparison
+    by_job = is_large(comparison)
+    issue = partial(issuing_job.start_issuing, step=step) if by_job else at_once
     return act_in(
-        working.comparison,
+        comparison,
         request,
-        form(*posted(request)),
-        perform,
+        form(*posted(request), initial=as_last_typed(request, comparison, step)),
+        lambda data: redirect(issue(comparison, **data, by=request.user)),
         atomic=False,
-        back=working.comparison.url("working_copy"),
+        back=comparison.url("working_copy"),
         button=page["title"],
-        done="The version has been issued, and its readers have been told.",
+        done="" if by_job else ISSUED,
         still_open=None if page["blocked"] else _still_open(working),
         **page,
     )
@@ -158,6 +167,7 @@ def issue_draft_a(request: Request, comparison_id: int) -> HttpResponse:
         request,
         working,
         IssueForm,
+        Issuing.Step.DRAFT_A,
         issuing.issue_draft_a,
         title="Issue Draft A",
         consequences=consequences,
@@ -179,6 +189,7 @@ def issue_draft_b(request: Request, comparison_id: int) -> HttpResponse:
         request,
         working,
         IssueForm,
+        Issuing.Step.DRAFT_B,
         issuing.issue_draft_b,
         title="Issue Draft B",
         consequences=consequences,
@@ -199,6 +210,7 @@ def propose_erratum(request: Request, comparison_id: int) -> HttpResponse:
         request,
         working,
         ErratumForm,
+        Issuing.Step.ERRATUM,
         issuing.propose_erratum,
         title="Propose an erratum",
         intro="Make the corrections first, in the results and in the working copy.",
