@@ -8,5 +8,5 @@ class ReportsConfig(AppConfig):
         from comparisons import jobs
 
         jobs.register("rendering", "reports.actions.rendering.render", patient=True)
-        jobs.register("packing", "reports.actions.packing.pack_file", awaited=True)
-        jobs.register("issuing", "reports.actions.issuing_job.issue", awaited=True)
+        jobs.register("packing", "reports.actions.packing.pack_file", awaited=True, apart=True)
+        jobs.register("issuing", "reports.actions.issuing_job.issue", awaited=True, apart=True)

@@ -6,7 +6,8 @@ from threading import Thread
 from django.db import connection
 
 from comparisons import jobs
-from comparisons.jobs.running import Attempt
+from comparisons.background.apart import run_apart
+from comparisons.jobs.running import APART, Attempt
 
 SECONDS_TO_STOP = 5.0
 
@@ -31,7 +32,10 @@ def run_next_job() -> None:
 def _run(attempt: Attempt, ended: Future[None]) -> None:
     try:
         try:
-            attempt.run()
+            if attempt.job.kind in APART:
+                run_apart(attempt)
+            else:
+                attempt.run()
         finally:
             connection.close()
     except BaseException as error:

@@ -24,6 +24,7 @@ SECONDS_BETWEEN_REPORTS = 0.25
 
 Progress = Callable[[float], None]
 _handlers: dict[str, str] = {}
+APART: set[str] = set()  # kinds of job
 
 
 class JobFailed(Exception):
@@ -34,19 +35,21 @@ class _Stop(BaseException):
     """Unwinds a job that is no longer this worker's. No `except Exception` in it can catch this."""
 
 
-def register(kind: str, handler: str, *, awaited: bool = False, patient: bool = False) -> None:
+def register(
+    kind: str, handler: str, *, awaited: bool = False, patient: bool = False, apart: bool = False
+) -> None:
     """Name the function `(input, progress) -> output` for a kind of job, by its dotted path.
 
     It may run twice, so it changes nothing that matters, unless it does so with `finish`. It must
     report progress every few seconds: that renews its lease, and is where it is stopped.
 
     An `awaited` kind is short, and somebody is watching it. A `patient` kind gives way to those.
+    The embedded runner starts a process for one that is to run `apart`.
     """
     _handlers[kind] = handler
-    if awaited:
-        shares.AWAITED.add(kind)
-    if patient:
-        shares.PATIENT.add(kind)
+    for kinds, belongs in ((shares.AWAITED, awaited), (shares.PATIENT, patient), (APART, apart)):
+        if belongs:
+            kinds.add(kind)
 
 
 def finish(job: Job, output: dict[str, Any]) -> None:

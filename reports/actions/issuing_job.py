@@ -103,7 +103,8 @@ def _prepare(
     asked: Issuing, details: dict[str, Any], progress: jobs.Progress
 ) -> Callable[[], Version | None]:
     comparison = asked.comparison
-    if not (by := User.objects.filter(pk=asked.job.owner_id, is_active=True).first()):
+    asked.job.refresh_from_db(fields=["owner"])  # and so who they are now, at each try
+    if not ((by := asked.job.owner) and by.is_active):
         raise Refused("Whoever asked for this no longer has an account.")
     if asked.step == Step.APPROVAL:
         version = comparison.versions.get(pk=details["version"])

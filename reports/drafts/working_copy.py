@@ -149,7 +149,7 @@ class WorkingReport:
     def _changes(self) -> list[Change]:
         if not self.out_of_date:
             return []
-        return differences(self.document(), self.document(self.on(self.live)))
+        return differences(self.to_read(), self.on(self.live).to_read(*self._edition))
 
     def live_as_accepted(self) -> dict[str, Any]:
         """The fields of a `WorkingCopy`. They are slow to make, so ask before the lock."""

@@ -31,6 +31,11 @@ class Place(NamedTuple):
     y: float
 
 
+class _File(NamedTuple):
+    reader: PdfReader
+    pages: int  # that are kept
+
+
 @dataclass(frozen=True)
 class _Part:
     pieces: Sequence[Piece]
@@ -58,7 +63,7 @@ def typeset_in_parts(
         for file in report.typeset(parts):
             files.append(file)
             progress(0.5 + 0.45 * len(files) / len(parts))
-        wrong = [n for n, file in enumerate(files) if len(file) != parts[n].pages]
+        wrong = [n for n, file in enumerate(files) if file.pages != parts[n].pages]
         if not wrong:
             return _joined(files, _places(parts), report.headings)
         for n in wrong:
@@ -101,12 +106,12 @@ class _Report:
         layout = measure_apart(self._source(pieces, places))
         return _cut(pieces, layout["pages"], layout)
 
-    def typeset(self, parts: list[_Part]) -> Iterator[list[PageObject]]:
+    def typeset(self, parts: list[_Part]) -> Iterator[_File]:
         places, before, total = _places(parts), 0, sum(each.pages for each in parts)
         for part in parts:
             source = self._source(part.pieces, places, before, total)
-            pages = list(PdfReader(BytesIO(typeset_apart(source))).pages)
-            yield pages[:-1] if source["part"]["elsewhere"] else pages
+            reader = PdfReader(BytesIO(typeset_apart(source)))
+            yield _File(reader, len(reader.pages) - bool(source["part"]["elsewhere"]))
             before += part.pages
 
     def _source(
@@ -138,12 +143,10 @@ def _places(parts: list[_Part]) -> dict[str, Place]:
     }
 
 
-def _joined(
-    files: list[list[PageObject]], places: dict[str, Place], headings: list[Piece]
-) -> bytes:
-    whole, first = PdfWriter(), files[0][0].pdf
-    for pages in files:
-        whole.append(pages[0].pdf, pages=(0, len(pages)), import_outline=False)
+def _joined(files: list[_File], places: dict[str, Place], headings: list[Piece]) -> bytes:
+    whole, first = PdfWriter(), files[0].reader
+    for file in files:
+        whole.append(file.reader, pages=(0, file.pages), import_outline=False)
     whole.pdf_header, whole.metadata = first.pdf_header, first.metadata
     for name in first.root_object.keys() & {"/Lang", "/ViewerPreferences"}:
         whole.root_object[NameObject(name)] = first.root_object[name].clone(whole)
@@ -165,7 +168,11 @@ def _joined(
         page, x, y = view(heading["key"])
         title, level = f"{heading['number']} {heading['title']}".strip(), heading["level"]
         above[level] = whole.add_outline_item(
-            title, page, above.get(level - 1), fit=Fit.xyz(x, y), is_open=False
+            title=title,
+            page_number=page,
+            parent=above.get(level - 1),
+            fit=Fit.xyz(x, y),
+            is_open=False,
         )
     whole.write(output := BytesIO())
     return output.getvalue()

@@ -1,6 +1,8 @@
 """The routes of reports and their review."""
 
-from comparisons.models import Stage
+import uuid
+
+from comparisons.models import Job, Stage
 from reports.actions import arranging, comments, earlier_values, pictures, writing
 from tests.blinding.table import Route, report_readers, silent, unblinded
 from tests.reports import reviewing
@@ -19,7 +21,7 @@ def plant(world, stage):
     by = world.cast.coordinator
     if stage == "planning":
         world.ids |= {"label": "A1", "key": "summary", "claim_id": 0, "thread_id": 0}
-        world.ids |= {"picture_id": 0, "value_id": 0}
+        world.ids |= {"picture_id": 0, "value_id": 0, "issuing_id": uuid.uuid4()}
     if stage == "checking":
         writing.write(world.comparison, "summary", "Lab B has 7.654321.", revision=0, by=by)
         world.ids["claim_id"] = writing.add_claim(world.comparison, "Lead", "Powder", by=by).pk
@@ -31,6 +33,11 @@ def plant(world, stage):
         version = reviewing.draft_a(world)
         thread = comments.open_thread(version, "summary", "Is 7.654321 right?", by=by)
         world.ids["thread_id"] = thread.pk
+        why = "Summary: “7.654321^” cannot be set as an equation."
+        failed = Job.objects.create(kind="issuing", input={}, owner=by, state="failed", error=why)
+        world.comparison.issuings.create(
+            pk=world.ids["issuing_id"], step="issue_draft_a", job=failed
+        )
 
 
 def writer(role, stage):
@@ -61,6 +68,7 @@ ROUTES = {
     "review": Route(draft_a_reader),  # in the comment on Draft A
     "answer_comment": Route(draft_a_reader),
     "working_copy": Route(writer),
+    "issuing": Route(lambda *when: writer(*when) and draft_a_reader(*when)),
     **dict.fromkeys(
         ["edit_section", "arrangement", "add_section", "change_section"], Route(writer)
     ),

@@ -5,6 +5,8 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 from comparisons.models import Evaluation, Stage
+from tests.reports import reviewing
+from tests.reports.file_readers import pdf_pages
 
 NAMES = ("<b>Lab A</b>", "%{x} $y$", "<a href='/x'>Lab C</a>")
 TABLE = f"Lab;Value;u\n{NAMES[0]};7.60;0.02\n{NAMES[1]};7.65;0.01\n{NAMES[2]};7.62;0.03\nFar;9;0.1"
@@ -80,3 +82,43 @@ def test_no_name_is_dropped_on_a_phone(cast, window):
         page.get_by_role("button", name="Evaluate").click()
         shown = page.locator(".plot.drawn").first.evaluate(WHOLLY_SHOWN)
         assert [name for name in names if name not in shown] == []
+
+
+TOPS = "[...document.querySelectorAll('.piece')].map((piece) => piece.offsetTop)"
+
+
+def draft(story, window):
+    page = window(story.cast.rival, viewport={"width": 1200, "height": 500})
+    page.goto(reviewing.draft_a(reviewing.evaluated(story)).get_absolute_url())
+    return page
+
+
+def test_plots_are_drawn_as_they_come_into_view_and_nothing_moves(story, window):
+    page = draft(story, window)
+    plots, tops = page.locator(".plot").all(), page.evaluate(TOPS)
+    assert len(plots) > 2
+    for plot in plots:
+        if plot is plots[1]:
+            expect(plots[-1].locator("svg")).to_have_count(0)
+        plot.scroll_into_view_if_needed()
+        expect(plot.locator(".xtick").first).to_be_visible()
+    assert page.evaluate(TOPS) == tops
+
+
+def test_printing_draws_every_plot(story, window):
+    page = draft(story, window)
+    expect(page.locator('[id="pb--doe-plot"] svg')).to_have_count(0)
+    printed = "".join(pdf_pages(page.pdf()))
+    expect(page.locator(".plot:not(.drawn)")).to_have_count(0)
+    assert page.locator('[id="pb--doe-plot"] .legendtext').first.text_content() in printed
+
+
+def test_a_plot_that_is_swapped_in_is_drawn(story, window):
+    page = draft(story, window)
+    unread = page.locator('[id="pb--doe-plot"] .plot').evaluate(
+        "plot => { plot = plot.cloneNode(true); plot.querySelector('.plot-frame').innerHTML = '';"
+        "return plot.outerHTML }"
+    )
+    for _ in range(2):
+        page.evaluate("html => htmx.swap('#authors', html, { swapStyle: 'innerHTML' })", unread)
+        expect(page.locator("#authors .plot.drawn .point")).to_have_count(3)

@@ -6,6 +6,7 @@ from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
 from comparisons.actions import evaluations
+from reports.drafts import report_size
 from tests.reports import reviewing
 from tests.reports.file_readers import pdf_pages
 
@@ -77,6 +78,21 @@ def test_a_downloaded_table_keeps_its_footnotes(window, story, cast):
         "Agrees with the KCRV only because that value is so uncertain.",
         "Lab C": "",
     }
+
+
+def test_a_large_report_is_issued_and_packed_while_the_page_waits(window, story, cast, monkeypatch):
+    monkeypatch.setattr(report_size, "MOST_RESULTS_AT_ONCE", 0)
+    run = evaluations.start_evaluation(
+        story.reach("draft_a").measurand, "mean", by=cast.coordinator
+    )
+    page = window(cast.coordinator, plots=False)
+    reviewing.adopt_when_done(story, run)
+    issue(page, story, "Issue Draft A", "A1")
+    expect(page.get_by_text("The version has been issued")).to_be_visible()
+    press(page, "Make the archive file")
+    with page.expect_download() as download:
+        follow(page, "Archive")
+    assert download.value.suggested_filename == "EX-K1 A1 archive.json"
 
 
 def test_from_draft_a_to_the_public_page(window, story, cast):

@@ -42,6 +42,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
     context["issuing"] = version_access.unfinished_issuing(user, comparison)
     if writes:
         context["issues"] = next_issues(context["working"])
+        context["large"] = is_large(comparison)
         context["silent"] = list(reminders.silent(ReviewStatus(comparison)))
         context["corrected_claims"] = corrected_claims(user, comparison)
     return render(request, "reports/review/review.html", context)

@@ -121,6 +121,6 @@ def compare(request: HttpRequest, shown: Version) -> HttpResponse:
 def changes_between(old: Version, new: Version) -> dict[str, Any]:
     """For `reports/review/changes.html`."""
     key: list[object] = ["differences", old.digest, new.digest]
-    changes = remember(key, lambda: differences(old.document, new.document), large=True)
+    changes = remember(key, lambda: differences(old.to_read(), new.to_read()), large=True)
     same_numbers = not number_changes.differ(old, new.numbers_digest)
     return {"old": old, "new": new, "changes": changes, "same_numbers": same_numbers}

@@ -221,3 +221,24 @@ def test_jobs_that_the_release_queued_get_their_owners_and_run(story, cast, tran
     assert (state_of(mean), mean.owner, mean.personal) == (State.DONE, cast.coordinator, False)
     jobs.run_queued()
     assert (state_of(own), own.owner, own.personal) == (State.DONE, cast.member, True)
+
+
+def test_a_patient_job_gives_way_to_one_that_is_awaited(queue, cast, monkeypatch):
+    monkeypatch.setattr(shares, "AWAITED", set())
+    monkeypatch.setattr(shares, "PATIENT", {"scripted-by-name"})
+    jobs.register("watched", f"{__name__}.scripted", awaited=True)
+    queue("print", cast.coordinator, personal=False)
+    queue("next print", cast.coordinator, personal=False)
+    ran = []
+
+    def script(name, progress):
+        ran.append(name)
+        if len(ran) == 1:
+            jobs.enqueue("watched", {"name": "issue"}, owner=cast.coordinator)
+            with later(seconds=3):
+                progress(0.5)
+        return {}
+
+    scripted.script = script
+    jobs.run_queued()
+    assert ran == ["print", "issue", "print", "next print"]
