@@ -4,6 +4,7 @@ They stay as objects, since unpacking a large report would take longer than show
 Requests share them, so nothing may change them.
 """
 
+import gc
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from typing import Any, TypeVar
 from comparisons.common.digests import digest
 from comparisons.models import Comparison
 from reports.compose.facts import Facts
-from reports.drafts.report_size import expected_results
+from reports.drafts.report_size import MOST_RESULTS_AT_ONCE, expected_results
 
 T = TypeVar("T")
 MOST_RESULTS, MOST_COMPARISONS = 4500, 12  # a result takes some 15 kB
@@ -42,11 +43,18 @@ _lock = Lock()
 def facts_at(state: list[object], comparison: Comparison, gather: Callable[[], Facts]) -> KeptFacts:
     """Many a new state has the same facts, and what was made from them then stays."""
     name, kept = digest(state), _kept.get(comparison.pk)
-    if not kept or name not in kept.states:
-        facts = gather()
-        if not kept or kept.facts != facts:
-            kept = KeptFacts(facts, expected_results(comparison))
-        kept.states.append(name)
+    if kept and name in kept.states:
+        return _keep(comparison, kept)
+    facts = gather()
+    if not kept or kept.facts != facts:
+        kept = _keep(comparison, KeptFacts(facts, expected_results(comparison)))
+        if kept.size > MOST_RESULTS_AT_ONCE:
+            gc.collect()  # or the last report would still be in memory beside this one
+    kept.states.append(name)
+    return _keep(comparison, kept)
+
+
+def _keep(comparison: Comparison, kept: KeptFacts) -> KeptFacts:
     with _lock:
         _kept.pop(comparison.pk, None)
         while _kept and (

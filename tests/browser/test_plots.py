@@ -101,7 +101,7 @@ def test_plots_are_drawn_as_they_come_into_view_and_nothing_moves(story, window)
         if plot is plots[1]:
             expect(plots[-1].locator("svg")).to_have_count(0)
         plot.scroll_into_view_if_needed()
-        expect(plot.locator(".xtick").first).to_be_visible()
+        expect(plot.locator(".xtick text").first).to_be_visible()
     assert page.evaluate(TOPS) == tops
 
 
