@@ -25,6 +25,7 @@ from django.db import connection
 from django.test import Client
 
 from comparisons import jobs
+from comparisons.actions import evaluations
 from comparisons.models import Comparison, Job, Mail, Stage, User
 from reports.actions import approval
 from tests.cast import assemble
@@ -89,7 +90,7 @@ class Run:
         verdict = f"limit {limit:g}{' MISSED' * missed}" if limit else ""
         shown = f"{figure:7.2f}" if unit == "s" else f"{figure:7.0f}"
         peak = megabytes(self.site.popen.pid, "VmHWM")
-        print(f"{name:<52}{shown} {unit:<4}{verdict:<18}{peak:4.0f} MB so far", flush=True)
+        print(f"{name:<56}{shown} {unit:<4}{verdict:<18}{peak:4.0f} MB so far", flush=True)
 
     def slowest_chapter(self, address: str) -> float:
         return max(timed(self.coordinator.get, f"{address}?at={key}") for key in CHAPTERS)
@@ -159,6 +160,18 @@ class Run:
         self.say("  until the job has made it", time.perf_counter() - start)
         self.say("  downloading it then", timed(fetch), REQUEST)
 
+    def correct(self) -> None:
+        by, visitor = User.objects.get(email="coordinator@example.org"), self.coordinator
+        run = evaluations.start_evaluation(self.comparison.measurands.all()[0], "mean", by=by)
+        wait_for(lambda: ended(Job.objects.filter(pk=run.job_id)), 600)
+        evaluations.adopt(run, reason="It was meant.", by=by)
+        refresh, files = self.url("refresh_report"), self.url("working_files")
+        taken = timed(lambda: visitor.submit(refresh, visitor.get(refresh), {}))
+        self.say("A new adoption: seeing the changes, and refreshing", taken)
+        taken = timed(visitor.submit, files, visitor.get(files), {"make": "pdf"})
+        self.say("  asking for a proof", taken)
+        self.stop_printing("pdf")
+
     def all_steps(self) -> None:
         coordinator, url = self.coordinator, self.url
         self.write()
@@ -174,13 +187,13 @@ class Run:
 
         chair = User.objects.get(email="chair@example.org")
         approval.decide_to_go_on(self.comparison.versions.last(), reason="It is late.", by=chair)
-        for name, visitor, address, typed in (
-            ("Draft B", coordinator, url("issue_draft_b"), {}),
-            ("Final report", self.chair, url("rule_on_draft_b", "B1"), {"approves": "yes"}),
-            ("Erratum", coordinator, url("propose_erratum"), {"note": "A slip."}),
-        ):
-            self.issue(name, visitor, address, typed)
-            self.stop_printing("pdf", "docx")
+        self.issue("Draft B", coordinator, url("issue_draft_b"), {})
+        self.stop_printing("pdf", "docx")
+        self.issue("Final report", self.chair, url("rule_on_draft_b", "B1"), {"approves": "yes"})
+        self.stop_printing("pdf", "docx")
+        self.correct()
+        self.issue("Erratum", coordinator, url("propose_erratum"), {"note": "Another method."})
+        self.stop_printing("pdf", "docx")
         assert self.comparison.versions.last().label == "B2"
         peak = megabytes(self.site.popen.pid, "VmHWM")
         self.say("The web process, at its peak", peak, WEB_PROCESS, "MB")

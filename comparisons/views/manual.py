@@ -55,6 +55,7 @@ _PARTS = (
     (r"views\.evaluation", "evaluating"),
     (r"review\.(arranging|additions)", "reports#making-it-your-own"),
     (r"review\.(writing|editor)", "reports#writing"),
+    (r"review\.issuing", "reports#large-reports"),
     (r"review\.(downloads)", "reports#downloads"),
     (r"views\.review", "reports#reviewing"),
 )

@@ -10,7 +10,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db import transaction
 from django.db.models import QuerySet
 
-from comparisons import jobs
+from comparisons import access, jobs
 from comparisons.access import Viewer
 from comparisons.actions.base import begin
 from comparisons.models import StoredFile, User
@@ -37,7 +37,9 @@ def ask_for(version: Version, file_format: str, *, by: Viewer) -> None:
     if latest := renderings_for(by, version).filter(format=file_format).last():
         jobs.run_again(latest.job)  # if it has failed
         return
-    owner = by if isinstance(by, User) else version.issued_by
+    # Its owner can cancel it, on a page that is for those who see the results.
+    inside = access.sees_all_results(by, comparison)
+    owner = by if inside and isinstance(by, User) else version.issued_by
     made_for = audience(by, comparison) if file_format == ARCHIVE else ""
     if made_for:
         own = comparison.renderings.filter(format=ARCHIVE, job__owner=owner)

@@ -123,13 +123,13 @@ class WorkingReport:
 
     def overtaken(self) -> dict[str, str]:
         """The titles, by key, of passages that replaced something other than is generated now."""
-        outline = self.outline
         return {
-            key: outline.titles[key]
+            key: self.outline.titles[key]
             for key, each in self.passages.items()
-            if key in outline.titles
-            and each.replaces not in ("", outline.fingerprint(key))
+            if each.replaces
             and not each.starting_text
+            and key in self.outline.titles
+            and each.replaces != self.outline.fingerprint(key)
         }
 
     def document(self, composition: Composition | None = None) -> Document:

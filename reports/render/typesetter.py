@@ -1,7 +1,6 @@
 """Running Typst, here or in a process of its own. Only a process that ends frees Typst's memory."""
 
 import json
-import signal
 import subprocess
 import sys
 from functools import cache
@@ -53,7 +52,7 @@ def _apart(task: str, report: dict[str, Any]) -> bytes:
         [*_COMMAND, task], input=json.dumps(report).encode(), capture_output=True
     )
     if ended.returncode < 0:
-        signal.raise_signal(-ended.returncode)  # whoever started us knows what each one means
+        raise RuntimeError("Typst was stopped. The server may have run out of memory.")
     if ended.returncode:
         raise RuntimeError(ended.stderr.decode(errors="replace").strip())
     return ended.stdout

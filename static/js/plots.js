@@ -9,6 +9,7 @@
   const near = new Set(); // of frames
   const ruler = document.createElement("canvas").getContext("2d");
   let drawing = false;
+  let rehearsed = false;
 
   function linesOf(text) {
     return text.split("<br>").map((line) => line.replace(/&[#\w]+;/g, "x"));
@@ -22,10 +23,10 @@
   function roomBelow(axis, frameWidth) {
     if (!axis.visible) return 8;
     const title = axis.title.text ? 26 : 0;
-    if (!axis.ticktext) return 24 + title;
+    if (!axis.ticktext) return 34 + title;
     const widest = Math.max(...axis.ticktext.map(widthOf));
     const lines = Math.max(...axis.ticktext.map((label) => linesOf(label).length));
-    return 10 + title + (widest < frameWidth / axis.ticktext.length ? 16 * lines : widest);
+    return 20 + title + (widest < frameWidth / axis.ticktext.length ? 16 * lines : widest);
   }
 
   function roomAbove(traces, frameWidth) {
@@ -76,6 +77,16 @@
     return Math.max(0, top - innerHeight, -bottom);
   }
 
+  // Plotly's first plot takes twice as long as any other, while its code is compiled.
+  function rehearse() {
+    rehearsed = true;
+    const stage = document.body.appendChild(document.createElement("div"));
+    Object.assign(stage.style, { position: "fixed", top: 0, visibility: "hidden" });
+    const trace = { x: [0, 1], y: [0, 1], mode: "lines+markers", showlegend: true };
+    Plotly.newPlot(stage, [trace], { width: 300, height: 300 }, { displayModeBar: false });
+    stage.remove();
+  }
+
   // One plot in each task, so that the browser can answer in between.
   function drawNearest() {
     if (drawing || !window.Plotly) return;
@@ -83,8 +94,10 @@
     setTimeout(() => {
       drawing = false;
       const due = [...near].filter((frame) => frame.isConnected && plots.get(frame).due);
-      if (due.length > 1) drawNearest();
-      if (due.length) draw(plots.get(due.sort((a, b) => distance(a) - distance(b))[0]));
+      if (rehearsed && !due.length) return;
+      drawNearest();
+      if (rehearsed) draw(plots.get(due.sort((a, b) => distance(a) - distance(b))[0]));
+      else rehearse();
     });
   }
 
