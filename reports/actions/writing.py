@@ -85,7 +85,7 @@ def refresh(comparison: Comparison, *, by: User) -> None:
 
     def prepare() -> Callable[[], None]:
         require_writer(comparison, by)
-        working = WorkingReport(comparison, by)
+        working = WorkingReport.cached(comparison, by)
         accepted = working.live_as_accepted() if working.out_of_date else None
 
         def store() -> None:

@@ -1,7 +1,9 @@
 """A document as JSON. Issued versions are stored so: fields may be added, never renamed."""
 
+import json
 from collections.abc import Container
 from dataclasses import fields, is_dataclass
+from functools import lru_cache
 from typing import Any
 
 from .structure import (
@@ -24,6 +26,7 @@ _CLASSES: dict[str, type] = {
     part.__name__.lower(): part for part in (*_PARTS, Equation, Picture, Reference, Run)
 }
 _DEFAULTS = {part: {f.name: f.default for f in fields(part)} for part in _CLASSES.values()}
+_NO_TABLE = {"type": "table", "key": "", "caption": [], "columns": [], "rows": []}
 
 
 def dump(part: Any) -> Any:
@@ -57,14 +60,17 @@ def load(stored: Any) -> Any:
     return _CLASSES[stored["type"]](**values)
 
 
-def load_to_read(stored: dict[str, Any], only: Container[str] | None = None) -> Document:
-    """Without the spare tables, which no page shows. Sections not among `only` come empty."""
+def load_to_read(text: str, only: Container[str] | None = None) -> Document:
+    """From JSON, and without the spare tables, which no page shows. With `only`, the sections and
+    tables that have other keys come empty."""
 
-    def pruned(section: dict[str, Any]) -> dict[str, Any]:
-        blocks = section.get("blocks", []) if only is None or section["key"] in only else []
-        return section | {"blocks": blocks, "sections": [*map(pruned, section.get("sections", []))]}
+    def pruned(part: dict[str, Any]) -> dict[str, Any]:
+        """While it is parsed, so that a large report is never in memory whole."""
+        if only is None or part.get("type") not in ("table", "section") or part["key"] in only:
+            return part
+        return part | {"blocks": []} if part["type"] == "section" else _NO_TABLE
 
-    return load(stored | {"spare": [], "sections": [*map(pruned, stored["sections"])]})
+    return load(json.loads(text, object_hook=pruned) | {"spare": []})
 
 
 def _load_cell(stored: Any) -> Any:
@@ -74,9 +80,17 @@ def _load_cell(stored: Any) -> Any:
     return plain_cell(stored) if isinstance(stored, str) else load(stored)
 
 
+@lru_cache(maxsize=200)
+def _load_columns(text: str) -> Any:
+    """Thousands of tables can have the same."""
+    return load(json.loads(text))
+
+
 def _load_field(name: str, value: Any) -> Any:
     if name == "description":
         return value
+    if name == "columns":
+        return _load_columns(json.dumps(value))
     if name == "rows":
         return tuple(tuple(map(_load_cell, row)) for row in value)
     if name in ("text", "caption", "heading", "footnote") and isinstance(value, list):

@@ -85,21 +85,22 @@ class WorkingReport:
         """For what is made from the whole composition. It is shared, and must not be changed."""
         return self._kept.made(name, (self._last_edit, *depends_on), make)
 
-    def _generated(self) -> Generated:
-        if not (outdated := self._outdated):
-            return self._kept.made("generated", None, lambda: Generated(self.live))
-        accepted = outdated.inputs_digest, self._last_of(*_ACCEPTING)
-        return self._kept.made(
-            "generated", accepted, lambda: Generated(Facts.from_dict(outdated.facts))
-        )
+    def _on_live(self) -> Composition:
+        generated = self._kept.made("generated", None, lambda: Generated(self.live))
+        return replace(self.on(self.live), reusing=generated)
 
     @cached_property
     def composition(self) -> Composition:
-        def compose() -> Composition:
-            generated = self._generated()
-            return replace(self.on(generated.facts), reusing=generated)
+        return self.until_edited("composition", self._compose)
 
-        return self.until_edited("composition", compose)
+    def _compose(self) -> Composition:
+        outdated = self._outdated
+        accepted = self._kept.made(
+            "accepted",
+            outdated and (outdated.inputs_digest, self._last_of(*_ACCEPTING)),
+            lambda: Generated(Facts.from_dict(outdated.read_facts())) if outdated else None,
+        )
+        return replace(self.on(accepted.facts), reusing=accepted) if accepted else self._on_live()
 
     @cached_property
     def outline(self) -> Outline:
@@ -149,7 +150,7 @@ class WorkingReport:
     def _changes(self) -> list[Change]:
         if not self.out_of_date:
             return []
-        return differences(self.to_read(), self.on(self.live).to_read(*self._edition))
+        return differences(self.to_read(), self._on_live().to_read(*self._edition))
 
     def live_as_accepted(self) -> dict[str, Any]:
         """The fields of a `WorkingCopy`. They are slow to make, so ask before the lock."""

@@ -11,6 +11,7 @@ from comparisons import clock
 from comparisons.models import Comparison, Job, User
 from comparisons.models.fields import ExactJSONField, WrittenOnce
 from reports.document import Document, stored
+from reports.models.json_text import text_of
 
 
 class VersionManager(models.Manager["Version"]):
@@ -91,7 +92,8 @@ class Version(WrittenOnce):
 
     def to_read(self, only: Container[str] | None = None) -> Document:
         """As `stored.load_to_read` gives it, and without keeping it in memory."""
-        return stored.load_to_read(self.read("stored_document"), only)
+        texts = Version.objects.values_list(text_of("stored_document"), flat=True)
+        return stored.load_to_read(texts.get(pk=self.pk), only)
 
     def read(self, field: str) -> Any:
         """A bulky field, without keeping it in memory."""

@@ -1,5 +1,7 @@
 """What the coordinators work on between versions."""
 
+from typing import Any
+
 from django.db import models
 
 from comparisons import clock
@@ -16,6 +18,10 @@ class WorkingCopy(models.Model):
 
     def __str__(self) -> str:
         return f"Working copy of {self.comparison}"
+
+    def read_facts(self) -> Any:
+        """Without keeping them in memory."""
+        return WorkingCopy.objects.values_list("facts", flat=True).get(pk=self.pk)
 
 
 class Passage(WrittenOnce):
