@@ -68,6 +68,7 @@ def serve(
     from waitress.server import create_server
 
     from comparisons.background.loops import Background
+    from keycomp.dispatcher import Dispatcher
 
     # Another core prepares the database and the files while this one loads what pages will need.
     with ProcessPoolExecutor(1, initializer=start_django, initargs=(data_dir,)) as beside:
@@ -82,7 +83,7 @@ def serve(
     server = create_server(
         _with_own_scheme(application),
         sockets=[listener],
-        threads=8,
+        _dispatcher=Dispatcher(threads=8),
         connection_limit=500,
         max_request_body_size=settings.LARGEST_REQUEST,
         clear_untrusted_proxy_headers=False,  # keycomp/proxy.py decides whom to believe
