@@ -9,8 +9,10 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
 
 from comparisons import clock
+from comparisons.forms import plain_widgets
 from comparisons.intake import InputError, read_date, read_number
 from comparisons.intake.kinds.address_list import addresses_in
 from comparisons.models.people import normal_address
@@ -19,6 +21,13 @@ from comparisons.models.people import normal_address
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
+
+    def render(
+        self, template_name: str, context: dict[str, Any], request: HttpRequest | None = None
+    ) -> str:
+        if write := plain_widgets.BY_TEMPLATE.get(template_name):
+            return write(context["widget"])
+        return super().render(template_name, context, request)
 
 
 class SectionedForm(forms.Form):

@@ -85,7 +85,7 @@ class BoundBox(forms.BoundField):
             self,
             self.auto_id,
             self.help_text,
-            look or self.errors,
+            look or self.errors or "",
         )
 
 
