@@ -15,7 +15,7 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.status.deadlines import deadline_of
+from comparisons.status.deadlines import is_late
 
 Standing = Submission.Standing
 
@@ -91,8 +91,7 @@ def reception(
     if comparison.is_trial:
         return Reception()
     replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
-    deadline = deadline_of(participant)
-    late = deadline is not None and (arrived_at or clock.now()) > deadline.at
+    late = is_late(participant, arrived_at or clock.now())
 
     if comparison.disclosed_at:
         if replaces:
@@ -123,8 +122,8 @@ def _approvals(
     participant: Participant, by: User, replaces: bool, unasked: bool
 ) -> tuple[Approval, ...]:
     # No coordinator alone may overwrite what an institute has sent.
-    own_version = participant.submissions.filter(by_coordinator=False).exists()
-    overwrites = replaces and own_version and not access.belongs_to(by, participant)
+    own_versions = participant.submissions.filter(by_coordinator=False)
+    overwrites = replaces and not access.belongs_to(by, participant) and own_versions.exists()
     if overwrites or access.has_seen_others(participant):
         return (Approval.CONSENT,)
     return (Approval.ADMISSION,) if unasked else ()

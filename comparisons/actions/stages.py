@@ -32,7 +32,7 @@ from comparisons.models import (
     events,
 )
 from comparisons.models.events import Event
-from comparisons.status.deadlines import deadline_under
+from comparisons.status.deadlines import deadlines_in
 
 
 def why_not_call(comparison: Comparison) -> str:
@@ -104,14 +104,10 @@ def start_measurement(comparison: Comparison, *, by: User) -> None:
 def why_not_close(comparison: Comparison) -> str:
     if reason := why_not_advance(comparison, Stage.MEASUREMENT):
         return reason
-    protocol = comparison.protocol
     unlocked = comparison.participants.filter(state=Participant.State.ACCEPTED, locked_at=None)
-    waited_for = [
-        participant
-        for participant in unlocked.prefetch_related("institute", "bottles", "extensions")
-        if not ((deadline := deadline_under(protocol, participant)) and deadline.passed)
-    ]
-    if waited_for:
+    unlocked = unlocked.select_related("institute")
+    overdue = {key for key, own in deadlines_in(comparison, unlocked).items() if own.passed}
+    if waited_for := [each for each in unlocked if each.pk not in overdue]:
         return (
             "Every institute must have locked its results, withdrawn or passed its deadline. "
             f"Still open: {listed(waited_for)}."

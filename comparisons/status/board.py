@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from comparisons import access
+from comparisons.access.shared_answers import until_written
 from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     AnomalyCheck,
+    Bottle,
     Comparison,
     Deviation,
     Extension,
@@ -18,7 +20,7 @@ from comparisons.models import (
     Submission,
     User,
 )
-from comparisons.status.deadlines import Deadline, deadline_under
+from comparisons.status.deadlines import Deadline, deadlines_in
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Row:
     receipts: list[access.Receipt]
     deviations: list[Deviation]
     registered: list[str]
+    bottles: list[Bottle]
+    asks_for_time: bool
     asked_to_check: bool
     has_people: bool
 
@@ -53,19 +57,25 @@ class Row:
             return
         if participant.asks_to_withdraw:
             yield "Asks to withdraw"
-        extensions = participant.extensions.all()
-        if not closed and any(each.state == Extension.State.ASKED for each in extensions):
+        if self.asks_for_time and not closed:
             yield "Asks for an extension"
-        if (
-            self.receipts
-            and not closed
-            and any(each.on_its_way for each in participant.bottles.all())
-        ):
+        if self.receipts and not closed and any(each.on_its_way for each in self.bottles):
             yield "Receipt not confirmed"
         if any(receipt.standing == Submission.Standing.AWAITING for receipt in self.receipts):
             yield "Version to decide on"
         if self.asked_to_check:
             yield "Asked to check"
+
+
+def past_deadline(user: User, comparison: Comparison) -> list[int]:
+    """The participants' ids: all that the clock adds to the rows."""
+    deadlines = until_written(
+        user,
+        comparison,
+        ["deadlines"],
+        lambda: deadlines_in(comparison, comparison.participants.all()),
+    )
+    return [key for key, own in deadlines.items() if own.passed]
 
 
 def rows(user: User, comparison: Comparison) -> list[Row]:
@@ -75,25 +85,33 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
     for deviation in access.deviations(user, comparison):
         deviations[deviation.participant_id].append(deviation)
     visible = access.participants(user, comparison)
-    registered = defaultdict(list)
-    chosen = Registration.objects.filter(participant__in=visible)
-    for participant_id, *choice in chosen.values_list("participant", "measurand__name", "study"):
-        registered[participant_id].append(in_study(*choice))
+    registered, bottles = defaultdict(list), defaultdict(list)
+    chosen = Registration.objects.filter(participant__comparison=comparison)
+    for participant_id, name, study in chosen.values_list(
+        "participant", "measurand__name", "study"
+    ):
+        registered[participant_id].append(in_study(name, study))
+    for bottle in comparison.bottles.exclude(participant=None):
+        bottles[bottle.participant_id].append(bottle)
     checks = access.anomaly_checks(user, comparison).filter(outcome=AnomalyCheck.Outcome.OPEN)
     asked = set(checks.values_list("participant", flat=True))
     staffed = set(visible.filter(institute__users__isnull=False).values_list("pk", flat=True))
-    participants = visible.prefetch_related("bottles", "extensions")
-    protocol = comparison.protocol
+    asking = set(
+        visible.filter(extensions__state=Extension.State.ASKED).values_list("pk", flat=True)
+    )
+    deadlines = deadlines_in(comparison, visible)
     found = [
         Row(
             each,
-            deadline_under(protocol, each),
+            deadlines.get(each.pk),
             receipts[each.pk],
             deviations[each.pk],
             registered[each.pk],
+            bottles[each.pk],
+            each.pk in asking,
             each.pk in asked,
             each.pk in staffed,
         )
-        for each in participants
+        for each in visible
     ]
     return sorted(found, key=lambda row: (not row.overdue, not row.flags, not row.silent))

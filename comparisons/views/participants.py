@@ -5,6 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 
 from comparisons import access
 from comparisons.access import Permission
@@ -40,7 +41,8 @@ def show_board(request: Request, comparison_id: int) -> HttpResponse:
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
     context = {
         "comparison": comparison,
-        "rows": board.rows(request.user, comparison),
+        "rows": SimpleLazyObject(lambda: board.rows(request.user, comparison)),
+        "past_deadline": board.past_deadline(request.user, comparison),
         "measurands": comparison.measurands.count(),
         "coordinates": coordinates,
         "unanswered": registration.unanswered(request.user, comparison),

@@ -1,10 +1,13 @@
 """Participants and their bottles."""
 
+from collections import defaultdict
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,7 +15,7 @@ from rest_framework.response import Response
 from comparisons import access
 from comparisons.actions import bottles, registration, submissions
 from comparisons.models import Bottle, Institute, Participant, Registration
-from comparisons.status.deadlines import deadline_under
+from comparisons.status.deadlines import Deadline, deadlines_in
 from keycomp.api.shapes import NumberText
 from keycomp.api.views.base import View, operation
 
@@ -25,18 +28,38 @@ class RegistrationSerializer(serializers.ModelSerializer):
 
 class ParticipantSerializer(serializers.ModelSerializer):
     institute = serializers.CharField(source="*")
-    registrations = RegistrationSerializer(many=True)
+    registrations = serializers.SerializerMethodField()
     deadline = serializers.SerializerMethodField()
 
     class Meta:
         model = Participant
         fields = ["id", "institute", "state", "registrations", "deadline", "locked_at"]
 
+    @extend_schema_field(RegistrationSerializer(many=True))
+    def get_registrations(self, participant: Participant) -> list[dict[str, Any]]:
+        return self._registrations[participant.pk]
+
     def get_deadline(self, participant: Participant) -> datetime | None:
-        if "protocol" not in self.context:  # once for a whole list
-            self.context["protocol"] = participant.comparison.protocol  # type: ignore[index]
-        deadline = deadline_under(self.context["protocol"], participant)
+        deadline = self._deadlines.get(participant.pk)
         return deadline.at if deadline else None
+
+    # One serializer goes through a whole list, so these are looked up once.
+
+    @property
+    def _shown(self) -> Any:
+        return self.parent.instance if self.parent else [self.instance]
+
+    @cached_property
+    def _registrations(self) -> dict[int, list[dict[str, Any]]]:
+        found = defaultdict(list)
+        chosen = Registration.objects.filter(participant__in=self._shown)
+        for row in chosen.values("participant", *RegistrationSerializer.Meta.fields):
+            found[row.pop("participant")].append(row)
+        return found
+
+    @cached_property
+    def _deadlines(self) -> dict[int, Deadline]:
+        return deadlines_in(self._shown[0].comparison, self._shown)
 
 
 class InvitationSerializer(serializers.Serializer):
@@ -80,9 +103,7 @@ class Participants(View):
     @operation("list_participants", {200: ParticipantSerializer(many=True)})
     def get(self, request: Request, comparison_id: int) -> Response:
         """All of them for a coordinator or chair; otherwise your own institute."""
-        visible = access.participants(self.user, self.comparison())
-        details = ("registrations", "bottles", "extensions")
-        return self.page(ParticipantSerializer, visible.prefetch_related(*details))
+        return self.page(ParticipantSerializer, access.participants(self.user, self.comparison()))
 
     @operation("invite_institute", {201: ParticipantSerializer}, InvitationSerializer)
     def post(self, request: Request, comparison_id: int) -> Response:
