@@ -40,7 +40,7 @@ from comparisons.access.people import (
     protocols,
     roles,
 )
-from comparisons.access.per_request import only_reading
+from comparisons.access.per_request import only_reading, same_roles
 from comparisons.access.permissions import (
     Permission,
     is_administrator,
@@ -131,6 +131,7 @@ __all__ = [
     "require_own_or_coordinator",
     "results",
     "roles",
+    "same_roles",
     "sees_all_results",
     "sees_draft_b",
     "sight",

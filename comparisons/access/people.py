@@ -4,6 +4,7 @@ from functools import cached_property
 
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from comparisons.access.per_request import once_a_page
@@ -123,7 +124,13 @@ def _of_groups(seats: QuerySet[Membership]) -> Q:
 
 
 def get_comparison(user: Viewer, comparison_id: int) -> Comparison:
-    return get_object_or_404(comparisons(user), pk=comparison_id)
+    comparison = get_object_or_404(Comparison, pk=comparison_id)
+    held = roles(user, comparison)
+    # The usual readers, whose roles the page needs anyway. The whole rule is a slow query.
+    usual = (comparison.called_at and held.participant) or held.coordinator
+    if not (usual or comparisons(user).filter(pk=comparison_id).exists()):
+        raise Http404("No Comparison matches the given query.")  # as for a missing one
+    return comparison
 
 
 def protocols(user: Viewer, comparison: Comparison) -> QuerySet[Protocol]:
@@ -154,6 +161,9 @@ def withheld_from(user: Viewer, comparison: Comparison) -> QuerySet[Participant]
 
 def get_participant(user: Viewer, comparison_id: int, participant_id: int) -> Participant:
     comparison = get_comparison(user, comparison_id)
+    own = roles(user, comparison).participant
+    if own and own.pk == participant_id:
+        return own
     return get_object_or_404(participants(user, comparison), pk=participant_id)
 
 

@@ -1,7 +1,7 @@
-"""A page asks a dozen times who its reader is. While it only reads, one answer will do."""
+"""A page asks a dozen times who its reader is. While no role changes, one answer will do."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any, TypeVar
@@ -17,13 +17,21 @@ _answers: ContextVar[dict[object, Any] | None] = ContextVar("answers", default=N
 
 
 @contextmanager
-def only_reading() -> Iterator[None]:
-    """For one request that changes nothing. An action must always ask afresh."""
+def same_roles() -> Iterator[None]:
+    """For a step that changes nobody's role or sight. It starts with no answers.
+
+    An action that is called within it must use this too, so as to ask afresh under its lock.
+    """
     before = _answers.set({})
     try:
         yield
     finally:
         _answers.reset(before)
+
+
+def only_reading() -> AbstractContextManager[None]:
+    """For one request that changes nothing."""
+    return same_roles()
 
 
 def once_a_page(question: Question[T]) -> Question[T]:

@@ -40,6 +40,7 @@ Standing = Submission.Standing
 
 
 @transaction.atomic
+@access.same_roles()
 def send(
     participant: Participant,
     content: Content,
@@ -55,10 +56,51 @@ def send(
 
     A coordinator may enter a result that came by e-mail, with the time at which it arrived.
     """
-    comparison = begin(participant.comparison, participant)
+    begin(participant.comparison, participant)
     access.require_own_or_coordinator(by, participant)
     if request_key and (earlier := already_sent(participant, request_key, by)):
         return earlier
+    return _send(participant, content, attachments, reason, lock, arrived_at, request_key, by=by)
+
+
+@transaction.atomic
+@access.same_roles()
+def send_draft(
+    participant: Participant,
+    revision: str,
+    *,
+    by: User,
+    reason: str = "",
+    lock: bool = False,
+    arrived_at: datetime | None = None,
+) -> Submission:
+    """Send exactly the draft that the user has read."""
+    begin(participant.comparison, participant)
+    if earlier := already_sent(participant, revision, by):
+        return earlier
+    draft = access.draft(by, participant)
+    if draft is None or draft.revision != revision:
+        raise Refused("The draft was changed after you opened this page. Please read it again.")
+    attached = list(draft.attachments.all())
+    submission = _send(
+        participant, draft.content, attached, reason, lock, arrived_at, revision, by=by
+    )
+    draft.delete()  # its attachments now belong to the submission
+    return submission
+
+
+def _send(
+    participant: Participant,
+    content: Content,
+    attachments: Sequence[Attachment],
+    reason: str,
+    lock: bool,
+    arrived_at: datetime | None,
+    request_key: str,
+    *,
+    by: User,
+) -> Submission:
+    comparison = participant.comparison
     if arrived_at and (access.belongs_to(by, participant) or arrived_at > clock.now()):
         raise Refused(
             "Only a result that came by e-mail has an earlier time of arrival.", "arrived"
@@ -82,38 +124,7 @@ def send(
     else:
         take_effect(submission, by=by)
         if lock and comparison.stage == Stage.MEASUREMENT:
-            lock_results(participant, by=by)
-    return submission
-
-
-@transaction.atomic
-def send_draft(
-    participant: Participant,
-    revision: str,
-    *,
-    by: User,
-    reason: str = "",
-    lock: bool = False,
-    arrived_at: datetime | None = None,
-) -> Submission:
-    """Send exactly the draft that the user has read."""
-    begin(participant.comparison, participant)
-    if earlier := already_sent(participant, revision, by):
-        return earlier
-    draft = access.draft(by, participant)
-    if draft is None or draft.revision != revision:
-        raise Refused("The draft was changed after you opened this page. Please read it again.")
-    submission = send(
-        participant,
-        draft.content,
-        by=by,
-        attachments=list(draft.attachments.all()),
-        reason=reason,
-        lock=lock,
-        arrived_at=arrived_at,
-        request_key=revision,
-    )
-    draft.delete()  # its attachments now belong to the submission
+            _lock(participant, by)
     return submission
 
 
@@ -141,7 +152,8 @@ def store(
     )
     submission.digest = digest(submission.receipt_facts(list(attachments)))
     submission.save()
-    submission.attachments.set(attachments)
+    if attachments:
+        submission.attachments.add(*attachments)
     comparison = participant.comparison
     if submission.by_coordinator:
         remember_insight(comparison, by, participant)
@@ -166,15 +178,20 @@ def lock_results(participant: Participant, *, by: User) -> None:
         raise Refused("There is nothing to lock: no result has been accepted yet.")
     if not entered:
         access.require_own(by, participant)
+    _lock(participant, by)
+
+
+def _lock(participant: Participant, by: User) -> None:
     participant.locked_at = clock.now()
-    participant.save()
-    record(
-        comparison, events.LOCKED, f"Locked the results of {participant}.", by=by, about=participant
-    )
+    participant.save(update_fields=["locked_at"])
+    text = f"Locked the results of {participant}."
+    record(participant.comparison, events.LOCKED, text, by=by, about=participant)
     tell_coordinators(participant, f"{participant} has locked its results.")
 
 
 def already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
+    if not participant.submissions.filter(request_key=request_key).exists():
+        return None  # the usual case, which need not ask who may read what
     readable = access.submissions(by, participant.comparison)
     return readable.filter(participant=participant, request_key=request_key).first()
 

@@ -298,7 +298,9 @@ def _nominated_parts(
 
 class SendForm(InstantForm):
     reason = LongText(
-        label="Reason for this version", help_text="As secret as the results themselves."
+        label="Reason for this version",
+        required=False,  # the action knows whether it is
+        help_text="As secret as the results themselves.",
     )
     lock = forms.BooleanField(
         label="These results are final: lock them",
@@ -308,18 +310,17 @@ class SendForm(InstantForm):
     )
     revision = forms.CharField(widget=forms.HiddenInput)
 
-    def __init__(
-        self, *args: Any, by_coordinator: bool, asks_reason: bool, can_lock: bool, **kwargs: Any
-    ) -> None:
+    def __init__(self, *args: Any, by_coordinator: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["day"].label, self.fields["day"].required = "It arrived on", False
         self.fields["day"].help_text = "If you leave this empty, it arrived just now."
-        shown = {
-            "day": by_coordinator,
-            "time": by_coordinator,
-            "reason": asks_reason,
-            "lock": can_lock,
-        }
+        self._show(day=by_coordinator, time=by_coordinator)
+
+    def fit_to_show(self, *, asks_reason: bool, can_lock: bool) -> None:
+        self.fields["reason"].required = asks_reason
+        self._show(reason=asks_reason or self.has_error("reason"), lock=can_lock)
+
+    def _show(self, **shown: bool) -> None:
         self.fields = {name: field for name, field in self.fields.items() if shown.get(name, True)}
 
     def arrived_at(self, now: datetime) -> datetime | None:

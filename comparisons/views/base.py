@@ -65,6 +65,7 @@ def act(
     done: str | Callable[[Any], str] = "",
     template: str = "form.html",
     atomic: bool = True,
+    when_shown: Callable[[], dict[str, Any]] = dict,
     **context: Any,
 ) -> HttpResponse:
     """Show a form, or with None a plain confirmation, and call `perform` with what was sent.
@@ -75,6 +76,7 @@ def act(
     `intro`, the lists `consequences` and `still_open`, and `blocked` (why it cannot be done yet).
 
     Without `atomic`, `perform` may do slow work before its one action takes the lock.
+    `when_shown` gives the part of the context that would be wasted on a step that succeeds.
     """
     form = forms.Form(*posted(request)) if form is None else form
     attaching = form if isinstance(form, AttachingForm) else None
@@ -94,6 +96,7 @@ def act(
             return outcome if isinstance(outcome, HttpResponse) else redirect(back)
     if attaching:
         attaching.hold_files()
+    context |= when_shown()
     context |= {"form": form, "title": title, "button": button, "back": back}
     context["layout"] = "comparisons/base.html" if context.get("comparison") else "base.html"
     return render(request, template, context)

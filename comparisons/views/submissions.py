@@ -7,6 +7,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import prefetch_related_objects
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -94,37 +95,56 @@ def _shown(content: Content) -> dict[str, Any]:
     return {"content": content, "moisture_percent": moisture}
 
 
+@access.same_roles()
 def review_draft(request: Request, **where: int) -> HttpResponse:
     user, participant = request.user, represented(request, **where)
     comparison, draft = participant.comparison, access.draft(user, participant)
-    last = access.latest_submission(user, participant)
     if draft is None:
+        last = access.latest_submission(user, participant)
         sent_twice = last and last.request_key == request.POST.get("revision")
         return redirect(last if last and sent_twice else participant.url("report"))
-    blocked = why_not_send(participant, user) or why_not_accept(draft.content)
-    received = None if blocked else reception(participant, draft.content, by=user)
-    own = access.belongs_to(user, participant)
+    content, own = draft.content, access.belongs_to(user, participant)
+    unreadable = why_not_accept(content)
     form = SendForm(
         *posted(request),
         initial={"revision": draft.revision},
         zone=comparison.time_zone,
         by_coordinator=not own,
-        asks_reason=bool(received and (received.needs or received.correction)),
-        can_lock=bool(received and not received.needs and comparison.stage == Stage.MEASUREMENT),
     )
 
     def send(data: dict[str, Any]) -> HttpResponse:
         sent = submissions.send_draft(
             participant,
             data["revision"],
-            reason=data.get("reason", ""),
-            lock=data.get("lock", False),
+            reason=data["reason"],
+            lock=data["lock"],
             arrived_at=form.arrived_at(clock.now()),
             by=user,
         )
-        return redirect(sent)
+        # A message would cost two more commits, to put it in the session and to take it out.
+        return redirect(f"{sent.get_absolute_url()}?sent")
 
-    content = draft.content
+    def to_read_over() -> dict[str, Any]:
+        blocked = why_not_send(participant, user) or unreadable
+        received = None if blocked else reception(participant, content, by=user)
+        measuring = comparison.stage == Stage.MEASUREMENT
+        form.fit_to_show(
+            asks_reason=bool(received and (received.needs or received.correction)),
+            can_lock=bool(received and not received.needs and measuring),
+        )
+        last = access.latest_submission(user, participant)
+        return _shown(content) | {
+            "blocked": blocked,
+            "own": own,
+            "draft": draft,
+            "attachments": draft.attachments.all(),
+            "reception": received,
+            "warnings": intake.warnings_for(content, asked_of(participant)),
+            "last": last,
+            "changes": intake.changes_between(last.content, content) if last else [],
+            "offers": [(each, dof) for each in content.results if (dof := _offered_dof(each))],
+        }
+
     return act_on(
         participant,
         request,
@@ -132,18 +152,9 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
         send,
         title="Check and send",
         button="Send the results",
-        done="Your results have been received. This page is your receipt.",
         template="comparisons/submissions/review_draft.html",
-        blocked=blocked,
-        own=own,
-        draft=draft,
-        attachments=draft.attachments.all(),
-        reception=received,
-        warnings=intake.warnings_for(content, asked_of(participant)),
-        last=last,
-        changes=intake.changes_between(last.content, content) if last else [],
-        offers=[(each, dof) for each in content.results if (dof := _offered_dof(each))],
-        **_shown(content),
+        atomic=False,
+        when_shown=to_read_over,
     )
 
 
@@ -197,6 +208,8 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
 
 
 def _before(user: User, submission: Submission) -> Submission | None:
+    if submission.version == 1:
+        return None
     readable = access.submissions(user, submission.participant.comparison)
     return readable.filter(
         participant=submission.participant, version__lt=submission.version
@@ -216,15 +229,19 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
     comparison = participant.comparison
     waiting = submission.standing == Submission.Standing.AWAITING
     versions = access.submissions(user, comparison).filter(participant=participant)
+    later = versions.filter(version__gt=submission.version).select_related(None)
+    prefetch_related_objects([submission], "attachments")  # the fingerprint covers them too
     context = {
         "comparison": comparison,
         "participant": participant,
         "submission": submission,
+        "just_sent": "sent" in request.GET and submission.sent_by_id == user.pk,
         "attachments": submission.attachments.all(),
-        "newer": versions.filter(version__gt=submission.version).last(),
+        "newer": later.last(),
         "outstanding": corrections.outstanding(submission) if waiting else [],
         "choices": list(decisions.choices(user, submission)) if waiting else [],
-        "has_page": access.participants(user, comparison).filter(pk=participant.pk).exists(),
+        "has_page": access.belongs_to(user, participant)
+        or access.participants(user, comparison).filter(pk=participant.pk).exists(),
         "warnings": intake.warnings_for(submission.content, asked_of(participant)),
     }
     context |= _shown(submission.content) | _changes(user, submission)

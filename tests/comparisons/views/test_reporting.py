@@ -4,8 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from comparisons import access, clock
-from comparisons.actions import deadlines
+from comparisons.actions import deadlines, drafts
 from comparisons.models import Stage
+from tests.cast import content
 from tests.database import nothing_stored
 
 TYPED = {
@@ -141,3 +142,14 @@ def test_a_blank_form_on_the_way_to_an_upload_replaces_nothing(story, cast, visi
     address = story.url_of(cast.participant, "report")
     visit(cast.participant).post(address, {"upload": "yes", "revision": ""})
     assert not story.part(cast.participant).drafts.exists()
+
+
+def test_a_correction_without_its_reason_is_shown_again(story, cast, rival):
+    part = story.reach(Stage.CHECKING).part(cast.rival)
+    draft = drafts.save_draft(part, content("7.7"), by=cast.rival)
+    with nothing_stored():
+        page = rival.post(part.url("review_draft"), {"revision": draft.revision, "lock": "on"})
+    form = page.context["form"]
+    assert (list(form.errors), list(form.fields)) == (["reason"], ["reason", "revision"])
+    assert form.fields["reason"].required
+    assert "Please give the reason." in page.text
