@@ -1,6 +1,6 @@
 """The coordinators' pages for the order of the report, and for what it shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 from urllib.parse import quote
 
@@ -11,10 +11,14 @@ from django.shortcuts import redirect, render
 from comparisons.actions import Refused
 from comparisons.views.base import Request, act_in, posted
 from reports.actions import arranging
-from reports.compose.editor_outline import Entry
+from reports.compose.arrangement import TOP
+from reports.compose.editor_outline import Entry, Outline
 from reports.drafts.working_copy import WorkingReport
 from reports.forms.arranging import MoveForm, SectionForm
 from reports.views.review.writing import writable
+
+# With more, the page lists the chapters and opens one section at a time.
+MOST_ROWS = 1000
 
 _STEPS: dict[str, tuple[Callable[..., None], dict[str, bool]]] = {
     "up": (arranging.shift_section, {"earlier": True}),
@@ -32,18 +36,34 @@ def arrangement(request: Request, comparison_id: int) -> HttpResponse:
             action(working.comparison, key, **options, by=request.user)
         except Refused as refusal:
             messages.error(request, str(refusal))
-            return redirect(request.path)
+            return redirect(request.get_full_path())
         return redirect(_row(working, key))
-    entries = working.outline.entries
+    outline, at = working.outline, request.GET.get("at", "")
+    entries = outline.entries
+    folded = len(entries) > MOST_ROWS
+    shown = list(_unfolded(outline, TOP, _way_to(outline, at)) if folded else entries.values())
     context = {
         "comparison": working.comparison,
-        "rows": [(each, each.depth or entries[each.parent].depth + 1) for each in entries.values()],
+        "rows": [(each, each.depth or entries[each.parent].depth + 1) for each in shown],
+        "folded": folded,
     }
     return render(request, "reports/review/arrangement.html", context)
 
 
+def _way_to(outline: Outline, key: str) -> set[str]:
+    entry = outline.entries.get(key)
+    return {key} | _way_to(outline, entry.parent) if entry else set()
+
+
+def _unfolded(outline: Outline, section: str, opened: set[str]) -> Iterator[Entry]:
+    for each in outline.inside(section):
+        yield each
+        if each.key in opened:
+            yield from _unfolded(outline, each.key, opened)
+
+
 def _row(working: WorkingReport, key: str = "") -> str:
-    return f"{working.comparison.url('arrangement')}#{quote(key)}"
+    return f"{working.comparison.url('arrangement')}?at={quote(key)}#{quote(key)}"
 
 
 def _entry(working: WorkingReport, key: str, *, section: bool) -> Entry:
