@@ -1,10 +1,12 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
 from comparisons import access
+from comparisons.access.shared_answers import sharing
 from comparisons.actions import actor
 from comparisons.models import User
 
@@ -15,7 +17,8 @@ def reading_requests(get_response: View) -> View:
     def respond(request: HttpRequest) -> HttpResponse:
         if request.method not in ("GET", "HEAD"):
             return get_response(request)
-        with access.only_reading():
+        # A stranger's pages share nothing, and `/healthz` must answer without a database.
+        with access.only_reading(), sharing() if request.user.is_authenticated else nullcontext():
             return get_response(request)
 
     return respond

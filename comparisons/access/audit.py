@@ -6,13 +6,16 @@ This reads every result, and gives out only the places that do not match.
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
+from typing import NamedTuple
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import QuerySet
 
+from comparisons.access import stored_digests
 from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer
 from comparisons.access.reported import submissions
+from comparisons.access.shared_answers import until_written
 from comparisons.common.digests import digest
 from comparisons.models import (
     AFTER_DISCLOSURE,
@@ -23,7 +26,6 @@ from comparisons.models import (
     CmcLimit,
     Comparison,
     Decision,
-    Entry,
     Evaluation,
     Exclusion,
     Measurand,
@@ -58,6 +60,11 @@ def mismatches(comparison: Comparison, *, outcomes: bool = False) -> list[str]:
 
 def mismatches_for(user: Viewer, comparison: Comparison, *, digests: bool = False) -> list[str]:
     """For a page. The blind learn that something is wrong, and not where."""
+    key: list[object] = ["mismatches", user.pk if digests else None]  # of what they may read
+    return until_written(user, comparison, key, lambda: _lasting(user, comparison, digests))
+
+
+def _lasting(user: Viewer, comparison: Comparison, digests: bool) -> list[str]:
     if not (found := _shown(user, comparison, digests)):
         return []
     # A page takes no lock, so a step between two of its queries looks like a fault, but only once.
@@ -108,24 +115,36 @@ def _of_digests(comparison: Comparison, sent: QuerySet[Submission]) -> Iterator[
     chain = Chain.objects.filter(name=comparison.pk).first()
     if not (chain and chain.intact() and chain.entries.count() == comparison.entries.count()):
         yield "The record does not match its chain of digests."
-    for submission in sent.prefetch_related("attachments").iterator(50):
-        if not submission.intact:
+    for submission, found in stored_digests.of_submissions(sent.select_related(None)):
+        if found != submission.digest:
             yield f"{submission} does not match its receipt."
+
+
+class _Said(NamedTuple):
+    """Of an entry, only what is held against the rows: there are hundreds, on many pages."""
+
+    pk: int
+    about_id: int | None
+    by_id: int | None
+    event: str
+    text: str
+    reason: str
+    seal: str
 
 
 class _Audit:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
-        self.entries = list(comparison.entries.filter(event__in=[each.key for each in _AUDITED]))
-        self.about: dict[int | None, list[Entry]] = defaultdict(list)
-        for entry in self.entries:
+        entries = comparison.entries.filter(event__in=[each.key for each in _AUDITED])
+        self.about: dict[int | None, list[_Said]] = defaultdict(list)
+        for entry in map(_Said._make, entries.values_list(*_Said._fields)):
             self.about[entry.about_id].append(entry)
         self.participants = {p.pk: p for p in comparison.participants.select_related("institute")}
         self.measurands = list(comparison.measurands.all())
         disclosure = self._said(None, events.DISCLOSED, events.IMPORTED)
         self.disclosed_from = disclosure[0].pk if disclosure else None
 
-    def _said(self, about: int | None, *kinds: events.Event) -> list[Entry]:
+    def _said(self, about: int | None, *kinds: events.Event) -> list[_Said]:
         keys = {kind.key for kind in kinds}
         return [entry for entry in self.about[about] if entry.event in keys]
 
@@ -207,7 +226,7 @@ class _Audit:
             elif submission.standing != self._standing(submission, entry, len(receipts)):
                 yield f"{submission}: its standing is not as the record says."
 
-    def _standing(self, submission: Submission, receipt: Entry, versions: int) -> str:
+    def _standing(self, submission: Submission, receipt: _Said, versions: int) -> str:
         decided = self._said(submission.participant_id, events.SUBMISSION_DECIDED)
         for entry in decided:
             if entry.by_id is None and entry.text.startswith(f"Version {submission.version} "):
@@ -247,7 +266,7 @@ class _Audit:
                     reasons.pop((participant, measurand.pk), None)
         return reasons
 
-    def _subject(self, entry: Entry, wording: _Wording) -> Measurand | None:
+    def _subject(self, entry: _Said, wording: _Wording) -> Measurand | None:
         """The institute may have had another name then. Of two measurands, the longer fits."""
         for measurand in sorted(self.measurands, key=lambda each: -len(each.name)):
             start, _, end = wording("\0", measurand).partition("\0")
@@ -278,14 +297,13 @@ class _Audit:
             in_force[adoption.evaluation.measurand_id] = adoption.evaluation, entry
         sealed = {run.pk: (run, entry.seal) for run, entry in in_force.values() if entry.seal}
         if outcomes:
-            stored = Evaluation.objects.filter(pk__in=sealed).select_related("job")
-            seals = {each.pk: each.seal for each in stored.iterator(1)}  # one outcome at a time
+            seals = stored_digests.of_outcomes(Evaluation.objects.filter(pk__in=sealed))
             for run, seal in sealed.values():
                 if seal != seals.get(run.pk):
                     yield f"{run}: its figures are not those that were adopted."
 
 
-def _states_after_return(steps: list[Entry]) -> set[str]:
+def _states_after_return(steps: list[_Said]) -> set[str]:
     """Those that an institute can be in, by the entries since it last withdrew."""
     states: set[str] = {State.WITHDRAWN}
     for step in steps:
@@ -306,7 +324,7 @@ def _is_implied(answer: Decision, before: Decision | None) -> bool:
     return same and (answer.approval, answer.granted, answer.reason) == (Approval.CONSENT, True, "")
 
 
-def _is_said(answer: Decision, entry: Entry) -> bool:
+def _is_said(answer: Decision, entry: _Said) -> bool:
     if (answer.by_id, answer.reason) != (entry.by_id, entry.reason):
         return False
     which = f" for version {answer.submission.version} from "
@@ -316,6 +334,6 @@ def _is_said(answer: Decision, entry: Entry) -> bool:
     return f" {'agreed' if answer.granted else 'did not agree'}{which}" in entry.text
 
 
-def _is_recorded(adoption: Adoption, entry: Entry) -> bool:
+def _is_recorded(adoption: Adoption, entry: _Said) -> bool:
     same = (adoption.reason, adoption.by_id) == (entry.reason.strip(), entry.by_id)
     return same and entry.text.startswith(statements.adoption(adoption.evaluation))

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 
 from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
+from comparisons.access.shared_answers import until_written
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     Attachment,
@@ -46,8 +47,11 @@ def submissions(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
 def get_submission(
     user: Viewer, comparison_id: int, participant_id: int, version: int
 ) -> Submission:
-    readable = submissions(user, get_comparison(user, comparison_id))
-    return get_object_or_404(readable, participant=participant_id, version=version)
+    comparison = get_comparison(user, comparison_id)
+    readable = submissions(user, comparison)
+    submission = get_object_or_404(readable, participant=participant_id, version=version)
+    submission.participant.comparison = comparison  # saves reading it again
+    return submission
 
 
 def awaiting(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
@@ -84,6 +88,12 @@ def receipts(user: Viewer, comparison: Comparison) -> list[Receipt]:
 
 def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission]:
     """The version that counts for each institute that takes part, in the order of their names."""
+    current = until_written(user, comparison, ["current"], lambda: _current(user, comparison))
+    _fill_contents(current)
+    return current
+
+
+def _current(user: Viewer, comparison: Comparison) -> list[Submission]:
     kept = Submission.objects.filter(
         participant__comparison=comparison,
         participant__state=Participant.State.ACCEPTED,
@@ -91,8 +101,7 @@ def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission
     )
     latest = dict(kept.order_by("version").values_list("participant", "pk"))
     current = submissions(user, comparison).filter(pk__in=latest.values())
-    loaded = list(current.defer("stored_content"))
-    _fill_contents(loaded)
+    loaded = current.defer("stored_content")
     return sorted(loaded, key=lambda submission: str(submission.participant).casefold())
 
 

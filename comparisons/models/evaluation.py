@@ -91,7 +91,11 @@ class Evaluation(WrittenOnce):
     @property
     def seal(self) -> str:
         """For the record of its adoption."""
-        return digest([self.job.input, self.job.output])
+        return digest(self.sealed(self.job.input, self.job.output))
+
+    @staticmethod
+    def sealed(asked: Any, outcome: Any) -> list[Any]:
+        return [asked, outcome]
 
 
 class Adoption(WrittenOnce):

@@ -112,11 +112,14 @@ class Submission(HoldsContent, WrittenOnce):
 
     def receipt_facts(self, attachments: list[Attachment]) -> dict[str, Any]:
         """What the digest covers. The salt stops anyone from finding a value by trying digits."""
+        return self.facts_with(self.stored_content, attachments)
+
+    def facts_with(self, content: Any, attachments: list[Attachment]) -> dict[str, Any]:
         return {
             "salt": self.salt,
             "version": self.version,
             "sent_at": self.sent_at.astimezone(UTC).isoformat(),
-            "content": self.stored_content,
+            "content": content,
             "attachments": sorted([each.name, each.file_id] for each in attachments),
         }
 

@@ -57,12 +57,13 @@ def overview(request: Request, comparison_id: int) -> HttpResponse:
 def record(request: Request, comparison_id: int) -> HttpResponse:
     comparison = access.get_comparison(request.user, comparison_id)
     entries = access.entries(request.user, comparison).reverse()
+    mismatches = audit.mismatches_for(request.user, comparison, digests=True)  # the chain's too
     context = {
         "layout": "comparisons/base.html",
         "comparison": comparison,
         "page": Paginator(entries, 200).get_page(request.GET.get("page")),
-        "intact": audit.chain_is_intact(str(comparison.pk)),
-        "mismatches": audit.mismatches_for(request.user, comparison, digests=True),
+        "intact": not mismatches or audit.chain_is_intact(str(comparison.pk)),
+        "mismatches": mismatches,
         "warning": audit.WARNING,
     }
     return render(request, "comparisons/planning/record.html", context)

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.access.review import chaired_groups, may_write
+from comparisons.access.shared_answers import until_written
 from comparisons.agenda import Step, Tab
 from comparisons.clock import end_of_day
 from comparisons.common.wording import counted, listed
@@ -30,7 +31,9 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     held, review = access.roles(user, comparison), ReviewStatus(comparison)
     draft_a, draft_b = review.under_review(A), review.under_review(B)
     if held.coordinator:
-        yield from _coordinating(user, review)
+        yield from until_written(
+            user, comparison, ["review steps"], lambda: list(_coordinating(user, review))
+        )
     if draft_a and held.participant and held.participant.takes_part:
         verdict = review.verdicts[held.participant]
         unanswered = not verdict or (not verdict.approves and verdict.version_id != draft_a.pk)

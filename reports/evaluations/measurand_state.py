@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
+from comparisons.access.shared_answers import until_written
 from comparisons.common.page_cache import remember
 from comparisons.intake import pretty_unit, standard_uncertainty
 from comparisons.intake.content import ReportedResult
@@ -208,18 +209,31 @@ def states(
     only = measurands[0] if len(measurands) == 1 else None
     for current in access.results(user, comparison, only):
         results.get(current.reported.measurand, []).append(current)
+    key: list[object] = ["evaluated", [each.pk for each in measurands]]
+    found = until_written(user, comparison, key, lambda: _evaluated(user, comparison, measurands))
+    return [
+        replace(state, measurand=each, results=results[each.name])
+        for each, state in zip(measurands, found, strict=True)
+    ]
+
+
+def _evaluated(
+    user: User, comparison: Comparison, measurands: list[Measurand]
+) -> list[MeasurandState]:
+    """Without their results."""
     evaluations: dict[int, list[Evaluation]] = {each.pk: [] for each in measurands}
     readable = access.evaluations(user, comparison).filter(measurand__in=measurands)
     for evaluation in readable.select_related("started_by").defer("job__output"):
         evaluations[evaluation.measurand_id].append(evaluation)
     in_force = adoptions_in_force(user, comparison).select_related("evaluation", "by")
+    in_force = in_force.filter(evaluation__measurand__in=measurands)
     adoptions = {each.evaluation.measurand_id: each for each in in_force}
     limits = list(access.cmc_limits(user, comparison))
     planned, bases = planned_method(comparison), links.bases(comparison)
     return [
         MeasurandState(
             each,
-            results[each.name],
+            [],
             evaluations[each.pk],
             adoptions.get(each.pk),
             planned,

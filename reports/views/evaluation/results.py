@@ -6,13 +6,14 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import evaluations
 from comparisons.forms.base import ReasonForm
 from comparisons.intake import pretty_unit
-from comparisons.models import Comparison, Evaluation, Study
+from comparisons.models import Comparison, Evaluation, Job, Study, User
 from comparisons.status.runs import Freshness
 from comparisons.views.base import Request, act_in, posted
 from reports.drafts.corrected_claims import corrected_claims
@@ -64,21 +65,28 @@ def waiting(comparison: Comparison, runs: Iterable[Evaluation]) -> dict[str, Any
 
 def overview(request: Request, comparison_id: int) -> HttpResponse:
     comparison = access.get_unblinded(request.user, comparison_id)
-    found = states(request.user, comparison, comparison.measurands.all())
-    plotted = [state for state in found if state.results and len(found) <= _MOST_PLOTS]
-    leading = [state.leading for state in found if state.leading]
-    (load_outcomes if plotted else load_summaries)(leading)
+    runs = access.evaluations(request.user, comparison)
     return page(
         request,
         comparison,
         "overview",
-        states=found,
+        every=SimpleLazyObject(lambda: _every_measurand(request.user, comparison)),
         corrected_claims=corrected_claims(request.user, comparison),
-        plots=[(state, _figure(state)) for state in plotted],
-        to_evaluate=any(state.nominated and not state.adoptable for state in found),
-        to_adopt=any(state.adoptable and not state.settled for state in found),
-        **waiting(comparison, (each for state in found for each in state.evaluations)),
+        **waiting(comparison, runs.filter(job__state__in=Job.PENDING)),
     )
+
+
+def _every_measurand(user: User, comparison: Comparison) -> dict[str, Any]:
+    found = states(user, comparison, comparison.measurands.all())
+    plotted = [state for state in found if state.results and len(found) <= _MOST_PLOTS]
+    leading = [state.leading for state in found if state.leading]
+    (load_outcomes if plotted else load_summaries)(leading)
+    return {
+        "states": found,
+        "plots": [(state, _figure(state)) for state in plotted],
+        "to_evaluate": any(state.nominated and not state.adoptable for state in found),
+        "to_adopt": any(state.adoptable and not state.settled for state in found),
+    }
 
 
 def measurand_results(request: Request, comparison_id: int, measurand_id: int) -> HttpResponse:
@@ -91,22 +99,25 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         words = method_in_words(outcome, described.terms)
         context = {"run": run, "outcome": outcome, "words": words}
         if outcome["reference"]["value"] is not None:
-            context |= {"choice": choice, "does": doe_exhibit(outcome, described, choice)}
+            context["choice"] = choice
+            context["does"] = SimpleLazyObject(lambda: doe_exhibit(outcome, described, choice))
             context["has_relative"] = has_relative_does(outcome)
         if run.is_link:
             context["linked"] = link_exhibit(outcome, described)
             context["words"].insert(0, parent_in_words(outcome, described))
     corrected = corrected_claims(request.user, measurand.comparison)
     pilot = [each for each in state.results if each.reported.study == Study.PILOT]
+    others = [each for each in state.results if each.reported.study != Study.PILOT]
+    # Lazy, like the DoEs: the template needs them only if it has not kept that part of the page.
+    context["figure"] = SimpleLazyObject(lambda: _figure(state))
+    context["rows"] = SimpleLazyObject(lambda: reported_rows(others))
     return page(
         request,
         measurand.comparison,
         "measurand",
         state=state,
         measurand=measurand,
-        figure=_figure(state),
         corrected_claims=[each for each in corrected if each.measurand_id == measurand.pk],
-        rows=reported_rows(each for each in state.results if each.reported.study != Study.PILOT),
         pilot_rows=reported_rows(pilot),
         **waiting(measurand.comparison, state.evaluations),
         **context,

@@ -17,7 +17,13 @@ from comparisons.models import Comparison, Evaluation, Job, Measurand
 from comparisons.status.runs import planned_method, why_not_adopt
 from comparisons.views.base import Request, act_in, download, posted
 from reports.evaluations.candidates import candidates_exhibit
-from reports.evaluations.measurand_state import MeasurandState, Run, load_outcomes, state_of, states
+from reports.evaluations.measurand_state import (
+    MeasurandState,
+    Run,
+    load_summaries,
+    state_of,
+    states,
+)
 from reports.exhibits import measurand as drawn
 from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.quantities import in_a_sentence
@@ -227,7 +233,7 @@ def adopt(request: Request, comparison_id: int, evaluation_id: int) -> HttpRespo
 def adopt_several(request: Request, comparison_id: int) -> HttpResponse:
     comparison = _coordinated(request, comparison_id)
     found = states(request.user, comparison, comparison.measurands.all())
-    load_outcomes(run for state in found for run in state.adoptable)
+    load_summaries([run for state in found for run in state.adoptable])
     choices = {
         state.measurand.pk: (
             state.measurand.name,

@@ -38,7 +38,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
         raise Http404
     if writes:
         context["issues"] = next_issues(context["working"])
-        context["silent"] = list(reminders.silent(ReviewStatus(comparison)))
+        context["silent"] = list(reminders.silent(context["review"]))
         context["corrected_claims"] = corrected_claims(user, comparison)
     return render(request, "reports/review/review.html", context)
 
