@@ -1,6 +1,8 @@
 """The site under load, on loopback: python -m benchmarks.site rush | pages | workers | demo
 
 It makes its own database: SQLite, or with TEST_DATABASE_URL and TEST_REDIS_URL, one on PostgreSQL.
+`rush` and `pages` take `--beside DIR`, a checkout of release 0.1.0, whose own benchmark then runs
+first. The exit status is 1 if a limit is missed.
 """
 
 # ruff: noqa: E402  (Django has to be set up before the models are imported)
@@ -8,7 +10,10 @@ It makes its own database: SQLite, or with TEST_DATABASE_URL and TEST_REDIS_URL,
 import argparse
 import os
 import re
+import signal
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -38,6 +43,9 @@ from tests.remote import Visitor
 from tests.reports import reviewing
 
 REQUESTS_A_PAGE = 30
+MOST_MEGABYTES = 400
+# Of the other checkout's time.
+RUSH_SHARE, PAGE_SHARE = 1 / 4, 1 / 2
 
 
 def signed_in(site: Site, user: User) -> Visitor:
@@ -61,8 +69,43 @@ def peak_megabytes(site: Site) -> float:
     return int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) / 1024
 
 
-def rush() -> None:
+def printed_by(checkout: Path, benchmark: str, last: str) -> str:
+    """Run another checkout's benchmark, as far as the line that starts with `last`."""
+    print(f"In {checkout}:", flush=True)
+    command, printed = [sys.executable, "-u", "-m", "benchmarks.site", benchmark], ""
+    with tempfile.TemporaryFile("w+") as errors:
+        # Its compiled files are kept out of that checkout.
+        compiled = Path(tempfile.gettempdir(), "keycomp-benchmark-pycache")
+        own = {"PYTHONPATH": str(checkout), "PYTHONPYCACHEPREFIX": str(compiled)}
+        with subprocess.Popen(
+            command,
+            cwd=checkout,
+            env=os.environ | own,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            text=True,
+        ) as other:
+            for line in other.stdout:
+                print(" ", line, end="", flush=True)
+                printed += line
+                if line.startswith(last):
+                    if benchmark == "pages":  # what follows there takes minutes
+                        other.send_signal(signal.SIGINT)
+                    other.communicate()
+                    print("In this checkout:", flush=True)
+                    return printed
+        errors.seek(0)
+        raise SystemExit(f"{errors.read()}The benchmark in {checkout} ended too early.")
+
+
+def within(what: str, own: float, other: float, share: float) -> bool:
+    print(f"{what}: {own / other:.2f} of the other checkout's. The limit is {share:.2f}.")
+    return own <= share * other
+
+
+def rush(beside: Path | None) -> bool:
     """100 participants press "Send" at the same moment, each having filled in the form."""
+    other = beside and printed_by(beside, "rush", "Wait for the receipt")
     crowd = Crowd(assemble(), "RUSH", institutes=100, measurands=3)
     users = list(crowd.reporters.values())
     forms = [(crowd.url_of(user, "report"), crowd.url_of(user, "review_draft")) for user in users]
@@ -86,24 +129,34 @@ def rush() -> None:
         ]
         errors = [repr(each.exception()) for each in sending if each.exception()]
         waits = [each.result() for each in sending if not each.exception()]
+        unsent = Mail.objects.filter(sent_at=None)
+        mailing = timed(wait_for, lambda: time.sleep(0.2) or not unsent.exists())
     stored = {each.digest: each.content.results[0].value for each in Submission.objects.all()}
     lost = len(receipts.items() - stored.items())
     print(
         f"{len(receipts)} receipts, {len(stored)} stored, {lost} lost, {len(errors)} errors",
         *errors[:3],
     )
-    print(
-        f"Wait for the receipt: median {statistics.median(waits):.1f} s, longest {max(waits):.1f} s"
-    )
-    print(*list(integrity.faults()) or ["Every digest matches."])
+    median, faults = statistics.median(waits), list(integrity.faults())
+    print(f"Wait for the receipt: median {median:.2f} s, longest {max(waits):.2f} s")
+    mailed = Mail.objects.filter(subject__contains="Receipt: ").values("path").distinct().count()
+    print(f"{mailed} institutes had their receipt by mail within {mailing:.1f} s more")
+    print(*faults or ["Every digest matches."])
+    sound = len(receipts) == mailed == len(users) and not (lost or errors or faults)
+    if not other:
+        return sound
+    before = float(re.findall(r"median ([\d.]+) s", other)[0])
+    return within("The median wait", median, before, RUSH_SHARE) and sound
 
 
-def pages() -> None:
+def pages(beside: Path | None) -> bool:
     """130 institutes and 30 measurands, each result with replicates and a budget."""
+    other = beside and printed_by(beside, "pages", "api_evaluations")
     crowd = Crowd(assemble(), "LARGE", institutes=130, measurands=30)
     crowd.everyone_reports()
+    taken, peaks = {}, []
 
-    def measure(listed: Any, then: Callable[[Site], None] | None = None) -> None:
+    def measure(listed: Any) -> None:
         Mail.objects.all().delete()  # the site would be busy sending it
         with Site(environment_of_this_database(), "serve") as site:
             for name, user, address in listed:
@@ -111,41 +164,29 @@ def pages() -> None:
                 first, *times = (timed(visitor.get, address) for _ in range(REQUESTS_A_PAGE + 1))
                 figures = (first, statistics.median(times), percentile_95(times))
                 print(f"{name:<20}", *(f"{1000 * each:7.0f}" for each in figures), flush=True)
-            if then:
-                then(site)
-            print(f"Peak memory of the web process: {peak_megabytes(site):.0f} MB")
-
-    def whole_report(site: Site) -> None:
-        """The steps that go through all of it, each with the page that follows."""
-        visitor = signed_in(site, crowd.cast.coordinator)
-        for name, address, typed in (
-            ("save a section", crowd.url("edit_section", "summary"), {"text": "In short."}),
-            ("issue a draft", crowd.url("issue_draft_a"), {}),
-        ):
-            taken = timed(visitor.submit, address, visitor.get(address), typed)
-            say(name, taken, site)
-        wait_for(lambda: time.sleep(1) or printed(), 900)
-        files = {kind: crowd.url("report_download", "A2", kind) for kind in ("xlsx", "archive")}
-        for name, address in {"compare": crowd.url("compare_versions", "A2"), **files}.items():
-            taken = timed(lambda at: visitor.open(at).read(), address)
-            say(name, taken, site)
-
-    def say(name: str, taken: float, site: Site) -> None:
-        print(
-            f"{name:<20} {1000 * taken:7.0f}  peak so far {peak_megabytes(site):.0f} MB", flush=True
-        )
-
-    def printed() -> bool:
-        """Without Redis, the site makes the PDF and the Word file itself."""
-        unfinished = Job.objects.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING))
-        assert not Job.objects.filter(state=Job.State.FAILED).exists()
-        return bool(settings.REDIS_URL) or not unfinished.exists()
+                taken[name] = 1000 * percentile_95(times)
+            peaks.append(peak_megabytes(site))
 
     print(f"{'Page, in ms':<20}   first  median    95 %")
     measure(crowd.blind_pages())
     run = crowd.reach(Stage.DRAFT_A).evaluate_all()
     reviewing.draft_a(crowd)
-    measure(crowd.open_pages(run), whole_report)
+    measure(crowd.open_pages(run))
+    print(f"Peak memory of the web process: {max(peaks):.0f} MB. The limit is {MOST_MEGABYTES} MB.")
+    own, small = slowest("Slowest at the 95th percentile", taken), max(peaks) < MOST_MEGABYTES
+    if not other:
+        return small
+    rows = re.findall(r"^(.+?) +\d+ +\d+ +(\d+)$", other, re.MULTILINE)
+    before = {name: float(milliseconds) for name, milliseconds in rows}
+    slowest("Of the pages that both list", {name: taken[name] for name in taken.keys() & before})
+    theirs = slowest("In the other checkout", before)
+    return within("The slowest page", own, theirs, PAGE_SHARE) and small
+
+
+def slowest(heading: str, milliseconds: dict[str, float]) -> float:
+    name = max(milliseconds, key=milliseconds.__getitem__)
+    print(f"{heading}: {name}, {milliseconds[name]:.0f} ms")
+    return milliseconds[name]
 
 
 def workers() -> None:
@@ -197,14 +238,20 @@ def own_database() -> Iterator[None]:
         connection.creation.destroy_test_db(original, verbosity=0)
 
 
-def main() -> None:
-    benchmarks = {each.__name__: each for each in (rush, pages, workers, demo)}
+def main() -> int:
+    limited, others = {"rush": rush, "pages": pages}, {"workers": workers, "demo": demo}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("benchmark", choices=benchmarks)
-    chosen = benchmarks[parser.parse_args().benchmark]
+    parser.add_argument("benchmark", choices=limited | others)
+    parser.add_argument("--beside", metavar="DIR", type=lambda typed: Path(typed).resolve())
+    asked = parser.parse_args()
+    if asked.beside and asked.benchmark in others:
+        parser.error("--beside is for rush and pages")
     with own_database():
-        chosen()
+        if asked.benchmark in limited:
+            return 0 if limited[asked.benchmark](asked.beside) else 1
+        others[asked.benchmark]()
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

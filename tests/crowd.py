@@ -72,6 +72,10 @@ class Crowd(Story):
             yield name, rival, self.url_of(rival, name)
         yield "submission", rival, self.url_of(rival, "submission", 1)
         yield "home, measuring", coordinator, "/"
+        for name in ("shipping", "edit_protocol", "edit_comparison"):
+            yield name, coordinator, self.url(name)
+        yield "search", coordinator, "/search/?q=lab"
+        yield "site", self.cast.admin, "/site/"
         for name in ("api_participants", "api_bottles"):
             yield name, coordinator, self.url(name)
 
@@ -79,11 +83,13 @@ class Crowd(Story):
         """After disclosure, with Draft A issued."""
         coordinator, rival, lead = self.cast.coordinator, self.cast.rival, self.measurand.pk
         yield "home, disclosed", coordinator, "/"
+        for name in ("comparison", "record"):
+            yield f"{name}, open", coordinator, self.url(name)
         for name in ("results", "material", "deviations", "review", "evaluate_all", "working_copy"):
             yield name, coordinator, self.url(name)
-        for name in ("measurand_results", "candidates", "evaluate"):
+        for name in ("measurand_results", "candidates", "evaluate", "limit_cmcs"):
             yield name, coordinator, self.url(name, lead)
-        for name in ("claims", "issue_draft_a"):
+        for name in ("claims", "arrangement", "issue_draft_a"):
             yield name, coordinator, self.url(name)
         yield "edit_section", coordinator, self.url("edit_section", "introduction")
         yield "report, filled", rival, self.url_of(rival, "report")
