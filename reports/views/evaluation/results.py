@@ -108,23 +108,27 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
     corrected = corrected_claims(request.user, measurand.comparison)
     pilot = [each for each in state.results if each.reported.study == Study.PILOT]
     others = [each for each in state.results if each.reported.study != Study.PILOT]
-    # Lazy, like the DoEs: the template needs them only if it has not kept that part of the page.
-    context["figure"] = SimpleLazyObject(lambda: _figure(state))
-    context["rows"] = SimpleLazyObject(lambda: reported_rows(others))
     return page(
         request,
         measurand.comparison,
         "measurand",
         state=state,
         measurand=measurand,
+        figure=_figure(state),
         corrected_claims=[each for each in corrected if each.measurand_id == measurand.pk],
+        rows=SimpleLazyObject(lambda: reported_rows(others)),
         pilot_rows=reported_rows(pilot),
         **waiting(measurand.comparison, state.evaluations),
         **context,
     )
 
 
-def _figure(state: MeasurandState) -> Figure:
+def _figure(state: MeasurandState) -> SimpleLazyObject:
+    """Lazy, like the tables: a template needs them only for a part that it has not kept."""
+    return SimpleLazyObject(lambda: _drawn(state))
+
+
+def _drawn(state: MeasurandState) -> Figure:
     """The results as they stand; with a band only if it was computed from just these."""
     run = state.leading
     outcome = run.job.output if run and run.freshness == Freshness.CURRENT else None
