@@ -64,6 +64,8 @@ class Roles:
             return None
         own = self._comparison.participants.filter(institute=self._user.institute_id)
         found = next(iter(own.select_related("institute").order_by()), None)
+        if found:
+            self._user.institute = found.institute  # saves reading it again
         return None if found and found.pk in self._waiting_for and has_secrets(found) else found
 
     @cached_property
@@ -123,12 +125,17 @@ def _of_groups(seats: QuerySet[Membership]) -> Q:
     return Q(pk__in=Comparison.objects.filter(groups__in=seats.values("group")).values("pk"))
 
 
+def may_open(user: Viewer, comparison: Comparison) -> bool:
+    held = roles(user, comparison)
+    # The usual readers, whose roles a page needs anyway. The whole rule is a slow query.
+    if (comparison.called_at and held.participant) or held.coordinator:
+        return True
+    return comparisons(user).filter(pk=comparison.pk).exists()
+
+
 def get_comparison(user: Viewer, comparison_id: int) -> Comparison:
     comparison = get_object_or_404(Comparison, pk=comparison_id)
-    held = roles(user, comparison)
-    # The usual readers, whose roles the page needs anyway. The whole rule is a slow query.
-    usual = (comparison.called_at and held.participant) or held.coordinator
-    if not (usual or comparisons(user).filter(pk=comparison_id).exists()):
+    if not may_open(user, comparison):
         raise Http404("No Comparison matches the given query.")  # as for a missing one
     return comparison
 

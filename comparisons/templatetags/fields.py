@@ -16,20 +16,20 @@ def field_group(field: forms.BoundField) -> SafeString:
     """The same as `field.as_field_group`, and quick for an optional text that has no error."""
     widget = field.field.widget
     if (
-        field.errors
+        field.name in field.form.errors
         or isinstance(field, BoundBox)
         or field.field.required
         or type(widget) not in (forms.TextInput, forms.Textarea)
     ):
         return field.as_field_group()
     own_id, value = escape(field.auto_id), escape(str(field.value() or ""))
-    stated = {**widget.attrs, "name": field.html_name, "id": field.auto_id}
+    attributes = " ".join(f'{name}="{escape(str(text))}"' for name, text in widget.attrs.items())
+    attributes += f' name="{escape(field.html_name)}" id="{own_id}"'
     help_text = ""
     if field.help_text:
-        stated["aria-describedby"] = f"{field.auto_id}_helptext"
+        attributes += f' aria-describedby="{own_id}_helptext"'
         words = conditional_escape(field.help_text)
         help_text = f'<p class="help" id="{own_id}_helptext">{words}</p>'
-    attributes = " ".join(f'{name}="{escape(str(text))}"' for name, text in stated.items())
     if isinstance(widget, forms.Textarea):
         kind, control = "textarea", f"<textarea {attributes}>\n{value}</textarea>"
     else:

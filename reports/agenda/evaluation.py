@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from comparisons import access
 from comparisons.access import Permission
+from comparisons.access.shared_answers import until_written
 from comparisons.actions import impurities
 from comparisons.agenda import Step, Tab
 from comparisons.common.wording import listed
@@ -16,7 +17,12 @@ from reports.evaluations.measurand_state import MeasurandState, states
 from reports.models import Version
 
 
-def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+def steps(user: User, comparison: Comparison) -> list[Step]:
+    key: list[object] = ["evaluation steps", user.pk]
+    return until_written(user, comparison, key, lambda: list(_steps(user, comparison)))
+
+
+def _steps(user: User, comparison: Comparison) -> Iterator[Step]:
     coordinates, stage = access.may(user, Permission.COORDINATE, comparison), comparison.stage
     follow_up = comparison.kind == Comparison.Kind.FOLLOW_UP
     if coordinates and follow_up and stage in BEFORE_CLOSING:

@@ -25,15 +25,18 @@ def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
         yield Tab("Report", comparison.url("review"), 70)
 
 
-def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+def steps(user: User, comparison: Comparison) -> list[Step]:
+    key: list[object] = ["review steps", user.pk]
+    return until_written(user, comparison, key, lambda: list(_steps(user, comparison)))
+
+
+def _steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if comparison.stage not in AFTER_DISCLOSURE:
         return
     held, review = access.roles(user, comparison), ReviewStatus(comparison)
     draft_a, draft_b = review.under_review(A), review.under_review(B)
     if held.coordinator:
-        yield from until_written(
-            user, comparison, ["review steps"], lambda: list(_coordinating(user, review))
-        )
+        yield from _coordinating(user, review)
     if draft_a and held.participant and held.participant.takes_part:
         verdict = review.verdicts[held.participant]
         unanswered = not verdict or (not verdict.approves and verdict.version_id != draft_a.pk)

@@ -8,6 +8,7 @@ from typing import Any
 from comparisons import access
 from comparisons.access import Viewer
 from comparisons.access.evaluated import adoptions_in_force
+from comparisons.access.shared_answers import until_written
 from comparisons.common.page_cache import remember
 from comparisons.common.wording import listed
 from comparisons.models import Comparison, Job, Stage, User
@@ -41,6 +42,10 @@ def corrected_claims(user: Viewer, comparison: Comparison) -> list[CorrectedClai
         return []
     if comparison.kind == Comparison.Kind.PILOT or comparison.stage == Stage.ABANDONED:
         return []
+    return until_written(user, comparison, ["corrected"], lambda: _corrected(user, comparison))
+
+
+def _corrected(user: User, comparison: Comparison) -> list[CorrectedClaims]:
     jobs = list(adoptions_in_force(user, comparison).values_list("evaluation__job", flat=True))
 
     def any_is_earlier() -> bool:

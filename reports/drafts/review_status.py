@@ -30,15 +30,18 @@ class ReviewStatus:
         return self.latest if running and self.latest and self.latest.stage == stage else None
 
     @cached_property
-    def verdicts(self) -> dict[Participant, Verdict | None]:
-        """On the numbers of the latest Draft A."""
+    def _given(self) -> dict[int, Verdict]:
         draft = self.last(Version.Stage.A)
         given = Verdict.objects.filter(
             version__comparison=self.comparison, version__round=draft.round if draft else 0
         )
-        latest = {each.participant_id: each for each in given.select_related("by")}
+        return {each.participant_id: each for each in given.select_related("by")}
+
+    @cached_property
+    def verdicts(self) -> dict[Participant, Verdict | None]:
+        """On the numbers of the latest Draft A."""
         taking_part = self.comparison.participants.filter(state=Participant.State.ACCEPTED)
-        return {each: latest.get(each.pk) for each in taking_part.select_related("institute")}
+        return {each: self._given.get(each.pk) for each in taking_part.select_related("institute")}
 
     @property
     def not_approving(self) -> list[Participant]:
@@ -46,6 +49,8 @@ class ReviewStatus:
 
     @property
     def objections(self) -> list[Verdict]:
+        if all(given.approves for given in self._given.values()):
+            return []  # without loading every participant
         return [given for given in self.verdicts.values() if given and not given.approves]
 
     @cached_property

@@ -39,7 +39,7 @@ def of_a_version(view: View) -> View:
 
 def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
     """The frame of a version's pages. Outsiders get none of the comparison's own tabs."""
-    inside = access.comparisons(request.user).filter(pk=shown.comparison_id).exists()
+    inside = access.may_open(request.user, shown.comparison)
     return {
         "version": shown,
         "comparison": shown.comparison,

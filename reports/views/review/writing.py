@@ -7,6 +7,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from comparisons.access.shared_answers import until_written
 from comparisons.agenda import Step
 from comparisons.common.wording import listed
 from comparisons.models import Stage
@@ -34,6 +35,11 @@ def writable(request: Request, comparison_id: int) -> WorkingReport:
 
 def next_issues(working: WorkingReport) -> list[Step]:
     """What can be issued at this stage, with the likeliest first."""
+    key: list[object] = ["next issues", working.user.pk]
+    return until_written(working.user, working.comparison, key, lambda: _next_issues(working))
+
+
+def _next_issues(working: WorkingReport) -> list[Step]:
     comparison = working.comparison
 
     def step(title: str, route: str, detail: str, blocked: str) -> Step:
