@@ -150,7 +150,10 @@ def rush(beside: Path | None) -> bool:
 
 
 def pages(beside: Path | None) -> bool:
-    """130 institutes and 30 measurands, each result with replicates and a budget."""
+    """130 institutes and 30 measurands, each result with replicates and a budget.
+
+    "commit" is the median of three views that each follow a commit to the database.
+    """
     other = beside and printed_by(beside, "pages", "api_evaluations")
     crowd = Crowd(assemble(), "LARGE", institutes=130, measurands=30)
     crowd.everyone_reports()
@@ -162,12 +165,14 @@ def pages(beside: Path | None) -> bool:
             for name, user, address in listed:
                 visitor = signed_in(site, user)
                 first, *times = (timed(visitor.get, address) for _ in range(REQUESTS_A_PAGE + 1))
-                figures = (first, statistics.median(times), percentile_95(times))
+                # Signing in commits, which voids what pages share.
+                anew = [timed(signed_in(site, user).get, address) for _ in range(3)]
+                figures = (first, *map(statistics.median, (anew, times)), percentile_95(times))
                 print(f"{name:<20}", *(f"{1000 * each:7.0f}" for each in figures), flush=True)
                 taken[name] = 1000 * percentile_95(times)
             peaks.append(peak_megabytes(site))
 
-    print(f"{'Page, in ms':<20}   first  median    95 %")
+    print(f"{'Page, in ms':<20}   first  commit  median    95 %")
     measure(crowd.blind_pages())
     run = crowd.reach(Stage.DRAFT_A).evaluate_all()
     reviewing.draft_a(crowd)
@@ -176,7 +181,7 @@ def pages(beside: Path | None) -> bool:
     own, small = slowest("Slowest at the 95th percentile", taken), max(peaks) < MOST_MEGABYTES
     if not other:
         return small
-    rows = re.findall(r"^(.+?) +\d+ +\d+ +(\d+)$", other, re.MULTILINE)
+    rows = re.findall(r"^(.+?)(?: +(\d+)){3,}$", other, re.MULTILINE)
     before = {name: float(milliseconds) for name, milliseconds in rows}
     slowest("Of the pages that both list", {name: taken[name] for name in taken.keys() & before})
     theirs = slowest("In the other checkout", before)
