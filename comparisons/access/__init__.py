@@ -35,12 +35,13 @@ from comparisons.access.people import (
     comparisons,
     get_comparison,
     get_participant,
+    may_open,
     members,
     participants,
     protocols,
     roles,
 )
-from comparisons.access.per_request import only_reading
+from comparisons.access.per_request import only_reading, same_roles
 from comparisons.access.permissions import (
     Permission,
     is_administrator,
@@ -117,6 +118,7 @@ __all__ = [
     "may_agree",
     "may_decide",
     "may_manage_group",
+    "may_open",
     "members",
     "only_reading",
     "participants",
@@ -131,6 +133,7 @@ __all__ = [
     "require_own_or_coordinator",
     "results",
     "roles",
+    "same_roles",
     "sees_all_results",
     "sees_draft_b",
     "sight",

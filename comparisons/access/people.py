@@ -4,6 +4,7 @@ from functools import cached_property
 
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from comparisons.access.per_request import once_a_page
@@ -63,6 +64,8 @@ class Roles:
             return None
         own = self._comparison.participants.filter(institute=self._user.institute_id)
         found = next(iter(own.select_related("institute").order_by()), None)
+        if found:
+            self._user.institute = found.institute  # saves reading it again
         return None if found and found.pk in self._waiting_for and has_secrets(found) else found
 
     @cached_property
@@ -122,8 +125,19 @@ def _of_groups(seats: QuerySet[Membership]) -> Q:
     return Q(pk__in=Comparison.objects.filter(groups__in=seats.values("group")).values("pk"))
 
 
+def may_open(user: Viewer, comparison: Comparison) -> bool:
+    held = roles(user, comparison)
+    # The usual readers, whose roles a page needs anyway. The whole rule is a slow query.
+    if (comparison.called_at and held.participant) or held.coordinator:
+        return True
+    return comparisons(user).filter(pk=comparison.pk).exists()
+
+
 def get_comparison(user: Viewer, comparison_id: int) -> Comparison:
-    return get_object_or_404(comparisons(user), pk=comparison_id)
+    comparison = get_object_or_404(Comparison, pk=comparison_id)
+    if not may_open(user, comparison):
+        raise Http404("No Comparison matches the given query.")  # as for a missing one
+    return comparison
 
 
 def protocols(user: Viewer, comparison: Comparison) -> QuerySet[Protocol]:
@@ -154,6 +168,9 @@ def withheld_from(user: Viewer, comparison: Comparison) -> QuerySet[Participant]
 
 def get_participant(user: Viewer, comparison_id: int, participant_id: int) -> Participant:
     comparison = get_comparison(user, comparison_id)
+    own = roles(user, comparison).participant
+    if own and own.pk == participant_id:
+        return own
     return get_object_or_404(participants(user, comparison), pk=participant_id)
 
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.access.review import chaired_groups, may_write
+from comparisons.access.shared_answers import until_written
 from comparisons.agenda import Step, Tab
 from comparisons.clock import end_of_day
 from comparisons.common.wording import counted, listed
@@ -24,7 +25,12 @@ def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
         yield Tab("Report", comparison.url("review"), 70)
 
 
-def steps(user: User, comparison: Comparison) -> Iterator[Step]:
+def steps(user: User, comparison: Comparison) -> list[Step]:
+    key: list[object] = ["review steps", user.pk]
+    return until_written(user, comparison, key, lambda: list(_steps(user, comparison)))
+
+
+def _steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if comparison.stage not in AFTER_DISCLOSURE:
         return
     held, review = access.roles(user, comparison), ReviewStatus(comparison)

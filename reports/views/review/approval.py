@@ -43,7 +43,7 @@ def review(request: Request, comparison_id: int) -> HttpResponse:
     if writes:
         context["issues"] = next_issues(context["working"])
         context["large"] = is_large(comparison)
-        context["silent"] = list(reminders.silent(ReviewStatus(comparison)))
+        context["silent"] = list(reminders.silent(context["review"]))
         context["corrected_claims"] = corrected_claims(user, comparison)
     return render(request, "reports/review/review.html", context)
 
