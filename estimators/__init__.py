@@ -2,7 +2,7 @@
 
 from estimators.errors import EvaluationError
 from estimators.evaluation import ENGINE_VERSION, Evaluation, evaluate
-from estimators.method import Method
+from estimators.method import Method, Pattern
 from estimators.options import Option
 from estimators.registry import METHODS
 from estimators.repetition import evaluate_again
@@ -16,6 +16,7 @@ __all__ = [
     "EvaluationError",
     "Method",
     "Option",
+    "Pattern",
     "Result",
     "evaluate",
     "evaluate_again",

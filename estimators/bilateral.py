@@ -7,18 +7,23 @@ import numpy as np
 from scipy import special
 
 from estimators.arrays import Floats, Indices
+from estimators.covariances import are_stated, covariance_matrix
 from estimators.errors import EvaluationError
+from estimators.method import Fit, Method, Pattern
 from estimators.sample import Sample
 
 USUALLY_UP_TO = 70
 AT_MOST = 500
 
 
-def paired_results(sample: Sample, options: Mapping[str, Any]) -> Indices | None:
-    """The results to compare, in rising order, or None if pairs are not wanted."""
-    order = np.argsort(sample.all_x, kind="stable")
+def paired_results(sample: Sample, method: Method, options: Mapping[str, Any]) -> Indices | None:
+    """The results to compare, or None if pairs are not wanted. Of one value, in rising order."""
+    order = np.arange(len(sample.results))
+    if method.pattern == Pattern.ONE_VALUE:
+        order = np.argsort(sample.all_x, kind="stable")
     order = order[[_comparable(sample, index) for index in order]]
-    _check_names(sample, order, options["correlations"] or ())
+    if are_stated(options):
+        covariance_matrix(sample, options)  # refuses a wrong name before a slow fit
     if options["bilateral"] == "yes" and order.size > AT_MOST:
         raise EvaluationError(f"Pairs can be compared for at most {AT_MOST} results.")
     wanted = options["bilateral"] or ("yes" if order.size <= USUALLY_UP_TO else "no")
@@ -30,33 +35,36 @@ def _comparable(sample: Sample, index: int) -> bool:
     return result.standard_uncertainty is not None and not result.less_than
 
 
-def _check_names(sample: Sample, order: Indices, correlations: Sequence[Sequence[Any]]) -> None:
-    names = {sample.results[index].laboratory for index in order}
-    for first, second, _ in correlations:
-        if first == second or not {first, second} <= names:
-            raise EvaluationError(
-                f"The correlation of “{first}” and “{second}” must name two different "
-                "laboratories that have a value and an uncertainty here."
-            )
-
-
 def compare_pairs(
     sample: Sample,
+    method: Method,
+    fit: Fit,
     order: Indices,
     rows: Sequence[Mapping[str, Any]],
-    tau: float | None,
     options: Mapping[str, Any],
 ) -> dict[str, Any]:
-    """Square tables whose entry [i][j] is about result i minus result j."""
-    names = [sample.results[index].laboratory for index in order]
-    x, u = sample.all_x[order], sample.all_u[order]
+    """Square tables whose entry [i][j] is about result i minus result j.
+
+    Where each has its own reference value, they are about the DoE of i minus that of j.
+    """
+    x, tau = sample.all_x, fit.tau
+    if fit.references and fit.doe_covariance:
+        x, covariance = x - fit.references.values, fit.doe_covariance()
+    else:
+        covariance = covariance_matrix(sample, options)
+    x, covariance = x[order], covariance[np.ix_(order, order)]
     d = np.subtract.outer(x, x)
-    independent = np.add.outer(u**2, u**2)
+    independent = np.add.outer(covariance.diagonal(), covariance.diagonal())
     np.fill_diagonal(independent, np.nan)
-    # The spread between bottles is not the laboratory's own, so it is not correlated.
-    own = np.array([sample.results[index].standard_uncertainty for index in order]) / sample.scale
-    covariances = _correlation_matrix(names, options["correlations"] or ()) * np.outer(own, own)
-    stated = np.maximum(independent - 2 * covariances, 0)
+    stated = np.maximum(independent - 2 * covariance, 0)
+    if method.uses_covariances:
+        # A fit can leave a pair no freedom. Rounding is then all that is left of it.
+        tied = stated <= 1e-12 * np.minimum.outer(sample.all_u[order], sample.all_u[order]) ** 2
+        tested = np.where(tied, np.inf, stated)
+        if fit.doe_covariance:
+            d, stated = np.where(tied, 0, (d, stated))
+    else:
+        tested = independent
     counted = [options["doe"] == "recognising" or rows[index]["starred"] for index in order]
     dark = np.where(counted, (tau or 0.0) ** 2, 0)
 
@@ -64,21 +72,13 @@ def compare_pairs(
         return 2 * sample.scale * np.sqrt(variances)
 
     return {
-        "laboratories": names,
+        "laboratories": [sample.labels[index] for index in order],
         "doe": d * sample.scale,
         "doe_expanded": expanded(stated + np.add.outer(dark, dark)),
         "doe_expanded_ignoring_dark": expanded(stated),
         "doe_expanded_recognising_dark": None if tau is None else expanded(stated + 2 * tau**2),
-        "consistency_p": _holm(2 * special.ndtr(-abs(d) / np.sqrt(independent))),
+        "consistency_p": _holm(2 * special.ndtr(-abs(d) / np.sqrt(tested))),
     }
-
-
-def _correlation_matrix(names: list[str], correlations: Sequence[Sequence[Any]]) -> Floats:
-    matrix = np.zeros((len(names), len(names)))
-    for first, second, r in correlations:
-        i, j = names.index(first), names.index(second)
-        matrix[i, j] = matrix[j, i] = r
-    return matrix
 
 
 def _holm(p: Floats) -> Floats:

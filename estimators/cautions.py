@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from estimators.method import Z_95, Fit, Method
+from estimators.covariances import are_stated
+from estimators.method import Z_95, Fit, Method, Pattern
+from estimators.names import MOST_NAMED, named
 from estimators.rounding import format_significant, p_equals, within
 from estimators.sample import Sample
 from estimators.statistics import MAD_TO_SD
@@ -16,17 +18,31 @@ Rows = Sequence[Mapping[str, Any]]
 
 FEW_RESULTS = 5  # fewer than this give too rough a spread
 LEAST_COVERAGE = 0.90
-_MOST_NAMED = 30
 
 
 def cautions(
-    sample: Sample, method: Method, fit: Fit, rows: Rows, diagnostics: Mapping[str, Any]
+    sample: Sample,
+    method: Method,
+    fit: Fit,
+    rows: Rows,
+    diagnostics: Mapping[str, Any],
+    options: Mapping[str, Any],
 ) -> Iterator[str]:
-    yield from _unit_slips(sample)
+    for alike in _of_the_same_thing(rows, method.pattern):
+        yield from _unit_slips(alike)
+    yield from _far_from_their_own(rows)
+    if method.pattern == Pattern.ONE_VALUE:
+        yield from _several_artefacts(rows)
+    if are_stated(options) and not method.uses_covariances:
+        yield (
+            "This method takes the results as independent. The stated correlations count only in "
+            "the bilateral degrees of equivalence, and not in the reference value or in U(d)."
+        )
     yield from _zero_uncertainty(fit)
+    yield from _unchecked(sample, fit)
     yield from _one_has_the_weight(sample, fit)
     yield from _few_results(sample, fit)
-    if method.weighs_by_uncertainty and not method.simulates:
+    if method.weighs_by_uncertainty and not (method.simulates or method.uses_covariances):
         yield from _few_degrees_of_freedom(sample, fit)
     if method.minimum_results:  # or else the reference value does not come from their spread
         yield from _excess_spread(rows, diagnostics)
@@ -34,20 +50,20 @@ def cautions(
     yield from _agreement_by_weight(rows)
 
 
-def named(laboratories: Iterable[str]) -> str:
-    """Such as "A, B and C"."""
-    names = sorted(laboratories, key=str.casefold)
-    if len(names) > _MOST_NAMED + 1:
-        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def _of_the_same_thing(rows: Rows, pattern: Pattern) -> Iterable[Rows]:
+    groups: dict[str | None, list[Mapping[str, Any]]] = {}
+    if pattern in (Pattern.ONE_VALUE, Pattern.CIRCULATION):
+        for row in rows:
+            if not row["less_than"]:
+                groups.setdefault(row["artefact"], []).append(row)
+    return groups.values()
 
 
-def _unit_slips(sample: Sample) -> Iterator[str]:
-    results = [result for result in sample.results if not result.less_than]
+def _unit_slips(results: Rows) -> Iterator[str]:
     if len(results) < 2:
         return
-    x = np.array([result.value for result in results])
-    u = np.array([result.standard_uncertainty or 0 for result in results])
+    x = np.array([result["value"] for result in results])
+    u = np.array([result["standard_uncertainty"] or 0 for result in results])
     # Between two equal groups, nothing says which has slipped: the smaller values are the level.
     middle = (x.size - 1) // 2
     level, usual_u = float(x[np.argsort(abs(x))[middle]]), float(np.sort(u)[middle])
@@ -63,14 +79,42 @@ def _unit_slips(sample: Sample) -> Iterator[str]:
         suspect = (powers > 2.5) | ((powers > 1.5) & (u > 10 * usual_u))
     suspect &= np.isfinite(powers) & (abs(x - level) > 6 * spread)
     size = float(np.median(abs(x[~suspect]))) or spread
-    for index in np.flatnonzero(suspect)[:_MOST_NAMED]:
+    for index in np.flatnonzero(suspect)[:MOST_NAMED]:
         factor = abs(float(x[index])) / size
         times = format_significant(max(factor, 1 / factor), 2)
-        than = "the others" if x.size > 2 else f"that of {results[1 - index].laboratory}"
+        than = "the others" if x.size > 2 else f"that of {results[1 - index]['label']}"
         yield (
-            f"The value of {results[index].laboratory} is about {times} times "
+            f"The value of {results[index]['label']} is about {times} times "
             f"{'larger' if factor > 1 else 'smaller'} than {than}, which looks like a slip of the "
             "unit or of the decimal point. Check it before relying on this evaluation."
+        )
+
+
+def _far_from_their_own(rows: Rows) -> Iterator[str]:
+    def slipped(row: Mapping[str, Any]) -> bool:
+        ratio = row["value"] / row["reference_value"] if row["reference_value"] else 0
+        return ratio > 0 and not 1 / 6 < ratio < 6 and abs(row["en"]) > 3
+
+    if names := named(row["label"] for row in rows if row["reference_is_given"] and slipped(row)):
+        yield (
+            f"For {names}, the value and its reference value differ several times over, which "
+            "looks like a slip of the unit or a mix-up of samples. Check both."
+        )
+
+
+def _several_artefacts(rows: Rows) -> Iterator[str]:
+    if len(names := {row["artefact"] for row in rows} - {None}) > 1:
+        yield (
+            f"The results are for different artefacts ({named(names)}), but this method gives them "
+            "all one reference value. The method circulation gives each artefact its own."
+        )
+
+
+def _unchecked(sample: Sample, fit: Fit) -> Iterator[str]:
+    if fit.without_each and (alone := np.isnan(fit.without_each.values)).any():
+        yield (
+            f"No other result can check {named(np.compress(alone, sample.labels))}: without that "
+            "result, the fit gives it no reference value. It gets no verdict, and no claim."
         )
 
 
@@ -85,9 +129,11 @@ def _zero_uncertainty(fit: Fit) -> Iterator[str]:
 
 def _one_has_the_weight(sample: Sample, fit: Fit) -> Iterator[str]:
     weights = sample.spread_out(fit.weights)
-    if weights.max() > 0.9:
-        name = sample.results[weights.argmax()].laboratory
-        yield f"{name} has more than 90 % of the weight in the reference value."
+    if fit.without_each:
+        weights[np.isnan(fit.without_each.values)] = 0  # that has been said
+    if names := list(np.compress(weights > 0.9, sample.labels)):
+        has = "has" if len(names) == 1 else "each have"
+        yield f"{named(names)} {has} more than 90 % of the weight in the reference value."
 
 
 def _few_results(sample: Sample, fit: Fit) -> Iterator[str]:
@@ -138,7 +184,7 @@ def _weak_agreement(rows: Rows) -> Iterator[str]:
         "dof": "because the model enlarges an uncertainty that has few degrees of freedom",
     }
     for cause, because in causes.items():
-        if names := [row["laboratory"] for row in rows if row["agrees_only_through"] == cause]:
+        if names := [row["label"] for row in rows if row["agrees_only_through"] == cause]:
             agree, their = ("agrees", "its") if len(names) == 1 else ("agree", "their")
             yield (
                 f"{named(names)} {agree} with the reference value only {because}. The difference "
@@ -148,7 +194,7 @@ def _weak_agreement(rows: Rows) -> Iterator[str]:
 
 def _agreement_by_weight(rows: Rows) -> Iterator[str]:
     pulling = (row for row in rows if row["consistent"] and row["cmc_basis"] == "others")
-    if names := named(row["laboratory"] for row in pulling):
+    if names := named(row["label"] for row in pulling):
         yield (
             f"For {names}, agreement with the reference value rests on the result's own weight in "
             "it. Against the value that the other results give, it needs a larger uncertainty. If "

@@ -27,6 +27,8 @@ def to_refit(sample: Sample, method: Method, fit: Fit, found: Sequence[Differenc
     """The results that could have pulled the reference value towards themselves."""
     if not method.weighs_by_uncertainty:
         return []
+    if fit.without_each and (fit.tau is None or sample.size > ALL_REFITTED_UP_TO):
+        return []
     indices = sample.included
     if sample.size > ALL_REFITTED_UP_TO:
         indices = indices[weight_shares(sample.u, fit.tau) > 1 / ALL_REFITTED_UP_TO]
@@ -143,6 +145,8 @@ class _Claim:
         w = difference.weight
         if self.method.weighs_by_uncertainty or within(0.5, w):
             w = 0
+        if self.fit.references:
+            return self._counted + self._shortfall
         needed = ((difference.d / 2) ** 2 - self._reference_variance) / (1 - 2 * w)
         return max(needed, self._counted + self._shortfall)
 
@@ -155,6 +159,10 @@ class _Claim:
     @property
     def _against_the_others(self) -> float:
         """The same with the reference value that the other results give."""
+        others = self.without.references if self.without else self.fit.without_each
+        if others and self.result.enters_reference:
+            value, variance = others.of(self.index)
+            return float(np.nan_to_num((self.sample.all_x[self.index] - value) ** 2 / 4 - variance))
         if self.without:
             d = self.sample.all_x[self.index] - self.without.value
             u = None if self.difference.with_dark else self.without.uncertainty_ignoring_dark

@@ -31,20 +31,31 @@ def diagnose(sample: Sample) -> dict[str, Any]:
     x, u, m = sample.x, sample.u, sample.size
     if not _testable(sample):
         return {"included_results": m} | dict.fromkeys(_TESTS)
-    q = chi_squared(x, u**2)
     return {
         "included_results": m,
-        "degrees_of_freedom": m - 1,
-        "chi_squared": q,
-        "chi_squared_p": homogeneity_p(x, u),
-        "chi_squared_95": special.chdtri(m - 1, 0.05),
-        "chi_squared_99": special.chdtri(m - 1, 0.01),
+        **_of_chi_squared(chi_squared(x, u**2), m - 1),
         "chi_squared_about_median": np.sum(((x - np.median(x)) / u) ** 2),
-        "birge_ratio": np.sqrt(q / (m - 1)),
         "shapiro_wilk_p": shapiro_wilk_p(x, u) if m > 2 else None,
         "symmetry_p": symmetry_p(x) if m > 2 else None,
         "msd_95": msd_quantile(0.95, m),
         "msd_99": msd_quantile(0.99, m),
+    }
+
+
+def diagnose_fit(sample: Sample, test: tuple[float, int] | None) -> dict[str, Any]:
+    """Only a fit's own χ². The other tests are for independent results of one value."""
+    found = _of_chi_squared(*test) if test and test[1] else {}
+    return {"included_results": sample.size} | dict.fromkeys(_TESTS) | found
+
+
+def _of_chi_squared(q: float, dof: int) -> dict[str, Any]:
+    return {
+        "degrees_of_freedom": dof,
+        "chi_squared": q,
+        "chi_squared_p": float(special.chdtrc(dof, q)),
+        "chi_squared_95": special.chdtri(dof, 0.05),
+        "chi_squared_99": special.chdtri(dof, 0.01),
+        "birge_ratio": np.sqrt(q / dof),
     }
 
 

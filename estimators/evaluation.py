@@ -13,10 +13,11 @@ from estimators.arrays import plain
 from estimators.cautions import cautions
 from estimators.claims import claims, to_refit
 from estimators.columns import Frame
-from estimators.diagnostics import diagnose, median_scaled_differences
+from estimators.diagnostics import diagnose, diagnose_fit, median_scaled_differences
 from estimators.equivalence import degree_of_equivalence, differences, usual_doe
 from estimators.errors import EvaluationError
-from estimators.method import Z_95, Fit, Method, Progress, Run
+from estimators.method import Z_95, Fit, Method, Pattern, Progress, Run
+from estimators.names import named
 from estimators.options import read_options
 from estimators.registry import METHODS
 from estimators.result import Result, checked
@@ -80,7 +81,7 @@ def evaluate(
     to `unit`, and `answers` settle what it leaves open, as in `{"k": 2}`.
     """
     requested = _method_named(method)
-    source = sources.read(results, unit, answers or {}, requested.needs_uncertainties)
+    source = sources.read(results, unit, answers or {}, requested)
     evaluation = evaluate_with(requested, source.results, options, seed, progress)
     return replace(evaluation, unit=source.unit, notes=source.notes)
 
@@ -94,7 +95,9 @@ def evaluate_with(
 ) -> Evaluation:
     """The same for a method that need not be registered."""
     options = read_options(requested.options, options, requested.name)
-    sample = Sample.of(checked(results), options["sample_sd"])
+    repeats = requested.pattern != Pattern.ONE_VALUE
+    sample = Sample.with_options(checked(results, repeats=repeats), options)
+    _check_pattern(sample, requested)
     _check_enough(sample, requested)
     run = Run(options, _checked_seed(seed), progress or Run.progress)
     content = _compute(sample, requested, run)
@@ -120,6 +123,19 @@ def _checked_seed(seed: int | None) -> int:
     return int(seed)
 
 
+def _check_pattern(sample: Sample, method: Method) -> None:
+    """Results on different standards must not pass for results on the same thing."""
+    for name, pattern in (
+        ("reference_value", Pattern.OWN_REFERENCE),
+        ("response", Pattern.REFERENCE_FUNCTION),
+    ):
+        if method.pattern != pattern and (have := {*sample.labels} - {*sample.lacking(name)}):
+            raise EvaluationError(
+                f"A {name.replace('_', ' ')} is given for {named(have)}, which the method "
+                f"{method.name} cannot use. Choose the method {pattern}, or leave it out."
+            )
+
+
 def _check_enough(sample: Sample, method: Method) -> None:
     if sample.size < method.minimum_results:
         raise EvaluationError(
@@ -135,7 +151,7 @@ def _check_enough(sample: Sample, method: Method) -> None:
 
 
 def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
-    paired = bilateral.paired_results(sample, run.options)
+    paired = bilateral.paired_results(sample, requested, run.options)
     leaving_out = leave_one_out.is_wanted(sample, requested, run.options["leave_one_out"])
     share = 0.2 if leaving_out else 0.9
     fit = requested.fit(sample, _part_of(run, 0, share))
@@ -143,7 +159,8 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
     doe = run.options["doe"] or usual_doe(fit.tau is not None, ran.simulates)
     options = {**run.options, "doe": doe}
     concluding = _part_of(replace(run, options=options), share, share + 0.05)
-    rows, diagnostics = _rows(sample, ran, fit, concluding), diagnose(sample)
+    rows = _rows(sample, ran, fit, concluding)
+    diagnostics = diagnose_fit(sample, fit.chi_squared) if fit.references else diagnose(sample)
     if leaving_out:
         for index, row in leave_one_out.leave_each_out(
             sample, ran, fit, _part_of(run, share + 0.05, 0.95)
@@ -162,9 +179,9 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
         "results": rows,
         "bilateral": None
         if paired is None
-        else bilateral.compare_pairs(sample, paired, rows, fit.tau, options),
+        else bilateral.compare_pairs(sample, ran, fit, paired, rows, options),
         **{name: fit.sections.get(name) for name in _SECTIONS},
-        "warnings": [*fit.warnings, *cautions(sample, ran, fit, rows, diagnostics)],
+        "warnings": [*fit.warnings, *cautions(sample, ran, fit, rows, diagnostics, options)],
     }
 
 
@@ -182,16 +199,14 @@ def conclusions(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict
         distant = [i for i in refitted if abs(sample.all_x[i] - without[i].value) > 2 * found[i].u]
         without |= leave_one_out.fits_without(sample, method, distant, _part_of(run, 1, 1))
     return [
-        degree_of_equivalence(result, difference, sample, fit) | claim
-        for result, difference, claim in zip(
-            sample.results, found, claims(sample, method, fit, found, without), strict=True
-        )
+        degree_of_equivalence(index, found[index], sample, fit) | claim
+        for index, claim in enumerate(claims(sample, method, fit, found, without))
     ]
 
 
 def _rows(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict[str, Any]]:
     rows = conclusions(sample, method, fit, run)
-    msd = sample.spread_out(median_scaled_differences(sample), np.nan)
+    msd = sample.spread_out(np.nan if fit.references else median_scaled_differences(sample), np.nan)
     subset = () if fit.in_subset is None else set(sample.included[fit.in_subset].tolist())
     for index, row in enumerate(rows):
         row["msd"] = msd[index]

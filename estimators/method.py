@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,15 @@ from estimators.sample import Sample
 
 Z_95 = 1.959963984540054
 Progress = Callable[[float], object]
+
+
+class Pattern(StrEnum):
+    """What the laboratories measured, which decides what a result is compared with."""
+
+    ONE_VALUE = "one-value"  # the same thing, such as bottles of one material
+    CIRCULATION = "circulation"
+    OWN_REFERENCE = "own-reference"
+    REFERENCE_FUNCTION = "reference-function"
 
 
 @dataclass(frozen=True)
@@ -37,8 +47,24 @@ class OwnDoes:
 
 
 @dataclass(frozen=True)
+class References:
+    """What each of all results is compared with."""
+
+    values: Floats
+    variances: Floats
+    covariances: Floats  # with that result
+
+    def of(self, index: int) -> tuple[float, float]:
+        """The value, and what it adds to the variance of d. That can be negative."""
+        return self.values[index], self.variances[index] - 2 * self.covariances[index]
+
+
+@dataclass(frozen=True)
 class Fit:
-    """A method's answer, on the centred and scaled axis of its sample."""
+    """A method's answer, on the centred and scaled axis of its sample.
+
+    `value` and `uncertainty` are NaN if there is no single reference value.
+    """
 
     value: float
     uncertainty: float
@@ -57,6 +83,11 @@ class Fit:
     uncertainty_without_rejected: float | None = None  # where rejected results govern u(μ)
     uncertainty_ignoring_dark: float | None = None  # where such a U(d) takes τ out of u(μ) too
     from_spread: bool = False  # u(μ) rests on the results' spread, and no Student's t allows for it
+    # From a method that uses the covariances of the results:
+    references: References | None = None
+    without_each: References | None = None  # from the fit without that one result, at the same τ
+    doe_covariance: Callable[[], Floats] | None = None  # of all d, if the references differ
+    chi_squared: tuple[float, int] | None = None  # with its degrees of freedom
 
 
 @dataclass(frozen=True)
@@ -73,6 +104,8 @@ class Method:
     needs_uncertainties: bool = True
     weighs_by_uncertainty: bool = False  # so a result with a smaller u pulls the value to itself
     enlarges_uncertainties: bool = False  # of a distant result with few degrees of freedom
+    uses_covariances: bool = False  # or else stated correlations count in the pairs alone
+    pattern: Pattern = Pattern.ONE_VALUE
 
     @property
     def options(self) -> tuple[Option, ...]:

@@ -1,6 +1,7 @@
 """A method's settings, described well enough to build a form and to read typed text."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -85,14 +86,16 @@ class Option:
         return int(number)
 
     def _pairs(self, given: Any) -> list[list[Any]]:
-        """Rows of (laboratory, laboratory, number); as text, "A, B, 0.5; A, C, 0.3"."""
+        """Rows of two names and a number; as text, "A, B, 0.5; A, C, 0.3"."""
         if isinstance(given, str):
             lines = given.replace("\n", ";").split(";")
-            given = [line.split(",") for line in lines if line.strip()]
+            # A comma in brackets belongs to a name, as in "Lab A (R1, 2)".
+            given = [re.split(r",(?![^(]*\))", line) for line in lines if line.strip()]
         try:
             rows = [(first.strip(), second.strip(), number) for first, second, number in given]
         except (TypeError, ValueError, AttributeError):
-            raise self._refusal("must be written like “Lab A, Lab B, 0.5; …”") from None
+            example = "Calibrant, Lab A, 0.02" if self.in_unit else "Lab A, Lab B, 0.5"
+            raise self._refusal(f"must be written like “{example}; …”") from None
         return [[first, second, self._number(number)] for first, second, number in rows]
 
     def _refusal(self, fault: str) -> EvaluationError:
@@ -190,10 +193,20 @@ COMMON = (
     Option(
         "correlations",
         "Correlations between laboratories",
-        "For bilateral degrees of equivalence only. Write “Lab A, Lab B, 0.5; Lab A, Lab C, 0.3”.",
+        "Write “Lab A, Lab B, 0.5; Lab A, Lab C, 0.3”. They count in every bilateral degree of "
+        "equivalence, but in the reference value only with a method of least squares.",
         "pairs",
         minimum=-1,
         maximum=1,
+        group="doe",
+    ),
+    Option(
+        "shared_sources",
+        "Sources of uncertainty that laboratories share",
+        "Write the source, a laboratory and the part of its standard uncertainty that comes from "
+        "there: “Calibrant, Lab A, 0.02; Calibrant, Lab B, 0.03”. They count as correlations do.",
+        "pairs",
+        in_unit=True,
         group="doe",
     ),
 )

@@ -7,6 +7,9 @@ from estimators.method import Method
 from estimators.methods import (
     adaptive_weighted_average,
     algorithm_a,
+    circulation,
+    correlated_mean,
+    cut_off_weighted_mean,
     decision_tree,
     folded_power,
     given,
@@ -17,7 +20,11 @@ from estimators.methods import (
     median,
     median_or_mean,
     mm_estimate,
+    monte_carlo_median,
+    own_reference,
+    power_moderated_mean,
     random_effects,
+    reference_function,
     weighted_mean,
     weighted_median,
 )
@@ -45,6 +52,17 @@ METHODS: Mapping[str, Method] = MappingProxyType(
             folded_power.METHOD,
             median_or_mean.METHOD,
             given.METHOD,
+            correlated_mean.METHOD,
+            power_moderated_mean.METHOD,
+            cut_off_weighted_mean.METHOD,
+            monte_carlo_median.METHOD,
+            circulation.METHOD,
+            own_reference.METHOD,
+            reference_function.METHOD,
         )
     }
 )
+
+
+def methods_for(pattern: str) -> list[Method]:
+    return [method for method in METHODS.values() if method.pattern == pattern]

@@ -38,13 +38,13 @@ def conclude_again(stored: Mapping[str, Any], *, quickly: bool = False) -> dict[
     method, options = METHODS[stored["method"]], stored["options"]
     if quickly and method.enlarges_uncertainties:
         method = replace(method, weighs_by_uncertainty=False)
-    sample = Sample.of([Result.from_dict(row) for row in stored["results"]], options["sample_sd"])
+    sample = Sample.with_options([Result.from_dict(row) for row in stored["results"]], options)
     fit = _as_stored(stored, sample)
     rows = conclusions(sample, method, fit, Run(options, stored["seed"]))
-    paired = bilateral.paired_results(sample, options)
+    paired = bilateral.paired_results(sample, method, options)
     pairs = None
     if paired is not None:
-        pairs = bilateral.compare_pairs(sample, paired, rows, fit.tau, options)
+        pairs = bilateral.compare_pairs(sample, method, fit, paired, rows, options)
     return plain({"results": rows, "bilateral": pairs})
 
 

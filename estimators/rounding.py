@@ -66,7 +66,7 @@ def format_uncertainty(uncertainty: float | None) -> str:
 
 
 def format_difference(
-    difference: float | None, expanded: float | None, reference_uncertainty: float | None
+    difference: float | None, expanded: float | None, reference_uncertainty: float | None = None
 ) -> tuple[str, str]:
     """d and U(d), to two digits of U(d) but at least to the reference value's last place."""
     finest = min(filter(None, (expanded, reference_uncertainty)), default=None)

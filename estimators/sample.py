@@ -1,14 +1,16 @@
 """The results as centred and scaled arrays: the form in which every method sees them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from estimators.arrays import Floats, Indices
 from estimators.errors import EvaluationError
-from estimators.result import Result
+from estimators.result import Result, labels
 
 # Sixth powers of scaled uncertainties must stay within floating point.
 WIDEST_RATIO = 1e30
@@ -29,6 +31,7 @@ class Sample:
     all_u: Floats
     all_dof: Floats
     included: Indices
+    labels: tuple[str, ...]  # of all results
 
     @classmethod
     def of(cls, results: Sequence[Result], sample_sd: float = 0.0) -> "Sample":
@@ -47,7 +50,15 @@ class Sample:
                 "The values and uncertainties differ by more than 30 powers of ten. "
                 "Check their exponents and units."
             )
-        return cls(tuple(results), centre, scale, x, u, dof, included)
+        return cls(
+            tuple(results), centre, scale, x, u, dof, included, tuple(labels(map(vars, results)))
+        )
+
+    @classmethod
+    def with_options(cls, results: Sequence[Result], options: Mapping[str, Any]) -> "Sample":
+        """With what the options add to each u, which is no part of a laboratory's capability."""
+        added = math.hypot(options["sample_sd"], options.get("transport_uncertainty", 0))
+        return cls.of(results, added)
 
     @property
     def x(self) -> Floats:
@@ -67,7 +78,15 @@ class Sample:
 
     @property
     def laboratories(self) -> list[str]:
-        return [self.results[index].laboratory for index in self.included]
+        return [self.labels[index] for index in self.included]
+
+    def column(self, name: str) -> Floats:
+        """A field of all results, as given. What is missing is NaN."""
+        return np.array([getattr(result, name) for result in self.results], float)
+
+    def lacking(self, name: str) -> list[str]:
+        """The labels of the results that do not have this field."""
+        return list(compress(self.labels, (getattr(r, name) is None for r in self.results)))
 
     def without(self, index: int) -> "Sample":
         """The same sample with one more result excluded."""

@@ -16,10 +16,10 @@ from typing import Any
 
 from estimators.columns import Columns, columns_of, has_columns
 from estimators.errors import EvaluationError
-from estimators.result import Result
+from estimators.method import Method
+from estimators.result import NUMBERS, Result
 
 _FIELDS = [field.name for field in fields(Result)]
-_NUMBERS = ("value", "standard_uncertainty", "dof", "expanded_uncertainty")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Source:
     notes: tuple[str, ...] = ()  # on how the table was read
 
 
-def read(given: Any, unit: str, answers: Mapping[str, Any], needs_uncertainties: bool) -> Source:
+def read(given: Any, unit: str, answers: Mapping[str, Any], method: Method) -> Source:
     table: Path | str
     if isinstance(given, str | os.PathLike):
         table = Path(os.fsdecode(given))
@@ -40,18 +40,27 @@ def read(given: Any, unit: str, answers: Mapping[str, Any], needs_uncertainties:
     else:
         table = _as_text(columns)
     settled = {key: str(answer) for key, answer in answers.items()}
-    return _reader()(table, unit=unit, answers=settled, uncertainty_required=needs_uncertainties)
+    return _reader()(
+        table,
+        unit=unit,
+        answers=settled,
+        uncertainty_required=method.needs_uncertainties,
+        pattern=method.pattern,
+    )
 
 
 def _are_fields(columns: Columns) -> bool:
     """Not if a U would need a k, or a blank could mean either included or excluded."""
     if not set(_FIELDS[:3]) <= columns.keys() <= set(_FIELDS):
         return False
-    numbers = (cell for name in _NUMBERS for cell in columns.get(name, ()) if cell is not None)
+    numbers = (cell for name in NUMBERS for cell in columns.get(name, ()) if cell is not None)
     flags = [*columns.get("included", ()), *(each or 0 for each in columns.get("less_than", ()))]
-    pairs = zip(columns["standard_uncertainty"], columns.get(_NUMBERS[-1], ()), strict=False)
+    pairs = zip(
+        columns["standard_uncertainty"], columns.get("expanded_uncertainty", ()), strict=False
+    )
     return (
         all(type(cell) in (int, float) for cell in numbers)
+        and all(type(cell) in (str, int, type(None)) for cell in columns.get("artefact", ()))
         and all(cell in (True, False) for cell in flags)
         and not any(u is None and expanded is not None for u, expanded in pairs)
     )

@@ -17,7 +17,7 @@ from comparisons.intake import LaboratoryResult, standard_uncertainty
 from comparisons.intake.content import ReportedResult
 from comparisons.models import Calculation, Job, User
 from comparisons.status.runs import Frozen, frozen, site_defaults
-from estimators import METHODS
+from estimators import METHODS, Pattern
 
 
 @transaction.atomic
@@ -32,11 +32,14 @@ def calculate(
         rows=[asdict(row) for row in rows],
     )
     method = _first_method(rows)
-    start_calculation(calculation, method, site_defaults(method) if integrate else {}, by=by)
+    options = site_defaults(method) if integrate else {}
+    start_calculation(calculation, method, options, by=by)
     return calculation
 
 
 def _first_method(rows: Sequence[LaboratoryResult]) -> str:
+    if rows[0].pattern != Pattern.ONE_VALUE:
+        return rows[0].pattern  # which is also the name of its method
     included = [row.result for row in rows if row.included and not row.result.less_than]
     if not all(map(standard_uncertainty, included)):
         return "median-or-mean"
@@ -84,6 +87,10 @@ def table_of(calculation: Calculation) -> list[LaboratoryResult]:
         LaboratoryResult(**row | {"result": ReportedResult.from_dict(row["result"])})
         for row in calculation.rows
     ]
+
+
+def pattern_of(calculation: Calculation) -> Pattern:
+    return Pattern(calculation.rows[0].get("pattern", Pattern.ONE_VALUE))
 
 
 def results_of(calculation: Calculation) -> list[Frozen]:

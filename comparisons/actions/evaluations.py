@@ -49,6 +49,7 @@ from comparisons.status.runs import (
 )
 from estimators import METHODS, EvaluationError
 from estimators.options import read_options
+from estimators.result import labels
 
 
 @transaction.atomic
@@ -166,7 +167,7 @@ def checked_input(
     except EvaluationError as error:
         raise Refused(str(error)) from None
     if without is not None:
-        if unknown := set(without) - {row["laboratory"] for row in results}:
+        if unknown := set(without) - set(labels(results)):
             raise Refused(f"{subject} has no result from {listed(sorted(unknown))}.")
         results = leaving_out(results, without)
     if not results:

@@ -1,7 +1,7 @@
 """What a link stands on: its terms, and the parent's published figures in the follow-up's unit."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Self
 
 from comparisons.intake import LaboratoryResult, convert
@@ -46,13 +46,13 @@ class Entered:
             sample_sd=float(self.sample_sd or 0),
             complete=self.complete,
         )
-        return {"parent": asdict(parent), "does": None}
+        return {"parent": parent.to_dict(), "does": None}
 
 
 def published_figures(outcome: Mapping[str, Any]) -> Figures:
     kept = ("laboratory", "doe", "doe_expanded")
     does = [{name: row[name] for name in kept} for row in outcome["results"] if row["doe_expanded"]]
-    return {"parent": asdict(Parent.from_evaluation(outcome)), "does": does}
+    return {"parent": Parent.from_evaluation(outcome).to_dict(), "does": does}
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from comparisons.models import Adoption, Comparison, ImpurityEvaluation, Job
 from comparisons.status.links import Basis
 from estimators import METHODS, Result
 from estimators.linking import LINKS
+from estimators.result import labels
 
 # What a follow-up plans in place of a method.
 A_LINK = "link"
@@ -32,7 +33,7 @@ class Freshness(StrEnum):
 
 def frozen(result: Result) -> Frozen:
     infinite = result.dof is None or isinf(result.dof)  # JSON has no infinity
-    return vars(result) | {"dof": None if infinite else result.dof}
+    return result.to_dict() | {"dof": None if infinite else result.dof}
 
 
 def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
@@ -53,7 +54,17 @@ def frozen_elements(nominated: Iterable[access.CurrentResult]) -> dict[str, list
 
 
 def leaving_out(results: list[Frozen], without: Collection[str]) -> list[Frozen]:
-    return [row | {"included": row["laboratory"] not in without} for row in results]
+    """`without` holds labels, which tell a laboratory's several results apart."""
+    named = zip(results, labels(results), strict=True)
+    return [row | {"included": label not in without} for row, label in named]
+
+
+def not_included(results: list[Frozen]) -> list[str]:
+    return [name for row, name in zip(results, labels(results), strict=True) if not row["included"]]
+
+
+def included_in(results: list[Frozen]) -> list[str]:
+    return [name for row, name in zip(results, labels(results), strict=True) if row["included"]]
 
 
 def site_defaults(method: str) -> dict[str, Any]:
@@ -63,7 +74,7 @@ def site_defaults(method: str) -> dict[str, Any]:
 
 
 def left_out(job: Job) -> list[str]:
-    return [row["laboratory"] for row in job.input["results"] if not row["included"]]
+    return not_included(job.input["results"])
 
 
 def freshness_of(job: Job, now: list[Frozen], basis: Basis | None) -> Freshness:
@@ -130,7 +141,7 @@ def why_not_adopt(job: Job, now: list[Frozen], basis: Basis | None) -> str:
         changed = "The parent, the link or the results" if basis else "The results"
         return f"{changed} have changed since this evaluation. Run it again."
     if freshness == Freshness.OTHER_SET:
-        excluded = [row["laboratory"] for row in now if not row["included"]]
+        excluded = not_included(now)
         return (
             f"This evaluation leaves out {listed(left_out(job)) or 'no result'}, but the "
             f"exclusions that stand leave out {listed(excluded) or 'no result'}. Run it again, or "

@@ -1,7 +1,6 @@
 """A follow-up's evaluation against the reference value that a link carries over."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping
-from dataclasses import asdict
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -9,12 +8,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from estimators.cautions import named
 from estimators.errors import EvaluationError
 from estimators.evaluation import Evaluation, evaluate_with
+from estimators.least_squares.comparison import FEW_DEGREES_OF_FREEDOM
 from estimators.linking.model import LinkModel
 from estimators.linking.parent import Parent
 from estimators.method import Fit, Method, OwnDoes, Run
+from estimators.names import named
 from estimators.options import Option
 from estimators.result import Result
 from estimators.rounding import format_p, format_value
@@ -22,7 +22,6 @@ from estimators.sample import Sample
 from estimators.statistics import chi_squared
 
 USUAL_CORRELATION = 0.5
-FEW_DEGREES_OF_FREEDOM = 5
 LINKS: Mapping[str, tuple[str, str]] = MappingProxyType(
     {
         "joint": (
@@ -117,7 +116,7 @@ def _fit(
             )
         ],
         "agreement": agreement,
-        "parent": asdict(parent),
+        "parent": parent.to_dict(),
     }
     expanded = 2 * model.doe_uncertainties(reference)
     return Fit(

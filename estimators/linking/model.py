@@ -6,6 +6,7 @@ import numpy as np
 
 from estimators.arrays import Floats
 from estimators.errors import EvaluationError
+from estimators.least_squares import solve
 from estimators.linking.parent import Parent
 from estimators.sample import Sample
 
@@ -30,6 +31,7 @@ class LinkModel:
         earlier = [used[in_parent[name] - 1] for name in correlations]
         later = [sample.results[in_follow_up[name]] for name in correlations]
 
+        self.names = ["", *(result.laboratory for result in used), *sample.labels]
         self.y = np.array([in_parent[name] for name in correlations])
         self.z = first_z + np.array([in_follow_up[name] for name in correlations])
         self.follow_up = np.arange(first_z, first_z + len(sample.results))
@@ -62,9 +64,10 @@ class LinkModel:
         """Generalised least squares on the included y and the linking z."""
         used = np.concatenate([self.included, self.z])
         design = np.repeat(np.eye(2), [self.included.size, self.z.size], axis=0)
-        weighted = np.linalg.solve(self.covariance[np.ix_(used, used)], design).T
+        names = [self.names[index] for index in used]
+        solution = solve(design, self.covariance[np.ix_(used, used)], names)
         coefficients = np.zeros((2, self.data.size))
-        coefficients[:, used] = np.linalg.solve(weighted @ design, weighted)
+        coefficients[:, used] = solution.coefficients
         return coefficients
 
     def fixed(self) -> Floats:

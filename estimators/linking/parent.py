@@ -66,6 +66,10 @@ class Parent:
         """From the `parent` in a link's `to_dict()`."""
         return cls(**{**stored, "results": [Result.from_dict(row) for row in stored["results"]]})
 
+    def to_dict(self) -> dict[str, Any]:
+        weights = self.weights and dict(self.weights)
+        return vars(self) | {"results": [r.to_dict() for r in self.results], "weights": weights}
+
     def uncertainty_of(self, result: Result) -> float:
         return math.hypot(result.standard_uncertainty or math.nan, self.sample_sd)
 

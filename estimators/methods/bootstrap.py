@@ -1,4 +1,4 @@
-"""What the two bootstrapped methods share. Replicates run along the first axis."""
+"""What the methods that simulate replicates share. Replicates run along the first axis."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -41,7 +41,7 @@ def redrawn_variances(sample: Sample, rng: np.random.Generator, count: int) -> F
     return variances
 
 
-def sections(count: int) -> dict[str, Any]:
+def sections(count: int, kind: str = "bootstrap") -> dict[str, Any]:
     of_mcmc = (
         "chains",
         "r_hat",
@@ -50,4 +50,4 @@ def sections(count: int) -> dict[str, Any]:
         "relative_monte_carlo_error",
         "converged",
     )
-    return {"convergence": {"kind": "bootstrap", "draws": count} | dict.fromkeys(of_mcmc)}
+    return {"convergence": {"kind": kind, "draws": count} | dict.fromkeys(of_mcmc)}

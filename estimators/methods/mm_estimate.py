@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from estimators.arrays import Floats
-from estimators.cautions import named
 from estimators.method import Fit, Method, Run
+from estimators.names import named
 from estimators.options import COVARIANCE
 from estimators.rounding import format_uncertainty
 from estimators.sample import Sample

@@ -18,7 +18,6 @@ from estimators.statistics import (
     root,
     student_interval,
     sum_over_pairs,
-    weighted_mean,
 )
 
 
@@ -47,22 +46,40 @@ def _tau_giving(x: Floats, u: Floats, target: float) -> float:
     return root(lambda tau: chi_squared(x, u**2 + tau**2) - target, 0, enough)
 
 
-def _reml_tau(x: Floats, u: Floats) -> float:
-    """The restricted likelihood can have several peaks, so find them all and take the highest."""
+def mandel_paule_tau(x: Floats, u: Floats) -> float:
+    return _tau_giving(x, u, x.size - 1)
+
+
+def reml_tau(x: Floats, u: Floats, design: Floats | float = 1.0) -> float:
+    """For independent x with the expectation `design` × μ.
+
+    The restricted likelihood can have several peaks, so find them all and take the highest.
+    """
+
+    def fitted(tau: float) -> tuple[Floats, Floats, Floats]:
+        weights = 1 / (u**2 + tau**2)
+        precisions = weights * design**2
+        return weights, precisions, x - design * (weights * design * x).sum() / precisions.sum()
 
     def deviance(tau: float) -> float:
-        variances = u**2 + tau**2
-        return np.log(variances).sum() + np.log((1 / variances).sum()) + chi_squared(x, variances)
+        weights, precisions, residuals = fitted(tau)
+        return np.log(precisions.sum()) - np.log(weights).sum() + weights @ residuals**2
 
     def slope(tau: float) -> float:
-        weights = 1 / (u**2 + tau**2)
-        scores = weights * (x - weighted_mean(x, weights))
-        return scores @ scores - sum_over_pairs(weights) / weights.sum()
+        weights, precisions, residuals = fitted(tau)
+        return np.sum((weights * residuals) ** 2) - weights @ _of_the_others(precisions)
 
-    grid = [0.0, *np.geomspace(u.min() / 10, 4 * (np.ptp(x) + u.max()), 60)]
+    grid = [0.0, *np.geomspace(u.min() / 10, 4 * (np.ptp(np.append(x, 0)) + u.max()), 60)]
     slopes = pairwise((tau, slope(tau)) for tau in grid)
     peaks = [root(slope, low, high) for (low, up), (high, down) in slopes if up > 0 >= down]
     return min([0.0, *peaks], key=deviance)
+
+
+def _of_the_others(weights: Floats) -> Floats:
+    """1 − each share, summed so that it keeps its digits when one weight dominates."""
+    before = np.cumsum(np.append(0, weights[:-1]))
+    after = np.cumsum(np.append(0, weights[:0:-1]))[::-1]
+    return (before + after) / weights.sum()
 
 
 def fit_dersimonian_laird(sample: Sample, run: Run) -> Fit:
@@ -71,11 +88,11 @@ def fit_dersimonian_laird(sample: Sample, run: Run) -> Fit:
 
 
 def fit_mandel_paule(sample: Sample, run: Run) -> Fit:
-    return fit_with_tau(sample, run, _tau_giving(sample.x, sample.u, sample.size - 1))
+    return fit_with_tau(sample, run, mandel_paule_tau(sample.x, sample.u))
 
 
 def fit_reml(sample: Sample, run: Run) -> Fit:
-    return fit_with_tau(sample, run, _reml_tau(sample.x, sample.u))
+    return fit_with_tau(sample, run, reml_tau(sample.x, sample.u))
 
 
 _WEIGHTS = (

@@ -11,10 +11,18 @@ from typing import Any
 from comparisons.intake import InputError, LaboratoryResult, limits, pretty_unit, read_results
 from comparisons.intake.faults import quoted
 from comparisons.intake.kinds.results_file import content_of, explained
-from estimators import MAXIMUM_RESULTS, METHODS, EvaluationError, evaluate, rounding
+from estimators import (
+    MAXIMUM_RESULTS,
+    METHODS,
+    EvaluationError,
+    Pattern,
+    display,
+    evaluate,
+    rounding,
+)
 from reports.document import plain
 from reports.exhibits.figures.equivalence import is_starred
-from reports.exhibits.measurand import Measurand
+from reports.exhibits.measurand import Measurand, has_does
 from reports.exhibits.quantities import on_an_axis
 from reports.exhibits.tables import coverage
 from reports.exhibits.tables.claims import least_cmc
@@ -61,6 +69,7 @@ def run(args: Namespace) -> int:
             uncertainty_required=method is None or method.needs_uncertainties,
             most=MAXIMUM_RESULTS,
             answers=_pairs(args.answer, "--answer"),
+            pattern=method.pattern if method else Pattern.ONE_VALUE,
         )
         results = [row.to_result() for row in table.rows]
         figures = evaluate(results, args.method, seed=args.seed, **options).to_dict()
@@ -118,16 +127,11 @@ def _write_plots(
 def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iterator[str]:
     unit = pretty_unit(rows[0].result.unit)
     summary = [(label, text) for label, text in _summary(figures, f" {unit}".rstrip()) if text]
-    yield from (f"{label:<22}{text}" for label, text in summary)
-    u = figures["reference"]["standard_uncertainty"]
-    per = f"/({unit})" if unit else ""
-    table = [("Laboratory", *(f"{symbol}{per}" for symbol in ("x", "u", "d", "U(d)")), "En", "")]
-    table += [_line(row, result, u) for row, result in zip(rows, figures["results"], strict=True)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    yield ""
-    for name, *numbers, remark in table:
-        aligned = (number.rjust(width) for number, width in zip(numbers, widths[1:], strict=False))
-        yield "  ".join([name.ljust(widths[0]), *aligned, remark]).rstrip()
+    yield from (f"{label:<21} {text}" for label, text in summary)
+    per, own = f"/({unit})" if unit else "", display.has_own_references(figures)
+    table = [_line(row, result, own) for row, result in zip(rows, figures["results"], strict=True)]
+    yield from display.aligned([display.headings(figures, unit), *table])
+    yield from display.aligned(display.laboratories_table(figures, unit))
     if notes := " ".join(_notes(figures, unit)):
         yield f"\n{textwrap.fill(notes, 100)}"
     if claims := "; ".join(_claims(figures)):
@@ -139,11 +143,11 @@ def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iter
 def _claims(figures: dict[str, Any]) -> Iterator[str]:
     for row in figures["results"]:
         if row["standard_uncertainty"] and row["consistent"] is not None:
-            yield f"{row['laboratory']} {least_cmc(row, Measurand('')).text}"
+            yield f"{row['label']} {least_cmc(row, Measurand('')).text}"
 
 
 def _notes(figures: dict[str, Any], unit: str) -> Iterator[str]:
-    if figures["reference"]["value"] is None:
+    if not has_does(figures):
         return
     yield from map(plain, coverage.reference_notes(figures))
     yield from map(plain, coverage.doe_notes(figures, Measurand("", unit)))
@@ -157,7 +161,7 @@ def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
     yield "Method", f"{figures['title']} ({figures['method']})"
     yield "Results included", f"{tests['included_results']} of {len(figures['results'])}"
     if reference["value"] is None:
-        yield "Reference value", "none"
+        yield from display.several_references(figures, unit.strip())
     else:
         yield "Reference value", rounding.format_value(reference["value"], u) + unit
         yield "Standard uncertainty", reference_uncertainty(figures) + unit
@@ -175,11 +179,12 @@ def _summary(figures: dict[str, Any], unit: str) -> Iterator[tuple[str, str]]:
     if tests["chi_squared"] is not None:
         chi_squared = rounding.format_significant(tests["chi_squared"])
         yield "χ²", f"{chi_squared} (p-value {rounding.format_p(tests['chi_squared_p'])})"
-    yield "Seed", str(figures["seed"]) if figures["convergence"] else ""
+    drawn = figures["convergence"] and figures["convergence"]["kind"] != "integration"
+    yield "Seed", str(figures["seed"]) if drawn else ""
 
 
-def _line(row: LaboratoryResult, result: dict[str, Any], u: float | None) -> tuple[str, ...]:
-    reported = row.result
+def _line(row: LaboratoryResult, result: dict[str, Any], own: bool) -> tuple[str, ...]:
+    reported, u = row.result, result["reference_uncertainty"]
     remarks = {
         "not included": not result["included"],
         "outside the subset": result["included"] and result["in_subset"] is False,
@@ -189,10 +194,11 @@ def _line(row: LaboratoryResult, result: dict[str, Any], u: float | None) -> tup
         "agrees only with an enlarged u": result["agrees_only_through"] == "dof",
     }
     return (
-        row.laboratory,
+        result["label"],
         f"{'< ' * reported.less_than}{reported.value}",
         reported.standard_uncertainty
         or rounding.format_uncertainty(result["standard_uncertainty"]),
+        *display.own_reference_cells(result) * own,
         *rounding.format_difference(result["doe"], result["doe_expanded"], u),
         rounding.format_en(result["en"]),
         ", ".join(remark for remark, applies in remarks.items() if applies),

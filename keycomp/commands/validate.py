@@ -11,9 +11,13 @@ import scipy
 
 from estimators import ENGINE_VERSION, EvaluationError
 from estimators.rounding import MISSING, format_fixed, format_significant, format_value
-from keycomp.published.cases import PEERS, REPORTS, Case, Check, read_cases
+from keycomp.published.cases import OTHER_FIELDS, PEERS, REPORTS, Case, Check, read_cases
 
-_SECTIONS = {"Against the published reports": REPORTS, "Against other software": PEERS}
+_SECTIONS = {
+    "Against the published reports": REPORTS,
+    "Against other software": PEERS,
+    "The methods of other fields": OTHER_FIELDS,
+}
 _HEADLINES = {
     "method": "method chosen",
     "reference.value": "μ",

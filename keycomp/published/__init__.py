@@ -1,9 +1,11 @@
-"""The figures of five published comparisons. README.md in this folder credits them."""
+"""The figures of published comparisons. README.md in this folder credits them."""
 
 import csv
 from pathlib import Path
+from typing import Any
 
 from estimators import Result
+from estimators.result import OF_A_PATTERN
 
 FOLDER = Path(__file__).parent
 
@@ -26,6 +28,7 @@ def _result(row: dict[str, str]) -> Result:
     u, expanded = number("standard_uncertainty"), number("expanded_uncertainty")
     if u is None and expanded is not None:
         u = expanded / float(row["coverage_factor"])
+    of_a_pattern: dict[str, Any] = {name: row[name] for name in OF_A_PATTERN if row.get(name)}
     return Result(
         row["laboratory"],
         float(row["value"].removeprefix("<")),
@@ -34,4 +37,5 @@ def _result(row: dict[str, str]) -> Result:
         expanded_uncertainty=expanded,
         included=row.get("include") != "no",
         less_than=row["value"].startswith("<"),
+        **of_a_pattern,
     )

@@ -11,6 +11,7 @@ from keycomp.published import FOLDER, read_results
 
 REPORTS = FOLDER / "reports.json"
 PEERS = FOLDER / "peers.json"
+OTHER_FIELDS = FOLDER / "fields" / "cases.json"
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,10 @@ Allows = Callable[[Path, float, float, dict[str, Any]], bool]
 # simulation, which keeps some of its draws in single precision, larger again.
 _ROUNDING, _ROUNDING_OF_DRAWS = 1e-6, 1e-4
 # Other text may be worded anew by a later release.
-_CODES = ("method", "laboratory", "laboratories", "cmc_basis", "agrees_only_through", "estimator")
+_CODES = (
+    *("method", "laboratory", "laboratories", "label", "artefact", "linked"),
+    *("cmc_basis", "agrees_only_through", "estimator"),
+)
 _NOT_DERIVED = ("weight", "doe_expanded_ignoring_dark", "doe_expanded_recognising_dark")
 
 

@@ -20,8 +20,11 @@ _OF_ANOTHER_GRID = 0.04  # of what another simulation may differ: twice the boun
 _WITHOUT_UNIT = set(
     """weight en normalised_deviation msd p threshold consistency_p correlation r_hat relative_sd
     relative_monte_carlo_error effective_sample_size skewness kurtosis tail diagnostics agreement
-    chi_squared chi_squared_95 weights""".split()  # noqa: SIM905
+    chi_squared chi_squared_95 weights power largest_residual""".split()  # noqa: SIM905
 )
+
+
+_IN_OTHER_UNITS = {"time", "response", "response_uncertainty", "coefficients", "covariance"}
 
 
 @dataclass(frozen=True)
@@ -36,10 +39,9 @@ class Rounding:
     def of(cls, evaluation: Evaluated, share: float) -> Self:
         reference, rows = evaluation["reference"], evaluation["results"]
         stated = [row["effective_uncertainty"] for row in rows if row["included"]]
+        level = reference["value"] or max((row["reference_value"] or 0 for row in rows), key=abs)
         typical = median([u for u in stated if u] or [0])
-        return cls(
-            share, reference["value"] or 0, max(typical, reference["standard_uncertainty"] or 0)
-        )
+        return cls(share, level, max(typical, reference["standard_uncertainty"] or 0))
 
     def allows(self, path: Path, stored: float, again: float) -> bool:
         last_bits = 8 * math.ulp(self.value)
@@ -52,7 +54,7 @@ class Rounding:
             size, floor = abs(again), floor / abs(self.value)
         elif path[-1] == "y":  # a density
             size, floor = abs(again), floor / self.u**2
-        elif path[0] == "options" or path[-1] == "dof":
+        elif path[0] == "options" or path[-1] == "dof" or _IN_OTHER_UNITS.intersection(path):
             floor = 0
         return abs(stored - again) <= floor + self.share * size + 8 * math.ulp(again)
 
@@ -103,6 +105,8 @@ class MonteCarlo:
         match path:
             case ("reference", "standard_uncertainty") if not closed_form:
                 return 0.1 * again * self._slack
+            case ("reference", "value") if self.evaluation["method"] == "monte-carlo-median":
+                return 0.1 * beside["standard_uncertainty"]
             case ("reference", "interval") | ("posterior", "mu", "interval"):
                 return 0.1 * _half_width(beside)
             case ("reference", "bootstrap_uncertainty") | ("results", "doe_expanded_ignoring_dark"):

@@ -1,14 +1,25 @@
 """Results in their own digits, as they were reported or typed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from comparisons.access import CurrentResult
 from comparisons.intake import LaboratoryResult, pretty_unit
 from comparisons.intake.content import ReportedResult
 from estimators.rounding import MISSING
 from reports.document import Column, Table, plain, symbols
+
+_OF_A_PATTERN: dict[str, Callable[[str], Column]] = {
+    "artefact": lambda unit: Column.words("Artefact"),
+    "time": lambda unit: Column.words("Date, or time in years"),
+    "shared_uncertainty": partial(Column.numbers, symbols("Shared *u*")),
+    "response": lambda unit: Column.numbers(symbols("Response, *y*")),
+    "response_uncertainty": lambda unit: Column.numbers(symbols("*u*(*y*)")),
+    "reference_value": partial(Column.numbers, symbols("*x*_{ref}")),
+    "reference_uncertainty": partial(Column.numbers, symbols("*u*(*x*_{ref})")),
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +67,11 @@ def _included(row: LaboratoryResult) -> str:
 def given_table(rows: Sequence[LaboratoryResult]) -> Table:
     """A table that was given to the calculator, in its own order."""
     unit = pretty_unit(rows[0].result.unit)
+    further = {
+        name: heading
+        for name, heading in _OF_A_PATTERN.items()
+        if any(name in row.of_a_pattern for row in rows)
+    }
     return Table.of(
         "results",
         "Results as given",
@@ -64,7 +80,16 @@ def given_table(rows: Sequence[LaboratoryResult]) -> Table:
             *(Column.numbers(symbols(symbol), unit) for symbol in ("*x*", "*u*", "*U*")),
             Column.numbers(symbols("*k*")),
             Column.numbers(symbols("*ν*")),
+            *(heading(unit) for heading in further.values()),
             Column.words("Included"),
         ],
-        ([row.laboratory, *numbers_of(row.result), _included(row)] for row in rows),
+        (
+            [
+                row.laboratory,
+                *numbers_of(row.result),
+                *(row.of_a_pattern.get(name, "") for name in further),
+                _included(row),
+            ]
+            for row in rows
+        ),
     )

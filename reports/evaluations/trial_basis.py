@@ -10,8 +10,9 @@ from django.urls import reverse
 from comparisons.actions.evaluations import checked_input
 from comparisons.status.links import Basis
 from comparisons.status.runs import Frozen, leaving_out, site_defaults, title_of
-from estimators import METHODS
+from estimators import METHODS, Pattern
 from estimators.linking import LINKS
+from estimators.registry import methods_for
 from reports.evaluations.measurand_state import MeasurandState, Run
 from reports.exhibits.measurand import Measurand
 
@@ -30,6 +31,7 @@ class TrialBasis:
     planned: str = ""  # the protocol's method
     link: Basis | None = None
     like: int | None = None  # the number of `start`, where the address does not settle it
+    pattern: str = Pattern.ONE_VALUE
 
     @classmethod
     def of(cls, state: MeasurandState, like: Run | None = None) -> Self | None:
@@ -54,7 +56,7 @@ class TrialBasis:
         """The titles by name. A method that needs a setting needs it from the run."""
         usable = [
             method.name
-            for method in METHODS.values()
+            for method in methods_for(self.pattern)
             if all(each.name in self._settings for each in method.options if each.required)
         ]
         return {name: title_of(name) for name in (*(LINKS if self.link else ()), *usable)}

@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from estimators import Pattern
 from reports.document import Table
-from reports.exhibits.figures import diagnostics, equivalence, posteriors
+from reports.exhibits.figures import diagnostics, equivalence, patterns, posteriors
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.linking import linked_figure
-from reports.exhibits.figures.results import results_figure
 from reports.exhibits.figures.tree import tree_figure
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, has_does, pattern_of
 from reports.exhibits.tables import claims, computation, reference
 from reports.exhibits.tables import diagnostics as diagnostic_tables
 from reports.exhibits.tables import equivalence as equivalence_tables
 from reports.exhibits.tables.linking import link_table, linking_laboratories_table
+from reports.exhibits.tables.patterns import correlations_table, laboratories_table
 from reports.exhibits.tables.wording import method_in_words
 
 
@@ -25,10 +26,12 @@ class Exhibit:
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
     narrow: bool = False
+    wide: bool = False  # so that they stand below the plots
 
     @property
     def layout(self) -> str:
-        if not (self.figures and self.tables) or any(each.min_width > 600 for each in self.figures):
+        wide = self.wide or any(each.min_width > 600 for each in self.figures)
+        if wide or not (self.figures and self.tables):
             return "stacked"
         return "margin" if self.narrow else "beside"
 
@@ -50,18 +53,32 @@ class DoeChoice:
 
 def doe_exhibit(evaluation: Evaluated, measurand: Measurand, choice: DoeChoice) -> Exhibit:
     relative, dark = choice.relative, choice.dark
-    figure = equivalence.doe_figure(evaluation, measurand, relative=relative, dark=dark)
+    figures = equivalence.doe_figures(evaluation, measurand, relative=relative, dark=dark)
     table = equivalence_tables.doe_table(
         evaluation, measurand, relative=relative, dark=dark, with_cmc=True
     )
-    return Exhibit((figure,), (table,))
+    return Exhibit(tuple(figures), (table,), wide=pattern_of(evaluation) != Pattern.ONE_VALUE)
+
+
+def reference_exhibit(evaluation: Evaluated, measurand: Measurand) -> Exhibit:
+    figures = tuple(patterns.reference_figures(evaluation, measurand))
+    tables = tuple(reference.reference_tables(evaluation, measurand))
+    return Exhibit(figures, tables, narrow=True, wide=pattern_of(evaluation) != Pattern.ONE_VALUE)
 
 
 def _reference(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
-    tables = [reference.reference_table(evaluation, measurand)]
-    if evaluation["method"] == "folded-power":
-        tables.append(reference.scales_table(evaluation, measurand))
-    yield Exhibit((results_figure(evaluation, measurand),), tuple(tables), narrow=True)
+    yield reference_exhibit(evaluation, measurand)
+    if stated := correlations_table(evaluation, measurand):
+        yield Exhibit(tables=(stated,))
+
+
+def laboratories_exhibit(evaluation: Evaluated, measurand: Measurand) -> Exhibit:
+    table = laboratories_table(evaluation, measurand)
+    return Exhibit((patterns.laboratories_figure(evaluation, measurand),), (table,))
+
+
+def _laboratories(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
+    yield laboratories_exhibit(evaluation, measurand)
 
 
 def link_exhibit(evaluation: Evaluated, measurand: Measurand) -> Exhibit:
@@ -104,7 +121,10 @@ def _pairs(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
 
 def _influence(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
     table = equivalence_tables.leave_one_out_table(evaluation, measurand)
-    yield Exhibit((equivalence.leave_one_out_figure(evaluation, measurand),), (table,))
+    if evaluation["reference"]["value"] is None:
+        yield Exhibit(tables=(table,))
+    else:
+        yield Exhibit((equivalence.leave_one_out_figure(evaluation, measurand),), (table,))
 
 
 def _posteriors(evaluation: Evaluated, measurand: Measurand) -> Iterator[Exhibit]:
@@ -134,8 +154,9 @@ _PARTS = (
     EvaluationTab("link", "Link", _link, lambda found: found["link"]),
     EvaluationTab("diagnostics", "Diagnostics", _diagnostics),
     EvaluationTab("tree", "Decision tree", _tree, lambda found: found["decision_tree"]),
+    EvaluationTab("does", "Degrees of equivalence", _claims, has_does),
     EvaluationTab(
-        "does", "Degrees of equivalence", _claims, lambda e: e["reference"]["value"] is not None
+        "institutes", "By institute", _laboratories, lambda e: pattern_of(e) == Pattern.CIRCULATION
     ),
     EvaluationTab("pairs", "Bilateral", _pairs, lambda found: found["bilateral"], "bilateral"),
     EvaluationTab("influence", "Leave one out", _influence, equivalence.left_out, "leave_one_out"),
@@ -153,6 +174,8 @@ def outcome_context(
         for name, value in evaluation["options"].items()
         if value != "yes" and not evaluation["link"]
     ]
+    if pattern_of(evaluation) == Pattern.OWN_REFERENCE:  # no result has a say in any other's DoE
+        unasked = [name for name in unasked if name != "leave_one_out"]
     titles = {"reference": measurand.terms.heading}
     if not measurand.supports_cmc:
         titles["does"] = "Compatibility"

@@ -8,6 +8,7 @@ from reports.exhibits.measurand import Evaluated
 from reports.exhibits.tables.wording import (
     reference_uncertainty,
     reference_value,
+    several_references,
     share_that_agrees,
 )
 
@@ -19,6 +20,7 @@ class Headline:
     uncertainty: str
     dark: str  # empty if the method has none
     consistent: str
+    several: str  # in words, if there is no single reference value
 
     @classmethod
     def of(cls, evaluation: Evaluated) -> Self:
@@ -29,4 +31,5 @@ class Headline:
             reference_uncertainty(evaluation),
             format_uncertainty(dark["value"]) if dark else "",
             share_that_agrees(row["consistent"] for row in evaluation["results"]),
+            several_references(evaluation),
         )

@@ -7,9 +7,9 @@ from pathlib import Path
 from reports.exhibits.evaluation_tabs import outcome_context
 from reports.exhibits.figures import printed
 from reports.exhibits.figures.description import Figure
-from reports.exhibits.figures.equivalence import doe_figure, has_relative_does
+from reports.exhibits.figures.equivalence import doe_figures, has_relative_does
 from reports.exhibits.figures.zoom import zoomed
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, has_does
 
 
 def write_plots(
@@ -21,7 +21,9 @@ def write_plots(
     paths = []
     for figure in _figures(evaluation, measurand):
         name = re.sub(r"\W+", "-", figure.title.lower()).strip("-")
-        paths.append(folder / f"{name}.{suffix}")
+        while (path := folder / f"{name}.{suffix}") in paths:  # artefacts "R 1" and "R-1"
+            name += "-"
+        paths.append(path)
         paths[-1].write_bytes(draw(figure))
     return paths
 
@@ -33,7 +35,7 @@ def _figures(evaluation: Evaluated, measurand: Measurand) -> Iterator[Figure]:
                 yield figure
                 if figure.needs_zoom:
                     yield zoomed(figure)
-    if evaluation["reference"]["value"] is not None:
-        yield doe_figure(evaluation, measurand)
+    if has_does(evaluation):
+        yield from doe_figures(evaluation, measurand)
         if has_relative_does(evaluation):
-            yield doe_figure(evaluation, measurand, relative=True)
+            yield from doe_figures(evaluation, measurand, relative=True)

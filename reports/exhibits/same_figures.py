@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from estimators import Result
 from reports.document import Table, plain
 from reports.exhibits.figures.equivalence import left_out
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, has_does
 from reports.exhibits.tables import equivalence
 from reports.exhibits.tables.claims import cmc_table
-from reports.exhibits.tables.reference import reference_table
+from reports.exhibits.tables.reference import reference_tables
 from reports.exhibits.tables.wording import chosen_options
 
 _ANY = Measurand("")
-_GIVEN = ("laboratory", "value", "standard_uncertainty", "expanded_uncertainty", "dof")
 
 
 def same_figures(first: Evaluated, second: Evaluated) -> bool:
@@ -34,15 +34,13 @@ def _choices(evaluation: Evaluated) -> list[object]:
         for option, value in chosen_options(evaluation, _ANY)
         if option.group not in ("computation", "tree")
     }
-    results = [
-        [row[name] for name in (*_GIVEN, "included", "less_than")] for row in evaluation["results"]
-    ]
+    results = [Result.from_dict(row) for row in evaluation["results"]]
     return [evaluation["method"], settings, results]
 
 
 def _tables(evaluation: Evaluated) -> Iterator[Table]:
-    yield reference_table(evaluation, _ANY)
-    if evaluation["reference"]["value"] is None:
+    yield from reference_tables(evaluation, _ANY)
+    if not has_does(evaluation):
         return
     yield equivalence.doe_table(evaluation, _ANY, for_report=True)
     yield equivalence.both_does_table(evaluation, _ANY)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from comparisons.common.wording import counted, listed
+from estimators.display import artefact_lines
 from estimators.rounding import MISSING, format_fixed
 from reports.document import Column, Note, Run, Table, Text, join, symbols
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
@@ -11,7 +12,7 @@ from reports.exhibits.figures.candidates import Candidate
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.equivalence import Equivalence, doe_entries, variant
 from reports.exhibits.headline import Headline
-from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
+from reports.exhibits.measurand import Evaluated, Measurand, has_does, in_order, name_of
 from reports.exhibits.tables.wording import chosen_options, setting_in_words
 
 # The marks of an included result, of one that is left out, and of their bars.
@@ -37,7 +38,7 @@ class SideBySide:
 def side_by_side(standing: Side | None, new: Side, measurand: Measurand) -> SideBySide:
     sides = [standing, new] if standing else [new]
     references = _references(sides, measurand)
-    if all(side.evaluation["reference"]["value"] is None for side in sides):
+    if not any(has_does(side.evaluation) for side in sides):
         return SideBySide(references, None, None)
     return SideBySide(references, _figure(sides, measurand), _does(sides, measurand))
 
@@ -66,8 +67,11 @@ def _references(sides: Sequence[Side], measurand: Measurand) -> Table:
 
 def _summary(evaluation: Evaluated, measurand: Measurand) -> Iterator[str]:
     headline, left_out = Headline.of(evaluation), Candidate(evaluation).left_out
-    for figure in (headline.value, headline.uncertainty, headline.dark):
-        yield figure and measurand.with_unit(figure)
+    if headline.several:
+        yield from (_each_reference(evaluation, measurand) or headline.several, "", "")
+    else:
+        for figure in (headline.value, headline.uncertainty, headline.dark):
+            yield figure and measurand.with_unit(figure)
     yield headline.consistent
     yield headline.method + ", by the decision tree" * bool(evaluation["decision_tree"])
     if len(left_out) > _MOST_NAMED:
@@ -79,6 +83,11 @@ def _summary(evaluation: Evaluated, measurand: Measurand) -> Iterator[str]:
         for option, value in chosen_options(evaluation, measurand)
         if option.group != "computation" and option.kind != "text"
     )
+
+
+def _each_reference(evaluation: Evaluated, measurand: Measurand) -> str:
+    lines = artefact_lines(evaluation, measurand.unit)
+    return "; ".join(f"{name}: {words}" for name, words in lines)
 
 
 def _shift(sides: Sequence[Side], measurand: Measurand) -> Iterator[Note]:
@@ -116,11 +125,11 @@ def _entries(
     for row, entry in zip(rows, doe_entries(shown), strict=True):
         yield replace(
             entry,
-            name=row["laboratory"],
+            name=name_of(row),
             kind=Kind(included, side.name) if row["included"] else Kind(left_out),
             tooltip=f"{side.name}\n{entry.tooltip}",
             bars=tuple((Kind(bar), span) for _, span in entry.bars),
-            place=row["laboratory"],
+            place=name_of(row),
             aside=aside,
         )
 
@@ -128,7 +137,7 @@ def _entries(
 def _does(sides: Sequence[Side], measurand: Measurand) -> Table:
     """A row for each result of the new evaluation. The other may be from before a correction."""
     unit, variants = measurand.unit, [variant(s.evaluation, measurand, False, "") for s in sides]
-    found = [{each.row["laboratory"]: each for each in shown.equivalences} for shown in variants]
+    found = [{name_of(each.row): each for each in shown.equivalences} for shown in variants]
     columns = [Column.words("Institute"), Column.numbers(symbols("*x*"), unit)]
     for side in sides:
         columns += [
@@ -147,11 +156,11 @@ def _does(sides: Sequence[Side], measurand: Measurand) -> Table:
         columns,
         (
             [
-                row["laboratory"],
+                name_of(row),
                 measurand.as_reported(row).value,
-                *_cells([each.get(row["laboratory"]) for each in found]),
+                *_cells([each.get(name_of(row)) for each in found]),
             ]
-            for row in in_rising_order(sides[-1].evaluation)
+            for row in in_order(sides[-1].evaluation)
         ),
         notes,
     )

@@ -10,10 +10,11 @@ from comparisons.access import CurrentResult
 from comparisons.forms.base import LongText, TickedRows
 from comparisons.intake import InputError, read_number
 from comparisons.models import CmcLimit
-from comparisons.status.runs import SITE_DEFAULTS, site_defaults
+from comparisons.status.runs import SITE_DEFAULTS, included_in, site_defaults
 from estimators import METHODS, EvaluationError
-from estimators.method import Method
+from estimators.method import Method, Pattern
 from estimators.options import Option
+from estimators.registry import methods_for
 
 Settings = dict[str, Any]
 
@@ -96,7 +97,7 @@ def initial_from(job_input: Mapping[str, Any]) -> Settings:
     chosen = {name: _as_text(value) for name, value in options if value != SITE_DEFAULTS.get(name)}
     return chosen | {
         "methods": [job_input["method"]],
-        "included": [row["laboratory"] for row in job_input["results"] if row["included"]],
+        "included": included_in(job_input["results"]),
     }
 
 
@@ -130,20 +131,27 @@ class MethodsForm(OptionsForm):
     )
 
     def __init__(
-        self, *args: Any, laboratories: Sequence[str] | None, unit: str = "", **kwargs: Any
+        self,
+        *args: Any,
+        laboratories: Sequence[str] | None,
+        unit: str = "",
+        pattern: str = Pattern.ONE_VALUE,
+        **kwargs: Any,
     ) -> None:
         def suits(option: Option) -> bool:
             return laboratories is not None or not (option.in_unit or option.kind == "pairs")
 
         self.methods_offered = [
             method
-            for method in METHODS.values()
+            for method in methods_for(pattern)
             if all(suits(option) for option in method.options if option.required)
         ]
         options = [
             each for method in self.methods_offered for each in method.options if suits(each)
         ]
         super().__init__(*args, options=options, unit=unit, **kwargs)
+        if len(self.methods_offered) == 1:
+            self.initial["methods"] = [self.methods_offered[0].name]
         self.laboratories = laboratories or ()
         self.fields["methods"] = forms.MultipleChoiceField(
             choices=[(method.name, method.title) for method in self.methods_offered],

@@ -9,14 +9,16 @@ from django.http import QueryDict
 from comparisons.access import CurrentResult
 from comparisons.actions import Refused
 from comparisons.forms.base import LongText
+from comparisons.status.runs import included_in
+from estimators.result import labels
 from reports.evaluations.measurand_state import MeasurandState, Run
 from reports.evaluations.trial_basis import TrialBasis
-from reports.exhibits.measurand import typeset
+from reports.exhibits.measurand import in_order, typeset
 
 
 class TrialForm(forms.Form):
     def __init__(self, data: QueryDict | None = None, *, basis: TrialBasis) -> None:
-        included = [row["laboratory"] for row in basis.results if row["included"]]
+        included, self.labels = included_in(basis.results), labels(basis.results)
         super().__init__(data, initial={"method": basis.first_method, "included": included})
         self.basis = basis
         self.fields["method"] = forms.ChoiceField(choices=list(basis.methods.items()))
@@ -26,19 +28,20 @@ class TrialForm(forms.Form):
     def ticks(self) -> Iterator[tuple[str, str, bool]]:
         """Each laboratory with its value, in the order of the plot."""
         ticked = set(self["included"].value())
-        for row in sorted(self.basis.results, key=lambda row: (row["value"], row["laboratory"])):
+        rows = [row | {"label": n} for row, n in zip(self.basis.results, self.labels, strict=True)]
+        for row in in_order({"method": self.basis.first_method, "results": rows}):
             value = "< " * row["less_than"] + typeset(self.basis.described.typed(row).value)
-            yield row["laboratory"], value, row["laboratory"] in ticked
+            yield row["label"], value, row["label"] in ticked
 
     def clean_included(self) -> set[str]:
         ticked = set(self.cleaned_data["included"] or ())
-        if ticked - {row["laboratory"] for row in self.basis.results}:
+        if ticked - set(self.labels):
             raise forms.ValidationError("A result is no longer there.")
         return ticked
 
     @property
     def without(self) -> set[str]:
-        return {row["laboratory"] for row in self.basis.results} - self.cleaned_data["included"]
+        return set(self.labels) - self.cleaned_data["included"]
 
     def job_input(self) -> dict[str, Any]:
         """Or `Refused`, with the reason why there can be no such trial."""

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from estimators import METHODS, Result, evaluate
+from estimators import METHODS, Pattern, Result, evaluate
 
-CLOSED_FORMS = [name for name, method in METHODS.items() if not method.simulates]
+ONE_VALUE = [name for name, method in METHODS.items() if method.pattern == Pattern.ONE_VALUE]
+CLOSED_FORMS = [name for name in ONE_VALUE if not METHODS[name].simulates]
 SIMULATED = [name for name, method in METHODS.items() if method.simulates]
 
 

@@ -29,7 +29,12 @@ def explained(error: InputError, answering: Callable[[str, str], str]) -> Iterat
 
 
 def read_for_estimators(
-    table: PathLike[str] | str, *, unit: str, answers: Answers, uncertainty_required: bool
+    table: PathLike[str] | str,
+    *,
+    unit: str,
+    answers: Answers,
+    uncertainty_required: bool,
+    pattern: str,
 ) -> Source:
     """A file, or a table's text. `estimators.sources` finds this through pyproject.toml."""
     try:
@@ -39,6 +44,7 @@ def read_for_estimators(
             uncertainty_required=uncertainty_required,
             most=MAXIMUM_RESULTS,
             answers=answers,
+            pattern=pattern,
         )
     except InputError as error:
         lines = explained(error, lambda key, answer: f"answers={ ({key: answer})!r}")

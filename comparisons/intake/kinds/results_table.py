@@ -1,8 +1,9 @@
 """A table of many laboratories' results."""
 
 import math
+import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import TYPE_CHECKING
 
@@ -15,12 +16,13 @@ from comparisons.intake.notation.names import name_key
 from comparisons.intake.notation.numbers import unit_in
 from comparisons.intake.notation.units import looks_like_unit
 from comparisons.intake.tables import layout
-from comparisons.intake.tables.columns.matching import ask_for_column
+from comparisons.intake.tables.columns.matching import ask_for_column, offered
 from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
 from comparisons.intake.tables.row import Row
 from comparisons.intake.tables.rows.inclusion import which_count
+from comparisons.intake.values import pattern_fields as patterns
 from comparisons.intake.values.nominations import STUDY, Slot, named_slot
 from comparisons.intake.values.one_result import (
     CIRCUMSTANCE_COLUMNS,
@@ -29,7 +31,12 @@ from comparisons.intake.values.one_result import (
     to_result,
 )
 from comparisons.intake.values.result_details import skip_unreported
-from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS, UNSTATED, VARIANCE
+from comparisons.intake.values.value_and_uncertainty import (
+    COMPONENT,
+    UNCERTAINTY_COLUMNS,
+    UNSTATED,
+    VARIANCE,
+)
 
 if TYPE_CHECKING:
     from estimators import Result
@@ -52,9 +59,16 @@ class LaboratoryResult:
     result: ReportedResult
     included: bool = True
     linking: bool = False
+    pattern: str = patterns.ONE_VALUE
+    of_a_pattern: dict[str, str] = field(default_factory=dict)  # further keywords of `Result`
 
     def to_result(self) -> "Result":
-        return to_result(self.result, self.laboratory, self.included)
+        return to_result(self.result, self.laboratory, self.included, **self.of_a_pattern)
+
+
+def layout_for(pattern: str, *more: Column) -> Layout:
+    """The pattern's own columns come first, so that "u(y)" is not taken for the u of the value."""
+    return Layout((*patterns.COLUMNS[pattern], *RESULT_COLUMNS, *more), of_laboratories=True)
 
 
 def read_results(
@@ -65,21 +79,20 @@ def read_results(
     whole_comparison: bool = False,
     most: int = limits.ROWS,
     answers: Answers | None = None,
+    pattern: str = patterns.ONE_VALUE,
 ) -> Reading[LaboratoryResult]:
     """The results for one measurand, in `unit` or else in the first unit that the table states.
 
     A `whole_comparison` may have several measurands, pilot results and information values, and
-    its methods and dates are read too.
+    its methods and dates are read too. Any other `pattern` has further columns, and lets a
+    laboratory have several results.
     """
     findings = Findings(answers)
-    table = Layout(
-        RESULT_COLUMNS + ((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()),
-        unit=unit,
-        most=most,
-        of_laboratories=True,
-    )
-    rows = read_table(source, table, findings)
+    table = layout_for(pattern, *((STUDY, *DETAIL_COLUMNS) if whole_comparison else ()))
+    rows = read_table(source, replace(table, unit=unit, most=most), findings)
     prepare(rows, uncertainty_required)
+    if pattern == patterns.CIRCULATION:
+        _ask_about_shared(rows[0])
     groups = _by_measurand([row for row in rows if not skip_unreported(row)])
     if not groups:
         findings.add(Fault("No row of the table has a value."))
@@ -90,9 +103,13 @@ def read_results(
     for measurand, group in groups.items():
         group = with_units_from_above(group, unit)
         own = _read_group(group, measurand, unit or _first_unit(group), uncertainty_required)
+        alike = pattern == patterns.ONE_VALUE
         if not findings.faults:
-            check_sense(group, [row.result for row in own])
-        results += _told_apart(group, own, as_information=whole_comparison)
+            check_sense(group, [row.result for row in own], alike=alike)
+        if alike:
+            results += _told_apart(group, own, as_information=whole_comparison)
+        else:
+            results += _in_a_pattern(group, own, pattern)
     findings.faults.sort(key=lambda fault: fault.row or math.inf)
     return findings.reading(results)
 
@@ -118,6 +135,39 @@ def prepare(rows: list[Row], uncertainty_required: bool) -> None:
             table, UNSTATED, f"No column was recognised as the uncertainty. {advice}", free
         )
         table.findings.check()
+
+
+def _ask_about_shared(row: Row) -> None:
+    """A further uncertainty, such as that of type B, may be the one that results have in common."""
+    table, columns = row.setting.table, row.setting.columns
+    if not table or "shared" in columns:
+        return
+    parts = [index for name, index in columns.items() if name.startswith(COMPONENT)]
+    for index in (*parts, *row.setting.unread):
+        hinted = index in parts or re.search("^u|unc|sys|shar|corr", table.headings[index].words)
+        if hinted and table.holds_numbers(index) and not table.answer("column", index):
+            message = "This may be the part of u that all of a laboratory’s results share."
+            choices = offered(table, "shared", *[COMPONENT] * (index in parts))
+            table.ask_of_column(index, "column", message, choices)
+    table.findings.check()
+
+
+def _in_a_pattern(
+    rows: list[Row], results: list[LaboratoryResult], pattern: str
+) -> list[LaboratoryResult]:
+    """A name is spelt as in its first row, since the engine joins rows by their names."""
+    spelt: dict[tuple[str, str], str] = {}
+    found = []
+    for row, each in zip(rows, results, strict=True):
+        own = patterns.pattern_fields(row, pattern, each.result.value, each.result.unit)
+        if artefact := own.get("artefact"):
+            own["artefact"] = spelt.setdefault(("artefact", name_key(artefact)), artefact)
+        name = spelt.setdefault(("laboratory", name_key(each.laboratory)), each.laboratory)
+        found.append(replace(each, laboratory=name, pattern=pattern, of_a_pattern=own))
+    times = [each.of_a_pattern["time"] for each in found if "time" in each.of_a_pattern]
+    if len({bool(re.match(r"(19|20|21)\d\d\b", time)) for time in times}) > 1:
+        rows[0].fault("when", "Some times are dates, and others are not. Give all in one way.")
+    return found
 
 
 def _by_measurand(rows: list[Row]) -> dict[str, list[Row]]:

@@ -48,7 +48,8 @@ def with_units_from_above(rows: list[Row], expected: str) -> list[Row]:
     return filled
 
 
-def check_sense(rows: list[Row], results: list[ReportedResult]) -> None:
+def check_sense(rows: list[Row], results: list[ReportedResult], *, alike: bool = True) -> None:
+    """Results that are not `alike` are for different things, and may lie far apart."""
     pairs = [
         (row, r)
         for row, r in zip(rows, results, strict=True)
@@ -63,7 +64,8 @@ def check_sense(rows: list[Row], results: list[ReportedResult]) -> None:
         _constant_values(table, rows[0])
     elif len(values) > 1 and all(spreads):
         _large_uncertainties(table, rows[0], values, spreads)
-    _distant_rows(table, rows, values, spreads)
+    if alike:
+        _distant_rows(table, rows, values, spreads)
     if len(values) > 3 and all(spreads):
         _computed_last_row(table, rows, pairs[-1][1], values, spreads)
 

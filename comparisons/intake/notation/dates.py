@@ -77,6 +77,14 @@ def read_period(text: str, order: str = "") -> tuple[date, date] | None:
     return (day, day) if day else None
 
 
+def middle_of(first: str, last: str) -> str:
+    """Of two ISO dates, of which either may be empty."""
+    if not (first and last):
+        return first or last
+    start = date.fromisoformat(first)
+    return (start + (date.fromisoformat(last) - start) / 2).isoformat()
+
+
 def names_month(word: str) -> bool:
     return len(word) <= 11 and bool(_month(_bare(word)))
 

@@ -25,11 +25,14 @@ class Column:
     loose: str = ""
     repeats: bool = False  # further columns of this kind get the fields "value#2" and so on
     unitless: bool = False
+    argument: str = ""  # a pattern for the y of a heading "u(y)"
 
     def rank(self, heading: Heading) -> int:
         if not heading.words or (self.unitless and is_known(heading.unit) and heading.unit != "1"):
             return 0
         if re.fullmatch(self.headings, heading.words):
+            return 2
+        if self.argument and re.fullmatch(self.argument, run_together(heading.argument)):
             return 2
         return 1 if self.loose and re.fullmatch(self.loose, heading.words) else 0
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 from comparisons.intake import limits
 from comparisons.intake.faults import Choices, Fault, InputError, quoted
 from comparisons.intake.files.sheet import Line, Unreadable
-from comparisons.intake.notation.dates import date_order, read_date, read_period
+from comparisons.intake.notation.dates import date_order, middle_of, read_date, read_period
 from comparisons.intake.notation.names import clean_name, clean_text, is_nothing, name_key
 from comparisons.intake.notation.numbers import (
     Notation,
@@ -175,6 +175,9 @@ class Row:
         if not days:
             return "", ""
         return days[0].isoformat(), days[1].isoformat() if days[1] > days[0] else ""
+
+    def middle_day(self, name: str) -> str:
+        return middle_of(*self.period(name))
 
     def flag(self, name: str, doubtful: Container[str] = ()) -> bool | None:
         if name not in self.given:

@@ -167,7 +167,9 @@ def standard_uncertainty(result: ReportedResult) -> float | None:
     return None
 
 
-def to_result(reported: ReportedResult, laboratory: str, included: bool = True) -> "Result":
+def to_result(
+    reported: ReportedResult, laboratory: str, included: bool = True, **of_a_pattern: Any
+) -> "Result":
     from estimators import Result  # loads SciPy, which reading a file does not need
 
     stated = {"dof": reported.dof, "expanded_uncertainty": reported.expanded_uncertainty}
@@ -179,4 +181,5 @@ def to_result(reported: ReportedResult, laboratory: str, included: bool = True) 
         included=included,
         less_than=reported.less_than,
         **optional,
+        **of_a_pattern,
     )

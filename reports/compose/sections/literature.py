@@ -12,6 +12,13 @@ def _article(authors: str, year: int, title: str, journal: str, at: str, doi: st
 
 
 _LITERATURE = {
+    "aitken": _article(
+        "A. C. Aitken",
+        1936,
+        "On least squares and linear combination of observations",
+        "Proc. R. Soc. Edinb.",
+        "55 42–48",
+    ),
     "azzalini-capitanio": _article(
         "A. Azzalini and A. Capitanio",
         2003,
@@ -38,6 +45,9 @@ _LITERATURE = {
         "The evaluation of key comparison data: determining the largest consistent subset",
         "Metrologia",
         "44 187–200",
+    ),
+    "cox-evaluation": _article(
+        "M. G. Cox", 2002, "The evaluation of key comparison data", "Metrologia", "39 589–595"
     ),
     "decision-tree": _article(
         "A. Possolo, A. Koepke, D. Newton and M. R. Winchester",
@@ -79,6 +89,17 @@ _LITERATURE = {
     "iso-13528": join(
         "ISO 13528. Statistical methods for use in proficiency testing by interlaboratory "
         "comparison. ISO, Geneva."
+    ),
+    "iso-6143": join(
+        "ISO 6143. Gas analysis: Comparison methods for determining and checking the composition "
+        "of calibration gas mixtures. ISO, Geneva."
+    ),
+    "pomme-keightley": _article(
+        "S. Pommé and J. Keightley",
+        2015,
+        "Determination of a reference value and its uncertainty through a power-moderated mean",
+        "Metrologia",
+        "52 S200–S212",
     ),
     "knapp-hartung": _article(
         "G. Knapp and J. Hartung",

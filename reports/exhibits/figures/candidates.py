@@ -8,7 +8,7 @@ from estimators.rounding import format_uncertainty, format_value
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.results import STANDARD, reference_levels, results_figure
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, name_of
 from reports.exhibits.terms import GENERAL
 
 _SET_MARKS = ("dot", "open-square", "diamond", "ring", "square", "open-diamond")
@@ -28,7 +28,7 @@ class Candidate:
     @property
     def left_out(self) -> tuple[str, ...]:
         rows = self.evaluation["results"]
-        names = (row["laboratory"] for row in rows if not row["included"] and not row["less_than"])
+        names = (name_of(row) for row in rows if not row["included"] and not row["less_than"])
         return tuple(sorted(names))
 
     @property

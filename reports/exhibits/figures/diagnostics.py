@@ -4,7 +4,7 @@ from estimators.rounding import format_fixed, p_equals
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.grid import Crossing, grid
-from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
+from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of
 
 _SHADES = (
     Kind("pale-cell", "No significant difference"),
@@ -46,13 +46,13 @@ def consistency_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
 def msd_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
     entries = [
         Entry(
-            row["laboratory"],
+            name_of(row),
             row["msd"],
             Kind("dot"),
             f"MSD = {format_fixed(row['msd'])}",
             ((Kind("bar"), (0, row["msd"])),),
         )
-        for row in in_rising_order(evaluation)
+        for row in in_order(evaluation)
         if row["msd"] is not None
     ]
     levels = [

@@ -1,8 +1,9 @@
 """Degrees of equivalence: with the reference value, between pairs, and leaving one out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from estimators import Pattern
 from estimators.equivalence import is_clear_of_zero
 from estimators.rounding import (
     format_difference,
@@ -15,7 +16,15 @@ from reports.exhibits.figures.by_name import Entry, Kind, Level, around, by_name
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.grid import Crossing, grid
 from reports.exhibits.figures.results import kind_of, reference_levels
-from reports.exhibits.measurand import Evaluated, Measurand, Row, in_rising_order
+from reports.exhibits.measurand import (
+    Evaluated,
+    Measurand,
+    Row,
+    in_order,
+    name_of,
+    pattern_of,
+    reference_of,
+)
 
 _DARK_IN_WORDS = {
     "ignoring": "Dark uncertainty is ignored.",
@@ -42,8 +51,7 @@ def agrees_only_with_dark(row: Row) -> bool:
 
 
 def has_relative_does(evaluation: Evaluated) -> bool:
-    reference = evaluation["reference"]
-    return is_clear_of_zero(reference["value"], reference["standard_uncertainty"])
+    return all(is_clear_of_zero(*reference_of(row, evaluation)) for row in evaluation["results"])
 
 
 @dataclass(frozen=True)
@@ -81,22 +89,23 @@ class Variant:
 
 def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: str) -> Variant:
     """What does not apply is dropped: a reference value near zero, or a method without τ."""
-    reference = evaluation["reference"]["value"]
     relative = relative and has_relative_does(evaluation)
     standing = evaluation["options"].get("doe")
     has_dark = evaluation["dark_uncertainty"] is not None
     dark = dark if has_dark and dark != standing else ""
-    factor = 100 / reference if relative else 1
-    u = evaluation["reference"]["standard_uncertainty"]
-    equivalences = [_equivalence(row, factor, dark, u) for row in in_rising_order(evaluation)]
+    rows = [(row, *reference_of(row, evaluation)) for row in in_order(evaluation)]
+    equivalences = [
+        _equivalence(row, 100 / value if relative else 1, dark, u) for row, value, u in rows
+    ]
     note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
     if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
         note = "No result needs dark uncertainty."
     bootstrapped = evaluation["reference"]["bootstrap_uncertainty"] is not None
     if has_dark and (dark or standing) == "ignoring" and not bootstrapped:
         note = "Dark uncertainty is ignored, except in the uncertainty of the reference value."
-    if relative and reference < 0:
-        note = f"{note} The reference value is negative, so the sign of d is reversed.".strip()
+    if relative and (negative := [value < 0 for _, value, _ in rows]) and any(negative):
+        sign = "The reference value is negative, so" if all(negative) else "Where it is negative,"
+        note = f"{note} {sign} the sign of d is reversed.".strip()
     name = "degrees of equivalence"
     if not measurand.supports_cmc:
         name = "differences from the reference value"
@@ -120,10 +129,29 @@ def _equivalence(row: Row, factor: float, dark: str, u: float | None) -> Equival
     )
 
 
-def doe_figure(
+def doe_figures(
     evaluation: Evaluated, measurand: Measurand, *, relative: bool = False, dark: str = ""
+) -> list[Figure]:
+    """One for each artefact of a circulation, and otherwise one."""
+    artefacts = (evaluation["details"] or {}).get("artefacts") or [{"artefact": None}]
+    return [
+        doe_figure(evaluation, measurand, relative=relative, dark=dark, artefact=each["artefact"])
+        for each in artefacts
+    ]
+
+
+def doe_figure(
+    evaluation: Evaluated,
+    measurand: Measurand,
+    *,
+    relative: bool = False,
+    dark: str = "",
+    artefact: str | None = None,
 ) -> Figure:
     shown = variant(evaluation, measurand, relative, dark)
+    if artefact:
+        own = [each for each in shown.equivalences if each.row["artefact"] == artefact]
+        shown = replace(shown, equivalences=own, name=f"{shown.name} for {artefact}")
     quantity = "Degree of equivalence, d" if measurand.supports_cmc else "Difference, d"
     if shown.relative:
         quantity = "Relative DoE" if measurand.supports_cmc else "Relative difference"
@@ -157,7 +185,7 @@ def _doe_entry(each: Equivalence, doe: float, unit: str) -> Entry:
         lines.append(f"U(d) = {expanded} {unit}")
         lines.append(f"Eₙ = {format_en(each.en)}")
         bars.append((Kind("bar", "± U(d)"), around(doe, each.expanded)))
-    name = each.row["laboratory"] + ("*" if each.starred else "")
+    name = name_of(each.row) + ("*" if each.starred else "")
     return Entry(name, doe, kind_of(each.row), "\n".join(lines), tuple(bars))
 
 
@@ -168,11 +196,13 @@ def pairs_title(measurand: Measurand) -> str:
 def pairs_in_words(evaluation: Evaluated) -> str:
     """What a bilateral U(d) is made of."""
     words = "U(d) has the coverage factor k = 2."
+    if pattern_of(evaluation) != Pattern.ONE_VALUE:
+        words = f"Each result is first taken relative to its own reference value. {words}"
     if not evaluation["dark_uncertainty"]:
         return words
     if (doe := evaluation["options"]["doe"]) != "as-needed":
         return f"{words} {_DARK_IN_WORDS[doe]}"
-    starred = [row["laboratory"] for row in in_rising_order(evaluation) if is_starred(row)]
+    starred = [name_of(row) for row in in_order(evaluation) if is_starred(row)]
     if not starred:
         return f"{words} {_DARK_IN_WORDS['ignoring']}"
     return f"{words} Dark uncertainty is recognised only for {', '.join(starred)}."
@@ -215,12 +245,13 @@ def left_out(evaluation: Evaluated) -> list[Row]:
     """The results for which the evaluation was repeated without them."""
     return [
         row
-        for row in in_rising_order(evaluation)
+        for row in in_order(evaluation)
         if row["leave_one_out"] and row["leave_one_out"]["reference_value"] is not None
     ]
 
 
 def leave_one_out_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
+    """Needs one reference value for all."""
     entries = []
     for row in left_out(evaluation):
         value, u = (
@@ -228,7 +259,7 @@ def leave_one_out_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
         )
         entries.append(
             Entry(
-                row["laboratory"],
+                name_of(row),
                 value,
                 Kind("square", "Without this result"),
                 f"Without it: {measurand.with_unit(format_value(value, u))}",

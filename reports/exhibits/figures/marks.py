@@ -81,6 +81,7 @@ MARKS: dict[str, Point | Line | Area | Text] = {
     "mid-cell": Area("#8fabd0", WHITE, cells=True),
     "dark-cell": Area("#173f70", WHITE, cells=True),
     "text": Text(INK),
+    "small-text": Text(INK, 10),
     "strong-text": Text(INK, bold=True),
     "faint-text": Text(GREY),
     "white-text": Text(WHITE, bold=True),

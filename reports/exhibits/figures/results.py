@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from estimators.rounding import format_uncertainty, format_value
 from reports.exhibits.figures.by_name import Entry, Kind, Level, around, by_name
 from reports.exhibits.figures.description import Figure, Span
-from reports.exhibits.measurand import Evaluated, Measurand, Row
+from reports.exhibits.measurand import Evaluated, Measurand, Row, name_of
 
 KINDS = {
     "included": Kind("dot", "Result"),
@@ -105,7 +105,7 @@ def result_entry(row: Row, measurand: Measurand) -> Entry:
         if wider and wider > 1.0001 * row["effective_uncertainty"]:
             bars.append((_WITH_DARK, around(value, wider)))
             lines.append(f"√(u² + τ²) = {measurand.with_unit(format_uncertainty(wider))}")
-    return Entry(row["laboratory"], value, kind_of(row), "\n".join(lines), tuple(bars))
+    return Entry(name_of(row), value, kind_of(row), "\n".join(lines), tuple(bars))
 
 
 def kind_of(row: Row) -> Kind:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from estimators.rounding import MISSING, format_at_least, format_en, within
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.equivalence import agrees_only_with_dark
-from reports.exhibits.measurand import Evaluated, Measurand, Row, in_rising_order, typeset
+from reports.exhibits.measurand import Evaluated, Measurand, Row, in_order, name_of, typeset
 from reports.exhibits.tables.footnotes import Footnotes, weak_agreement, why_left_out
 
 NO_CLAIM = "no claim"
@@ -103,7 +103,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand, *, explained: bool = 
     footnotes = Footnotes()
     any_expanded = any(row["expanded_uncertainty"] for row in evaluation["results"])
     rows: list[list[str | Text | Cell]] = []
-    for row in in_rising_order(evaluation):
+    for row in in_order(evaluation):
         least = least_cmc(row, measurand)
         remarks = (
             why_left_out(row, measurand),
@@ -112,7 +112,7 @@ def cmc_table(evaluation: Evaluated, measurand: Measurand, *, explained: bool = 
         )
         rows.append(
             [
-                footnotes.on(row["laboratory"], remarks),
+                footnotes.on(name_of(row), remarks),
                 measurand.as_reported(row).expanded_uncertainty if any_expanded else "",
                 format_en(row["en"]),
                 format_at_least(row["extra_uncertainty"] or None),

@@ -58,8 +58,8 @@ def _numerics(evaluation: Evaluated, measurand: Measurand) -> Iterator[tuple[str
         yield "Numerical error of u, τ and each U(d)", f"below {100 * run['relative_error']:g} %"
         return
     yield "Seed", str(evaluation["seed"])
-    if run["kind"] == "bootstrap":
-        yield "Bootstrap replicates", str(run["draws"])
+    if run["kind"] != "mcmc":
+        yield "Bootstrap replicates" if run["kind"] == "bootstrap" else "Draws", str(run["draws"])
         return
     yield "Draws", f"{run['draws']} in {run['chains']} chains"
     yield "Split R-hat", format_fixed(run["r_hat"], 3)

@@ -6,7 +6,12 @@ from estimators.rounding import format_uncertainty
 from reports.document import Text, symbols
 from reports.exhibits.measurand import Evaluated, Measurand
 
-_SOURCES = {"bootstrap": "the bootstrap", "mcmc": "the posterior", "integration": "the posterior"}
+_SOURCES = {
+    "bootstrap": "the bootstrap",
+    "monte-carlo": "the draws",
+    "mcmc": "the posterior",
+    "integration": "the posterior",
+}
 
 
 def has_two_uncertainties(evaluation: Evaluated) -> bool:
@@ -35,8 +40,9 @@ def _interval(evaluation: Evaluated) -> str:
             "*u* is the standard deviation of the posterior, and *τ* a posterior median. The "
             "intervals hold the central 95 % of the posterior, so the first can differ from ± *U*."
         )
-    if evaluation["convergence"]:
-        return "*u* and the 95 % interval are from the bootstrap, so it can differ from ± *U*."
+    if simulation := evaluation["convergence"]:
+        source = _SOURCES[simulation["kind"]]
+        return f"*u* and the 95 % interval are from {source}, so it can differ from ± *U*."
     estimator = (evaluation["details"] or {}).get("estimator") or evaluation["method"]
     if estimator == "mean" or evaluation["options"].get("knapp_hartung"):
         dof = evaluation["diagnostics"]["included_results"] - 1
@@ -74,4 +80,9 @@ def bottle_notes(evaluation: Evaluated, measurand: Measurand) -> Iterator[Text]:
             "A standard deviation between bottles of {spread} is added in quadrature to each "
             "stated *u*.",
             spread=measurand.with_unit(format_uncertainty(spread)),
+        )
+    if transport := evaluation["options"].get("transport_uncertainty"):
+        yield symbols(
+            "For transport, {spread} is added in quadrature to each stated *u*.",
+            spread=measurand.with_unit(format_uncertainty(transport)),
         )

@@ -14,7 +14,7 @@ from estimators.rounding import (
 )
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.diagnostics import MSD_LIMITS
-from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
+from reports.exhibits.measurand import Evaluated, Measurand, in_order, is_fitted, name_of
 from reports.exhibits.tables.coverage import bottle_notes
 
 _P = symbols("*p*")
@@ -26,14 +26,20 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     def figure(key: str) -> str:
         return _statistic(found[key])
 
+    fitted = is_fitted(evaluation)
+    name = "*Q* (*χ*² about the fit)" if fitted else "Cochran's *Q* (*χ*² about the weighted mean)"
     lines: list[tuple[str | Text, str]] = [
         (symbols("Included results, *m*"), str(found["included_results"])),
-        (symbols("Cochran's *Q* (*χ*² about the weighted mean)"), figure("chi_squared")),
+        (symbols(name), figure("chi_squared")),
+        ("Its degrees of freedom", str((fitted and found["degrees_of_freedom"]) or MISSING)),
         (symbols("Critical value of *Q* at 95 %"), figure("chi_squared_95")),
         (symbols("Critical value of *Q* at 99 %"), figure("chi_squared_99")),
         (symbols("*χ*² about the median"), figure("chi_squared_about_median")),
         ("Birge ratio", figure("birge_ratio")),
-        (symbols("Homogeneity (Cochran), *p*"), format_p(found["chi_squared_p"])),
+        (
+            symbols(f"Homogeneity{' (Cochran)' * (not fitted)}, *p*"),
+            format_p(found["chi_squared_p"]),
+        ),
         (symbols("Symmetry (Miao-Gel-Gastwirth), *p*"), format_p(found["symmetry_p"])),
         (symbols("Gaussian shape (Shapiro-Wilk), *p*"), format_p(found["shapiro_wilk_p"])),
     ]
@@ -42,7 +48,10 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         measurand.titled("agreement of the included results"),
         [Column.words("Statistic"), Column.numbers("Value")],
         (line for line in lines if line[1] != MISSING),
-        [Note.of("", words) for words in (_agreement(found), *bottle_notes(evaluation, measurand))]
+        [
+            Note.of("", words)
+            for words in (_agreement(found, fitted), *bottle_notes(evaluation, measurand))
+        ]
         if found["chi_squared_p"] is not None
         else [],
     )
@@ -64,6 +73,8 @@ def all_diagnostics_table(evaluated: Sequence[tuple[Evaluated, Measurand]]) -> T
         "followed by its critical values. The *p*-values are those of the tests of Cochran, of "
         "Miao, Gel and Gastwirth, and of Shapiro and Wilk."
     )
+    if any(is_fitted(evaluation) for evaluation, _ in evaluated):
+        explained += " For a fit by least squares, *Q* is about that fit, with the covariances."
     return Table.of(
         "diagnostics-table",
         "Agreement of the included results",
@@ -88,13 +99,13 @@ def _statistic(number: float | None) -> str:
     return format_fixed(number) if (number or 0) < 1e4 else format_significant(number)
 
 
-def _agreement(found: Mapping[str, Any]) -> Text:
+def _agreement(found: Mapping[str, Any], fitted: bool) -> Text:
     if found["chi_squared"] > found["chi_squared_95"]:
         return symbols(
             "*Q* is above its 95 % critical value: the results differ by more than their stated "
             "uncertainties explain."
         )
-    if found["chi_squared_p"] < HOMOGENEOUS.threshold:
+    if found["chi_squared_p"] < HOMOGENEOUS.threshold and not fitted:
         return symbols(
             "*Q* is below its 95 % critical value. At the 10 % level, which the decision tree "
             "uses, the results do differ by more than their stated uncertainties explain."
@@ -109,11 +120,11 @@ def msd_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     limits = {percent: found[f"msd_{percent}"] for percent in (99, 95) if found[f"msd_{percent}"]}
     rows = [
         [
-            row["laboratory"],
+            name_of(row),
             format_fixed(row["msd"]),
             next((f"{percent} %" for percent, limit in limits.items() if row["msd"] > limit), ""),
         ]
-        for row in in_rising_order(evaluation)
+        for row in in_order(evaluation)
         if row["msd"] is not None
     ]
     return Table.of(

@@ -1,14 +1,14 @@
 """Degrees of equivalence: with the reference value, between pairs, and leaving one out."""
 
+from estimators import Pattern
 from estimators.rounding import (
-    MISSING,
     format_difference,
     format_en,
     format_fixed,
     format_uncertainty,
     format_value,
 )
-from reports.document import Cell, Column, Note, Run, Table, Text, join, symbols
+from reports.document import Cell, Column, Note, Table, Text, join, symbols
 from reports.exhibits.figures.equivalence import (
     Equivalence,
     left_out,
@@ -16,14 +16,15 @@ from reports.exhibits.figures.equivalence import (
     pairs_title,
     variant,
 )
-from reports.exhibits.measurand import Evaluated, Measurand, in_rising_order
+from reports.exhibits.figures.patterns import when
+from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of, pattern_of
 from reports.exhibits.tables.claims import floor_notes, least_cmc
 from reports.exhibits.tables.coverage import bottle_notes, doe_notes
 from reports.exhibits.tables.footnotes import Footnotes, weak_agreement, why_left_out
+from reports.exhibits.tables.patterns import VERDICTS
 
 _X, _D, _U_D = symbols("*x*"), symbols("*d*"), symbols("*U*(*d*)")
 _EN = symbols("*E*_{n}")
-_VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
 
 
 def doe_table(
@@ -42,6 +43,7 @@ def doe_table(
     shown, unit = variant(evaluation, measurand, relative, dark), measurand.unit
     with_cmc = with_cmc and measurand.supports_cmc and not shown.dark
     from_outside = (evaluation["link"] or evaluation["method"] == "given") and not shown.dark
+    own_references = pattern_of(evaluation) != Pattern.ONE_VALUE
     footnotes = Footnotes()
     rows: list[list[str | Text | Cell]] = []
     in_per_cent = variant(evaluation, measurand, True, dark) if for_report else shown
@@ -55,11 +57,12 @@ def doe_table(
         remarks.append(least.remark if with_cmc else "")
         rows.append(
             [
-                footnotes.on(row["laboratory"], remarks, starred=each.starred),
-                *_doe_cells(each, measurand),
+                footnotes.on(name_of(row), remarks, starred=each.starred),
+                *((row["artefact"] or "", when(row["time"])) if own_references else ("", "")),
+                *_doe_cells(each, measurand, own_references),
                 *(relative_one.digits if beside else ("", "")),
                 format_en(each.en),
-                _VERDICTS[each.consistent],
+                VERDICTS[each.consistent],
                 format_fixed(row["normalised_deviation"]) if from_outside else "",
                 least.text if with_cmc else "",
             ]
@@ -88,9 +91,12 @@ def doe_table(
         measurand.titled(shown.subject),
         [
             Column.words("Institute"),
+            *map(Column.words, ("Artefact", "Time")),
             Column.numbers(_X, unit),
             Column.numbers(symbols("*u*"), unit),
             Column.numbers(symbols("√(*u*² + *τ*²)"), unit),
+            Column.numbers(symbols("*x*_{ref}"), unit),
+            Column.numbers(symbols("*u*(*x*_{ref})"), unit),
             Column.numbers(_D, shown.unit),
             Column.numbers(_U_D, shown.unit),
             Column.numbers(symbols("*d*/*x*_{ref}"), "%"),
@@ -105,12 +111,16 @@ def doe_table(
     ).without_empty_columns()
 
 
-def _doe_cells(each: Equivalence, measurand: Measurand) -> list[str | Text]:
-    reported = measurand.as_reported(each.row)
+def _doe_cells(each: Equivalence, measurand: Measurand, own_reference: bool) -> list[str | Text]:
+    reported, reference = measurand.as_reported(each.row), ("", "")
+    if own_reference:
+        u = each.row["reference_uncertainty"]
+        reference = format_value(each.row["reference_value"], u), format_uncertainty(u)
     return [
         reported.value,
         reported.standard_uncertainty,
         format_uncertainty(each.row["uncertainty_with_dark"]) if each.starred else "",
+        *reference,
         *each.digits,
     ]
 
@@ -119,11 +129,11 @@ def both_does_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     unit = measurand.unit
     footnotes, u = Footnotes(), evaluation["reference"]["standard_uncertainty"]
     rows: list[list[str | Text | Cell]] = []
-    for row in in_rising_order(evaluation):
+    for row in in_order(evaluation):
         without, wider = row["doe_expanded_ignoring_dark"], row["doe_expanded_recognising_dark"]
         rows.append(
             [
-                footnotes.on(row["laboratory"], [why_left_out(row, measurand)]),
+                footnotes.on(name_of(row), [why_left_out(row, measurand)]),
                 format_difference(row["doe"], row["doe_expanded"], u)[0],
                 format_difference(row["doe"], without, u)[1],
                 "" if wider is None else format_difference(row["doe"], wider, u)[1],
@@ -185,7 +195,7 @@ def leave_one_out_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         recognising = without["doe_expanded_recognising_dark"]
         rows.append(
             [
-                row["laboratory"],
+                name_of(row),
                 format_value(without["reference_value"], u),
                 format_uncertainty(u),
                 format_value(without["shift"], u),

@@ -35,7 +35,7 @@ def why_left_out(row: Row, measurand: Measurand) -> str:
     name = measurand.terms.reference
     if row["less_than"]:
         return f"An upper limit, which does not enter the {name}."
-    if not row["included"]:
+    if not row["included"] and not row.get("reference_is_given"):
         reason = measurand.as_reported(row).exclusion_reason
         return f"Excluded from the {name}{f': {reason}' if reason else '.'}"
     return "Outside the largest consistent subset." if row["in_subset"] is False else ""
@@ -43,4 +43,6 @@ def why_left_out(row: Row, measurand: Measurand) -> str:
 
 def weak_agreement(row: Row, measurand: Measurand) -> str:
     """The first engine did not look for it."""
+    if row["consistent"] is None and row["included"] and row["doe_expanded"] is not None:
+        return "No other result can check this one, so it gets no verdict."
     return measurand.terms.say(_AGREES_ONLY.get(row.get("agrees_only_through") or "", ""))

@@ -2,23 +2,36 @@
 
 from collections.abc import Iterator, Sequence
 
+from estimators import Pattern
 from estimators.equivalence import is_clear_of_zero
 from estimators.rounding import MISSING, format_fixed, format_uncertainty, format_value
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.candidates import Candidate, by_set
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, pattern_of
 from reports.exhibits.tables.coverage import has_two_uncertainties, reference_notes
+from reports.exhibits.tables.patterns import pattern_tables
 from reports.exhibits.tables.wording import (
     chosen_options,
     is_consensus,
     reference_uncertainty,
     reference_value,
     setting_in_words,
+    several_references,
     share_that_agrees,
 )
 from reports.exhibits.terms import capitalised
 
 Line = tuple[str | Text, str, str]
+
+
+def reference_tables(evaluation: Evaluated, measurand: Measurand) -> list[Table]:
+    """In any pattern. The first has the reference value, or each of them."""
+    if pattern_of(evaluation) != Pattern.ONE_VALUE:
+        return list(pattern_tables(evaluation, measurand))
+    tables = [reference_table(evaluation, measurand)]
+    if evaluation["method"] == "folded-power":
+        tables.append(scales_table(evaluation, measurand))
+    return tables
 
 
 def reference_table(evaluation: Evaluated, measurand: Measurand) -> Table:
@@ -49,6 +62,10 @@ def _lines(evaluation: Evaluated, measurand: Measurand) -> Iterator[Line]:
     yield "Standard uncertainty without the rejected results, for comparison", rest, unit
     raised = format_uncertainty(reference["compatibility_uncertainty"])
     yield "Standard uncertainty used for compatibility", raised, unit
+    details = evaluation["details"] or {}
+    yield symbols("Cut-off of *u*"), format_uncertainty(details.get("cut_off")), unit
+    yield symbols("Power, *α*"), format_fixed(details.get("power"), 3), ""
+    yield symbols("Excess spread, *s*"), format_uncertainty(details.get("excess_sd")), unit
     if dark := evaluation["dark_uncertainty"]:
         yield symbols("Dark uncertainty, *τ*"), format_uncertainty(dark["value"]), unit
         place = dark["value"] or (dark["interval"] or [None])[-1]
@@ -123,6 +140,7 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
             Column.numbers("Value", unit),
             Column.numbers(symbols("*u*"), unit),
             Column.numbers(symbols("*τ*"), unit),
+            Column.numbers(symbols("*χ*²")),
             Column.numbers(measurand.verdict.capitalize()),
             Column.words("Settings"),
         ],
@@ -133,7 +151,7 @@ def candidates_table(candidates: Sequence[Candidate], measurand: Measurand) -> T
 
 def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> list[str | Cell]:
     evaluation = candidate.evaluation
-    dark = evaluation["dark_uncertainty"]
+    dark, several = evaluation["dark_uncertainty"], several_references(evaluation)
     settings = [
         setting_in_words(option, value)
         for option, value in chosen_options(evaluation, measurand)
@@ -145,9 +163,10 @@ def _candidate(candidate: Candidate, set_name: str, measurand: Measurand) -> lis
         Cell.of(candidate.name, *(["a"] if candidate.adopted else [])),
         set_name,
         str(sum(row["included"] for row in evaluation["results"])),
-        reference_value(evaluation),
-        reference_uncertainty(evaluation),
+        "" if several else reference_value(evaluation),
+        "" if several else reference_uncertainty(evaluation),
         format_uncertainty(dark["value"]) if dark else "",
+        format_fixed(evaluation["diagnostics"]["chi_squared"]) if several else "",
         share_that_agrees(row["consistent"] for row in evaluation["results"]),
         "; ".join(settings),
     ]

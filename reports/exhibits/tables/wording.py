@@ -9,7 +9,7 @@ from estimators import METHODS
 from estimators.equivalence import usual_doe
 from estimators.options import COMMON, COVARIANCE, Option
 from estimators.rounding import MISSING, format_uncertainty, format_value
-from reports.exhibits.measurand import Evaluated, Measurand, Row, typeset
+from reports.exhibits.measurand import Evaluated, Measurand, Row, has_does, typeset
 from reports.exhibits.terms import GENERAL, Terms
 
 # The one option of a link.
@@ -35,7 +35,7 @@ _SETTINGS = {
 
 def is_consensus(evaluation: Evaluated) -> bool:
     """Whether the reference value is computed from the included results alone."""
-    return not evaluation["link"] and evaluation["method"] != "given"
+    return not evaluation["link"] and evaluation["method"] not in ("given", "own-reference")
 
 
 def method_in_words(evaluation: Evaluated, terms: Terms = GENERAL) -> list[str]:
@@ -88,11 +88,20 @@ def share_that_agrees(verdicts: Iterable[bool | None]) -> str:
 
 def reference_in_words(evaluation: Evaluated, measurand: Measurand) -> str:
     """Such as "203.1 mg/kg, u = 1.1 mg/kg"."""
-    reference = evaluation["reference"]
-    if reference["value"] is None:
-        return f"no {measurand.terms.reference}"
+    if evaluation["reference"]["value"] is None:
+        return several_references(evaluation) or f"no {measurand.terms.reference}"
     value = measurand.with_unit(reference_value(evaluation))
     return f"{value}, u = {measurand.with_unit(reference_uncertainty(evaluation))}"
+
+
+def several_references(evaluation: Evaluated) -> str:
+    """What stands in the place of the one reference value, if there are several."""
+    if evaluation["reference"]["value"] is not None or not has_does(evaluation):
+        return ""
+    details = evaluation["details"] or {}
+    if len(details.get("artefacts", ())) == 1:
+        return "drifts with time"
+    return f"one for each {'artefact' if 'artefacts' in details else 'result'}"
 
 
 def reference_value(evaluation: Evaluated) -> str:

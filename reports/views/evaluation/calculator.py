@@ -14,11 +14,13 @@ from comparisons.access.evaluated import calculations, get_calculation
 from comparisons.actions import Refused
 from comparisons.actions import calculations as actions
 from comparisons.actions.attachments import Upload
+from comparisons.intake.kinds.patterns import pattern_of
 from comparisons.models import Calculation
-from comparisons.status.runs import leaving_out
+from comparisons.status.runs import included_in, leaving_out
 from comparisons.views.base import Request, act, posted
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 from estimators import MAXIMUM_RESULTS
+from estimators.result import labels
 from reports.evaluations.candidates import candidates_exhibit
 from reports.evaluations.measurand_state import Run, as_reported
 from reports.evaluations.reported_results import given_table
@@ -45,12 +47,14 @@ _EXAMPLE = (
 
 def calculator(request: Request) -> HttpResponse:
     def read(upload: Upload, answers: intake.Answers, typed: dict[str, Any]) -> Look:
+        pattern = typed["pattern"] or pattern_of(upload.data, answers)
         table = intake.read_results(
             upload.data,
             unit=typed["unit"],
             uncertainty_required=not typed["impurity"],
             most=MAXIMUM_RESULTS,
             answers=answers,
+            pattern=pattern,
         )
 
         def store() -> HttpResponse:
@@ -114,10 +118,12 @@ def progress(request: Request, calculation_id: UUID) -> HttpResponse:
 
 def evaluate(request: Request, calculation_id: UUID) -> HttpResponse:
     calculation = get_calculation(request.user, calculation_id)
-    initial = {"included": [row["laboratory"] for row in calculation.rows if row["included"]]}
+    results, pattern = actions.results_of(calculation), actions.pattern_of(calculation)
+    initial = {"included": included_in(results)}
     form = MethodsForm(
         *posted(request),
-        laboratories=[row["laboratory"] for row in calculation.rows],
+        laboratories=labels(results),
+        pattern=pattern,
         unit=intake.pretty_unit(calculation.unit),
         initial=like_earlier(request, _runs(calculation)) or initial,
     )
@@ -246,7 +252,8 @@ def _load(request: Request, calculation_id: UUID, number: int) -> tuple[Calculat
 
 
 def _described(calculation: Calculation) -> Measurand:
-    digits = {row.laboratory: as_reported(row.result) for row in actions.table_of(calculation)}
+    named = zip(labels(actions.results_of(calculation)), actions.table_of(calculation), strict=True)
+    digits = {label: as_reported(row.result) for label, row in named}
     unit = intake.pretty_unit(calculation.unit)
     return Measurand(calculation.title, unit, digits, quantity="Value")  # a title can be anything
 
@@ -254,7 +261,9 @@ def _described(calculation: Calculation) -> Measurand:
 def _basis(calculation: Calculation, run: Run, described: Measurand) -> TrialBasis:
     url = reverse("calculation_trial", args=[calculation.pk, run.number])
     results = leaving_out(actions.results_of(calculation), run.left_out)
-    return TrialBasis(url, described, results, start=run, beside=run)
+    return TrialBasis(
+        url, described, results, start=run, beside=run, pattern=actions.pattern_of(calculation)
+    )
 
 
 def _waiting(calculation: Calculation, runs: list[Run]) -> dict[str, Any]:

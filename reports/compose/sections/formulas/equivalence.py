@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from reports.compose.sections.formulas import least_squares
 from reports.compose.sections.formulas.passage import Draft, equation
-from reports.exhibits.measurand import Evaluated, Measurand
+from reports.exhibits.measurand import Evaluated, Measurand, is_fitted
 
 _EQUAL_SHARES = ("mean", "median", "algorithm-a", "linear-pool")
 
@@ -18,6 +19,8 @@ def formulas(evaluation: Evaluated, measurand: Measurand) -> Iterator[Draft]:
     )
     if evaluation["link"]:
         yield _LINKED
+    elif is_fitted(evaluation):
+        yield from least_squares.doe(evaluation)
     elif evaluation["convergence"]:
         yield from _simulated(evaluation)
     else:
@@ -88,6 +91,12 @@ def _simulated(evaluation: Evaluated) -> Iterator[Draft]:
             "*U*(*d*_{i}) is half the width of a 95 % interval [@decision-tree]. It is computed "
             "from the posterior of *μ* and a Gaussian error *e*_{i} with the variance *v*_{i}:",
             equation("doe-posterior", r"\Pr\left(|e_i - (\mu - REF)| \le U(d_i)\right) = 0.95"),
+        )
+    elif evaluation["method"] == "monte-carlo-median":
+        yield (
+            "*U*(*d*_{i}) is half the width of the interval that holds the central 95 % of the "
+            "replicates’ *x*′_{i} − *x*′_{ref}. A result that is not included is drawn too, but "
+            "has no part in the median.",
         )
     elif evaluation["method"] == "weighted-median":
         yield (

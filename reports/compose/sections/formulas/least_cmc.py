@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from estimators import METHODS
 from estimators.claims import ALL_REFITTED_UP_TO
 from reports.compose.sections.formulas.passage import Draft, equation
-from reports.exhibits.measurand import Evaluated
+from reports.exhibits.measurand import Evaluated, is_fitted
 
 _LEAST = r"U_\mathrm{min}"
 
@@ -56,6 +56,11 @@ def _rules(evaluation: Evaluated) -> Iterator[Draft]:
             "Here *u*(*x*_{ref}) is at most the width of the 95 % interval of the reference value "
             "over 3.92.",
         )
+    if evaluation["options"].get("transport_uncertainty") and bases - {"reported", None}:
+        yield (
+            "The uncertainty from transport is no part of a capability, so twice that is then "
+            "taken off *U*_{min} in quadrature.",
+        )
     if evaluation["options"]["sample_sd"] and bases - {"reported", None}:
         yield (
             "The spread between bottles is no part of a capability, so twice *s*_{b} is then taken "
@@ -64,9 +69,19 @@ def _rules(evaluation: Evaluated) -> Iterator[Draft]:
 
 
 def _others(evaluation: Evaluated) -> Iterator[Draft]:
-    yield (
+    words = (
         "A result with a small uncertainty draws the reference value towards itself. It must "
-        "therefore also agree with the value *x*_{rest} that the evaluation gives without it:",
+        "therefore also agree with the value *x*_{rest} that the evaluation gives without it:"
+    )
+    if is_fitted(evaluation):
+        latex = (
+            r"\sqrt{(x_i - x_\mathrm{rest})^2 - 4 u^2(x_\mathrm{rest}) + "
+            r"8 \operatorname{cov}(x_i, x_\mathrm{rest})}"
+        )
+        yield words, equation("cmc-others-correlated", f"{_LEAST} = {latex}")
+        return
+    yield (
+        words,
         equation(
             "cmc-others",
             rf"{_LEAST} = \sqrt{{(x_i - x_\mathrm{{rest}})^2 - 4 u^2(x_\mathrm{{rest}})}}",
@@ -83,6 +98,18 @@ def _others(evaluation: Evaluated) -> Iterator[Draft]:
 
 def _difference(evaluation: Evaluated) -> Draft:
     method = METHODS.get(evaluation["method"])
+    if is_fitted(evaluation):
+        own = "v_i" if evaluation["dark_uncertainty"] else "u_i^2"
+        return (
+            "An inconsistent result must cover its difference from the reference value. Unless it "
+            "needs more to agree with the other results, it supports no less than",
+            equation(f"cmc-fitted-{own[0]}", rf"{_LEAST} = \sqrt{{4 {own} + d_i^2 - U(d_i)^2}}"),
+        )
+    if evaluation["method"] == "monte-carlo-median":
+        return (
+            "An inconsistent result must cover its difference from the reference value:",
+            equation("cmc-drawn", rf"{_LEAST} = {_covering('u_i^2', '1.96^2')}"),
+        )
     if method and not method.weighs_by_uncertainty:
         return _unweighted(evaluation)
     own = "v_i" if evaluation["dark_uncertainty"] else "u_i^2"
@@ -95,9 +122,15 @@ def _difference(evaluation: Evaluated) -> Draft:
         "results, it supports no less than",
         equation(
             f"cmc-difference-{own[0]}{k.replace('.', '')}",
-            rf"{_LEAST} = 2 \sqrt{{\max\left(\frac{{d_i^2}}{{4}} - u^2(REF), "
-            rf"{own} + \frac{{d_i^2 - U(d_i)^2}}{{{k_squared}}}\right)}}",
+            f"{_LEAST} = {_covering(own, k_squared)}",
         ),
+    )
+
+
+def _covering(own: str, k_squared: str) -> str:
+    return (
+        r"2 \sqrt{\max\left(\frac{d_i^2}{4} - u^2(REF), "
+        rf"{own} + \frac{{d_i^2 - U(d_i)^2}}{{{k_squared}}}\right)}}"
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from estimators.methods.weighted_median import RESAMPLED_FROM
+from reports.compose.sections.formulas import least_squares
 from reports.compose.sections.formulas.passage import Draft, equation
 from reports.exhibits.figures.posteriors import was_sampled
 from reports.exhibits.measurand import Evaluated
@@ -271,6 +272,49 @@ def _given(evaluation: Evaluated) -> Iterator[Draft]:
     )
 
 
+def _power_moderated(evaluation: Evaluated) -> Iterator[Draft]:
+    yield (
+        "The reference value is the power-moderated mean [@pomme-keightley]. Here *s* is the dark "
+        "uncertainty that the method of Mandel and Paule [@paule-mandel] finds:",
+        equation(
+            "moderated-power",
+            r"\alpha = 2 - \frac{3}{m}",
+            r"\bar{x} = \frac{1}{m} \sum_i x_i",
+        ),
+        equation(
+            "moderated-scale",
+            r"S^2 = \max\left(\frac{\sum_i (x_i - \bar{x})^2}{m - 1}, "
+            r"\frac{m}{\sum_i (u_i^2 + s^2)^{-1}}\right)",
+        ),
+        equation("moderated-mean", r"W_i = (u_i^2 + s^2)^{-\alpha / 2} S^{\alpha - 2}", _WEIGHTED),
+    )
+    yield _of_weighted_mean(evaluation)
+
+
+def _cut_off(evaluation: Evaluated) -> Iterator[Draft]:
+    yield (
+        "The reference value is a weighted mean with the cut-off *c*, which is the mean of those "
+        "*u*_{i} that do not exceed their median:",
+        equation("cut-off-mean", r"W_i = \frac{1}{\max(u_i, c)^2}", _WEIGHTED),
+        "Its standard uncertainty follows from the reported uncertainties, without the cut-off:",
+        equation("cut-off-uncertainty", r"u^2(REF) = \frac{\sum_i W_i^2 u_i^2}{(\sum_i W_i)^2}"),
+    )
+
+
+def _monte_carlo_median(evaluation: Evaluated) -> Iterator[Draft]:
+    yield (
+        "The reference value is a median by Monte Carlo, after Cox [@cox-evaluation]. Each "
+        "replicate draws every included value again, and takes the median:",
+        equation(
+            "drawn-median",
+            r"x'_i \sim \mathrm{N}(x_i, u_i^2)",
+            r"x'_\mathrm{ref} = \operatorname{med}(x'_i)",
+        ),
+        "The reference value and its standard uncertainty are the mean and the standard deviation "
+        "of those medians.",
+    )
+
+
 _LINKING: Draft = (
     "A linking laboratory *j* has the result *y*_{j} in the parent and *z*_{j} in this comparison. "
     "With the correlation coefficient *r*_{j}, its reported uncertainties give the covariance",
@@ -333,6 +377,13 @@ _BY_METHOD: dict[str, Callable[[Evaluated], Iterator[Draft]]] = {
     "folded-power": _folded_power,
     "median-or-mean": _median_or_mean,
     "given": _given,
+    "correlated-mean": least_squares.correlated_mean,
+    "power-moderated-mean": _power_moderated,
+    "cut-off-weighted-mean": _cut_off,
+    "monte-carlo-median": _monte_carlo_median,
+    "circulation": least_squares.circulation,
+    "own-reference": least_squares.own_reference,
+    "reference-function": least_squares.reference_function,
     "joint": _joint,
     "fixed": _fixed,
 }

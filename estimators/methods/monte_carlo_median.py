@@ -1,0 +1,52 @@
+"""Cox's procedure B: the median of results that are drawn again within their uncertainties."""
+
+import numpy as np
+
+from estimators.arrays import Floats
+from estimators.method import Fit, Method, OwnDoes, Run
+from estimators.methods import bootstrap
+from estimators.options import DRAWS, check_draws
+from estimators.sample import Sample
+
+
+def fit(sample: Sample, run: Run) -> Fit:
+    check_draws(run.options["draws"], sample.size)
+    count = run.options["draws"] or int(np.clip(2_000_000 // sample.size, 5000, 200_000))
+    rng, errors, medians = run.generator(), np.empty((sample.size, count)), np.empty(count)
+    for batch in bootstrap.batches(sample, run, count):
+        drawn = rng.standard_normal((batch.stop - batch.start, sample.size)) * sample.u
+        errors[:, batch], medians[batch] = drawn.T, np.median(sample.x + drawn, axis=1)
+    value, uncertainty = float(medians.mean()), float(medians.std(ddof=1))
+    if run.brief:
+        return Fit(value, uncertainty)
+    own, independent = dict(zip(sample.included, errors, strict=True)), rng.standard_normal(count)
+    expanded = [
+        _half_width(own.get(index, u * independent) - medians)
+        for index, u in enumerate(sample.all_u)
+    ]
+    low, high = np.quantile(medians, (0.025, 0.975)).tolist()
+    return Fit(
+        value,
+        uncertainty,
+        interval=(low, high),
+        does=OwnDoes(np.array(expanded)),
+        sections=bootstrap.sections(count, "monte-carlo"),
+    )
+
+
+def _half_width(draws: Floats) -> float:
+    ends = [int(0.025 * draws.size), -1 - int(0.025 * draws.size)]
+    low, high = np.sort(draws)[ends]
+    return float(high - low) / 2
+
+
+METHOD = Method(
+    "monte-carlo-median",
+    "Median by Monte Carlo",
+    "Each included result is drawn many times from a Gaussian distribution with its value and "
+    "uncertainty. The reference value and its uncertainty are the mean and the standard deviation "
+    "of the medians of those draws.",
+    fit,
+    (DRAWS,),
+    simulates=True,
+)
