@@ -42,22 +42,27 @@ class SkewLikelihood:
             rows = slice(start, start + count)
             mu = nodes.mu[rows] if len(nodes.mu) > 1 else nodes.mu
             self.bands.append(_Band(rows, nodes.tau[rows], mu, mixtures.within(furthest[start])))
-        self.log = np.concatenate([self._log(band) for band in self.bands])
+        self.log = np.empty((nodes.tau.size, nodes.mu.shape[1], *mixtures.weights.shape[1:]))
+        for band in self.bands:
+            self.log[band.rows] = self._log(band)
 
     def _log(self, band: _Band) -> Floats:
-        size, (gaussians, *shapes) = (band.tau.size, band.mu.shape[1]), band.mixtures.weights.shape
+        size, (gaussians, *shapes) = (band.mu.shape[1], band.tau.size), band.mixtures.weights.shape
         weights = band.mixtures.weights.reshape(gaussians, -1)
         product, log_scale = np.ones((*size, weights.shape[1])), np.zeros((*size, 1))
         for index in range(self.nodes.x.size):
             terms, unit = self._terms(index, band, band.mu)
             total = terms.sum(axis=0).reshape(-1, gaussians).astype(float)
             product *= (total @ weights).reshape(product.shape)
-            log_scale -= np.log(unit)[..., None]
+            log_scale -= np.log(unit)
             if index % 4 == 3:  # before anything that matters underflows
                 highest = product.max(axis=2, keepdims=True) + 1e-300
                 product *= 1 / highest
                 log_scale += np.log(highest)
-        return (np.log(product + 1e-300) + log_scale).reshape(*size, *shapes)
+        product += 1e-300
+        log = np.log(product, out=product)
+        log += log_scale
+        return log.reshape(*size, *shapes).swapaxes(0, 1)
 
     def sigma_shares(self, posterior: Floats) -> Iterator[tuple[int, Floats]]:
         parts = []
@@ -66,9 +71,9 @@ class SkewLikelihood:
             if (matter := np.flatnonzero(joint.sum(axis=0) > _NEGLIGIBLE)).size:
                 columns = slice(matter[0], matter[-1] + 1)
                 # σ depends so little on α and ν that every second one will do.
-                thinned = posterior[band.rows, columns, ::2, ::2]
+                thinned = posterior[band.rows, columns, ::2, ::2].swapaxes(0, 1)
                 shares = thinned.reshape(joint[:, columns].size, -1)
-                shares = shares * (joint[:, columns].ravel() / shares.sum(axis=1))[:, None]
+                shares = shares * (joint[:, columns].T.ravel() / shares.sum(axis=1))[:, None]
                 weights = band.mixtures.weights[:, ::2, ::2].reshape(-1, shares.shape[1])
                 parts.append((band, columns, shares, weights))
         for index, sigmas in enumerate(self.nodes.sigmas):
@@ -80,24 +85,26 @@ class SkewLikelihood:
                 total = terms.sum(axis=0).reshape(len(shares), -1).astype(float)
                 others = (shares / (total @ weights + 1e-100)) @ weights.T
                 others = np.minimum(others, 1e37).astype(np.float32).reshape(terms.shape[1:])
-                found[:, band.rows, columns] = np.einsum("stmk,tmk->stm", terms, others)
+                found[:, band.rows, columns] = np.einsum("smtk,mtk->stm", terms, others)
             yield index, found
 
     def _terms(self, index: int, band: _Band, mu: Floats) -> tuple[Floats, Floats]:
-        """The density of one residual, with the axes (σ, τ, μ, Gaussian), and the unit it is in.
+        """The density of one residual, with the axes (σ, μ, τ, Gaussian), and the unit it is in.
 
-        In that unit single precision has the range, and it is several times faster.
+        In that unit single precision has the range, and it is several times faster. With μ so far
+        out, NumPy's inner loops run over both τ and the Gaussians.
         """
         self.nodes.pause()
         sigmas, mixtures = self.nodes.sigmas[index], band.mixtures
         unit = np.sqrt(band.tau**2 + sigmas.variances[0])
         tau, residuals = band.tau / unit, (self.nodes.x[index] - mu) / unit
-        gaps = _single(residuals)[:, :, None] - _single(tau * mixtures.centres)[:, None]
-        variances = (tau * mixtures.widths) ** 2 + sigmas.variances[:, None, None] / unit**2
-        terms = gaps * gaps * _single(-0.5 / variances)[:, :, None]
-        terms += _single(sigmas.log_weights[:, None, None] - np.log(variances) / 2)[:, :, None]
+        gaps = _single(residuals.T)[:, :, None] - _single(tau * mixtures.centres)
+        widths, errors = tau * mixtures.widths, sigmas.variances[:, None, None, None] / unit**2
+        variances = _single(widths * widths) + _single(errors)
+        terms = gaps * gaps * (-0.5 / variances)
+        terms += _single(sigmas.log_weights)[:, None, None, None] - np.log(variances) / 2
         return np.exp(terms, out=terms), unit
 
 
 def _single(numbers: Floats) -> Floats:
-    return numbers.astype(np.float32)
+    return numbers.astype(np.float32, order="C")
