@@ -21,7 +21,7 @@ def paired_results(sample: Sample, method: Method, options: Mapping[str, Any]) -
     order = np.arange(len(sample.results))
     if method.pattern == Pattern.ONE_VALUE:
         order = np.argsort(sample.all_x, kind="stable")
-    order = order[[_comparable(sample, index) for index in order]]
+    order = order[[_comparable(sample, index) for index in order.tolist()]]
     if are_stated(options):
         covariance_matrix(sample, options)  # refuses a wrong name before a slow fit
     if options["bilateral"] == "yes" and order.size > AT_MOST:

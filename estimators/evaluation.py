@@ -80,7 +80,7 @@ def evaluate(
     They may also be a data frame, a mapping of columns or a file's path. Such a table is converted
     to `unit`, and `answers` settle what it leaves open, as in `{"k": 2}`.
     """
-    requested = _method_named(method)
+    requested = method_named(method)
     source = sources.read(results, unit, answers or {}, requested)
     evaluation = evaluate_with(requested, source.results, options, seed, progress)
     return replace(evaluation, unit=source.unit, notes=source.notes)
@@ -92,6 +92,8 @@ def evaluate_with(
     options: Mapping[str, Any],
     seed: int | None = None,
     progress: Progress | None = None,
+    *,
+    rough_claims: bool = False,
 ) -> Evaluation:
     """The same for a method that need not be registered."""
     options = read_options(requested.options, options, requested.name)
@@ -99,7 +101,7 @@ def evaluate_with(
     sample = Sample.with_options(checked(results, repeats=repeats), options)
     _check_pattern(sample, requested)
     _check_enough(sample, requested)
-    run = Run(options, _checked_seed(seed), progress or Run.progress)
+    run = Run(options, _checked_seed(seed), progress or Run.progress, rough_claims=rough_claims)
     content = _compute(sample, requested, run)
     content["seed"] = run.seed if requested.simulates or seed is not None else None
     run.progress(1.0)
@@ -109,7 +111,7 @@ def evaluate_with(
     )
 
 
-def _method_named(name: str) -> Method:
+def method_named(name: str) -> Method:
     if name not in METHODS:
         raise EvaluationError(f"There is no method “{name}”. Choose from: {', '.join(METHODS)}.")
     return METHODS[name]
@@ -186,7 +188,7 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
 
 
 def _part_of(run: Run, start: float, end: float) -> Run:
-    return Run(run.options, run.seed, lambda done: run.progress(start + (end - start) * done))
+    return replace(run, progress=lambda done: run.progress(start + (end - start) * done))
 
 
 def conclusions(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict[str, Any]]:
@@ -195,7 +197,7 @@ def conclusions(sample: Sample, method: Method, fit: Fit, run: Run) -> list[dict
     rough = replace(run, options={**run.options, "draws": _DRAWS_FOR_A_CLAIM})
     refitted = to_refit(sample, method, fit, found)
     without = leave_one_out.fits_without(sample, method, refitted, rough)
-    if method.simulates and not method.enlarges_uncertainties:
+    if method.simulates and not (method.enlarges_uncertainties or run.rough_claims):
         distant = [i for i in refitted if abs(sample.all_x[i] - without[i].value) > 2 * found[i].u]
         without |= leave_one_out.fits_without(sample, method, distant, _part_of(run, 1, 1))
     return [

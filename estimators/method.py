@@ -32,6 +32,7 @@ class Run:
     seed: int
     progress: Progress = lambda fraction: None
     brief: bool = False  # only μ and u(μ) will be used, as for a side calculation
+    rough_claims: bool = False  # from few draws, where the least CMCs will not be shown
 
     def generator(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

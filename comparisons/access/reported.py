@@ -1,8 +1,11 @@
 """Every read of a result, or of anything that would give one away, starts here."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -12,6 +15,7 @@ from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
 from comparisons.access.shared_answers import until_written
 from comparisons.intake.content import Content, ReportedResult
+from comparisons.intake.notation.dates import middle_of
 from comparisons.models import (
     Attachment,
     CmcLimit,
@@ -24,6 +28,8 @@ from comparisons.models import (
     SubmissionDraft,
     User,
 )
+from estimators.result import labels
+from estimators.years import in_years
 
 
 def submissions(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
@@ -120,10 +126,36 @@ def _place_for_content(submission_id: int, digest: str) -> list[Content]:
     return []
 
 
-class CurrentResult(NamedTuple):
+class _CurrentFields(NamedTuple):
     submission: Submission
     reported: ReportedResult
     exclusion: str  # the reason, if a person left it out of the reference value
+
+
+class CurrentResult(_CurrentFields):
+    """Programs unpack its three fields, so what only some patterns have is set beside them."""
+
+    # What the coordinator gave its sample or standard, as keywords of `estimators.Result`.
+    assigned: Mapping[str, str] = MappingProxyType({})
+    own_label = ""
+
+    @property
+    def label(self) -> str:
+        """Its name in an evaluation: the institute's, unless that has several results."""
+        return self.own_label or str(self.participant)
+
+    @property
+    def of_a_pattern(self) -> dict[str, Any]:
+        """Its further keywords of `estimators.Result`."""
+        reported = self.reported
+        if not reported.artefact:
+            return dict(self.assigned)
+        day = middle_of(reported.measured_from, reported.measured_to)
+        return {
+            "artefact": reported.artefact,
+            "time": in_years(day) if day else None,
+            "shared_uncertainty": reported.shared_uncertainty or None,
+        }
 
     @property
     def participant(self) -> Participant:
@@ -145,23 +177,37 @@ def results(
 ) -> list[CurrentResult]:
     """Nominated, pilot and information values, in the order of the institutes' names."""
     reasons = {
-        (exclusion.participant_id, exclusion.measurand.name): exclusion.reason
+        (exclusion.participant_id, exclusion.measurand.name, exclusion.which): exclusion.reason
         for exclusion in exclusions(user, comparison)
     }
-    return [
+    found = [
         CurrentResult(submission, reported, _exclusion_of(submission, reported, reasons))
         for submission in current_submissions(user, comparison)
         for reported in submission.content.results
         if measurand is None or reported.measurand == measurand.name
     ]
+    if comparison.pattern == Comparison.Pattern.CIRCULATION:
+        _label(found)
+    return found
+
+
+def _label(found: list[CurrentResult]) -> None:
+    by_measurand = defaultdict(list)
+    for each in found:
+        if each.nominated:
+            by_measurand[each.reported.measurand].append(each)
+    for alike in by_measurand.values():
+        rows = ({"laboratory": str(each.participant), **each.of_a_pattern} for each in alike)
+        for each, label in zip(alike, labels(rows), strict=True):
+            each.own_label = label
 
 
 def _exclusion_of(
-    submission: Submission, reported: ReportedResult, reasons: dict[tuple[int, str], str]
+    submission: Submission, reported: ReportedResult, reasons: dict[tuple[int, str, str], str]
 ) -> str:
     if not reasons or reported.information or reported.study != Study.KEY:
         return ""
-    return reasons.get((submission.participant_id, reported.measurand), "")
+    return reasons.get((submission.participant_id, reported.measurand, reported.which), "")
 
 
 def exclusions(user: Viewer, comparison: Comparison) -> QuerySet[Exclusion]:

@@ -12,7 +12,8 @@ from comparisons.intake import clean_name
 from comparisons.intake.content import Question
 from comparisons.models import Attachment, Protocol
 from comparisons.status import protocol_text
-from estimators import METHODS
+from estimators import Pattern
+from estimators.registry import methods_for
 
 
 class MarkdownField(LongText):
@@ -100,7 +101,7 @@ class ProtocolForm(SectionedForm, AttachingForm):
     )
     planned_method = forms.ChoiceField(
         label="Planned method for the reference value",
-        choices=[(name, method.title) for name, method in METHODS.items()],
+        choices=[(method.name, method.title) for method in methods_for(Pattern.ONE_VALUE)],
     )
     measuring_period = forms.IntegerField(
         label="Measuring period from receipt",

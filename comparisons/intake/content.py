@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 _PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
+_OF_A_CIRCULATION = ("artefact", "visit", "shared_uncertainty")
 
 
 @dataclass(frozen=True)
@@ -75,12 +76,22 @@ class ReportedResult:
     replicates: tuple[Replicate, ...] = ()
     budget: tuple[BudgetLine, ...] = ()
     impurities: tuple[Impurity, ...] = ()
+    # In a circulation:
+    artefact: str = ""
+    visit: str = ""  # "2" for the second time that this institute had that artefact
+    shared_uncertainty: str = ""  # the part of u that is common to all the institute's results
+
+    @property
+    def which(self) -> str:
+        """Tells apart an institute's several results for one measurand."""
+        return f"{self.artefact}, visit {self.visit or 1}" if self.artefact else ""
 
     def to_dict(self) -> dict[str, Any]:
         tables = {
             name: _rows(getattr(self, name)) for name in ("replicates", "budget", "impurities")
         }
-        return vars(self) | tables | {"as_typed": dict(self.as_typed)}
+        stated = {k: v for k, v in vars(self).items() if v or k not in _OF_A_CIRCULATION}
+        return stated | tables | {"as_typed": dict(self.as_typed)}
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
@@ -142,6 +153,17 @@ class AskedMeasurand:
 
 
 @dataclass(frozen=True)
+class Visit:
+    """One stay of one artefact at an institute. The days are the real ones, or else the planned."""
+
+    artefact: str
+    number: int  # counts the institute's stays with that artefact
+    first_day: str
+    last_day: str
+    received: bool
+
+
+@dataclass(frozen=True)
 class Asked:
     """What the protocol asks of one institute."""
 
@@ -157,6 +179,8 @@ class Asked:
     dry_mass_procedure: str = ""
     questions: tuple[Question, ...] = ()
     bottles: tuple[str, ...] = ()
+    pattern: str = "one-value"
+    visits: tuple[Visit, ...] = ()  # in a circulation, each asks for every measurand
 
 
 def is_purity(measurand: AskedMeasurand) -> bool:

@@ -45,7 +45,7 @@ def compute_if_quick(job_input: dict[str, Any]) -> dict[str, Any] | None:
             raise _TooSlow
 
     try:
-        return compute(job_input, stop_if_late)
+        return compute(job_input, stop_if_late, trial=True)
     except _TooSlow:
         return None
     finally:

@@ -1,6 +1,7 @@
 """Data and constraints, one subject a file."""
 
 from comparisons.models.bottle import Bottle, MassChange, MaterialStudy, Occasion, Weighing
+from comparisons.models.circulation import Artefact, Loop, Slot
 from comparisons.models.comparison import (
     AFTER_DISCLOSURE,
     BEFORE_CLOSING,
@@ -50,6 +51,7 @@ __all__ = [
     "Adoption",
     "AnomalyCheck",
     "Approval",
+    "Artefact",
     "Attachment",
     "Bottle",
     "Calculation",
@@ -70,6 +72,7 @@ __all__ = [
     "Invitation",
     "Job",
     "Link",
+    "Loop",
     "Mail",
     "MassChange",
     "MaterialStudy",
@@ -82,6 +85,7 @@ __all__ = [
     "Publication",
     "Registration",
     "Role",
+    "Slot",
     "Stage",
     "StoredFile",
     "Study",

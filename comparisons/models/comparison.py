@@ -36,9 +36,21 @@ class Comparison(models.Model):
         PILOT = "pilot", "Pilot study"
         FOLLOW_UP = "follow_up", "Follow-up comparison"
 
+    class Pattern(models.TextChoices):
+        """The values are those of `estimators.Pattern`."""
+
+        ONE_VALUE = "one-value", "Bottles of one material"
+        CIRCULATION = "circulation", "Travelling standards"
+        OWN_REFERENCE = "own-reference", "Samples that each have their own reference value"
+        REFERENCE_FUNCTION = "reference-function", "Standards that the institutes send in"
+
     code = models.CharField(max_length=40)
     title = models.CharField(max_length=200)
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.KEY)
+    pattern = models.CharField(max_length=24, choices=Pattern, default=Pattern.ONE_VALUE)
+    # Of a circulation: the institute to which the artefacts return.
+    pilot_laboratory = models.ForeignKey(Institute, models.PROTECT, null=True, related_name="+")
+    nominal_quantity = models.CharField(max_length=80, blank=True)  # such as "Wavelength (nm)"
     pilot_code = models.CharField(max_length=40, blank=True)  # of a parallel pilot study
     # With none, the pilot study has every measurand.
     pilot_limited_to: "models.ManyToManyField[Measurand, Any]" = models.ManyToManyField(
@@ -106,6 +118,7 @@ class Measurand(models.Model):
     unit = models.CharField(max_length=40)
     expected_low = models.CharField(max_length=60, blank=True)
     expected_high = models.CharField(max_length=60, blank=True)
+    nominal = models.CharField(max_length=60, blank=True)  # of the comparison's nominal quantity
 
     class Meta:
         ordering = ["pk"]

@@ -21,11 +21,14 @@ class Exclusion(models.Model):
 
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="exclusions")
     measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="exclusions")
+    which = models.CharField(max_length=60, blank=True)  # in a circulation: `ReportedResult.which`
     reason = models.TextField()
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["participant", "measurand"], name="excluded_once")
+            models.UniqueConstraint(
+                fields=["participant", "measurand", "which"], name="excluded_once"
+            )
         ]
 
     def __str__(self) -> str:

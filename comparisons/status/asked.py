@@ -2,6 +2,7 @@
 
 from comparisons.intake.content import Asked, AskedMeasurand
 from comparisons.models import Participant, Protocol
+from comparisons.status.visits import visits_of
 
 
 def asked_of(participant: Participant) -> Asked:
@@ -32,4 +33,6 @@ def asked_of(participant: Participant) -> Asked:
         dry_mass_procedure=protocol.dry_mass_procedure,
         questions=protocol.asked_questions,
         bottles=tuple(str(bottle) for bottle in participant.bottles.all() if not bottle.spoilt),
+        pattern=comparison.pattern,
+        visits=visits_of(participant),
     )

@@ -38,7 +38,9 @@ def frozen(result: Result) -> Frozen:
 
 def frozen_results(nominated: Iterable[access.CurrentResult]) -> list[Frozen]:
     return [
-        frozen(to_result(each.reported, str(each.participant), included=not each.exclusion))
+        frozen(
+            to_result(each.reported, str(each.participant), not each.exclusion, **each.of_a_pattern)
+        )
         for each in nominated
     ]
 
@@ -129,6 +131,8 @@ def follows_plan(planned: str, job: Job) -> bool:
 def planned_method(comparison: Comparison) -> str:
     if comparison.kind == Comparison.Kind.FOLLOW_UP:
         return A_LINK
+    if comparison.pattern != Comparison.Pattern.ONE_VALUE:
+        return comparison.pattern  # which is also the name of its one method
     protocol = comparison.protocol
     return protocol.planned_method if protocol else ""
 

@@ -42,7 +42,8 @@ class SkewLikelihood:
             rows = slice(start, start + count)
             mu = nodes.mu[rows] if len(nodes.mu) > 1 else nodes.mu
             self.bands.append(_Band(rows, nodes.tau[rows], mu, mixtures.within(furthest[start])))
-        self.log = np.empty((nodes.tau.size, nodes.mu.shape[1], *mixtures.weights.shape[1:]))
+        size = nodes.tau.size, nodes.mu.shape[1], *mixtures.weights.shape[1:]
+        self.log: Floats = np.empty(size)
         for band in self.bands:
             self.log[band.rows] = self._log(band)
 

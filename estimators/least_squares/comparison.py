@@ -85,7 +85,7 @@ class Fitted:
 
     def as_fit(self, **more: Any) -> Fit:
         """With no single reference value, unless `more` gives one."""
-        usual = {
+        usual: dict[str, Any] = {
             "value": np.nan,
             "uncertainty": np.nan,
             "weights": self.weights,

@@ -79,7 +79,9 @@ def _factor(covariance: Floats, names: Sequence[str]) -> tuple[Indices, Floats]:
     pivots = factor.diagonal()[: failed_at - 1 if failed_at else None] ** 2
     last = min([*np.flatnonzero(pivots < _LEAST_OWN_VARIANCE), pivots.size])
     if last < tied.size:
-        raise _refusal(correlations[: last + 1, : last + 1], [names[index] for index in tied])
+        raise _refusal(
+            correlations[: last + 1, : last + 1], [names[index] for index in tied.tolist()]
+        )
     return tied, factor
 
 

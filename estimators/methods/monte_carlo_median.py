@@ -35,9 +35,9 @@ def fit(sample: Sample, run: Run) -> Fit:
 
 
 def _half_width(draws: Floats) -> float:
-    ends = [int(0.025 * draws.size), -1 - int(0.025 * draws.size)]
-    low, high = np.sort(draws)[ends]
-    return float(high - low) / 2
+    """Of the shortest interval that holds 95 % of them."""
+    ordered, count = np.sort(draws), round(0.95 * draws.size)
+    return float(np.min(ordered[count:] - ordered[:-count])) / 2
 
 
 METHOD = Method(

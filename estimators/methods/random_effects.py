@@ -67,7 +67,7 @@ def reml_tau(x: Floats, u: Floats, design: Floats | float = 1.0) -> float:
 
     def slope(tau: float) -> float:
         weights, precisions, residuals = fitted(tau)
-        return np.sum((weights * residuals) ** 2) - weights @ _of_the_others(precisions)
+        return float(np.sum((weights * residuals) ** 2) - weights @ _of_the_others(precisions))
 
     grid = [0.0, *np.geomspace(u.min() / 10, 4 * (np.ptp(np.append(x, 0)) + u.max()), 60)]
     slopes = pairwise((tau, slope(tau)) for tau in grid)

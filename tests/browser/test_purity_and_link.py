@@ -41,7 +41,7 @@ def test_a_purity_goes_from_the_form_to_the_report(cast, window):
     page.locator("main .button.primary").click()
     expect(page.get_by_text("one minus the listed impurities is 0.9999650").first).to_be_visible()
     page.locator("main .button.primary").click()
-    page.wait_for_url("**/submissions/1/")
+    page.wait_for_url("**/submissions/1/?sent")
     story.reach(Stage.DRAFT_A).evaluate("folded-power")
 
     page = window(cast.coordinator)
@@ -77,6 +77,7 @@ def test_a_follow_up_is_linked_to_a_published_report(cast, window):
     follow(page, "Link to the parent")
     press(page, "Compute the link")
     adopt(page)
+    page.locator(".plot", has_text="EX-K0, linking").last.scroll_into_view_if_needed()
     expect(page.locator(".plot.drawn .legendtext", has_text="EX-K0, linking")).to_be_visible()
     expect(page.get_by_role("row", name="Offset between the materials")).to_contain_text("2.501")
     page.goto(story.url("working_copy"))

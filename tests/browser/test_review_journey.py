@@ -153,6 +153,7 @@ def test_from_draft_a_to_the_public_page(window, story, cast):
     public.goto("/reports/")
     follow(public, "EX-K1")
     expect(public.get_by_text("We found 7.641 mg/kg.")).to_be_visible()
+    public.locator('[id="pb--doe-plot"]').scroll_into_view_if_needed()
     expect(public.locator('[id="pb--doe-plot"] .plot.drawn svg').first).to_be_visible()
     expect(public.locator(".thread")).to_have_count(0)
     with public.expect_download() as download:

@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 
-from estimators import METHODS, EvaluationError, Result
+from estimators import EvaluationError, Result
 from estimators.linking import Parent, link
 from estimators.purity import Impurity
-from tests.estimators.tables import column, evaluated, table
+from tests.estimators.tables import ONE_VALUE, column, evaluated, table
 from tests.reports.exhibits.figures.examples import published
 
 B = [10, 10.1, 9.9, 10.05, 9.85]
-METHODS_FOR_B = [name for name in METHODS if name not in ("given", "folded-power")]
+METHODS_FOR_B = [
+    name for name in ONE_VALUE if name not in ("given", "folded-power", "correlated-mean")
+]
 
 
 def warned(evaluation, words):

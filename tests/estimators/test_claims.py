@@ -8,7 +8,7 @@ import pytest
 
 from estimators import METHODS, Result
 from estimators.linking import Parent, link
-from tests.estimators.tables import CLOSED_FORMS, column, evaluated, table
+from tests.estimators.tables import CLOSED_FORMS, ONE_VALUE, column, evaluated, table
 from tests.reports.exhibits.figures.examples import published
 
 B = [10, 10.1, 9.9, 10.05, 9.85]
@@ -148,7 +148,9 @@ def test_in_a_hierarchical_model_an_inconsistent_result_is_judged_by_the_others_
 
 
 @pytest.mark.parametrize("doe", ["recognising", "as-needed", "ignoring"])
-@pytest.mark.parametrize("method", [name for name in METHODS if "hierarchical-" not in name])
+@pytest.mark.parametrize(
+    "method", [name for name in (*ONE_VALUE, "circulation") if "hierarchical-" not in name]
+)
 def test_every_claim_covers_its_result_or_the_result_is_named(method, doe):
     rng = np.random.default_rng([len(method), len(doe)])
     results = table(rng.normal(0.5, 0.03, 7), rng.uniform(0.002, 0.02, 7), [None, 3] * 3 + [None])

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimators import METHODS, EvaluationError, Result, evaluate_again
-from tests.estimators.tables import CLOSED_FORMS, SIMULATED, evaluated, table
+from tests.estimators.tables import CLOSED_FORMS, ONE_VALUE, SIMULATED, evaluated, table
 
 SHIFTABLE = [name for name in CLOSED_FORMS if name not in ("folded-power", "given")]
 UNEVEN = table([0.1, -1.3, 2.2, 0.7, 5.9, -0.4], [0.5, 1.1, 0.8, 0.3, 1.4, 0.9], [None, 4] * 3)
@@ -66,7 +66,7 @@ def test_simulations(method):
     assert moved == pytest.approx(expected, rel=0.03, abs=0.02)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ONE_VALUE)
 def test_the_stored_form_is_enough_to_compute_it_again(method):
     options = {"value": 0.5, "standard_uncertainty": 0.01} if method == "given" else {}
     results = [*converted(UNEVEN[:4], 0.5, 0.01), Result("Limit", 0.6, None, less_than=True)]
@@ -88,7 +88,9 @@ AWKWARD = {
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("case", AWKWARD)
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "given"])
+@pytest.mark.parametrize(
+    "method", [name for name in (*ONE_VALUE, "circulation") if name != "given"]
+)
 def test_awkward_results_get_a_sound_answer(method, case):
     results = AWKWARD[case]
     if len(results) < METHODS[method].minimum_results:

@@ -14,6 +14,7 @@ import pytest
 from estimators import METHODS, EvaluationError, Result, evaluate
 from keycomp.cli import main
 from keycomp.published import FOLDER
+from tests.estimators.patterns import PATTERNS, of_pattern
 
 RESULTS = [
     Result("A", 1.234, 0.1, dof=4),
@@ -171,7 +172,8 @@ def test_it_prints_as_a_table():
 
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - {"given"}))
 def test_every_method_can_be_shown(method):
-    evaluation = evaluate(FOLDER / "p149/purity.csv", method, seed=1)
+    table = of_pattern(method) if method in PATTERNS else FOLDER / "p149/purity.csv"
+    evaluation = evaluate(table, method, seed=1)
     assert evaluation.to_dict()["title"] in str(evaluation)
     assert evaluation._repr_html_().count("<tr>") > len(evaluation.rows)
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from comparisons.intake.faults import Fault, quoted
 from comparisons.intake.notation.numbers import is_number, number_text
-from comparisons.intake.notation.units import as_fraction, same_unit
+from comparisons.intake.notation.units import as_fraction, looks_like_unit, same_unit
 from comparisons.intake.tables import layout
 from comparisons.intake.tables.layout import Column
 from comparisons.intake.tables.row import Row
@@ -92,7 +92,8 @@ def pattern_fields(row: Row, pattern: str, value: str, unit: str) -> dict[str, s
     elif pattern == REFERENCE_FUNCTION:
         row.require("response", "the response")
         row.require("response_u", "the uncertainty of the response")
-        own = row.heading("response").unit
+        heading = row.heading("response")  # beside an amount fraction, V passes for vanadium
+        own = heading.unit or next(filter(looks_like_unit, heading.asides), "")
         level = row.number("response", own)
         u = standard_of(row, "response_u", level, own, own)
         found = {"response": level, "response_uncertainty": u}
@@ -123,8 +124,11 @@ def standard_of(row: Row, name: str, level: str, unit: str, typed_unit: str = ""
             return ""
         row.findings.note("Relative uncertainties were multiplied by their values.")
         number = percent_of(level, found.value, power)
+    elif stated and not usual:
+        row.fault(name, f"This is in {quoted(stated)}, but its value has no unit. State both.")
+        return ""
     else:
-        number = row.converted(name, found.value, stated or usual, unit, spread=True)
+        number = row.converted(name, found.value, stated or usual, unit or usual, spread=True)
     k = found.coverage_factor or heading.coverage_factor or _unstated_k(row, name)
     if not (number and k and Decimal(k)):
         return ""

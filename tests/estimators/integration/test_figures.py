@@ -79,11 +79,14 @@ def test_the_published_figures_hold(case):
 def test_it_agrees_with_the_sampler_on_awkward_results(method, kind):
     rng = np.random.default_rng([MODELS.index(method), KINDS.index(kind)])
     results = awkward(rng, kind, size=int(rng.integers(3, 8)))
-    found, sampled = evaluated(results, method, computation="integration"), evaluated(results, method)
+    found, sampled = (
+        evaluated(results, method, computation="integration"),
+        evaluated(results, method),
+    )
     # That one would need nine million nodes.
     out_of_reach = (method, kind) == ("hierarchical-skew-student", "precise outlier")
     assert found["convergence"]["kind"] == ("mcmc" if out_of_reach else "integration")
-    assert any("sampler" in each for each in found["warnings"]) == out_of_reach
+    assert any("Markov chain" in each for each in found["warnings"]) == out_of_reach
     u = found["reference"]["standard_uncertainty"]
     # The sampler's own error is up to 0.01 u in μ, and 1 % in a quantile.
     assert found["reference"]["value"] == pytest.approx(sampled["reference"]["value"], abs=0.04 * u)

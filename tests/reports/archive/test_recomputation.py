@@ -24,7 +24,11 @@ def test_an_evaluation_from_another_processor_verifies():
         "few = table([10, 10.1, 9.9, 10.6], 0.1, 4);"
         "exact = [evaluated(few, m, computation='integration')"
         "         for m in METHODS if m.startswith('hierarchical')];"
-        "print(json.dumps([evaluated(results, m) for m in METHODS if m not in others] + exact))"
+        "from tests.estimators.patterns import *;"
+        "exact += [evaluated(of_pattern(m), m) for m in PATTERNS];"
+        "exact += [evaluated(of_pattern('circulation'), 'circulation', drift='linear')];"
+        "exact += [evaluated(of_pattern('reference-function'), 'reference-function', degree=3)];"
+        "print(json.dumps([evaluated(results, m) for m in ONE_VALUE if m not in others] + exact))"
     )
     older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4"}
     done = subprocess.run(

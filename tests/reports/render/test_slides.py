@@ -84,7 +84,7 @@ def test_the_api_has_them_made_once(story, cast, visit):
     address = reviewing.draft_a(reviewing.evaluated(story)).url("api_report_file", "pptx")
     client = visit(cast.participant)
     assert visit(cast.member).post(address).status_code == 404
-    assert client.post(address.replace("pptx", "xlsx")).status_code == 404
+    assert client.post(address.replace("pptx", "odp")).status_code == 404
     assert client.get(address).status_code == 409
     assert [client.post(address).status_code for _ in range(2)] == [202, 202]
     assert jobs.run_queued() == 1

@@ -94,7 +94,7 @@ def _simulated(evaluation: Evaluated) -> Iterator[Draft]:
         )
     elif evaluation["method"] == "monte-carlo-median":
         yield (
-            "*U*(*d*_{i}) is half the width of the interval that holds the central 95 % of the "
+            "*U*(*d*_{i}) is half the width of the shortest interval that holds 95 % of the "
             "replicates’ *x*′_{i} − *x*′_{ref}. A result that is not included is drawn too, but "
             "has no part in the median.",
         )

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from reports.compose.sections.formulas.passage import Draft, equation
 from reports.exhibits.measurand import Evaluated
 
-_SOLUTION = equation(
-    "least-squares",
-    r"C = (X^\mathrm{T} V^{-1} X)^{-1}",
-    r"\beta = C X^\mathrm{T} V^{-1} x",
-)
-_OF_A_RESULT: Draft = (
+_SOLUTION: Draft = (
+    "The fit gives",
+    equation(
+        "least-squares", r"C = (X^\mathrm{T} V^{-1} X)^{-1}", r"\beta = C X^\mathrm{T} V^{-1} x"
+    ),
     "With *g*_{i} as its row of *X*, any result has the reference value",
     equation("least-squares-reference", r"REF = g_i \beta", r"u^2(REF) = g_i C g_i^\mathrm{T}"),
 )
@@ -66,10 +65,9 @@ def circulation(evaluation: Evaluated) -> Iterator[Draft]:
         + ", and a column with their times"
         * drifts
         + f". All else is zero. The vector *β* holds the artefacts’ {held}, "
-        "and *C* is its covariance matrix:",
-        _SOLUTION,
+        "and *C* is its covariance matrix.",
     )
-    yield _OF_A_RESULT
+    yield _SOLUTION
 
 
 def own_reference(evaluation: Evaluated) -> Iterator[Draft]:
@@ -84,7 +82,10 @@ def reference_function(evaluation: Evaluated) -> Iterator[Draft]:
     correlated = evaluation["options"]["correlations"] or evaluation["options"]["shared_sources"]
     yield (
         f"The coordinator measured the response *y*_{{i}} to each standard. The reference function "
-        f"*f* is {shape} [@iso-6143]. Its coefficients, and the true responses *η*_{{i}}, minimise",
+        f"*f* is {shape} [@iso-6143].",
+    )
+    yield (
+        "Its coefficients, and the true responses *η*_{i}, minimise",
         equation(
             "reference-function",
             r"S = \sum_i \frac{(y_i - \eta_i)^2}{u^2(y_i)} + "
@@ -114,10 +115,12 @@ def doe(evaluation: Evaluated) -> Iterator[Draft]:
     own, suffix = ("v_i", "-dark") if dark else ("u_i^2", "")
     of_included = "*g*_{i}*Cg*_{i}ᵀ" if method == "reference-function" else "*u*²(*x*_{ref})"
     yield (
-        "The expanded uncertainty (*k* = 2) allows for the covariance of a result with its "
-        f"reference value. For an included result, that is {of_included}"
+        f"The covariance of an included result with its reference value is {of_included}"
         + ", less the part from its own *τ* where *v*_{i} leaves that out" * dark
-        + ". For any other, it follows from its covariances with the included ones.",
+        + ". That of any other result follows from its covariances with the included ones.",
+    )
+    yield (
+        "The expanded uncertainty (*k* = 2) allows for that covariance:",
         equation(
             f"doe-covariance{suffix}",
             rf"U(d_i) = 2 \sqrt{{{own} + u^2(REF) - 2 \operatorname{{cov}}(x_i, REF)}}",

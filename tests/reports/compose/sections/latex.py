@@ -7,7 +7,7 @@ import numpy as np
 _INDEX = r"(?:_(?:\\mathrm\{\w+\}|\\pm|\w))?"
 _SYMBOL = re.compile(
     r"(?:u(?:\^2)?|U)\((?:x_\\mathrm\{\w+\}|[dyz]_\w|\\bar\{y\})\)"
-    rf"|(?:\\bar\{{\w\}}|\\mathrm\{{MAD\}}|\\(?:tau|mu|beta|pi)|[A-Za-z]){_INDEX}"
+    rf"|(?:\\bar\{{\w\}}|\\mathrm\{{MAD\}}|\\(?:tau|mu|alpha|beta|pi)|[A-Za-z]){_INDEX}"
 )
 _FUNCTIONS = {
     r"\max": np.maximum,

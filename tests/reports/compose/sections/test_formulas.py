@@ -13,6 +13,7 @@ from reports.compose.sections.formulas import equivalence, least_cmc, reference_
 from reports.document import Equation
 from reports.document.equations import fault_in
 from reports.exhibits.measurand import Measurand
+from tests.estimators.patterns import of_pattern
 from tests.releases.earlier import by_the_first_engine
 from tests.reports.compose.sections.latex import follow, statements, value_of
 
@@ -37,6 +38,8 @@ SETTINGS = {
     "linear-pool": [{}],
     "folded-power": [{}, {"power": 0.5}],
     "median-or-mean": [{"relative_floor": 0.001}, {"relative_floor": 0}],
+    "power-moderated-mean": [{}, {"covariance": False}],
+    "cut-off-weighted-mean": [{}],
     "given": [{"value": 0.992, "standard_uncertainty": 0.0002}],
 }
 CLOSED = [
@@ -45,6 +48,13 @@ CLOSED = [
     for options, bottles in product(settings, [{}, {"sample_sd": 0.0002}])
 ]
 SIMULATED = [name for name, method in METHODS.items() if method.simulates]
+
+FITTED = {
+    "correlated-mean": (RESULTS, {"correlations": "Lab 1, Lab 3, 0.4; Lab 3, Lab 8, 0.5"}),
+    "circulation": (of_pattern("circulation"), {"drift": "none"}),
+    "own-reference": (of_pattern("own-reference"), {}),
+    "reference-function": (of_pattern("reference-function"), {"degree": 2}),
+}
 
 
 def equations(drafts):
@@ -77,6 +87,14 @@ def followed(evaluation, sign=1):
     known |= {"±": sign, r"u_\pm": side}
     if evaluation["method"] == "algorithm-a":
         known["s"] = known[U_REF] * known["m"] ** 0.5 / 1.25
+    details = evaluation["details"] or {}
+    if "characteristic_uncertainty" in details:
+        known["S"] = details["characteristic_uncertainty"]
+    known |= {
+        symbol: details[key]
+        for symbol, key in (("s", "excess_sd"), ("c", "cut_off"))
+        if key in details
+    }
     if evaluation["method"] == "mm-estimate":
         known["s"] = _s_estimate(known["x_i"], known["u_i"])[1]
     checked = follow(equations(reference_value.formulas(evaluation)), known)
@@ -96,7 +114,7 @@ def for_all_results(evaluation):
 
 
 def test_every_method_is_tried():
-    assert {*SETTINGS, *SIMULATED} == set(METHODS)
+    assert {*SETTINGS, *SIMULATED, *FITTED} == set(METHODS)
 
 
 @pytest.mark.parametrize(("method", "options"), CLOSED)
@@ -224,9 +242,41 @@ def test_the_words_give_a_joint_link():
     assert spread[1, 1] ** 0.5 == pytest.approx(evaluation["reference"]["standard_uncertainty"])
 
 
+def test_the_formulas_give_the_does_and_least_cmcs_of_correlated_results():
+    results, options = FITTED["correlated-mean"]
+    evaluation = evaluate(results, "correlated-mean", **options).to_dict()
+    rows, u = evaluation["results"], np.array(UNCERTAINTIES)
+    v = np.diag(u**2)
+    v[[1, 3, 3, 8], [3, 1, 8, 3]] = np.repeat([0.4 * u[1] * u[3], 0.5 * u[3] * u[8]], 2)
+
+    def fitted(used):
+        shares = np.linalg.inv(v[np.ix_(used, used)]).sum(axis=0)
+        return (
+            shares @ np.array(VALUES)[used] / shares.sum(),
+            1 / shares.sum(),
+            shares @ v[used] / shares.sum(),
+        )
+
+    value, variance, covariances = fitted(list(range(8)))
+    assert covariances[:8] == pytest.approx(variance), "as the text says of an included result"
+    assert column(rows, "doe") == pytest.approx(np.array(VALUES) - value)
+    assert column(rows, "doe_expanded") == pytest.approx(
+        2 * np.sqrt(u**2 + variance - 2 * covariances)
+    )
+    assert (rows[1]["cmc_basis"], rows[8]["cmc_basis"]) == ("others", "difference")
+    value, variance, covariances = fitted([0, 2, 3, 4, 5, 6, 7])
+    least = np.sqrt((VALUES[1] - value) ** 2 - 4 * variance + 8 * covariances[1])
+    assert rows[1]["minimum_cmc_expanded"] == pytest.approx(least)
+    printed = statements(equations(least_cmc.formulas(evaluation))[-1])[0][1]
+    least = value_of(printed, for_all_results(evaluation))[8]
+    assert rows[8]["minimum_cmc_expanded"] == pytest.approx(least)
+
+
 def test_every_equation_can_be_set_and_has_a_key_of_its_own():
     evaluations = [evaluate(RESULTS, each.values[0], **each.values[1]).to_dict() for each in CLOSED]
     evaluations += [evaluate(RESULTS, method, seed=1).to_dict() for method in SIMULATED]
+    evaluations += [evaluate(r, method, **o).to_dict() for method, (r, o) in FITTED.items()]
+    evaluations += [evaluate(RESULTS, "correlated-mean", dark_uncertainty=True).to_dict()]
     evaluations += [linked(method)[0] for method in ("joint", "fixed")]
     drafts = {
         draft

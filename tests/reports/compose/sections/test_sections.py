@@ -7,7 +7,7 @@ from comparisons.actions import bottles, correspondence, deadlines, withdrawal
 from comparisons.intake import StudyMeasurement, to_result
 from comparisons.intake.content import BudgetLine, MoistureWeighing, Question, Replicate
 from comparisons.models import Stage
-from estimators import METHODS, evaluate
+from estimators import evaluate
 from reports.actions import approval
 from reports.compose import facts as f
 from reports.compose.cmc_support import support
@@ -15,6 +15,7 @@ from reports.compose.composition import Composition
 from reports.document import plain
 from reports.render.workbook import render_workbook
 from tests.cast import result
+from tests.estimators.tables import ONE_VALUE
 from tests.reports import reviewing
 from tests.reports.reviewing import cells
 
@@ -41,7 +42,7 @@ def document(given, **written):
     return composition.document("Draft A", "A1", "today")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ONE_VALUE)
 def test_every_method_makes_a_report(method):
     given = {"value": 0.992, "standard_uncertainty": 0.0001} if method == "given" else {}
     limit = f.Result(replace(result("0.995", ""), less_than=True))

@@ -10,7 +10,7 @@ from comparisons.actions import correspondence, imports, planning, submissions, 
 from comparisons.intake import LaboratoryResult, StudyMeasurement
 from comparisons.intake.content import Impurity, Replicate
 from comparisons.models import Comparison, Stage, User
-from estimators import METHODS, Result, evaluate
+from estimators import Result, evaluate
 from estimators.methods.decision_tree import _warnings
 from reports.actions import approval, issuing
 from reports.compose import facts as f
@@ -24,6 +24,7 @@ from reports.exhibits.quantities import in_a_sentence, on_an_axis
 from reports.exhibits.terms import GENERAL, terms_for
 from tests.cast import content, result
 from tests.comparisons.actions.test_takeovers import authorised, begun
+from tests.estimators.tables import ONE_VALUE
 from tests.reports import reviewing
 from tests.reports.compose.sections.test_sections import VALUES, document, facts
 from tests.reports.reviewing import cells
@@ -123,7 +124,7 @@ def test_the_conclusion_is_in_sentences():
     assert said.endswith("The result of Lab 1 is not consistent.")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ONE_VALUE)
 def test_every_method_has_formulas_and_a_reference_and_leaves_no_residue(method):
     made = facts(method, sample_sd=3e-05, **GIVEN if method == "given" else {})
     report, composition = document(made), Composition(made, {})
@@ -135,7 +136,10 @@ def test_every_method_has_formulas_and_a_reference_and_leaves_no_residue(method)
         if isinstance(b, Equation)
     }
     cited = re.search(r"\[\d+\]", words_of(report, "estimation"))
-    assert bool(in_text and cited and report.blocks(Reference)) == (method != "given")
+    assert bool(in_text) == (method != "given")
+    assert bool(cited and report.blocks(Reference)) == (
+        method not in ("given", "cut-off-weighted-mean")
+    )
     assert "= 0.00003 mg/kg" in words_of(report, "pb--reference-value")
     assert re.findall(r"[a-z]+_[a-z]{2}\w*|\de[−-]\d|\d\.\d{11}|None|nan\b", all_of(report)) == []
     # An author can reword each run of paragraphs, starting from what it says now.

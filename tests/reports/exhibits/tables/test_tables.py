@@ -18,6 +18,7 @@ from reports.exhibits.tables import (
     reference,
 )
 from reports.exhibits.tables.wording import method_in_words
+from tests.estimators.tables import ONE_VALUE
 from tests.reports.exhibits.figures import examples
 from tests.reports.exhibits.figures.examples import MASS_FRACTION, published
 
@@ -128,7 +129,7 @@ def test_the_computation_states_priors_and_seed():
     assert values["Prior of τ"] == "half-Cauchy with median 100.1 mg/kg"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ONE_VALUE)
 def test_every_method_fills_every_table_even_with_equal_values(method):
     results = [Result(name, 0.5, 0.01) for name in examples.letters(5)]
     results += [
@@ -152,7 +153,8 @@ def test_every_method_fills_every_table_even_with_equal_values(method):
         )
     ]
     shown = {text for table in tables for row in cells(table).values() for text in row.values()}
-    assert all(table.rows for table in tables)
+    unsuited = ["msd"] * METHODS[method].uses_covariances
+    assert [table.key for table in tables if not table.rows] == unsuited
     assert not any("None" in text or "nan" in text.split() for text in shown)
 
 

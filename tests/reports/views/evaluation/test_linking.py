@@ -11,13 +11,14 @@ from comparisons.actions import evaluations, linking
 from comparisons.intake import read_results
 from comparisons.models import Link, Mail, Stage
 from comparisons.status.links import Entered, published_figures
-from estimators import METHODS, Result, evaluate
+from estimators import Result, evaluate
 from estimators.linking import Parent
 from reports.actions import approval, issuing, writing
 from reports.archive.packing import pack
 from reports.archive.verification import verify
 from tests.cast import Story
 from tests.database import nothing_stored, refused
+from tests.estimators.tables import ONE_VALUE
 from tests.reports.reviewing import unrendered
 
 LINKING = {"Lab A": 0.5, "Lab B": 0.5}
@@ -87,7 +88,7 @@ def test_an_impossible_link_is_refused_with_the_cause(follow_up, entered, correl
         enter(follow_up, entered, correlations)
 
 
-@pytest.mark.parametrize("method", sorted(set(METHODS) - {"given"}))
+@pytest.mark.parametrize("method", sorted(set(ONE_VALUE) - {"given"}))
 def test_a_parent_can_be_published_whatever_its_method(method):
     results = [Result(f"Lab {n}", 0.5 + n / 90, 0.01) for n in range(4)]
     results += [

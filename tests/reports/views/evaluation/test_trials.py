@@ -15,10 +15,10 @@ from comparisons.intake import read_results
 from comparisons.jobs import in_request
 from comparisons.models import Evaluation, Job, Stage
 from comparisons.status.links import Entered
-from estimators import METHODS
 from keycomp.published import FOLDER
 from tests.cast import Story
 from tests.database import nothing_stored, refused
+from tests.estimators.tables import ONE_VALUE
 from tests.reports.reviewing import correct, evaluated
 
 EVERYONE = ["Lab A", "Lab B", "Lab C"]
@@ -264,7 +264,7 @@ def test_trials_are_limited_for_each_person_and_minute(adopted, cast, visit, mon
 def test_every_method_that_is_offered_answers_in_the_calculator(palladium, coordinator):
     address = reverse("calculation_trial", args=[palladium.pk, 1])
     form = coordinator.get(address).context["trial"]
-    assert set(form.basis.methods) == set(METHODS) - {"given"}
+    assert set(form.basis.methods) == set(ONE_VALUE) - {"given"}
     for method in set(form.basis.methods) - {"folded-power"}:
         answer = ask(coordinator, address, method, form.initial["included"][2:])
         assert ">Evaluation 1<" in answer.text, method

@@ -1,0 +1,34 @@
+"""Which artefacts an institute is to measure, and when."""
+
+from collections import Counter
+
+from comparisons.intake.content import Visit
+from comparisons.models import Artefact, Comparison, Loop, Participant, Slot
+
+
+def artefacts_in(slot: Slot, slots: list[Slot], artefacts: list[Artefact]) -> list[Artefact]:
+    """`slots` and `artefacts` are all those of its loop, in order."""
+    places: dict[int | None, int] = {each.pk: place for place, each in enumerate(slots)}
+    return [
+        each
+        for each in artefacts
+        if places.get(each.first_slot_id, 0)
+        <= places[slot.pk]
+        <= places.get(each.last_slot_id, len(slots))
+    ]
+
+
+def visits_of(participant: Participant) -> tuple[Visit, ...]:
+    if participant.comparison.pattern != Comparison.Pattern.CIRCULATION:
+        return ()
+    loops = Loop.objects.filter(slots__participant=participant).distinct()
+    visits, counts = [], Counter[str]()
+    for loop in loops.prefetch_related("slots", "artefacts"):
+        slots, artefacts = list(loop.slots.all()), list(loop.artefacts.all())
+        for slot in (each for each in slots if each.participant_id == participant.pk):
+            first, last = slot.received_on or slot.starts_on, slot.dispatched_on or slot.ends_on
+            for name in map(str, artefacts_in(slot, slots, artefacts)):
+                counts[name] += 1
+                days = first.isoformat(), max(first, last).isoformat()
+                visits.append(Visit(name, counts[name], *days, received=bool(slot.received_on)))
+    return tuple(visits)
