@@ -12,6 +12,7 @@ from estimators.names import named
 from estimators.sample import Sample
 
 Stated = Sequence[Sequence[Any]]
+CORRELATING = ("correlations", "shared_sources")  # the options
 _ROUNDING = 1 + 1e-9
 
 
@@ -46,7 +47,7 @@ def covariance_matrix(sample: Sample, options: Mapping[str, Any]) -> Floats:
 
 
 def are_stated(options: Mapping[str, Any]) -> bool:
-    return bool(options["correlations"] or options.get("shared_sources"))
+    return any(map(options.get, CORRELATING))
 
 
 def check_stated_once(correlations: Stated) -> None:

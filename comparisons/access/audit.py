@@ -244,26 +244,26 @@ class _Audit:
             ("The exclusion of", list(exclusions), statements.exclusion, statements.inclusion),
             ("The decision on the CMC of", denials, statements.denial, statements.allowance),
         ):
-            stored = {(row.participant_id, row.measurand_id): row.reason for row in rows}
+            stored = {_decided_on(row): row.reason for row in rows}
             recorded = self._in_force(made, undone)
             names = {each.pk: each for each in self.measurands}
             for key in sorted({key for key, _ in stored.items() ^ recorded.items()}):
-                whose = self.participants.get(key[0] or 0, "another comparison's participant")
+                whose = self.participants.get(key[0], "another comparison's participant")
                 yield f"{what} {whose} for {names[key[1]]} is not as the record says."
         yield from self._floors(
             {each.measurand_id: each for each in limits if not each.participant_id}
         )
 
-    def _in_force(self, made: _Wording, undone: _Wording) -> dict[tuple[int, int], str]:
-        """The reason of each such decision that stands, by participant and measurand."""
+    def _in_force(self, made: _Wording, undone: _Wording) -> dict[tuple[int, int, str], str]:
+        """The reason of each such decision that stands, by what it was `_decided_on`."""
         reasons = {}
         kinds = (events.EXCLUDED, events.INCLUDED, events.CMC_LIMITED)
         for participant in self.participants:
             for entry in self._said(participant, *kinds):
                 if measurand := self._subject(entry, made):
-                    reasons[participant, measurand.pk] = entry.reason.strip()
+                    reasons[participant, measurand.pk, entry.seal] = entry.reason.strip()
                 elif measurand := self._subject(entry, undone):
-                    reasons.pop((participant, measurand.pk), None)
+                    reasons.pop((participant, measurand.pk, entry.seal), None)
         return reasons
 
     def _subject(self, entry: _Said, wording: _Wording) -> Measurand | None:
@@ -301,6 +301,11 @@ class _Audit:
             for run, seal in sealed.values():
                 if seal != seals.get(run.pk):
                     yield f"{run}: its figures are not those that were adopted."
+
+
+def _decided_on(row: Exclusion | CmcLimit) -> tuple[int, int, str]:
+    which = row.which if isinstance(row, Exclusion) else ""
+    return row.participant_id or 0, row.measurand_id, statements.of_which(which)
 
 
 def _states_after_return(steps: list[_Said]) -> set[str]:

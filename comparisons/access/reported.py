@@ -145,15 +145,19 @@ class CurrentResult(_CurrentFields):
         return self.own_label or str(self.participant)
 
     @property
+    def day(self) -> str:
+        """The middle one of its measurements."""
+        return middle_of(self.reported.measured_from, self.reported.measured_to)
+
+    @property
     def of_a_pattern(self) -> dict[str, Any]:
         """Its further keywords of `estimators.Result`."""
         reported = self.reported
         if not reported.artefact:
             return dict(self.assigned)
-        day = middle_of(reported.measured_from, reported.measured_to)
         return {
             "artefact": reported.artefact,
-            "time": in_years(day) if day else None,
+            "time": in_years(self.day) if self.day else None,
             "shared_uncertainty": reported.shared_uncertainty or None,
         }
 
@@ -187,19 +191,20 @@ def results(
         if measurand is None or reported.measurand == measurand.name
     ]
     if comparison.pattern == Comparison.Pattern.CIRCULATION:
-        _label(found)
+        label(found)
     return found
 
 
-def _label(found: list[CurrentResult]) -> None:
+def label(found: list[CurrentResult]) -> None:
+    """Tell apart the several results of an institute, as an evaluation does."""
     by_measurand = defaultdict(list)
     for each in found:
         if each.nominated:
             by_measurand[each.reported.measurand].append(each)
     for alike in by_measurand.values():
         rows = ({"laboratory": str(each.participant), **each.of_a_pattern} for each in alike)
-        for each, label in zip(alike, labels(rows), strict=True):
-            each.own_label = label
+        for each, name in zip(alike, labels(rows), strict=True):
+            each.own_label = name
 
 
 def _exclusion_of(

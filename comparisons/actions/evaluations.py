@@ -26,6 +26,7 @@ from comparisons.models import (
     Adoption,
     Comparison,
     Evaluation,
+    Exclusion,
     Job,
     Measurand,
     Participant,
@@ -48,33 +49,55 @@ from comparisons.status.runs import (
     why_not_adopt,
 )
 from estimators import METHODS, EvaluationError
+from estimators.covariances import CORRELATING
 from estimators.options import read_options
 from estimators.result import labels
 
 
 @transaction.atomic
-def exclude(participant: Participant, measurand: Measurand, *, reason: str, by: User) -> None:
-    """Leave a result out of the reference value. It still gets its degree of equivalence."""
+def exclude(
+    participant: Participant, measurand: Measurand, *, which: str = "", reason: str, by: User
+) -> None:
+    """Leave a result out of the reference value. It still gets its degree of equivalence.
+
+    `which` is that of the `ReportedResult`, if the institute has several for the measurand.
+    """
     comparison = _begin(measurand, by)
-    current = [each for each in _nominated(measurand, by) if each.participant == participant]
-    if not current:
+    own = [each for each in _nominated(measurand, by) if each.participant == participant]
+    if not own:
         raise Refused(f"{participant} has nominated no result for {measurand}.")
-    if current[0].exclusion:
-        raise Refused(f"The result of {participant} is already excluded.")
+    which = _one_of([each.reported.which for each in own], which, participant)
+    exclusion = Exclusion(participant=participant, measurand=measurand, which=which)
+    if any(each.exclusion for each in own if each.reported.which == which):
+        raise Refused(f"The result of {exclusion.whose} is already excluded.")
     require_discreet_reason(reason, comparison, by)
-    participant.exclusions.create(measurand=measurand, reason=required(reason))
-    text = statements.exclusion(participant, measurand)
-    record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=reason)
+    exclusion.reason = required(reason)
+    exclusion.save()
+    text, seal = statements.exclusion(exclusion.whose, measurand), statements.of_which(which)
+    record(comparison, events.EXCLUDED, text, by=by, about=participant, reason=reason, seal=seal)
 
 
 @transaction.atomic
-def include(participant: Participant, measurand: Measurand, *, reason: str, by: User) -> None:
+def include(
+    participant: Participant, measurand: Measurand, *, which: str = "", reason: str, by: User
+) -> None:
     comparison = _begin(measurand, by)
     require_discreet_reason(required(reason), comparison, by)
-    if not participant.exclusions.filter(measurand=measurand).delete()[0]:
+    excluded = {each.which: each for each in participant.exclusions.filter(measurand=measurand)}
+    if not excluded or (which and which not in excluded):
         raise Refused(f"The result of {participant} is not excluded.")
-    text = statements.inclusion(participant, measurand)
-    record(comparison, events.INCLUDED, text, by=by, about=participant, reason=reason)
+    exclusion = excluded[_one_of(list(excluded), which, participant)]
+    exclusion.delete()
+    text = statements.inclusion(exclusion.whose, measurand)
+    seal = statements.of_which(exclusion.which)
+    record(comparison, events.INCLUDED, text, by=by, about=participant, reason=reason, seal=seal)
+
+
+def _one_of(own: list[str], which: str, participant: Participant) -> str:
+    if which in own or (len(own) == 1 and not which):
+        return which or own[0]
+    choices = "; ".join(f"“{each}”" for each in own)
+    raise Refused(f"Say which result of {participant} is meant: {choices}.", "which")
 
 
 def start_evaluation(
@@ -101,23 +124,37 @@ def start_evaluations(
     without: Collection[str] | None = None,
     seed: int | None = None,
     reason: str = "",
+    keep_correlations: bool = False,
     by: User,
 ) -> list[Evaluation]:
     """Freeze the results as they stand, and queue a job for each measurand and method.
 
     `without` names the laboratories to leave out in these runs only, in place of the excluded ones.
+    With `keep_correlations`, each measurand keeps those of its last run, unless others are given.
     """
     comparison, nominated = begin_with_results(measurands, by)
     require_discreet_reason(reason, comparison, by)
     refuse_if(jobs.why_no_room(by, len(measurands) * len(methods)))
+    for method in map(METHODS.get, methods):
+        if method and method.pattern != comparison.pattern:
+            pattern = comparison.get_pattern_display().lower()
+            raise Refused(f"The method “{method.title}” is not for {pattern}.", "method")
     started = []
     for measurand in measurands:
         current = nominated[measurand.name]
         results = frozen_results(current)
+        kept = stated_correlations(measurand, by) if keep_correlations else {}
         for method, options in methods.items():
-            job = queue(measurand.name, results, method, options, without, seed, owner=by)
+            job = queue(measurand.name, results, method, kept | options, without, seed, owner=by)
             started.append(keep_run(measurand, job, current, reason, by))
     return started
+
+
+def stated_correlations(measurand: Measurand, user: User) -> dict[str, Any]:
+    """The options of the measurand's last run that state them."""
+    runs = access.evaluations(user, measurand.comparison).filter(measurand=measurand)
+    last = runs.values_list("job__input", flat=True).last() or {"options": {}}
+    return {name: value for name, value in last["options"].items() if name in CORRELATING}
 
 
 def keep_run(

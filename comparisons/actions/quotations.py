@@ -50,7 +50,7 @@ def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
     gone = _never_disclosed(comparison, by)
     adoptions = adoptions_in_force(by, comparison).exclude(evaluation__submissions__in=gone)
     reasons = {
-        f"excluding {each.participant} from {each.measurand}": each.reason
+        f"excluding {each.whose} from {each.measurand}": each.reason
         for each in access.exclusions(by, comparison)
     } | {
         f"adopting {each.evaluation}": each.reason

@@ -17,6 +17,7 @@ from comparisons.actions.linking import start_links
 from comparisons.common.digests import digest
 from comparisons.jobs import in_request
 from comparisons.models import Evaluation, Job, Measurand, User
+from estimators.result import labels
 
 KEPT_FOR = timedelta(minutes=55)
 CHANGED = "The results or the settings have changed since this trial. Try it again."
@@ -59,10 +60,9 @@ def changed_by(
     job_input: Mapping[str, Any], nominated: list[access.CurrentResult]
 ) -> list[access.CurrentResult]:
     """The results that keeping this trial would exclude, or include again."""
-    included = {row["laboratory"]: row["included"] for row in job_input["results"]}
-    return [
-        each for each in nominated if included.get(str(each.participant)) is bool(each.exclusion)
-    ]
+    rows = job_input["results"]
+    included = {label: row["included"] for label, row in zip(labels(rows), rows, strict=True)}
+    return [each for each in nominated if included.get(each.label) is bool(each.exclusion)]
 
 
 @transaction.atomic
@@ -76,12 +76,13 @@ def keep_trial(
 ) -> Evaluation:
     """Make the exclusions those of the trial, and start a run with the very same input.
 
-    `reasons` has one for each laboratory whose result is then excluded, or included again.
+    `reasons` has one for the label of each result that is then excluded, or included again.
     """
     _, nominated = evaluations.begin_with_results([measurand], by)
     for each in changed_by(job_input, nominated[measurand.name]):
         change = evaluations.include if each.exclusion else evaluations.exclude
-        change(each.participant, measurand, reason=reasons.get(str(each.participant), ""), by=by)
+        reason = reasons.get(each.label, "")
+        change(each.participant, measurand, which=each.reported.which, reason=reason, by=by)
     method, options = job_input["method"], job_input["options"]
     if "link" in job_input:
         (run,) = start_links(measurand, [method], **options, reason=remark, by=by)

@@ -32,7 +32,11 @@ class Exclusion(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.participant} left out of {self.measurand}"
+        return f"{self.whose} left out of {self.measurand}"
+
+    @property
+    def whose(self) -> str:
+        return f"{self.participant} ({self.which})" if self.which else str(self.participant)
 
 
 class CmcLimit(models.Model):

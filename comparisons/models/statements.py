@@ -4,6 +4,7 @@ The actions write these words, and the audit holds the rows against them. They s
 site's record, so they cannot change.
 """
 
+from comparisons.common.digests import digest
 from comparisons.intake import pretty_unit
 from comparisons.models.comparison import Measurand
 from comparisons.models.evaluation import Evaluation
@@ -26,6 +27,11 @@ def exclusion(participant: Participant | str, measurand: Measurand) -> str:
 
 def inclusion(participant: Participant | str, measurand: Measurand) -> str:
     return f"Included the result of {participant} for {measurand} again."
+
+
+def of_which(which: str) -> str:
+    """The seal of an exclusion or inclusion, where an institute has several results."""
+    return which and digest(which)
 
 
 def adoption(run: Evaluation) -> str:

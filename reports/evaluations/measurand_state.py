@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
+from comparisons.access.reported import label
 from comparisons.access.shared_answers import until_written
 from comparisons.common.page_cache import remember
 from comparisons.intake import pretty_unit, standard_uncertainty
@@ -150,8 +151,8 @@ class MeasurandState:
     def described(self, digits: dict[str, ReportedResult] | None = None) -> drawn.Measurand:
         """With the results' own digits: by default the current ones."""
         if digits is None:
-            digits = {str(each.participant): each.reported for each in self.nominated}
-        reasons = {str(each.participant): each.exclusion for each in self.excluded}
+            digits = {each.label: each.reported for each in self.nominated}
+        reasons = {each.label: each.exclusion for each in self.excluded}
         return drawn.Measurand(
             self.measurand.name,
             pretty_unit(self.measurand.unit),
@@ -171,14 +172,16 @@ class MeasurandState:
         used = access.submissions(user, self.measurand.comparison).filter(
             evaluations=run.evaluation
         )
-        return {
-            str(submission.participant): result
+        then = [
+            access.CurrentResult(submission, result, "")
             for submission in used
             for result in submission.content.results
             if result.measurand == self.measurand.name
             and result.study == Study.KEY
             and not result.information
-        }
+        ]
+        label(then)
+        return {each.label: each.reported for each in then}
 
 
 def as_decisions(

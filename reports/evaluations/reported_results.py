@@ -52,8 +52,14 @@ def numbers_of(result: ReportedResult) -> list[str]:
 
 
 def reported_rows(results: Iterable[CurrentResult]) -> list[ReportedRow]:
-    """In rising order, with the information values last."""
-    ordered = sorted(results, key=lambda each: (each.information, Decimal(each.reported.value)))
+    """In rising order, with the information values last. A circulation's go by artefact and day."""
+
+    def place(each: CurrentResult) -> tuple[bool, str, str, Decimal]:
+        result = each.reported
+        day = result.artefact and result.measured_from
+        return each.information, result.artefact, day, Decimal(result.value)
+
+    ordered = sorted(results, key=place)
     numbers = aligned([numbers_of(each.reported) for each in ordered])
     return [ReportedRow(*row) for row in zip(ordered, numbers, strict=True)]
 

@@ -49,6 +49,7 @@ class TrialBasis:
             state.planned,
             state.basis if state.basis and state.basis.ready else None,
             like.number if like else None,
+            comparison.pattern,
         )
 
     @cached_property

@@ -119,7 +119,8 @@ class OverruleForm(OptionsForm):
 class MethodsForm(OptionsForm):
     """After validation, `runs` has the settings of each chosen method.
 
-    With `laboratories` it is for one measurand. Without, it leaves out whatever has a unit.
+    With `laboratories` it is for one measurand. Without, it leaves out whatever has a unit,
+    unless the measurands of a `pattern` share the `unit`.
     """
 
     seed = forms.IntegerField(
@@ -139,7 +140,10 @@ class MethodsForm(OptionsForm):
         **kwargs: Any,
     ) -> None:
         def suits(option: Option) -> bool:
-            return laboratories is not None or not (option.in_unit or option.kind == "pairs")
+            if pattern == Pattern.ONE_VALUE:
+                return laboratories is not None or not (option.in_unit or option.kind == "pairs")
+            known_unit = laboratories is not None or bool(unit)
+            return option.name not in ("doe", "sample_sd") and (known_unit or not option.in_unit)
 
         self.methods_offered = [
             method
@@ -194,9 +198,10 @@ class MethodsForm(OptionsForm):
             ]
             if group == "computation":
                 simulating = " ".join(each.name for each in self.methods_offered if each.simulates)
-                fields.append((self["seed"], simulating))
+                fields += [(self["seed"], simulating)] * bool(simulating)
             in_use = any(field.errors or field.value() for field, _ in fields)
-            yield {"title": title, "fields": fields, "open": in_use or group == "method"}
+            if fields:
+                yield {"title": title, "fields": fields, "open": in_use or group == "method"}
 
 
 class EvaluationForm(MethodsForm):
@@ -281,7 +286,7 @@ class CmcLimitsForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fields["floor"].label = f"Floor for U ({unit})" if unit else "Floor for U"
         self.fields["no_claim"].choices = [  # type: ignore[attr-defined]
-            (each.participant.pk, _with_technique(each)) for each in results
+            *{each.participant.pk: _with_technique(each) for each in results}.items()
         ]
         self.fields["reword"].choices = [  # type: ignore[attr-defined]
             (each.pk, f"{each.participant or 'The floor'}: {each.reason}") for each in limits

@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from comparisons.access import CurrentResult
 from comparisons.actions import Refused
+from comparisons.common.digests import digest
 from comparisons.forms.base import LongText
 from comparisons.status.runs import included_in
 from estimators.result import labels
@@ -67,8 +68,10 @@ class KeepTrialForm(forms.Form):
         for each in changed:
             step = "including" if each.exclusion else "excluding"
             name = f"{step}_{each.participant.pk}"
-            self._names[str(each.participant)] = name
-            self.fields[name] = LongText(rows=2, label=f"Reason for {step} {each.participant}")
+            if each.reported.which:
+                name += f"_{digest(each.reported.which)[:8]}"
+            self._names[each.label] = name
+            self.fields[name] = LongText(rows=2, label=f"Reason for {step} {each.label}")
         self.order_fields(self._names.values())
 
     @property

@@ -51,6 +51,6 @@ ROUTES = {
         exclude include evaluate evaluate_all evaluation_progress overrule adopt adopt_several
         material no_study links name_parent enter_parent start_link evaluate_impurities
         impurity_progress calculator calculate calculation_progress delete_calculation
-        cancel_jobs cancel_calculations keep_trial sampler_check
+        cancel_jobs cancel_calculations keep_trial sampler_check against_nominal
     """),
 }

@@ -77,7 +77,7 @@ def test_a_follow_up_is_linked_to_a_published_report(cast, window):
     follow(page, "Link to the parent")
     press(page, "Compute the link")
     adopt(page)
-    page.locator(".plot", has_text="EX-K0, linking").last.scroll_into_view_if_needed()
+    page.get_by_role("row", name="Offset between the materials").scroll_into_view_if_needed()
     expect(page.locator(".plot.drawn .legendtext", has_text="EX-K0, linking")).to_be_visible()
     expect(page.get_by_role("row", name="Offset between the materials")).to_contain_text("2.501")
     page.goto(story.url("working_copy"))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect
 
 from comparisons import access, intake
@@ -15,7 +15,7 @@ from comparisons.intake.checks.merging import laid_over
 from comparisons.intake.content import Content
 from comparisons.intake.kinds import nist_formats
 from comparisons.intake.workbook import write_workbook
-from comparisons.models import Measurand, Submission, SubmissionDraft
+from comparisons.models import Comparison, Measurand, Submission, SubmissionDraft
 from comparisons.status.asked import asked_of
 from comparisons.status.protocol_text import without_markup
 from comparisons.views.base import Request, download, represented
@@ -103,6 +103,8 @@ def consensus_builder_file(request: Request, **where: int) -> FileResponse:
 
 
 def _nominated(request: Request, measurand: Measurand) -> list[LaboratoryResult]:
+    if measurand.comparison.pattern != Comparison.Pattern.ONE_VALUE:
+        raise Http404  # those programs would take the results to be of one value
     return [
         LaboratoryResult(str(result.participant), result.reported, not result.exclusion)
         for result in access.results(request.user, measurand.comparison, measurand)

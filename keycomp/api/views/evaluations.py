@@ -11,7 +11,7 @@ from comparisons import access
 from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions import cmc_limits, evaluations
 from comparisons.models import CmcLimit, Comparison, Evaluation, Exclusion, Job
-from estimators import METHODS
+from estimators import METHODS, Pattern
 from keycomp.api.views.base import View, operation
 from reports.actions.cancelling import cancel_jobs
 
@@ -46,7 +46,11 @@ class OutcomeSerializer(EvaluationSerializer):
 
 class NewEvaluationSerializer(serializers.Serializer):
     measurand = serializers.IntegerField()
-    method = serializers.ChoiceField(list(METHODS), default="decision-tree")
+    method = serializers.ChoiceField(
+        list(METHODS),
+        required=False,
+        help_text="By default decision-tree for bottles, and otherwise the pattern's own method.",
+    )
     options = serializers.DictField(child=serializers.JSONField(allow_null=True), default=dict)
     seed = serializers.IntegerField(min_value=0, max_value=2**31, required=False)
     reason = serializers.CharField(max_length=20_000, allow_blank=True, default="")
@@ -64,12 +68,18 @@ class ReasonSerializer(serializers.Serializer):
 class ExclusionSerializer(serializers.ModelSerializer):
     class Meta:
         model = Exclusion
-        fields = ["measurand", "participant", "reason"]
+        fields = ["measurand", "participant", "which", "reason"]
 
 
 class InclusionSerializer(ReasonSerializer):
     measurand = serializers.IntegerField()
     participant = serializers.IntegerField()
+    which = serializers.CharField(
+        max_length=60,
+        allow_blank=True,
+        default="",
+        help_text="One of an institute's several results in a circulation, as “R1, visit 2”.",
+    )
     included = serializers.BooleanField(default=False, help_text="True to include it again.")
 
 
@@ -117,7 +127,8 @@ class Exclusions(UnblindedView):
         sent = self.read_with_measurand(InclusionSerializer)
         participant = access.get_participant(self.user, comparison_id, sent["participant"])
         action = evaluations.include if sent["included"] else evaluations.exclude
-        action(participant, sent["measurand"], reason=sent["reason"], by=self.user)
+        which, reason = sent["which"], sent["reason"]
+        action(participant, sent["measurand"], which=which, reason=reason, by=self.user)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -151,6 +162,8 @@ class Evaluations(UnblindedView):
     def post(self, request: Request, comparison_id: int) -> Response:
         """Queue a job. Ask for the evaluation again until its state is done or failed."""
         sent = self.read_with_measurand(NewEvaluationSerializer)
+        pattern = sent["measurand"].comparison.pattern
+        sent.setdefault("method", "decision-tree" if pattern == Pattern.ONE_VALUE else pattern)
         started = evaluations.start_evaluation(**sent, by=self.user)
         return self.one(OutcomeSerializer, started, status.HTTP_202_ACCEPTED)
 

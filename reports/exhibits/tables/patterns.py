@@ -1,6 +1,6 @@
 """The reference values of travelling standards and of standards of one's own, and correlations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from estimators import Pattern
 from estimators.rounding import (
@@ -12,6 +12,7 @@ from estimators.rounding import (
     format_value,
 )
 from reports.document import Column, Note, Run, Table, join, symbols
+from reports.exhibits.figures.nominal import AtNominal, Point, points
 from reports.exhibits.figures.patterns import when
 from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of, pattern_of
 from reports.exhibits.tables.wording import exactly
@@ -193,3 +194,35 @@ def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | N
         rows,
         [Note.of("", symbols(words.strip()))],
     ).without_empty_columns()
+
+
+def nominal_table(
+    evaluated: Sequence[AtNominal], quantity: str, laboratory: str | None = None
+) -> Table:
+    """The figures of `nominal_figure`."""
+    measurand, found = evaluated[0].measurand, points(evaluated)
+    names = [laboratory] if laboratory else sorted({p.laboratory for p in found}, key=str.casefold)
+    cells: dict[tuple[float, str], dict[str, Point]] = {}
+    for point in found:
+        cells.setdefault((point.nominal, point.measurand), {})[point.laboratory] = point
+    symbols_of = (symbols("*d*"), symbols("*U*(*d*)"))
+    headings = symbols_of if laboratory else names
+
+    def row(own: dict[str, Point]) -> list[str]:
+        pairs = [
+            format_difference(own[n].doe, own[n].expanded) if n in own else None for n in names
+        ]
+        if laboratory:
+            return list(pairs[0] or (MISSING, MISSING))
+        return [pair[0] if pair else MISSING for pair in pairs]
+
+    return Table.of(
+        "doe-nominal",
+        f"{measurand.doe.capitalize()} of {laboratory or 'each institute'}, by measurand",
+        [
+            Column.words("Measurand"),
+            Column.numbers(quantity or "Nominal value"),
+            *(Column.numbers(heading, measurand.unit) for heading in headings),
+        ],
+        ([name, exactly(nominal), *row(own)] for (nominal, name), own in cells.items()),
+    )

@@ -100,7 +100,7 @@ def several_references(evaluation: Evaluated) -> str:
         return ""
     details = evaluation["details"] or {}
     if len(details.get("artefacts", ())) == 1:
-        return "drifts with time"
+        return "a line in time"
     return f"one for each {'artefact' if 'artefacts' in details else 'result'}"
 
 

@@ -42,7 +42,9 @@ def limit_cmcs(request: Request, comparison_id: int, measurand_id: int) -> HttpR
             )
         reworded = {each.participant_id for each in state.cmc_limits if each.pk in sent["reword"]}
         decided = {each for each in denied if each} ^ set(sent["no_claim"]) | reworded
-        changed = [each.participant for each in state.nominated if each.participant.pk in decided]
+        changed = dict.fromkeys(
+            e.participant for e in state.nominated if e.participant.pk in decided
+        )
         if cmc_limits.read_floor(sent["floor"], measurand) != floor or None in reworded:
             cmc_limits.set_floor(measurand, sent["floor"], reason=sent["reason"], by=user)
         elif not changed:

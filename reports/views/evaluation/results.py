@@ -1,8 +1,10 @@
 """Everybody's results, with the reference values and degrees of equivalence that stand."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -13,9 +15,10 @@ from comparisons.access import Permission
 from comparisons.actions import evaluations
 from comparisons.forms.base import ReasonForm
 from comparisons.intake import pretty_unit
-from comparisons.models import Comparison, Evaluation, Job, Study, User
+from comparisons.models import Comparison, Evaluation, Exclusion, Job, Study, User
 from comparisons.status.runs import Freshness
 from comparisons.views.base import Request, act_in, posted
+from estimators import Pattern
 from reports.drafts.corrected_claims import corrected_claims
 from reports.evaluations.measurand_state import (
     MeasurandState,
@@ -26,11 +29,21 @@ from reports.evaluations.measurand_state import (
     states,
 )
 from reports.evaluations.reported_results import reported_rows
-from reports.exhibits.evaluation_tabs import DoeChoice, doe_exhibit, link_exhibit
+from reports.exhibits.evaluation_tabs import (
+    DoeChoice,
+    Exhibit,
+    doe_exhibit,
+    laboratories_exhibit,
+    link_exhibit,
+)
 from reports.exhibits.figures.description import Figure
 from reports.exhibits.figures.equivalence import has_relative_does
-from reports.exhibits.figures.results import results_figure
+from reports.exhibits.figures.patterns import of_artefact, reference_figures
+from reports.exhibits.figures.results import Shown, results_figure
+from reports.exhibits.measurand import Evaluated, Measurand, has_does, pattern_of
 from reports.exhibits.tables.linking import parent_in_words
+from reports.exhibits.tables.patterns import correlations_table
+from reports.exhibits.tables.reference import reference_tables
 from reports.exhibits.tables.wording import method_in_words
 from reports.exhibits.terms import Terms, terms_for
 from reports.forms.trial import offered_trial
@@ -84,7 +97,8 @@ def _every_measurand(user: User, comparison: Comparison) -> dict[str, Any]:
     (load_outcomes if plotted else load_summaries)(leading)
     return {
         "states": found,
-        "plots": [(state, _figure(state)) for state in plotted],
+        "plots": [(state, _figures(state)) for state in plotted],
+        "has_nominals": sum(bool(state.measurand.nominal) for state in found) > 1,
         "to_evaluate": any(state.nominated and not state.adoptable for state in found),
         "to_adopt": any(state.adoptable and not state.settled for state in found),
     }
@@ -99,7 +113,12 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         described = state.described_for(run, request.user)
         words = method_in_words(outcome, described.terms)
         context = {"run": run, "outcome": outcome, "words": words}
-        if outcome["reference"]["value"] is not None:
+        context["references"] = SimpleLazyObject(lambda: _references(outcome, described))
+        if pattern_of(outcome) == Pattern.CIRCULATION:
+            context["by_institute"] = SimpleLazyObject(
+                lambda: laboratories_exhibit(outcome, described)
+            )
+        if has_does(outcome):
             context["choice"] = choice
             context["does"] = SimpleLazyObject(lambda: doe_exhibit(outcome, described, choice))
             context["has_relative"] = has_relative_does(outcome)
@@ -115,7 +134,7 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
         "measurand",
         state=state,
         measurand=measurand,
-        figure=_figure(state),
+        figures=_figures(state),
         trial=offered_trial(state),
         corrected_claims=[each for each in corrected if each.measurand_id == measurand.pk],
         rows=SimpleLazyObject(lambda: reported_rows(others)),
@@ -125,21 +144,38 @@ def measurand_results(request: Request, comparison_id: int, measurand_id: int) -
     )
 
 
-def _figure(state: MeasurandState) -> SimpleLazyObject:
+def _references(outcome: Evaluated, described: Measurand) -> Exhibit | None:
+    """What the headline cannot hold."""
+    own = pattern_of(outcome) != Pattern.ONE_VALUE
+    tables = [
+        *(reference_tables(outcome, described) if own else ()),
+        correlations_table(outcome, described),
+    ]
+    return Exhibit(tables=tuple(filter(None, tables))) if any(tables) else None
+
+
+def _figures(state: MeasurandState) -> SimpleLazyObject:
     """Lazy, like the tables: a template needs them only for a part that it has not kept."""
     return SimpleLazyObject(lambda: _drawn(state))
 
 
-def _drawn(state: MeasurandState) -> Figure:
+def _drawn(state: MeasurandState) -> list[Figure]:
     """The results as they stand; with a band only if it was computed from just these."""
     run = state.leading
     outcome = run.job.output if run and run.freshness == Freshness.CURRENT else None
-    others = [
-        as_shown(str(each.participant), each.reported, _kind(each))
-        for each in state.results
-        if not (outcome and each.nominated)
+    described = state.described()
+    if outcome and pattern_of(outcome) != Pattern.ONE_VALUE:
+        return list(reference_figures(outcome, described))
+    others: dict[str, list[Shown]] = {each.reported.artefact: [] for each in state.results}
+    for each in state.results:
+        if not (outcome and each.nominated):
+            others[each.reported.artefact].append(as_shown(each.label, each.reported, _kind(each)))
+    return [
+        results_figure(
+            outcome, replace(described, name=f"{described.name}{of_artefact(name)}"), own
+        )
+        for name, own in sorted(others.items())
     ]
-    return results_figure(outcome, state.described(), others)
 
 
 def _kind(current: access.CurrentResult) -> str:
@@ -157,6 +193,26 @@ def set_included(
     everyone = access.participants(request.user, comparison)
     participant = get_object_or_404(everyone, pk=participant_id)
     change = evaluations.include if included else evaluations.exclude
+    which = request.GET.get("which", "")
+    whose = Exclusion(participant=participant, which=which).whose
+    form = ReasonForm(*posted(request))
+    if which and comparison.measurands.count() > 1:
+        label = "Do the same for every other measurand of that visit"
+        form.fields["everywhere"] = forms.BooleanField(label=label, required=False)
+
+    def perform(sent: dict[str, Any]) -> None:
+        others = set()
+        if sent.get("everywhere"):
+            others = {
+                each.reported.measurand
+                for each in access.results(request.user, comparison)
+                if (each.participant, each.reported.which) == (participant, which)
+                and each.nominated
+                and bool(each.exclusion) == included
+            }
+        for each in comparison.measurands.filter(name__in={measurand.name, *others}):
+            change(participant, each, which=which, reason=sent["reason"], by=request.user)
+
     audience = "The participants read it " + (
         "at once." if comparison.disclosed_at else "when the results are disclosed."
     )
@@ -167,12 +223,12 @@ def set_included(
     return act_in(
         comparison,
         request,
-        ReasonForm(*posted(request)),
-        lambda sent: change(participant, measurand, reason=sent["reason"], by=request.user),
-        title=f"{'Include' if included else 'Exclude'} the result of {participant} for {measurand}",
+        form,
+        perform,
+        title=f"{'Include' if included else 'Exclude'} the result of {whose} for {measurand}",
         button="Include the result" if included else "Exclude the result",
         back=reverse("measurand_results", args=[comparison_id, measurand_id]),
-        done=f"The result of {participant} is {'included again' if included else 'excluded'}.",
+        done=f"The result of {whose} is {'included again' if included else 'excluded'}.",
         blocked=evaluations.why_not_evaluate(comparison),
         consequences=[
             f"The result will count in the {name} again."

@@ -14,8 +14,10 @@ from comparisons.actions import evaluations
 from comparisons.common.wording import counted
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Evaluation, Job, Measurand
-from comparisons.status.runs import planned_method, why_not_adopt
+from comparisons.status.runs import included_in, planned_method, why_not_adopt
 from comparisons.views.base import Request, act_in, download, posted
+from estimators import Pattern
+from estimators.covariances import CORRELATING
 from reports.evaluations.candidates import candidates_exhibit
 from reports.evaluations.measurand_state import (
     MeasurandState,
@@ -116,15 +118,27 @@ def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
     comparison = _coordinated(request, comparison_id)
     measurands, planned = comparison.measurands.all(), planned_method(comparison)
     initial = {"measurands": measurands, "methods": [planned]}
-    form = EvaluateAllForm(*posted(request), measurands=measurands, initial=initial)
+    units = {each.unit for each in measurands}
+    alike = comparison.pattern != Pattern.ONE_VALUE and len(units) == 1
+    form = EvaluateAllForm(
+        *posted(request),
+        measurands=measurands,
+        pattern=comparison.pattern,
+        unit=pretty_unit(units.pop()) if alike else "",
+        initial=initial,
+    )
+    own = "set a prior in the measurand's unit"
+    if comparison.pattern != Pattern.ONE_VALUE:
+        own = "state other correlations"
     return act_in(
         comparison,
         request,
         form,
-        lambda sent: _start(request, list(sent["measurands"]), form),
+        lambda sent: _start(request, list(sent["measurands"]), form, keep_correlations=True),
         title="Evaluate the results",
-        intro="Each measurand is evaluated without its excluded results. To try another set of "
-        "results, or to set a prior in the measurand's unit, start from the measurand's own page.",
+        intro="Each measurand is evaluated without its excluded results, and with any correlations "
+        f"of its last run. To try another set of results, or to {own}, start from the measurand's "
+        "own page.",
         button="Run the evaluation",
         back=reverse("results", args=[comparison_id]),
         blocked=evaluations.why_not_evaluate(comparison),
@@ -138,11 +152,15 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
     measurand = access.get_unblinded_measurand(request.user, comparison_id, measurand_id)
     state = state_of(request.user, measurand)
     planned = state.planned
-    included = [str(each.participant) for each in state.nominated if not each.exclusion]
-    initial = {"methods": [planned], "included": included}
+    initial = {"methods": [planned], "included": included_in(state.frozen)}
+    if state.runs:  # a pattern's one method keeps all its settings
+        last = initial_from(state.runs[-1].job.input)
+        kept = CORRELATING if comparison.pattern == Pattern.ONE_VALUE else last
+        initial = {name: last[name] for name in kept if name in last} | initial
     form = EvaluationForm(
         *posted(request),
-        laboratories=[str(each.participant) for each in state.nominated],
+        laboratories=[each.label for each in state.nominated],
+        pattern=comparison.pattern,
         unit=pretty_unit(measurand.unit),
         initial=like_earlier(request, state.runs) or initial,
     )
@@ -309,11 +327,19 @@ def _start(
     measurands: list[Measurand],
     form: EvaluationForm,
     without: list[str] | None = None,
+    *,
+    keep_correlations: bool = False,
 ) -> HttpResponse:
     """Leads to the narrowest page that shows all the new runs."""
     seed, reason = form.cleaned_data["seed"], form.cleaned_data["reason"]
     started = evaluations.start_evaluations(
-        measurands, form.runs, without=without, seed=seed, reason=reason, by=request.user
+        measurands,
+        form.runs,
+        without=without,
+        seed=seed,
+        reason=reason,
+        keep_correlations=keep_correlations,
+        by=request.user,
     )
     if len(started) == 1:
         return redirect(started[0])

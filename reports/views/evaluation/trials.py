@@ -118,7 +118,7 @@ def _consequences(
         f"trial showed. That goes on the record. It gives the {name} only if you then adopt it."
     ]
     for fate, were_excluded in (("excluded", False), ("included again", True)):
-        if names := [each.participant for each in changed if bool(each.exclusion) == were_excluded]:
+        if names := [each.label for each in changed if bool(each.exclusion) == were_excluded]:
             said.append(f"The result{'s' * (len(names) > 1)} of {listed(names)} will be {fate}.")
     if changed:
         when = "at once" if comparison.disclosed_at else "when the results are disclosed"
