@@ -22,16 +22,16 @@ from estimators import METHODS, Pattern
 
 @transaction.atomic
 def calculate(
-    rows: Sequence[LaboratoryResult], *, title: str = "", integrate: bool = False, by: User
+    rows: Sequence[LaboratoryResult], *, title: str = "", method: str = "", integrate: bool = False, by: User
 ) -> Calculation:
-    """Keep a table, and start the first evaluation that suits it."""
+    """Keep a table, and start an evaluation: by default the first that suits it."""
     first = rows[0].result
     calculation = by.calculations.create(
         title=(title or first.measurand or "Untitled table")[:120],
         unit=first.unit[:40],
         rows=[asdict(row) for row in rows],
     )
-    method = _first_method(rows)
+    method = method or _first_method(rows)
     options = site_defaults(method) if integrate else {}
     start_calculation(calculation, method, options, by=by)
     return calculation

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.db.models import F
 
 from comparisons.models import Comparison, Mail, User
-from keycomp.demo import imported, invented
+from keycomp.demo import imported, invented, radionuclide
 from keycomp.demo.accounts import SIGN_INS, create_accounts
 from keycomp.demo.k73 import K73
 from keycomp.demo.k96 import K96
@@ -35,5 +35,6 @@ def _replay() -> None:
         history(accounts).play()
     for example in (imported.purity, imported.conductivity, imported.linked_pair):
         example(accounts)
+    radionuclide.caesium(accounts)
     write_reports(accounts)
     Mail.objects.update(sent_at=F("created_at"))  # it belongs to the past, and stays there
