@@ -1,6 +1,7 @@
 """What one person is to one comparison, and which comparisons they can open."""
 
 from functools import cached_property
+from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
@@ -17,7 +18,9 @@ from comparisons.models import (
     Protocol,
     Takeover,
     User,
+    WaitingView,
 )
+from comparisons.models.prepared import prepared_column, prepared_rows
 
 Viewer = User | AnonymousUser
 
@@ -31,10 +34,7 @@ class Roles:
 
     @cached_property
     def coordinator(self) -> bool:
-        posts = Comparison.coordinators.through.objects
-        return (
-            bool(self._user) and posts.filter(comparison=self._comparison, user=self._user).exists()
-        )
+        return bool(self._user and _posts(self._user.pk, self._comparison.pk))
 
     @property
     def chair(self) -> bool:
@@ -62,25 +62,44 @@ class Roles:
             return None
         if self._comparison.is_trial and not self.coordinator:
             return None
-        own = self._comparison.participants.filter(institute=self._user.institute_id)
-        found = next(iter(own.select_related("institute").order_by()), None)
-        if found:
-            self._user.institute = found.institute  # saves reading it again
-        return None if found and found.pk in self._waiting_for and has_secrets(found) else found
+        for own in _parts(self._user.institute_id, self._comparison.pk):
+            own.comparison = self._comparison  # saves reading it again
+            return None if own.pk in self._waiting_for and has_secrets(own) else own
+        return None
 
     @cached_property
     def _waiting_for(self) -> set[int | None]:
         if self._user is None:
             return set()
-        waiting = self._comparison.waiting_views.filter(user=self._user)
-        return set(waiting.values_list("participant", flat=True))
+        return set(_waits(self._user.pk, self._comparison.pk))
 
     @cached_property
     def _seats(self) -> list[bool]:
         if self._user is None or is_private(self._comparison):
             return []
-        seats = Membership.objects.filter(user=self._user, group__comparisons=self._comparison)
-        return list(seats.order_by().values_list("is_chair", flat=True))
+        return _seats_as_chair(self._user.pk, self._comparison.pk)
+
+
+@prepared_column
+def _posts(user: int, comparison: int) -> QuerySet[Any, Any]:
+    posts = Comparison.coordinators.through.objects
+    return posts.filter(comparison=comparison, user=user).values_list("pk")
+
+
+@prepared_rows
+def _parts(institute: int, comparison: int) -> QuerySet[Participant]:
+    return Participant.objects.filter(comparison=comparison, institute=institute).order_by()
+
+
+@prepared_column
+def _waits(user: int, comparison: int) -> QuerySet[Any, Any]:
+    return WaitingView.objects.filter(comparison=comparison, user=user).values_list("participant")
+
+
+@prepared_column
+def _seats_as_chair(user: int, comparison: int) -> QuerySet[Any, Any]:
+    seats = Membership.objects.filter(user=user, group__comparisons=comparison)
+    return seats.order_by().values_list("is_chair")
 
 
 def is_private(comparison: Comparison) -> bool:

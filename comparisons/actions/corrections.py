@@ -99,7 +99,8 @@ def take_effect(submission: Submission, *, by: User) -> None:
     participant = submission.participant
     if submission.correction:
         _answer_checks(participant, Outcome.CORRECTED, by, _untouched(submission, by))
-    notice_reporting(participant.comparison, [participant], seen_by=by)
+    if submission.late or participant.comparison.closed_at:  # nothing else is noticed till then
+        notice_reporting(participant.comparison, [participant], seen_by=by)
 
 
 def _untouched(correction: Submission, by: User) -> set[str]:

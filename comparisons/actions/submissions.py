@@ -114,10 +114,12 @@ def _send(
     if received.correction and comparison.disclosed_at:
         _require_no_new_results(participant, content, by)
 
-    participant.submissions.filter(standing=Standing.AWAITING).update(standing=Standing.REPLACED)
     details = {"reason": reason, "arrived_at": arrived_at, "request_key": request_key}
     given = {name: value for name, value in details.items() if value}
     submission = store(participant, content, received, attachments, by=by, **given)
+    if submission.version > 1:
+        waiting = participant.submissions.filter(standing=Standing.AWAITING)
+        waiting.exclude(pk=submission.pk).update(standing=Standing.REPLACED)
     _announce(submission)
     if received.needs:
         ask_for_approvals(submission)

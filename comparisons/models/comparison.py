@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from comparisons import clock
 from comparisons.models.people import Institute, User, WorkingGroup
+from comparisons.models.prepared import prepared_rows
 from comparisons.models.protocol import Protocol
 
 
@@ -86,7 +87,10 @@ class Comparison(models.Model):
     @property
     def protocol(self) -> Protocol | None:
         """The published version that is in force."""
-        return self.protocols.exclude(published_at=None).order_by("version").last()
+        for protocol in _in_force(self.pk):
+            protocol.comparison = self
+            return protocol
+        return None
 
     @property
     def pilot_measurands(self) -> list["Measurand"]:
@@ -98,6 +102,12 @@ class Comparison(models.Model):
     @property
     def today(self) -> date:
         return clock.now().astimezone(ZoneInfo(self.time_zone)).date()
+
+
+@prepared_rows
+def _in_force(comparison: int) -> models.QuerySet[Protocol]:
+    published = Protocol.objects.filter(comparison=comparison).exclude(published_at=None)
+    return published.order_by("-version")[:1]
 
 
 class Measurand(models.Model):

@@ -132,7 +132,10 @@ class Submission(HoldsContent, WrittenOnce):
 
     @property
     def intact(self) -> bool:
-        return digest(self.receipt_facts(list(self.attachments.all()))) == self.digest
+        return self.is_intact_with(list(self.attachments.all()))
+
+    def is_intact_with(self, attachments: list[Attachment]) -> bool:
+        return digest(self.receipt_facts(attachments)) == self.digest
 
 
 class Decision(WrittenOnce):

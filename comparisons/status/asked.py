@@ -7,7 +7,7 @@ from comparisons.models import Participant, Protocol
 def asked_of(participant: Participant) -> Asked:
     comparison = participant.comparison
     protocol = comparison.protocol or Protocol(version=0)
-    registrations = list(participant.registrations.all())
+    registrations = list(participant.registrations.values_list("measurand", "study"))
     in_pilot = comparison.pilot_measurands
     return Asked(
         comparison=comparison.code,
@@ -19,7 +19,7 @@ def asked_of(participant: Participant) -> Asked:
                 measurand.unit,
                 measurand.expected_low,
                 measurand.expected_high,
-                tuple(each.study for each in registrations if each.measurand_id == measurand.pk),
+                tuple(study for key, study in registrations if key == measurand.pk),
                 in_pilot=measurand in in_pilot or not comparison.pilot_code,
             )
             for measurand in comparison.measurands.all()

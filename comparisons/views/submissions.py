@@ -7,7 +7,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import prefetch_related_objects
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -228,15 +227,18 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
     participant = submission.participant
     comparison = participant.comparison
     waiting = submission.standing == Submission.Standing.AWAITING
-    versions = access.submissions(user, comparison).filter(participant=participant)
-    later = versions.filter(version__gt=submission.version).select_related(None)
-    prefetch_related_objects([submission], "attachments")  # the fingerprint covers them too
+    readable = access.submissions(user, comparison).select_related(None).defer("stored_content")
+    later = readable.filter(participant=participant, version__gt=submission.version)
+    attachments = list(submission.attachments.all())
+    if submission.sent_by_id == user.pk:
+        submission.sent_by = user  # saves reading it again
     context = {
         "comparison": comparison,
         "participant": participant,
         "submission": submission,
         "just_sent": "sent" in request.GET and submission.sent_by_id == user.pk,
-        "attachments": submission.attachments.all(),
+        "attachments": attachments,
+        "intact": submission.is_intact_with(attachments),
         "newer": later.last(),
         "outstanding": corrections.outstanding(submission) if waiting else [],
         "choices": list(decisions.choices(user, submission)) if waiting else [],

@@ -21,7 +21,9 @@ A, B = Version.Stage.A, Version.Stage.B
 
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
-    if may_write(user, comparison) or version_access.versions(user, comparison).exists():
+    if may_write(user, comparison) or (
+        comparison.disclosed_at and version_access.versions(user, comparison).exists()
+    ):
         yield Tab("Report", comparison.url("review"), 70)
 
 

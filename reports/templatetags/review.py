@@ -1,14 +1,23 @@
+from typing import Any
+
 from django import template
+from django.db.models import QuerySet
 
 from comparisons.access import Permission, Viewer, may
-from comparisons.models import Comparison, Job, User
+from comparisons.models import Comparison, Job, Membership, User
+from comparisons.models.prepared import prepared_column
 
 register = template.Library()
 
 
 @register.filter
 def is_chair(user: Viewer) -> bool:
-    return isinstance(user, User) and user.memberships.filter(is_chair=True).exists()
+    return isinstance(user, User) and bool(_chairs_seats(user.pk))
+
+
+@prepared_column
+def _chairs_seats(user: int) -> QuerySet[Any, Any]:
+    return Membership.objects.filter(user=user, is_chair=True).order_by().values_list("pk")
 
 
 @register.simple_tag
