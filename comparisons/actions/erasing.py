@@ -22,13 +22,15 @@ def erase(comparison: Comparison) -> None:
         out["file"] for out in jobs.values_list("output", flat=True) if out and "file" in out
     }
     jobs.delete()
+    Job.objects.filter(kind="trial").delete()  # they do not say whose results they hold
     Attachment.objects.filter(pk__in=held[Attachment] - _referred_to(Attachment)).delete()
     delete_unused_files(printed | (held[StoredFile] - _referred_to(StoredFile)))
 
 
 def delete_unused_files(digests: Iterable[str]) -> None:
     """The same bytes may be another attachment, or another printed report."""
-    prints = Job.objects.filter(kind="rendering").annotate(text=Cast("output", TextField()))
+    prints = Job.objects.filter(kind__in=("rendering", "packing"))
+    prints = prints.annotate(text=Cast("output", TextField()))
     for digest in digests:
         if not prints.filter(text__contains=digest).exists():
             with suppress(ProtectedError):

@@ -48,6 +48,8 @@ _PARTS = (
     (r"views\.(participants|deadlines)", "coordinator#the-board"),
     (r"views\.protocols", "coordinator#the-protocol"),
     (r"views\.(planning|stages)", "coordinator#planning"),
+    (r"sampler_check$", "evaluating#checking-with-the-sampler"),
+    (r"evaluation\.\w+: \w*trial$", "evaluating#trying-other-results-or-another-method"),
     (r"evaluation\.calculator", "evaluating#the-calculator"),
     (r"evaluation\.material", "evaluating#the-material"),
     (r"evaluation\.link", "linking"),
@@ -55,6 +57,7 @@ _PARTS = (
     (r"views\.evaluation", "evaluating"),
     (r"review\.(arranging|additions)", "reports#making-it-your-own"),
     (r"review\.(writing|editor)", "reports#writing"),
+    (r"review\.issuing", "reports#large-reports"),
     (r"review\.(downloads)", "reports#downloads"),
     (r"views\.review", "reports#reviewing"),
 )

@@ -1,5 +1,6 @@
 """Issued versions and their files. Read these only through `reports.drafts.version_access`."""
 
+from collections.abc import Container
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from comparisons import clock
 from comparisons.models import Comparison, Job, User
 from comparisons.models.fields import ExactJSONField, WrittenOnce
 from reports.document import Document, stored
+from reports.models.json_text import text_of
 
 
 class VersionManager(models.Manager["Version"]):
@@ -88,6 +90,11 @@ class Version(WrittenOnce):
     def document(self) -> Document:
         return stored.load(self.read("stored_document"))
 
+    def to_read(self, only: Container[str] | None = None) -> Document:
+        """As `stored.load_to_read` gives it, and without keeping it in memory."""
+        texts = Version.objects.values_list(text_of("stored_document"), flat=True)
+        return stored.load_to_read(texts.get(pk=self.pk), only)
+
     def read(self, field: str) -> Any:
         """A bulky field, without keeping it in memory."""
         return Version.objects.values_list(field, flat=True).get(pk=self.pk)
@@ -99,17 +106,24 @@ class Version(WrittenOnce):
 
 
 class Rendering(models.Model):
-    """A printed file of a version or, without one, of the working copy. The latest counts."""
+    """A file of a version or, without one, of the working copy. The latest counts."""
 
     class Format(models.TextChoices):
         PDF = "pdf", "PDF"
         WORD = "docx", "Word"
         SLIDES = "pptx", "PowerPoint"
+        WORKBOOK = "xlsx", "workbook"
+        ARCHIVE = "archive", "archive"
+
+    PRINTED = (Format.PDF, Format.WORD, Format.SLIDES)
+    PACKED = (Format.WORKBOOK, Format.ARCHIVE)  # of versions only, and by a job only if large
 
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="renderings")
     version = models.ForeignKey(Version, models.CASCADE, null=True, related_name="renderings")
     format = models.CharField(max_length=8, choices=Format)
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    # An archive differs from reader to reader: see `reports.archive.packing.audience`.
+    audience = models.CharField(max_length=64, blank=True, default="")
 
     class Meta:
         ordering = ["pk"]
