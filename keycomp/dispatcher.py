@@ -5,48 +5,70 @@ start together therefore only hold each other up. And in one queue, the page tha
 would wait behind all the forms that came meanwhile.
 """
 
-from queue import SimpleQueue
+import logging
+import time
+from contextlib import suppress
+from queue import Empty, LifoQueue, SimpleQueue
 from threading import Event, Thread
-from typing import Any
 
 from waitress.channel import HTTPChannel
-from waitress.task import ThreadedTaskDispatcher
+
+logger = logging.getLogger(__name__)
 
 # Longer than most requests take. A slow one then goes on beside the next.
 SECONDS_ALONE = 0.25
+SECONDS_TO_FINISH = 5.0
+
+Inbox = SimpleQueue[tuple[HTTPChannel, Event]]
 
 
-class Dispatcher(ThreadedTaskDispatcher):
+class Dispatcher:
     """Requests that read and requests that write have a queue each, and start one at a time."""
 
     def __init__(self, threads: int) -> None:
-        super().__init__()
-        self.set_thread_count(threads)
+        self._threads = threads
         self._reading: SimpleQueue[HTTPChannel] = SimpleQueue()
         self._writing: SimpleQueue[HTTPChannel] = SimpleQueue()
+        # The thread that was used last is used next: its database connection is open and warm.
+        self._idle: LifoQueue[Inbox] = LifoQueue()
+        for _ in range(threads):
+            inbox = Inbox()
+            self._idle.put(inbox)
+            Thread(target=self._serve, args=[inbox], name="request", daemon=True).start()
+        self._stopping = False
         for waiting in (self._reading, self._writing):
             Thread(target=self._start_in_turn, args=[waiting], daemon=True).start()
 
-    def add_task(self, task: Any) -> None:
-        method = getattr(task.requests[0], "command", "")  # a malformed request has none
-        (self._reading if method in ("GET", "HEAD") else self._writing).put(task)
+    def add_task(self, channel: HTTPChannel) -> None:
+        method = getattr(channel.requests[0], "command", "")  # a malformed request has none
+        (self._reading if method in ("GET", "HEAD") else self._writing).put(channel)
+
+    def has_queue(self) -> bool:
+        return not (self._reading.empty() and self._writing.empty())
+
+    def shutdown(self) -> None:
+        """Start no more requests, and let those that run finish."""
+        self._stopping, end = True, time.monotonic() + SECONDS_TO_FINISH
+        with suppress(Empty):
+            for _ in range(self._threads):
+                self._idle.get(timeout=max(end - time.monotonic(), 0))
 
     def _start_in_turn(self, waiting: SimpleQueue[HTTPChannel]) -> None:
         while True:
-            turn: Any = _Turn(waiting.get())
-            super().add_task(turn)
-            turn.ended.wait(SECONDS_ALONE)
+            channel, inbox, ended = waiting.get(), self._idle.get(), Event()
+            if self._stopping:
+                self._idle.put(inbox)
+                return
+            inbox.put((channel, ended))
+            ended.wait(SECONDS_ALONE)
 
-
-class _Turn:
-    def __init__(self, channel: HTTPChannel) -> None:
-        self.channel, self.ended = channel, Event()
-
-    def service(self) -> None:
-        try:
-            self.channel.service()
-        finally:
-            self.ended.set()
-
-    def cancel(self) -> None:
-        self.channel.cancel()
+    def _serve(self, inbox: Inbox) -> None:
+        while True:
+            channel, ended = inbox.get()
+            try:
+                channel.service()
+            except BaseException:
+                logger.exception("A request could not be served.")
+            del channel  # or its request's body would stay in memory until the next
+            self._idle.put(inbox)
+            ended.set()

@@ -80,10 +80,11 @@ def serve(
         collecting.result()
     from keycomp.wsgi import application
 
+    dispatcher = Dispatcher(threads=8)
     server = create_server(
         _with_own_scheme(application),
         sockets=[listener],
-        _dispatcher=Dispatcher(threads=8),
+        _dispatcher=dispatcher,  # type: ignore[arg-type]
         connection_limit=500,
         max_request_body_size=settings.LARGEST_REQUEST,
         clear_untrusted_proxy_headers=False,  # keycomp/proxy.py decides whom to believe
@@ -91,7 +92,7 @@ def serve(
     )
     gc.freeze()  # what has been loaded so far stays, and need not be searched again
     if scheduler:
-        Background().start()
+        Background(people_wait=dispatcher.has_queue).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"{greeting}\nStop it with Ctrl+C.", flush=True)
     server.run()

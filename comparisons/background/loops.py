@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 
 from django.conf import settings
@@ -15,16 +16,19 @@ from comparisons.background.runner import run_next_job
 
 logger = logging.getLogger(__name__)
 
+SECONDS_MAIL_GIVES_WAY = 1.0
+
 
 class Background:
     """Any number may run at once, on any machines: every step is claimed in the database."""
 
-    def __init__(self) -> None:
+    def __init__(self, people_wait: Callable[[], bool] = lambda: False) -> None:
+        self._people_wait = people_wait
         self._stopped = threading.Event()
         self._failing: set[object] = set()
         loops: list[tuple[Callable[[], object], float]] = [
             (jobs.sweep, 5),
-            (outbox.deliver_due, 1),
+            (self._deliver_mail, 1),
             (held_files.forget_old, 300),
             (trials.forget_old_trials, 300),
             *((import_string(name), 300) for name in settings.REMINDERS),
@@ -48,6 +52,15 @@ class Background:
         jobs.wake.set()
         for thread in self._threads:
             thread.join()
+
+    def _deliver_mail(self) -> None:
+        outbox.deliver_due(before_each=self._give_way)
+
+    def _give_way(self) -> None:
+        """Each mail costs two commits, which would hold up the requests that are in the queue."""
+        end = time.monotonic() + SECONDS_MAIL_GIVES_WAY
+        while self._people_wait() and time.monotonic() < end:
+            time.sleep(0.1)
 
     def _repeat(self, step: Callable[[], object], pause: float) -> None:
         while not self._stopped.is_set():

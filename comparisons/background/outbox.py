@@ -3,7 +3,7 @@
 import logging
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
@@ -25,11 +25,12 @@ SECONDS_BETWEEN_RENEWALS = 15.0
 _ABOUT_A_FAILURE = "undelivered"
 
 
-def deliver_due() -> int:
+def deliver_due(before_each: Callable[[], None] = lambda: None) -> int:
     """After a fault that may pass, mail is tried again after a growing pause."""
     delivered = 0
     due = Mail.objects.filter(sent_at=None, given_up_at=None, due_at__lte=clock.now())
     for mail in due.order_by("due_at")[:500]:
+        before_each()
         if not _claim(mail):
             continue
         try:

@@ -1,4 +1,4 @@
-from threading import Event
+from threading import Event, Thread, get_ident
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +14,7 @@ class Channel:
         self.requests, self.started, self.may_end = [SimpleNamespace(**request)], Event(), Event()
 
     def service(self):
+        self.thread = get_ident()
         self.started.set()
         self.may_end.wait()
         if self.requests[0] == SimpleNamespace():
@@ -57,3 +58,30 @@ def test_a_request_that_fails_gives_up_its_turn(arrives, monkeypatch):
     monkeypatch.setattr(dispatcher, "SECONDS_ALONE", None)
     arrives().may_end.set()
     wait_for(arrives(command="POST").started.is_set)
+
+
+def test_requests_that_follow_each_other_share_a_thread(arrives, monkeypatch):
+    monkeypatch.setattr(dispatcher, "SECONDS_ALONE", None)
+    forms = [arrives(command="POST") for _ in range(6)]
+    for form in forms:
+        form.may_end.set()
+    wait_for(forms[-1].started.is_set)
+    assert len({form.thread for form in forms}) == 1
+
+
+def test_stopping_lets_a_running_request_finish_and_starts_no_other(monkeypatch):
+    monkeypatch.setattr(dispatcher, "SECONDS_ALONE", None)
+    monkeypatch.setattr(dispatcher, "SECONDS_TO_FINISH", 120)
+    serving = dispatcher.Dispatcher(threads=2)
+    running, waiting = Channel(command="POST"), Channel(command="POST")
+    assert not serving.has_queue()
+    for each in (running, waiting):
+        serving.add_task(each)
+    wait_for(running.started.is_set)
+    assert serving.has_queue()
+    (stopping := Thread(target=serving.shutdown)).start()
+    wait_for(lambda: serving._stopping)
+    assert stopping.is_alive()
+    running.may_end.set()
+    stopping.join()
+    assert not waiting.started.is_set()
