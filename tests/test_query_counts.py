@@ -3,6 +3,8 @@ from django.test.utils import CaptureQueriesContext
 
 from comparisons.actions import drafts
 from comparisons.models import Stage
+from reports.actions import approval
+from reports.drafts.gathering import gather
 from tests.cast import content
 from tests.crowd import Crowd
 from tests.reports import reviewing
@@ -49,3 +51,11 @@ def test_a_receipt_costs_one_short_transaction(story, cast, visit):
     assert len(outside) <= 26
     assert all(sql.startswith("SELECT") for sql in outside)
     assert not any("django_session" in sql for sql in within)
+
+
+def test_gathering_the_facts_loads_no_issued_document(story, cast):
+    draft = reviewing.draft_a(reviewing.evaluated(story))
+    approval.decide_to_go_on(draft, reason="It is late.", by=cast.chair)
+    with CaptureQueriesContext(connection) as captured:
+        assert gather(cast.coordinator, story.comparison).went_on.draft == "A1"
+    assert not any("stored_document" in query["sql"] for query in captured)

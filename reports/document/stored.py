@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Container
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -73,6 +73,22 @@ def load_to_read(text: str, only: Container[str] | None = None) -> Document:
     return load(json.loads(text, object_hook=pruned) | {"spare": []})
 
 
+def load_layout(text: str) -> Document:
+    """As `load_to_read`, with blank cells but for what was set aside. They are most of a report."""
+
+    def blanked(part: dict[str, Any]) -> dict[str, Any]:
+        if part.get("type") != "table":
+            return part
+        # `load` takes a tuple as it is, so the rows can all be the same one.
+        return part | {"rows": ((plain_cell(""),) * len(part["columns"]),) * len(part["rows"])}
+
+    layout: Document = load(json.loads(text, object_hook=blanked) | {"spare": []})
+    if not layout.set_aside:
+        return layout
+    keys = replace(layout, sections=layout.set_aside).places()
+    return replace(layout, set_aside=load_to_read(text, keys).set_aside)
+
+
 def _load_cell(stored: Any) -> Any:
     if isinstance(stored, list):
         text, number = stored
@@ -91,7 +107,7 @@ def _load_field(name: str, value: Any) -> Any:
         return value
     if name == "columns":
         return _load_columns(json.dumps(value))
-    if name == "rows":
+    if name == "rows" and isinstance(value, list):
         return tuple(tuple(map(_load_cell, row)) for row in value)
     if name in ("text", "caption", "heading", "footnote") and isinstance(value, list):
         return tuple(Run(run) if isinstance(run, str) else load(run) for run in value)

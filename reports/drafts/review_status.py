@@ -41,7 +41,10 @@ class ReviewStatus:
     def verdicts(self) -> dict[Participant, Verdict | None]:
         """On the numbers of the latest Draft A."""
         taking_part = self.comparison.participants.filter(state=Participant.State.ACCEPTED)
-        return {each: self._given.get(each.pk) for each in taking_part.select_related("institute")}
+        return {each: self.verdict_of(each) for each in taking_part.select_related("institute")}
+
+    def verdict_of(self, participant: Participant) -> Verdict | None:
+        return self._given.get(participant.pk)
 
     @property
     def not_approving(self) -> list[Participant]:

@@ -64,7 +64,7 @@ def unfinished_issuing(user: User, comparison: Comparison) -> Issuing | None:
 
 def places(version: Version) -> dict[str, str]:
     """Those that can take a comment."""
-    return remember(["places", version.digest], lambda: version.to_read().places())
+    return remember(["places", version.digest], lambda: version.layout().places())
 
 
 def threads(user: Viewer, comparison: Comparison) -> QuerySet[Thread]:

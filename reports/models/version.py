@@ -92,8 +92,16 @@ class Version(WrittenOnce):
 
     def to_read(self, only: Container[str] | None = None) -> Document:
         """As `stored.load_to_read` gives it, and without keeping it in memory."""
+        return stored.load_to_read(self._document_text(), only)
+
+    def layout(self) -> Document:
+        """As `stored.load_layout` gives it: enough to say what stands where."""
+        return stored.load_layout(self._document_text())
+
+    def _document_text(self) -> str:
         texts = Version.objects.values_list(text_of("stored_document"), flat=True)
-        return stored.load_to_read(texts.get(pk=self.pk), only)
+        text: str = texts.get(pk=self.pk)
+        return text
 
     def read(self, field: str) -> Any:
         """A bulky field, without keeping it in memory."""

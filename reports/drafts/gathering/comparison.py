@@ -258,7 +258,8 @@ def _went_on(
     lacking = [review.verdicts[p] for p in review.not_approving if p.institute_id in shown]
     if not (lacking and (ruling := review.going_on)):
         return None
-    return facts.WentOn(local_date(ruling.at, comparison), ruling.version.label, any(lacking))
+    draft = comparison.versions.get(pk=ruling.version_id)  # `ruling.version` would load it whole
+    return facts.WentOn(local_date(ruling.at, comparison), draft.label, any(lacking))
 
 
 def _errata(comparison: Comparison) -> tuple[facts.Erratum, ...]:

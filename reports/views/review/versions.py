@@ -53,19 +53,13 @@ def around(request: HttpRequest, shown: Version) -> dict[str, Any]:
 
 
 def _page(request: HttpRequest, shown: Version) -> dict[str, Any]:
-    at, whole = request.GET.get("at", ""), None
-
-    def paginate() -> Pages:
-        nonlocal whole
-        return Pages.of(whole := shown.to_read())
-
     def lay_out() -> list[Piece]:
         keys = {key for key, page in pages.page_of.items() if page == number}
-        return pages.pieces(whole or shown.to_read(keys), number)
+        return pages.pieces(shown.to_read(keys), number)
 
     with _reading:
-        pages = remember(["pages", shown.digest], paginate)
-        number = pages.holding(at)
+        pages = remember(["pages", shown.digest], lambda: Pages.of(shown.layout()))
+        number = pages.holding(request.GET.get("at", ""))
         pieces = remember(["page", shown.digest, number], lay_out)
     return pages.context(number, pieces, version_access.threads_on(request.user, shown))
 
@@ -80,7 +74,7 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
         "corrected_claims": corrected_claims(user, comparison),
         "others": [each for each in readable if each != shown],
         "later": None if shown.is_final or readable[-1] == shown else readable[-1],
-        "institutes": Institute.objects.filter(pk__in=shown.support["institutes"]),
+        "institutes": lambda: Institute.objects.filter(pk__in=shown.support["institutes"]),
         "reviewing": not shown.is_final,
         "commenting": not shown.is_final and comparison.stage != Stage.ABANDONED,
     }
@@ -91,9 +85,9 @@ def version(request: HttpRequest, shown: Version) -> HttpResponse:
             context["outdated"] = number_changes.since(
                 shown, WorkingReport.cached(comparison, user)
             )
-        if review.under_review(Version.Stage.A) == shown and held.participant in review.verdicts:
-            assert held.participant is not None
-            context |= {"asked": held.participant, "verdict": review.verdicts[held.participant]}
+        own = held.participant
+        if review.under_review(Version.Stage.A) == shown and own and own.takes_part:
+            context |= {"asked": own, "verdict": review.verdict_of(own)}
         context["chairing"] = held.chair and review.under_review(Version.Stage.B) == shown
     return render(request, "reports/review/version.html", context)
 
