@@ -58,7 +58,7 @@ def _readable(runs: QuerySet[Runs], user: Viewer, comparison: Comparison) -> Que
 
 def get_evaluation(user: Viewer, comparison_id: int, evaluation_id: int) -> Evaluation:
     runs = evaluations(user, get_comparison(user, comparison_id))
-    return get_object_or_404(runs, pk=evaluation_id)
+    return get_object_or_404(runs.defer("job__output"), pk=evaluation_id)
 
 
 def adoptions_in_force(user: Viewer, comparison: Comparison) -> QuerySet[Adoption]:

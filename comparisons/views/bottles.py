@@ -33,12 +33,13 @@ def show_bottles(request: Request, comparison_id: int) -> HttpResponse:
     comparison = permitted(request, comparison_id, Permission.ORGANISE)
     stock = comparison.bottles.select_related("participant__institute", "replacement")
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
-    shown = list(stock.prefetch_related("weighings"))
+    states = Counter(comparison.bottles.values_list("state", flat=True))
     context = {
         "comparison": comparison,
         "protocol": comparison.protocol or Protocol(),
-        "bottles": shown,
-        "tally": Counter(bottle.get_state_display().lower() for bottle in shown).most_common(),
+        "bottles": stock.prefetch_related("weighings"),
+        "count": states.total(),
+        "tally": [(State(state).label.lower(), count) for state, count in states.most_common()],
         "can_plan": coordinates and comparison.stage in BEFORE_CLOSING,
     }
     return render(request, "comparisons/bottles/bottles.html", context)

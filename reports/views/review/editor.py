@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 
 from comparisons.views.base import Request, act_in, posted
 from reports.actions import writing
@@ -101,26 +102,39 @@ def _preview(working: WorkingReport, key: str, text: str) -> dict[str, Any]:
     return {"preview": items, "problems": prose.problems}
 
 
-def _offers(working: WorkingReport, key: str) -> dict[str, list[tuple[str, str]]]:
-    """By heading: what to type, and what it gives."""
+def _offers(working: WorkingReport, key: str) -> dict[str, str]:
+    """As HTML, by heading. A large report has thousands, which are the same for every passage."""
     outline = working.outline
-    offers: dict[str, list[tuple[str, str]]] = {
-        "Live values": [],
-        "Numbers of tables, figures, equations and sections": [],
-        "References": [],
-    }
-    values, numbers, references = offers.values()
+    offers = dict(working.until_edited("citable", lambda: _citable(outline)))
+    if key in outline.entries and outline.entries[key].kind == "section":
+        names = working.comparison.pictures.values_list("name", flat=True)
+        offers["Your pictures"] = _listed([(f"![Its caption]({name})", name) for name in names])
+        offers["Tables and figures to place here"] = working.until_edited(
+            "placeable", lambda: _listed(list(_placeable(outline)))
+        )
+    return {heading: listed for heading, listed in offers.items() if listed}
+
+
+def _listed(offers: list[tuple[str, str]]) -> str:
+    """Each is what to type, and what it gives."""
+    return render_to_string("reports/review/offers.html", {"listed": offers}) if offers else ""
+
+
+def _citable(outline: Outline) -> dict[str, str]:
+    values: list[tuple[str, str]] = []
+    numbers: list[tuple[str, str]] = []
+    references: list[tuple[str, str]] = []
     for name in outline.offered:
         gives = f"{plain(outline.citations[name])} {outline.meaning(name)}".strip()
         if name.startswith("see: reference-") and name[5:] not in outline.entries:
             references.append((f"[@{name.removeprefix('see: reference-')}]", gives))
         else:
             (numbers if name.startswith("see: ") else values).append((f"{{{{{name}}}}}", gives))
-    if key in outline.entries and outline.entries[key].kind == "section":
-        names = working.comparison.pictures.values_list("name", flat=True)
-        offers["Your pictures"] = [(f"![Its caption]({name})", name) for name in names]
-        offers["Tables and figures to place here"] = list(_placeable(outline))
-    return {heading: listed for heading, listed in offers.items() if listed}
+    return {
+        "Live values": _listed(values),
+        "Numbers of tables, figures, equations and sections": _listed(numbers),
+        "References": _listed(references),
+    }
 
 
 def _placeable(outline: Outline) -> Iterator[tuple[str, str]]:
