@@ -91,6 +91,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "comparisons.forms.base.Renderer"
+SESSION_ENGINE = "keycomp.sessions"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 DATABASES: dict[str, dict[str, Any]]

@@ -16,9 +16,10 @@ from enum import IntEnum
 
 from django.db.models import Q, QuerySet
 
-from comparisons.access.people import Viewer, chairs, ever_in, ever_of, roles
+from comparisons.access.people import Viewer, chairs, ever_at, ever_in, roles
 from comparisons.access.per_request import once_a_page
-from comparisons.models import Comparison, Participant, Stage, User
+from comparisons.models import Comparison, Insight, Participant, Stage, User
+from comparisons.models.prepared import prepared
 
 
 class Sight(IntEnum):
@@ -91,14 +92,27 @@ def has_seen_others(participant: Participant) -> bool:
     comparison = participant.comparison
     if comparison.disclosed_at:
         return True
-    people = dict(ever_of(participant).values_list("pk", "institute"))
-    of_others = comparison.insights.filter(Q(about=None) | ~Q(about=participant))
-    if of_others.filter(Q(institute=participant.institute_id) | Q(user__in=people)).exists():
+    if _insights_into_others(participant.pk, participant.institute_id, comparison.pk):
         return True
+    people = dict(_people_and_institutes(participant.institute_id, comparison.pk))
     if any(user.pk in people for user in insiders(comparison)):
         return True
     moved = [pk for pk, institute in people.items() if institute != participant.institute_id]
-    return any(known_to(user, comparison) for user in User.objects.filter(pk__in=moved))
+    return any(known_to(User.objects.get(pk=pk), comparison) for pk in moved)
+
+
+@prepared
+def _insights_into_others(participant: int, institute: int, comparison: int) -> QuerySet[Insight]:
+    of_others = Q(about=None) | ~Q(about=participant)
+    theirs = Q(institute=institute) | Q(user__in=ever_at(institute, comparison))
+    return Insight.objects.filter(of_others, theirs, comparison=comparison)[:1]
+
+
+@prepared
+def _people_and_institutes(
+    institute: int, comparison: int
+) -> QuerySet[User, tuple[int, int | None]]:
+    return ever_at(institute, comparison).values_list("pk", "institute")
 
 
 def known_to(user: User, comparison: Comparison) -> Participant | None:

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Subquery
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
@@ -20,7 +20,7 @@ from comparisons.models import (
     User,
     WaitingView,
 )
-from comparisons.models.prepared import prepared_column, prepared_rows
+from comparisons.models.prepared import prepared
 
 Viewer = User | AnonymousUser
 
@@ -63,7 +63,8 @@ class Roles:
         if self._comparison.is_trial and not self.coordinator:
             return None
         for own in _parts(self._user.institute_id, self._comparison.pk):
-            own.comparison = self._comparison  # saves reading it again
+            # Saves reading them again.
+            own.comparison, self._user.institute = self._comparison, own.institute
             return None if own.pk in self._waiting_for and has_secrets(own) else own
         return None
 
@@ -80,32 +81,35 @@ class Roles:
         return _seats_as_chair(self._user.pk, self._comparison.pk)
 
 
-@prepared_column
-def _posts(user: int, comparison: int) -> QuerySet[Any, Any]:
+@prepared
+def _posts(user: int, comparison: int) -> QuerySet[Any, int]:
     posts = Comparison.coordinators.through.objects
-    return posts.filter(comparison=comparison, user=user).values_list("pk")
+    return posts.filter(comparison=comparison, user=user).values_list("pk", flat=True)
 
 
-@prepared_rows
+@prepared
 def _parts(institute: int, comparison: int) -> QuerySet[Participant]:
-    return Participant.objects.filter(comparison=comparison, institute=institute).order_by()
+    own = Participant.objects.filter(comparison=comparison, institute=institute)
+    return own.select_related("institute").order_by()
 
 
-@prepared_column
-def _waits(user: int, comparison: int) -> QuerySet[Any, Any]:
-    return WaitingView.objects.filter(comparison=comparison, user=user).values_list("participant")
+@prepared
+def _waits(user: int, comparison: int) -> QuerySet[WaitingView, int | None]:
+    waiting = WaitingView.objects.filter(comparison=comparison, user=user)
+    return waiting.values_list("participant", flat=True)
 
 
-@prepared_column
-def _seats_as_chair(user: int, comparison: int) -> QuerySet[Any, Any]:
+@prepared
+def _seats_as_chair(user: int, comparison: int) -> QuerySet[Membership, bool]:
     seats = Membership.objects.filter(user=user, group__comparisons=comparison)
-    return seats.order_by().values_list("is_chair")
+    return seats.order_by().values_list("is_chair", flat=True)
 
 
 def is_private(comparison: Comparison) -> bool:
     """A trial that has not been offered to the chairs."""
-    offered = Takeover.objects.filter(comparison=comparison).exclude(offered_at=None)
-    return comparison.is_trial and not offered.exists()
+    if not comparison.is_trial:
+        return False
+    return not Takeover.objects.filter(comparison=comparison).exclude(offered_at=None).exists()
 
 
 def has_secrets(participant: Participant) -> bool:
@@ -153,10 +157,15 @@ def may_open(user: Viewer, comparison: Comparison) -> bool:
 
 
 def get_comparison(user: Viewer, comparison_id: int) -> Comparison:
-    comparison = get_object_or_404(Comparison, pk=comparison_id)
-    if not may_open(user, comparison):
-        raise Http404("No Comparison matches the given query.")  # as for a missing one
-    return comparison
+    for comparison in _with_id(comparison_id):
+        if may_open(user, comparison):
+            return comparison
+    raise Http404("No Comparison matches the given query.")  # the same, whether missing or hidden
+
+
+@prepared
+def _with_id(comparison: int) -> QuerySet[Comparison]:
+    return Comparison.objects.filter(pk=comparison).order_by()
 
 
 def protocols(user: Viewer, comparison: Comparison) -> QuerySet[Protocol]:
@@ -207,11 +216,13 @@ def belongs_to(user: Viewer, participant: Participant) -> bool:
 
 def ever_of(participant: Participant) -> QuerySet[User]:
     """Whoever has been in the institute at any time since the comparison began."""
-    since = participant.comparison.created_at
-    left = FormerPost.objects.filter(institute=participant.institute_id, left_at__gte=since)
-    return User.objects.filter(
-        Q(institute=participant.institute_id) | Q(pk__in=left.values("user"))
-    )
+    return ever_at(participant.institute_id, participant.comparison_id)
+
+
+def ever_at(institute: int, comparison: int) -> QuerySet[User]:
+    since = Comparison.objects.filter(pk=comparison).order_by().values("created_at")
+    left = FormerPost.objects.filter(institute=institute, left_at__gte=Subquery(since))
+    return User.objects.filter(Q(institute=institute) | Q(pk__in=left.values("user")))
 
 
 def ever_in(user: User, comparison: Comparison) -> QuerySet[Participant]:

@@ -24,6 +24,7 @@ from comparisons.models import (
     SubmissionDraft,
     User,
 )
+from comparisons.models.prepared import prepared
 
 
 def submissions(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
@@ -48,10 +49,20 @@ def get_submission(
     user: Viewer, comparison_id: int, participant_id: int, version: int
 ) -> Submission:
     comparison = get_comparison(user, comparison_id)
+    own = roles(user, comparison).participant
+    if own and own.pk == participant_id:  # an institute reads all its own, at every stage
+        for submission in _version(own.pk, version):
+            submission.participant = own
+            return submission
     readable = submissions(user, comparison)
     submission = get_object_or_404(readable, participant=participant_id, version=version)
     submission.participant.comparison = comparison  # saves reading it again
     return submission
+
+
+@prepared
+def _version(participant: int, version: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(participant=participant, version=version)
 
 
 def awaiting(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
@@ -187,10 +198,17 @@ def draft(user: Viewer, participant: Participant) -> SubmissionDraft | None:
     if not isinstance(user, User):
         return None
     if belongs_to(user, participant):
-        return participant.drafts.filter(coordinator=None).first()
-    if roles(user, participant.comparison).coordinator:
+        for own in _own_draft(participant.pk):
+            own.participant = participant  # saves reading it again
+            return own
+    elif roles(user, participant.comparison).coordinator:
         return participant.drafts.filter(coordinator=user).first()
     return None
+
+
+@prepared
+def _own_draft(participant: int) -> QuerySet[SubmissionDraft]:
+    return SubmissionDraft.objects.filter(participant=participant, coordinator=None)
 
 
 def latest_submission(user: Viewer, participant: Participant) -> Submission | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db.models import Model, Q
+from django.db.models import Model, Q, QuerySet
 
 from comparisons import access
 from comparisons.access import audit
@@ -11,6 +11,7 @@ from comparisons.intake import Fault
 from comparisons.intake.tables.findings import Findings
 from comparisons.models import BEFORE_CLOSING, Chain, Comparison, Entry, Participant, Stage, User
 from comparisons.models.events import Event
+from comparisons.models.prepared import prepared
 
 _NOT_YET_AUTHORISED = "This is a private trial. Ask a chair to authorise it first."
 
@@ -148,7 +149,17 @@ def record(
 
 
 def _lock_chain(name: str) -> Chain:
-    return Chain.objects.select_for_update(no_key=True).get_or_create(name=name)[0]
+    found = _locked_chain(name)
+    return found[0] if found else _chains().get_or_create(name=name)[0]
+
+
+def _chains() -> QuerySet[Chain]:
+    return Chain.objects.select_for_update(no_key=True)
+
+
+@prepared
+def _locked_chain(name: str) -> QuerySet[Chain]:
+    return _chains().filter(name=name)
 
 
 def _signature(user: User | None) -> str:

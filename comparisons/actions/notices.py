@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from comparisons import access
 from comparisons.actions import actor
 from comparisons.models import Comparison, Mail, Participant, User
+from comparisons.models.prepared import prepared
 
 
 def notify(
@@ -51,13 +52,13 @@ def mail_secret_link(address: str, sentence: str, detail: str, link: str) -> Non
 def tell_participant(
     participant: Participant, sentence: str, *, detail: str = "", once: str = ""
 ) -> None:
-    people, path = participant.institute.users.all(), participant.get_absolute_url()
+    people, path = people_of(participant.institute_id), participant.get_absolute_url()
     notify(people, participant.comparison, sentence, path=path, detail=detail, once=once)
 
 
 def tell_coordinators(participant: Participant, sentence: str, *, detail: str = "") -> None:
     comparison, path = participant.comparison, participant.get_absolute_url()
-    notify(comparison.coordinators.all(), comparison, sentence, path=path, detail=detail)
+    notify(_coordinators(comparison.pk), comparison, sentence, path=path, detail=detail)
 
 
 def tell_arbiters(participant: Participant, sentence: str) -> None:
@@ -77,6 +78,16 @@ def participants_people(comparison: Comparison) -> QuerySet[User]:
         states += [Participant.State.INVITED, Participant.State.REGISTERED]
     institutes = comparison.participants.filter(state__in=states).values("institute")
     return User.objects.filter(institute__in=institutes)
+
+
+@prepared
+def people_of(institute: int) -> QuerySet[User]:
+    return User.objects.filter(institute=institute)
+
+
+@prepared
+def _coordinators(comparison: int) -> QuerySet[User]:
+    return User.objects.filter(coordinated=comparison)
 
 
 def _subject(text: str) -> str:

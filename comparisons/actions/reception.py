@@ -15,6 +15,7 @@ from comparisons.models import (
     Submission,
     User,
 )
+from comparisons.models.submission import standings
 from comparisons.status.deadlines import is_late
 
 Standing = Submission.Standing
@@ -58,8 +59,9 @@ def require_open(participant: Participant, by: User) -> None:
             f"{participant} has locked its results. If there is an error, tell the coordinator. "
             "A correction can be sent, with the reason, once reporting has closed."
         )
-    waiting = participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False)
-    if not access.belongs_to(by, participant) and waiting.exists():
+    if access.belongs_to(by, participant):
+        return
+    if participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False).exists():
         raise Refused(f"A version that {participant} sent itself still waits for a decision.")
 
 
@@ -90,14 +92,15 @@ def reception(
     comparison = participant.comparison
     if comparison.is_trial:
         return Reception()
-    replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
+    before = standings(participant.pk)
+    replaces = Standing.ACCEPTED in before
     late = is_late(participant, arrived_at or clock.now())
 
     if comparison.disclosed_at:
         if replaces:
             return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))
         # Each change voids the approvals of the report, so only the first comes in unasked.
-        again = participant.submissions.filter(standing=Standing.INFORMATION).exists()
+        again = Standing.INFORMATION in before
         return Reception(late=True, information_only=True, needs=(Approval.CONSENT,) * again)
 
     if comparison.closed_at:
@@ -122,8 +125,11 @@ def _approvals(
     participant: Participant, by: User, replaces: bool, unasked: bool
 ) -> tuple[Approval, ...]:
     # No coordinator alone may overwrite what an institute has sent.
-    own_versions = participant.submissions.filter(by_coordinator=False)
-    overwrites = replaces and not access.belongs_to(by, participant) and own_versions.exists()
+    overwrites = (
+        replaces
+        and not access.belongs_to(by, participant)
+        and participant.submissions.filter(by_coordinator=False).exists()
+    )
     if overwrites or access.has_seen_others(participant):
         return (Approval.CONSENT,)
     return (Approval.ADMISSION,) if unasked else ()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from comparisons import access, clock
 from comparisons.actions.base import (
@@ -19,7 +20,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.contents import why_not_accept
 from comparisons.actions.corrections import ask_for_approvals, take_effect
-from comparisons.actions.notices import notify, tell_coordinators
+from comparisons.actions.notices import notify, people_of, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
 from comparisons.common.digests import digest
 from comparisons.common.wording import listed
@@ -35,6 +36,10 @@ from comparisons.models import (
     events,
     statements,
 )
+from comparisons.models.comparison import measurands_of
+from comparisons.models.participant import registered_by
+from comparisons.models.prepared import prepared
+from comparisons.models.submission import standings
 
 Standing = Submission.Standing
 
@@ -81,9 +86,8 @@ def send_draft(
     draft = access.draft(by, participant)
     if draft is None or draft.revision != revision:
         raise Refused("The draft was changed after you opened this page. Please read it again.")
-    attached = list(draft.attachments.all())
     submission = _send(
-        participant, draft.content, attached, reason, lock, arrived_at, revision, by=by
+        participant, draft.content, draft.attached, reason, lock, arrived_at, revision, by=by
     )
     draft.delete()  # its attachments now belong to the submission
     return submission
@@ -142,7 +146,7 @@ def store(
     """Write and record the next version. The calling action has made its checks."""
     submission = Submission(
         participant=participant,
-        version=participant.submissions.count() + 1,
+        version=len(standings(participant.pk)) + 1,
         stored_content=content.to_dict(),
         sent_by=by,
         by_coordinator=not access.belongs_to(by, participant),
@@ -192,17 +196,23 @@ def _lock(participant: Participant, by: User) -> None:
 
 
 def already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
-    if not participant.submissions.filter(request_key=request_key).exists():
+    if not _sent_with(participant.pk, request_key):
         return None  # the usual case, which need not ask who may read what
     readable = access.submissions(by, participant.comparison)
     return readable.filter(participant=participant, request_key=request_key).first()
+
+
+@prepared
+def _sent_with(participant: int, request_key: str) -> QuerySet[Submission, int]:
+    sent = Submission.objects.filter(participant=participant, request_key=request_key)
+    return sent.values_list("pk", flat=True)
 
 
 def _check(content: Content, comparison: Comparison) -> None:
     if not content.results:
         raise Refused("There is no result to send.")
     nominated = [result for result in content.results if not result.information]
-    units = dict(comparison.measurands.values_list("name", "unit"))
+    units = {each.name: each.unit for each in measurands_of(comparison.pk)}
     in_pilot = {measurand.name for measurand in comparison.pilot_measurands}
     for result in nominated:
         if units.get(result.measurand) != result.unit:
@@ -222,7 +232,7 @@ def _check(content: Content, comparison: Comparison) -> None:
 
 
 def _require_chosen_study(participant: Participant, content: Content) -> None:
-    registered = set(participant.registrations.values_list("measurand__name", "study"))
+    registered = set(registered_by(participant.pk))
     for measurand, study in nominations(content).keys() - registered:
         if any(name == measurand for name, _ in registered):
             chosen = "the pilot study" if study == Study.KEY else "the comparison"
@@ -241,7 +251,7 @@ def _announce(submission: Submission) -> None:
     participant, comparison = submission.participant, submission.participant.comparison
     how = "was entered by a coordinator" if submission.by_coordinator else "has been received"
     notify(
-        participant.institute.users.all(),
+        people_of(participant.institute_id),
         comparison,
         f"Receipt: version {submission.version} from {participant} {how}.",
         path=submission.get_absolute_url(),

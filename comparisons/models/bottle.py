@@ -9,6 +9,7 @@ from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.fields import ExactJSONField, WrittenOnce
 from comparisons.models.participant import Participant
 from comparisons.models.people import User
+from comparisons.models.prepared import prepared
 
 
 class Occasion(models.TextChoices):
@@ -86,6 +87,11 @@ class Bottle(models.Model):
             for packing, before, after in pairs
             if before in mass and after in mass
         ]
+
+
+@prepared
+def bottles_of(participant: int) -> models.QuerySet[Bottle]:
+    return Bottle.objects.filter(participant=participant)
 
 
 class Weighing(WrittenOnce):

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from comparisons import clock
 from comparisons.models.people import Institute, User, WorkingGroup
-from comparisons.models.prepared import prepared_rows
+from comparisons.models.prepared import prepared
 from comparisons.models.protocol import Protocol
 
 
@@ -104,7 +104,7 @@ class Comparison(models.Model):
         return clock.now().astimezone(ZoneInfo(self.time_zone)).date()
 
 
-@prepared_rows
+@prepared
 def _in_force(comparison: int) -> models.QuerySet[Protocol]:
     published = Protocol.objects.filter(comparison=comparison).exclude(published_at=None)
     return published.order_by("-version")[:1]
@@ -125,3 +125,8 @@ class Measurand(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+@prepared
+def measurands_of(comparison: int) -> models.QuerySet[Measurand]:
+    return Measurand.objects.filter(comparison=comparison)

@@ -10,6 +10,7 @@ from comparisons import clock
 from comparisons.intake.notation.names import in_study
 from comparisons.models.comparison import Comparison, Measurand
 from comparisons.models.people import Institute, User
+from comparisons.models.prepared import prepared
 
 if TYPE_CHECKING:
     from comparisons.models.submission import Attachment
@@ -89,6 +90,13 @@ class Registration(models.Model):
 
     def __str__(self) -> str:
         return in_study(self.measurand.name, self.study)
+
+
+@prepared
+def registered_by(participant: int) -> models.QuerySet[Registration, tuple[str, str]]:
+    """The name of each measurand, and the study."""
+    registered = Registration.objects.filter(participant=participant)
+    return registered.values_list("measurand__name", "study")
 
 
 class Extension(models.Model):

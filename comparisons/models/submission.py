@@ -16,6 +16,7 @@ from comparisons.models.fields import ExactJSONField, WrittenOnce
 from comparisons.models.files import StoredFile
 from comparisons.models.participant import Participant
 from comparisons.models.people import Institute, User, new_token
+from comparisons.models.prepared import prepared
 
 
 class Attachment(WrittenOnce):
@@ -62,6 +63,10 @@ class SubmissionDraft(HoldsContent):
 
     def __str__(self) -> str:
         return f"Draft of {self.participant}"
+
+    @property
+    def attached(self) -> list[Attachment]:
+        return _attached_to_draft(self.pk)
 
 
 class Approval(models.TextChoices):
@@ -131,11 +136,31 @@ class Submission(HoldsContent, WrittenOnce):
         return digest([self.salt, sender, arrival, self.correction, self.reason, self.needs])
 
     @property
+    def attached(self) -> list[Attachment]:
+        return _attached_to_version(self.pk)
+
+    @property
     def intact(self) -> bool:
         return self.is_intact_with(list(self.attachments.all()))
 
     def is_intact_with(self, attachments: list[Attachment]) -> bool:
         return digest(self.receipt_facts(attachments)) == self.digest
+
+
+@prepared
+def _attached_to_draft(draft: int) -> models.QuerySet[Attachment]:
+    return Attachment.objects.filter(drafts=draft)
+
+
+@prepared
+def _attached_to_version(submission: int) -> models.QuerySet[Attachment]:
+    return Attachment.objects.filter(submissions=submission)
+
+
+@prepared
+def standings(participant: int) -> models.QuerySet[Submission, str]:
+    """Of each version that it has sent, the first first."""
+    return Submission.objects.filter(participant=participant).values_list("standing", flat=True)
 
 
 class Decision(WrittenOnce):

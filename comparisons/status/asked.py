@@ -2,12 +2,15 @@
 
 from comparisons.intake.content import Asked, AskedMeasurand
 from comparisons.models import Participant, Protocol
+from comparisons.models.bottle import bottles_of
+from comparisons.models.comparison import measurands_of
+from comparisons.models.participant import registered_by
 
 
 def asked_of(participant: Participant) -> Asked:
     comparison = participant.comparison
     protocol = comparison.protocol or Protocol(version=0)
-    registrations = list(participant.registrations.values_list("measurand", "study"))
+    registrations = registered_by(participant.pk)
     in_pilot = comparison.pilot_measurands
     return Asked(
         comparison=comparison.code,
@@ -19,10 +22,10 @@ def asked_of(participant: Participant) -> Asked:
                 measurand.unit,
                 measurand.expected_low,
                 measurand.expected_high,
-                tuple(study for key, study in registrations if key == measurand.pk),
+                tuple(study for name, study in registrations if name == measurand.name),
                 in_pilot=measurand in in_pilot or not comparison.pilot_code,
             )
-            for measurand in comparison.measurands.all()
+            for measurand in measurands_of(comparison.pk)
         ),
         pilot_code=comparison.pilot_code,
         protocol_version=protocol.version,
@@ -31,5 +34,5 @@ def asked_of(participant: Participant) -> Asked:
         minimum_sample_mass=protocol.minimum_sample_mass,
         dry_mass_procedure=protocol.dry_mass_procedure,
         questions=protocol.asked_questions,
-        bottles=tuple(str(bottle) for bottle in participant.bottles.all() if not bottle.spoilt),
+        bottles=tuple(str(bottle) for bottle in bottles_of(participant.pk) if not bottle.spoilt),
     )

@@ -22,6 +22,7 @@ from comparisons.forms.paste_boxes import LOOK, look_at
 from comparisons.forms.submissions import ReportingForm, SendForm
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Approval, Stage, Submission, User
+from comparisons.models.submission import standings
 from comparisons.status.asked import asked_of
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_on, download, posted, represented
@@ -215,6 +216,13 @@ def _before(user: User, submission: Submission) -> Submission | None:
     ).last()
 
 
+def _newest_after(user: User, submission: Submission) -> Submission | None:
+    if len(standings(submission.participant_id)) == submission.version:
+        return None
+    newest = access.latest_submission(user, submission.participant)
+    return newest if newest and newest.version > submission.version else None
+
+
 def _changes(user: User, submission: Submission) -> dict[str, Any]:
     last = _before(user, submission)
     changes = intake.changes_between(last.content, submission.content) if last else []
@@ -227,9 +235,7 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
     participant = submission.participant
     comparison = participant.comparison
     waiting = submission.standing == Submission.Standing.AWAITING
-    readable = access.submissions(user, comparison).select_related(None).defer("stored_content")
-    later = readable.filter(participant=participant, version__gt=submission.version)
-    attachments = list(submission.attachments.all())
+    attachments = submission.attached
     if submission.sent_by_id == user.pk:
         submission.sent_by = user  # saves reading it again
     context = {
@@ -239,7 +245,7 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
         "just_sent": "sent" in request.GET and submission.sent_by_id == user.pk,
         "attachments": attachments,
         "intact": submission.is_intact_with(attachments),
-        "newer": later.last(),
+        "newer": _newest_after(user, submission),
         "outstanding": corrections.outstanding(submission) if waiting else [],
         "choices": list(decisions.choices(user, submission)) if waiting else [],
         "has_page": access.belongs_to(user, participant)

@@ -1,11 +1,9 @@
-from typing import Any
-
 from django import template
 from django.db.models import QuerySet
 
 from comparisons.access import Permission, Viewer, may
 from comparisons.models import Comparison, Job, Membership, User
-from comparisons.models.prepared import prepared_column
+from comparisons.models.prepared import prepared
 
 register = template.Library()
 
@@ -15,9 +13,9 @@ def is_chair(user: Viewer) -> bool:
     return isinstance(user, User) and bool(_chairs_seats(user.pk))
 
 
-@prepared_column
-def _chairs_seats(user: int) -> QuerySet[Any, Any]:
-    return Membership.objects.filter(user=user, is_chair=True).order_by().values_list("pk")
+@prepared
+def _chairs_seats(user: int) -> QuerySet[Membership]:
+    return Membership.objects.filter(user=user, is_chair=True).order_by()[:1]
 
 
 @register.simple_tag
