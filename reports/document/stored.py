@@ -74,13 +74,21 @@ def load_to_read(text: str, only: Container[str] | None = None) -> Document:
 
 
 def load_layout(text: str) -> Document:
-    """As `load_to_read`, with blank cells but for what was set aside. They are most of a report."""
+    """As `load_to_read`, but tables and figures keep only their captions and sizes, unless they
+    were set aside."""
+    column, cell = Column(()), plain_cell("")
 
     def blanked(part: dict[str, Any]) -> dict[str, Any]:
+        if part.get("type") == "figure":
+            return part | {"description": {}}
         if part.get("type") != "table":
             return part
-        # `load` takes a tuple as it is, so the rows can all be the same one.
-        return part | {"rows": ((plain_cell(""),) * len(part["columns"]),) * len(part["rows"])}
+        width, height = len(part["columns"]), len(part["rows"])
+        return part | {
+            "columns": (column,) * width,
+            "rows": ((cell,) * width,) * height,
+            "notes": (),
+        }
 
     layout: Document = load(json.loads(text, object_hook=blanked) | {"spare": []})
     if not layout.set_aside:
@@ -103,11 +111,11 @@ def _load_columns(text: str) -> Any:
 
 
 def _load_field(name: str, value: Any) -> Any:
-    if name == "description":
+    if name == "description" or isinstance(value, tuple):  # JSON has none, so it is loaded
         return value
     if name == "columns":
         return _load_columns(json.dumps(value))
-    if name == "rows" and isinstance(value, list):
+    if name == "rows":
         return tuple(tuple(map(_load_cell, row)) for row in value)
     if name in ("text", "caption", "heading", "footnote") and isinstance(value, list):
         return tuple(Run(run) if isinstance(run, str) else load(run) for run in value)

@@ -11,6 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
 from comparisons import access
+from comparisons.common.garbage import not_collecting
 from comparisons.common.page_cache import remember
 from comparisons.models import Institute, Stage, User
 from reports.document.difference import differences
@@ -57,7 +58,7 @@ def _page(request: HttpRequest, shown: Version) -> dict[str, Any]:
         keys = {key for key, page in pages.page_of.items() if page == number}
         return pages.pieces(shown.to_read(keys), number)
 
-    with _reading:
+    with _reading, not_collecting():
         pages = remember(["pages", shown.digest], lambda: Pages.of(shown.layout()))
         number = pages.holding(request.GET.get("at", ""))
         pieces = remember(["page", shown.digest, number], lay_out)
