@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from comparisons import clock
 from comparisons.models.people import Institute, User, WorkingGroup
+from comparisons.models.prepared import prepared
 from comparisons.models.protocol import Protocol
 
 
@@ -98,7 +99,10 @@ class Comparison(models.Model):
     @property
     def protocol(self) -> Protocol | None:
         """The published version that is in force."""
-        return self.protocols.exclude(published_at=None).order_by("version").last()
+        for protocol in _in_force(self.pk):
+            protocol.comparison = self
+            return protocol
+        return None
 
     @property
     def pilot_measurands(self) -> list["Measurand"]:
@@ -110,6 +114,12 @@ class Comparison(models.Model):
     @property
     def today(self) -> date:
         return clock.now().astimezone(ZoneInfo(self.time_zone)).date()
+
+
+@prepared
+def _in_force(comparison: int) -> models.QuerySet[Protocol]:
+    published = Protocol.objects.filter(comparison=comparison).exclude(published_at=None)
+    return published.order_by("-version")[:1]
 
 
 class Measurand(models.Model):
@@ -128,3 +138,8 @@ class Measurand(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+@prepared
+def measurands_of(comparison: int) -> models.QuerySet[Measurand]:
+    return Measurand.objects.filter(comparison=comparison)

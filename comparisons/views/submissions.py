@@ -7,7 +7,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import prefetch_related_objects
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -23,6 +22,7 @@ from comparisons.forms.paste_boxes import LOOK, look_at
 from comparisons.forms.submissions import ReportingForm, SendForm
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Approval, Stage, Submission, User
+from comparisons.models.submission import standings
 from comparisons.status.asked import asked_of
 from comparisons.status.deadlines import deadline_of
 from comparisons.views.base import Request, act, act_on, download, posted, represented
@@ -216,6 +216,13 @@ def _before(user: User, submission: Submission) -> Submission | None:
     ).last()
 
 
+def _newest_after(user: User, submission: Submission) -> Submission | None:
+    if len(standings(submission.participant_id)) == submission.version:
+        return None
+    newest = access.latest_submission(user, submission.participant)
+    return newest if newest and newest.version > submission.version else None
+
+
 def _changes(user: User, submission: Submission) -> dict[str, Any]:
     last = _before(user, submission)
     changes = intake.changes_between(last.content, submission.content) if last else []
@@ -228,16 +235,17 @@ def show_submission(request: Request, **where: int) -> HttpResponse:
     participant = submission.participant
     comparison = participant.comparison
     waiting = submission.standing == Submission.Standing.AWAITING
-    versions = access.submissions(user, comparison).filter(participant=participant)
-    later = versions.filter(version__gt=submission.version).select_related(None)
-    prefetch_related_objects([submission], "attachments")  # the fingerprint covers them too
+    attachments = submission.attached
+    if submission.sent_by_id == user.pk:
+        submission.sent_by = user  # saves reading it again
     context = {
         "comparison": comparison,
         "participant": participant,
         "submission": submission,
         "just_sent": "sent" in request.GET and submission.sent_by_id == user.pk,
-        "attachments": submission.attachments.all(),
-        "newer": later.last(),
+        "attachments": attachments,
+        "intact": submission.is_intact_with(attachments),
+        "newer": _newest_after(user, submission),
         "outstanding": corrections.outstanding(submission) if waiting else [],
         "choices": list(decisions.choices(user, submission)) if waiting else [],
         "has_page": access.belongs_to(user, participant)

@@ -1,14 +1,21 @@
 from django import template
+from django.db.models import QuerySet
 
 from comparisons.access import Permission, Viewer, may
-from comparisons.models import Comparison, Job, User
+from comparisons.models import Comparison, Job, Membership, User
+from comparisons.models.prepared import prepared
 
 register = template.Library()
 
 
 @register.filter
 def is_chair(user: Viewer) -> bool:
-    return isinstance(user, User) and user.memberships.filter(is_chair=True).exists()
+    return isinstance(user, User) and bool(_chairs_seats(user.pk))
+
+
+@prepared
+def _chairs_seats(user: int) -> QuerySet[Membership]:
+    return Membership.objects.filter(user=user, is_chair=True).order_by()[:1]
 
 
 @register.simple_tag
