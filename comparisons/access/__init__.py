@@ -4,6 +4,7 @@
 answer 404 alike for what is hidden and what is missing. Being an administrator shows no result.
 """
 
+from comparisons.access.assigned import assigned_in_full, assigned_presence
 from comparisons.access.blinding import (
     Sight,
     disclosed_to,
@@ -86,6 +87,8 @@ __all__ = [
     "adoptions",
     "anomaly_checks",
     "arbiters",
+    "assigned_in_full",
+    "assigned_presence",
     "awaiting",
     "belongs_to",
     "bottles",

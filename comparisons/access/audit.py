@@ -19,9 +19,11 @@ from comparisons.access.shared_answers import until_written
 from comparisons.common.digests import digest
 from comparisons.models import (
     AFTER_DISCLOSURE,
+    ASSIGNED,
     BEFORE_CLOSING,
     Adoption,
     Approval,
+    AssignedValue,
     Chain,
     CmcLimit,
     Comparison,
@@ -29,12 +31,14 @@ from comparisons.models import (
     Evaluation,
     Exclusion,
     Measurand,
+    NamedSample,
     Participant,
     Stage,
     Submission,
     events,
     statements,
 )
+from comparisons.models.assigned import seal_of
 
 WARNING = (
     "What is stored does not match the record. Something has been changed outside KeyComp, so "
@@ -48,6 +52,7 @@ _AUDITED = [
     *(events.REGISTERED, events.REGISTRATION_DECIDED),
     *(events.REPORTING_CLOSED, events.DISCLOSED, events.IMPORTED),
     *(events.EXCLUDED, events.INCLUDED, events.ADOPTED, events.CMC_LIMITED),
+    *(events.VALUES_ASSIGNED, events.VALUES_WITHDRAWN, events.SAMPLE_NAMED),
 ]
 
 
@@ -98,8 +103,15 @@ def as_far_as_readable(faults: Iterator[str]) -> list[str]:
 
 
 def seal_of_measurands(comparison: Comparison) -> str:
-    """For the entry of closing. Results find their measurand by its name, and take its unit."""
-    return digest(sorted(comparison.measurands.values_list("pk", "name", "unit")))
+    """For the entry of closing. Results find their measurand by its name, and take its unit.
+
+    Where each sample has its own reference value, they find that by the allocation.
+    """
+    measurands = sorted(comparison.measurands.values_list("pk", "name", "unit"))
+    if comparison.pattern != Comparison.Pattern.OWN_REFERENCE:
+        return digest(measurands)
+    samples = comparison.bottles.order_by("pk").values_list("pk", "batch", "number", "participant")
+    return digest([measurands, list(samples)])
 
 
 def seal_of_participants(comparison: Comparison) -> str:
@@ -171,6 +183,7 @@ class _Audit:
                 yield f"The decisions on the versions of {participant} are not as the record says."
         yield from self._decisions()
         yield from self._adoptions(outcomes)
+        yield from self._assigned()
 
     def _stages(self) -> Iterator[str]:
         closed = bool(self._said(None, events.REPORTING_CLOSED, events.IMPORTED))
@@ -182,8 +195,11 @@ class _Audit:
             self.comparison.stage in AFTER_DISCLOSURE,
         ):
             yield "The stage is not as the record says."
+        fixed = "The measurands or their units"
+        if self.comparison.pattern == Comparison.Pattern.OWN_REFERENCE:
+            fixed = "The measurands, their units or the samples"
         for event, seal, what in (
-            (events.REPORTING_CLOSED, seal_of_measurands, "The measurands or their units"),
+            (events.REPORTING_CLOSED, seal_of_measurands, fixed),
             (events.DISCLOSED, seal_of_participants, "The participants or their names"),
             (events.IMPORTED, seal_of_import, "The imported measurands or participants"),
         ):
@@ -283,6 +299,27 @@ class _Audit:
             holds = own[-1].text == expected if own else limit is None
             if not holds or (limit and limit.reason != own[-1].reason.strip()):
                 yield f"The floor for the CMCs of {measurand} is not as the record says."
+
+    def _assigned(self) -> Iterator[str]:
+        """Of any other pattern, there is nothing to read unless the record speaks of it."""
+        said = [each for entries in self.about.values() for each in entries]
+        for model, kinds, what in (
+            (AssignedValue, (events.VALUES_ASSIGNED, events.VALUES_WITHDRAWN), "values"),
+            (NamedSample, (events.SAMPLE_NAMED,), "samples"),
+        ):
+            keys = {kind.key for kind in kinds}
+            recorded = {entry.pk: entry for entry in said if entry.event in keys}
+            if not recorded and self.comparison.pattern not in ASSIGNED:
+                continue
+            stored = defaultdict(list)
+            rows = model.objects.filter(measurand__comparison=self.comparison)
+            for entry_id, *facts in rows.values_list("entry", *model.SEALED):
+                stored[entry_id].append(tuple(facts))
+            if stored.keys() - recorded.keys():
+                yield f"A coordinator's {what} are stored that are not on the record."
+            for entry in recorded.values():
+                if entry.seal != seal_of(stored[entry.pk]):
+                    yield f"The {what} of this entry are not as the record says: {entry.text}"
 
     def _adoptions(self, outcomes: bool) -> Iterator[str]:
         made = Adoption.objects.filter(evaluation__measurand__comparison=self.comparison)

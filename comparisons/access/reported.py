@@ -4,19 +4,20 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
-from types import MappingProxyType
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from comparisons.access.assigned import Pairing, pairings
 from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
 from comparisons.access.shared_answers import until_written
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.intake.notation.dates import middle_of
 from comparisons.models import (
+    ASSIGNED,
     Attachment,
     CmcLimit,
     Comparison,
@@ -135,9 +136,13 @@ class _CurrentFields(NamedTuple):
 class CurrentResult(_CurrentFields):
     """Programs unpack its three fields, so what only some patterns have is set beside them."""
 
-    # What the coordinator gave its sample or standard, as keywords of `estimators.Result`.
-    assigned: Mapping[str, str] = MappingProxyType({})
+    pairing = Pairing()
     own_label = ""
+
+    @property
+    def assigned(self) -> Mapping[str, str]:
+        """What the coordinator gave its sample or standard, as keywords of `estimators.Result`."""
+        return self.pairing.keywords
 
     @property
     def label(self) -> str:
@@ -188,6 +193,10 @@ def results(
     ]
     if comparison.pattern == Comparison.Pattern.CIRCULATION:
         _label(found)
+    if comparison.pattern in ASSIGNED:
+        paired = pairings(user, comparison, ((each.participant, each.reported) for each in found))
+        for each, pairing in zip(found, paired, strict=True):
+            each.pairing = pairing
     return found
 
 

@@ -20,7 +20,16 @@ from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators, tell_participant
 from comparisons.common.wording import counted, day, listed
 from comparisons.intake import clean_name
-from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Participant, Stage, User, events
+from comparisons.models import (
+    BEFORE_CLOSING,
+    AssignedValue,
+    Bottle,
+    Comparison,
+    Participant,
+    Stage,
+    User,
+    events,
+)
 
 State = Bottle.State
 MOST_BOTTLES = 5000
@@ -83,6 +92,9 @@ def remove_bottles(bottles: Sequence[Bottle], *, by: User) -> None:
     _require_state(bottles, State.IN_STOCK)
     if weighed := [bottle for bottle in bottles if bottle.weighings.exists()]:
         raise Refused(f"There are weighings of {_named(weighed)}.")
+    valued = set(AssignedValue.objects.filter(bottle__in=bottles).values_list("bottle", flat=True))
+    if kept := [bottle for bottle in bottles if bottle.pk in valued]:
+        raise Refused(f"A reference value has been entered for {_named(kept)}.")
     record(comparison, events.BOTTLES_CHANGED, f"Removed {_named(bottles)}.", by=by)
     comparison.bottles.filter(pk__in=[bottle.pk for bottle in bottles]).delete()
 

@@ -9,8 +9,8 @@ from comparisons.access import Permission
 from comparisons.actions.attachments import Upload, attach, require_few_enough
 from comparisons.actions.base import Refused, begin, record, required
 from comparisons.actions.notices import tell_coordinators, tell_participant
-from comparisons.actions.quotations import quoted, values_of
-from comparisons.models import Attachment, Comparison, Message, Participant, User, events
+from comparisons.actions.quotations import quoted, unseen_assigned, values_of
+from comparisons.models import ASSIGNED, Attachment, Comparison, Message, Participant, User, events
 
 
 @transaction.atomic
@@ -72,14 +72,15 @@ def _require_discreet(
 ) -> None:
     """Catch the slip of quoting a value that a reader may not see yet."""
     comparison = participant.comparison
-    if participant in access.disclosed_to(comparison):
-        return
-    open_to_both = comparison.closed_at and not to_all
-    sent = access.submissions(by, comparison)
-    secret = sent.exclude(participant=participant) if open_to_both else sent
-    values = values_of(secret)
-    unseen = "is a reported value, which the readers of this message may not see yet"
-    if number := quoted(text, values):
-        raise Refused(f"{number} {unseen}. Please leave it out.", "text")
-    if number := quoted(" ".join(upload.name for upload in uploads), values):
-        raise Refused(f"{number}, in the name of a file, {unseen}.", "attachments")
+    secrets = {ASSIGNED.get(comparison.pattern, ""): unseen_assigned(comparison, by)}
+    if participant not in access.disclosed_to(comparison):
+        open_to_both = comparison.closed_at and not to_all
+        sent = access.submissions(by, comparison)
+        secret = sent.exclude(participant=participant) if open_to_both else sent
+        secrets["reported value"] = values_of(secret)
+    for what, values in secrets.items():
+        unseen = f"is a {what}, which the readers of this message may not see yet"
+        if number := quoted(text, values):
+            raise Refused(f"{number} {unseen}. Please leave it out.", "text")
+        if number := quoted(" ".join(upload.name for upload in uploads), values):
+            raise Refused(f"{number}, in the name of a file, {unseen}.", "attachments")

@@ -35,6 +35,7 @@ from comparisons.models import (
     statements,
 )
 from comparisons.status import links
+from comparisons.status.assigned import why_not_compare
 from comparisons.status.runs import (
     Freshness,
     Frozen,
@@ -109,6 +110,7 @@ def start_evaluations(
     """
     comparison, nominated = begin_with_results(measurands, by)
     require_discreet_reason(reason, comparison, by)
+    refuse_if(why_not_compare(comparison, (r for each in measurands for r in nominated[each.name])))
     refuse_if(jobs.why_no_room(by, len(measurands) * len(methods)))
     started = []
     for measurand in measurands:

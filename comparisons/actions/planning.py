@@ -24,6 +24,7 @@ from comparisons.intake.kinds.measurands import ListedMeasurand
 from comparisons.models import (
     BEFORE_CLOSING,
     RUNNING,
+    AssignedValue,
     Comparison,
     Institute,
     Measurand,
@@ -189,7 +190,8 @@ def remove_measurand(measurand: Measurand, *, by: User) -> None:
 
 
 def _require_unmeasured(measurand: Measurand, by: User) -> None:
-    if access.receipts(by, measurand.comparison) or measurand.studies.exists():
+    assigned = AssignedValue.objects.filter(measurand=measurand)
+    if access.receipts(by, measurand.comparison) or measurand.studies.exists() or assigned.exists():
         raise Refused(f"Measurements have been stored, so {measurand} keeps its name and unit.")
 
 

@@ -9,15 +9,35 @@ from comparisons import access
 from comparisons.access.blinding import to_be_disclosed
 from comparisons.access.evaluated import adoptions_in_force
 from comparisons.actions.base import Refused
-from comparisons.models import Comparison, Submission, User
+from comparisons.models import ASSIGNED, Comparison, Submission, User
 
 NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 TELLING_DIGITS = 4
-_UNSEEN = "a result that has been withdrawn, and must stay unseen"
+
+
+def _unseen(comparison: Comparison) -> str:
+    what = ASSIGNED.get(comparison.pattern)
+    also = f", or a {what} that no result goes with" if what else ""
+    return f"a result that has been withdrawn{also}, and must stay unseen"
 
 
 def values_of(sent: Iterable[Submission]) -> set[str]:
     return {result.value.lstrip("-") for each in sent for result in each.content.results}
+
+
+def unseen_assigned(comparison: Comparison, by: User, *, ever: bool = False) -> set[str]:
+    """The reference values or responses that this user sees, and the participants do not.
+
+    With `ever`, only those that disclosure leaves out too: no result goes with them.
+    """
+    if not (entered := list(access.assigned_in_full(by, comparison))):
+        return set()
+    shown = set()
+    if ever or comparison.disclosed_at:
+        paired = (each.pairing.value for each in access.results(by, comparison))
+        keys = {value.key for value in paired if value}
+        shown = {row.value.lstrip("-") for row in entered if row.key in keys}
+    return {row.value.lstrip("-") for row in entered} - shown
 
 
 def quoted(text: str, values: set[str]) -> str:
@@ -34,7 +54,10 @@ def _never_disclosed(comparison: Comparison, by: User) -> QuerySet[Submission]:
 
 
 def _withdrawn_value_in(text: str, comparison: Comparison, by: User) -> str:
-    if not (NUMBER.search(text) and (values := values_of(_never_disclosed(comparison, by)))):
+    if not NUMBER.search(text):
+        return ""
+    values = values_of(_never_disclosed(comparison, by))
+    if not (values := values | unseen_assigned(comparison, by, ever=True)):
         return ""
     return quoted(text, values - values_of(access.current_submissions(by, comparison)))
 
@@ -42,7 +65,7 @@ def _withdrawn_value_in(text: str, comparison: Comparison, by: User) -> str:
 def require_discreet_reason(reason: str, comparison: Comparison, by: User) -> None:
     """For a reason that goes on the record, which the participants read from disclosure on."""
     if number := _withdrawn_value_in(reason, comparison, by):
-        raise Refused(f"{number} is {_UNSEEN}. Please leave it out.", "reason")
+        raise Refused(f"{number} is {_unseen(comparison)}. Please leave it out.", "reason")
 
 
 def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
@@ -60,6 +83,6 @@ def require_no_withdrawn_value(comparison: Comparison, by: User) -> None:
     for decision, reason in reasons.items():
         if number := _withdrawn_value_in(reason, comparison, by):
             raise Refused(
-                f"The reason for {decision} quotes {number}, {_UNSEEN}. Take that decision again "
-                "with another reason, and then disclose."
+                f"The reason for {decision} quotes {number}, {_unseen(comparison)}. "
+                "Take that decision again with another reason, and then disclose."
             )

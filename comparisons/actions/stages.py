@@ -32,6 +32,7 @@ from comparisons.models import (
     events,
 )
 from comparisons.models.events import Event
+from comparisons.status.assigned import without_sample
 from comparisons.status.deadlines import deadlines_in
 
 
@@ -112,6 +113,8 @@ def why_not_close(comparison: Comparison) -> str:
             "Every institute must have locked its results, withdrawn or passed its deadline. "
             f"Still open: {listed(waited_for)}."
         )
+    if lacking := without_sample(comparison):
+        return f"No sample is allocated to {listed(lacking)}. Do that under “Bottles” first."
     return ""
 
 

@@ -8,6 +8,7 @@ and reads the reporting workbook.
 from comparisons.intake.checks.changes import Change, changes_between, figures_lost
 from comparisons.intake.checks.warnings import effective_dof, warnings_for
 from comparisons.intake.faults import Answers, Fault, FoundColumn, InputError
+from comparisons.intake.kinds.assigned_values import ListedValue, read_assigned_values
 from comparisons.intake.kinds.bottles import (
     BottleWeighing,
     ListedBottle,
@@ -51,6 +52,7 @@ __all__ = [
     "InputError",
     "LaboratoryResult",
     "ListedBottle",
+    "ListedValue",
     "Reading",
     "StudyMeasurement",
     "Submitted",
@@ -64,6 +66,7 @@ __all__ = [
     "name_key",
     "pretty_unit",
     "read_answer",
+    "read_assigned_values",
     "read_bottles",
     "read_budget",
     "read_date",

@@ -1,5 +1,6 @@
 """Data and constraints, one subject a file."""
 
+from comparisons.models.assigned import ASSIGNED, AssignedValue, NamedSample
 from comparisons.models.bottle import Bottle, MassChange, MaterialStudy, Occasion, Weighing
 from comparisons.models.circulation import Artefact, Loop, Slot
 from comparisons.models.comparison import (
@@ -46,12 +47,14 @@ from comparisons.models.takeover import Takeover
 
 __all__ = [
     "AFTER_DISCLOSURE",
+    "ASSIGNED",
     "BEFORE_CLOSING",
     "RUNNING",
     "Adoption",
     "AnomalyCheck",
     "Approval",
     "Artefact",
+    "AssignedValue",
     "Attachment",
     "Bottle",
     "Calculation",
@@ -79,6 +82,7 @@ __all__ = [
     "Measurand",
     "Membership",
     "Message",
+    "NamedSample",
     "Occasion",
     "Participant",
     "Protocol",

@@ -55,6 +55,10 @@ BOTTLE_WEIGHED = Event("bottle_weighed", Audience.PARTY)
 MATERIAL_STUDIED = Event("material_studied", Audience.ALL)
 STUDY_WITHDRAWN = Event("study_withdrawn", Audience.ALL)
 
+VALUES_ASSIGNED = Event("values_assigned", Audience.ALL)
+VALUES_WITHDRAWN = Event("values_withdrawn", Audience.ALL)
+SAMPLE_NAMED = Event("sample_named", Audience.PARTY)
+
 DEADLINE_MOVED = Event("deadline_moved", Audience.ALL)
 EXTENSION_ASKED = Event("extension_asked", Audience.PRIVATE)
 EXTENSION_GRANTED = Event("extension_granted", Audience.PARTY)

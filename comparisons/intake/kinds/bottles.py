@@ -40,11 +40,11 @@ class BottleWeighing:
 
 
 _BOTTLE = replace(layout.BOTTLE, required=True, loose=f"{layout.BOTTLE.loose}|number|no|nr")
-_BATCH = Column("batch", "Batch", "(batch|lot)(no|number|id)?")
+BATCH = Column("batch", "Batch", "(batch|lot)(no|number|id)?")
 BOTTLES = Layout(
     (
         _BOTTLE,
-        _BATCH,
+        BATCH,
         replace(layout.LABORATORY, label="Institute"),
         Column("tracking", "Tracking number", "(tracking|waybill|awb)(no|number|code|id)?"),
         Column(
@@ -72,7 +72,7 @@ OCCASIONS = {
 WEIGHINGS = Layout(
     (
         _BOTTLE,
-        _BATCH,
+        BATCH,
         Column("occasion", "Occasion", "occasion|when|stage"),
         Column("reading", "Balance reading", "(balance)?reading", "number", loose="mass|weight|m"),
         Column("pressure", "Pressure", "(air|atmospheric|ambient)?pressure|p", "number"),

@@ -74,7 +74,7 @@ def read_studies(
     rows = read_table(source, table, findings)
     rows = [row for row in rows if value_fields(row) or not skip_unreported(row)]
     measurements = []
-    for name, own in _by_measurand(rows, table, only, findings).items():
+    for name, own in by_measurand(rows, table, only, findings).items():
         read = _over_time if kind == "stability" else _of_bottles
         measurements += [(name, each) for each in read(own, units[name])]
     if not measurements and not findings.faults:
@@ -82,7 +82,7 @@ def read_studies(
     return findings.reading(measurements)
 
 
-def _by_measurand(
+def by_measurand(
     rows: list[Row], table: Layout, only: str, findings: Findings
 ) -> dict[str, list[Row]]:
     written: dict[str, list[Row]] = defaultdict(list)

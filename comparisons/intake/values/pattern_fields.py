@@ -92,12 +92,16 @@ def pattern_fields(row: Row, pattern: str, value: str, unit: str) -> dict[str, s
     elif pattern == REFERENCE_FUNCTION:
         row.require("response", "the response")
         row.require("response_u", "the uncertainty of the response")
-        heading = row.heading("response")  # beside an amount fraction, V passes for vanadium
-        own = heading.unit or next(filter(looks_like_unit, heading.asides), "")
+        own = unit_of_response(row, "response")
         level = row.number("response", own)
         u = standard_of(row, "response_u", level, own, own)
         found = {"response": level, "response_uncertainty": u}
     return {name: text for name, text in found.items() if text}
+
+
+def unit_of_response(row: Row, name: str) -> str:
+    heading = row.heading(name)  # beside an amount fraction, V passes for vanadium
+    return heading.unit or next(filter(looks_like_unit, heading.asides), "")
 
 
 def _in_unit(row: Row, name: str, unit: str) -> str:
@@ -108,8 +112,13 @@ def _in_unit(row: Row, name: str, unit: str) -> str:
     return row.converted(name, found.value, row.unit("value"), unit)
 
 
-def standard_of(row: Row, name: str, level: str, unit: str, typed_unit: str = "") -> str:
-    """A standard uncertainty in `unit`. Its column may be expanded, or relative to `level`."""
+def standard_of(
+    row: Row, name: str, level: str, unit: str, typed_unit: str = "", k: str = ""
+) -> str:
+    """A standard uncertainty in `unit`. Its column may be expanded, or relative to `level`.
+
+    `k` is from a column of its own, and does not apply to a heading that says u.
+    """
     found, heading = row.quantity(name), row.heading(name)
     if not (found and level):
         return ""
@@ -129,9 +138,13 @@ def standard_of(row: Row, name: str, level: str, unit: str, typed_unit: str = ""
         return ""
     else:
         number = row.converted(name, found.value, stated or usual, unit or usual, spread=True)
-    k = found.coverage_factor or heading.coverage_factor or _unstated_k(row, name)
-    if not (number and k and Decimal(k)):
-        return ""
+    if re.search(r"(?<![A-Za-z])u(?![a-z])|(?i:standard|std)", heading.text):
+        k = ""
+    k = found.coverage_factor or heading.coverage_factor or k or _unstated_k(row, name)
+    return over_k(number, k) if number and k and Decimal(k) else ""
+
+
+def over_k(number: str, k: str) -> str:
     return (
         number if Decimal(k) == 1 else number_text(Decimal(f"{Decimal(number) / Decimal(k):.12g}"))
     )
