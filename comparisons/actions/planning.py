@@ -19,6 +19,12 @@ from comparisons.actions.base import (
     required,
 )
 from comparisons.actions.notices import notify, tell_everyone
+from comparisons.actions.patterns import (
+    require_fitting_details,
+    why_not_change_pattern,
+    why_not_change_pilot,
+)
+from comparisons.actions.registration import invite_institute
 from comparisons.intake import clean_name, name_key
 from comparisons.intake.kinds.measurands import ListedMeasurand
 from comparisons.models import (
@@ -27,6 +33,7 @@ from comparisons.models import (
     Comparison,
     Institute,
     Measurand,
+    Protocol,
     Registration,
     Stage,
     Study,
@@ -51,6 +58,9 @@ class Details:
     dispatch_planned: date | None = None
     draft_a_planned: date | None = None
     source: str = ""
+    pattern: str = Comparison.Pattern.ONE_VALUE
+    pilot_laboratory: Institute | None = None
+    nominal_quantity: str = ""
 
 
 @transaction.atomic
@@ -61,6 +71,7 @@ def create_comparison(details: Details, *, by: User) -> Comparison:
     _apply(details, comparison)
     comparison.coordinators.add(by)
     record(comparison, events.CREATED, f"Created {comparison}.", by=by)
+    _announce_pilot(comparison, by)
     return comparison
 
 
@@ -70,13 +81,20 @@ def copy_comparison(original: Comparison, details: Details, *, by: User) -> Comp
     if not access.comparisons(by).filter(pk=original.pk).exists():
         raise Refused("There is no such comparison.")
     comparison = create_comparison(details, by=by)
-    for measurand in original.measurands.values("name", "unit", "expected_low", "expected_high"):
+    copied = ["name", "unit", "expected_low", "expected_high"]
+    if comparison.is_circulation and comparison.nominal_quantity in ("", original.nominal_quantity):
+        comparison.nominal_quantity = original.nominal_quantity
+        comparison.save()
+        copied.append("nominal")
+    for measurand in original.measurands.values(*copied):
         comparison.measurands.create(**measurand)
     if comparison.pilot_code:
         names = original.pilot_limited_to.values("name")
         comparison.pilot_limited_to.set(comparison.measurands.filter(name__in=names))
     if protocol := original.protocol:
-        copy = comparison.protocols.create(version=1, **protocol.terms)
+        copy = Protocol(comparison=comparison, version=1, **protocol.terms)
+        copy.fit_to_pattern()
+        copy.save()
         copy.attachments.set(protocol.attachments.all())
     text = f"Copied the measurands and the protocol of {original}."
     record(comparison, events.MEASURANDS_CHANGED, text, by=by)
@@ -95,9 +113,32 @@ def change_details(comparison: Comparison, details: Details, *, by: User) -> Non
     piloted = Registration.objects.filter(measurand__comparison=comparison, study=Study.PILOT)
     if not details.pilot_code and piloted.exists():
         raise Refused("Institutes have registered for the pilot study.", "pilot_code")
+    new_pattern = details.pattern != comparison.pattern
+    if new_pattern and (reason := why_not_change_pattern(comparison)):
+        raise Refused(reason, "pattern")
+    new_pilot = details.pilot_laboratory != comparison.pilot_laboratory
+    if new_pilot and (reason := why_not_change_pilot(comparison)):
+        raise Refused(reason, "pilot_laboratory")
     _apply(details, comparison)
     text = f"Changed the details of {comparison}: {comparison.title}."
+    if new_pattern:
+        text += f" It now compares {comparison.get_pattern_display().lower()}."
+        for draft in comparison.protocols.all():
+            draft.fit_to_pattern()
+            draft.save()
+    if not comparison.nominal_quantity:
+        comparison.measurands.update(nominal="")
     record(comparison, events.DETAILS_CHANGED, text, by=by)
+    if new_pilot:
+        _announce_pilot(comparison, by)
+
+
+def _announce_pilot(comparison: Comparison, by: User) -> None:
+    """It measures too, and the others need its address, so it registers as they do."""
+    if pilot := comparison.pilot_laboratory:
+        record(comparison, events.DETAILS_CHANGED, f"Named {pilot} as the pilot laboratory.", by=by)
+        if not comparison.participants.filter(institute=pilot).exists():
+            invite_institute(comparison, pilot, by=by)
 
 
 def _apply(details: Details, comparison: Comparison) -> None:
@@ -112,6 +153,8 @@ def _apply(details: Details, comparison: Comparison) -> None:
     groups, institutes = fields.pop("groups"), fields.pop("coordinating_institutes")
     for name, value in fields.items():
         setattr(comparison, name, value)
+    comparison.nominal_quantity = clean_name(details.nominal_quantity)
+    require_fitting_details(comparison)
     comparison.save()
     comparison.groups.set(groups)
     comparison.coordinating_institutes.set(institutes)
@@ -125,16 +168,23 @@ def save_measurand(
     unit: str,
     expected_low: str = "",
     expected_high: str = "",
+    nominal: str = "",
     by: User,
 ) -> Measurand:
     """Add `Measurand(comparison=...)`, or change an existing one."""
-    _save_measurand(measurand, name, unit, expected_low, expected_high, by)
+    _save_measurand(measurand, name, unit, expected_low, expected_high, nominal, by)
     tell_everyone(measurand.comparison, "The measurands have changed.")
     return measurand
 
 
 def _save_measurand(
-    measurand: Measurand, name: str, unit: str, expected_low: str, expected_high: str, by: User
+    measurand: Measurand,
+    name: str,
+    unit: str,
+    expected_low: str,
+    expected_high: str,
+    nominal: str,
+    by: User,
 ) -> None:
     comparison = begin(measurand.comparison)
     access.require(by, Permission.COORDINATE, comparison)
@@ -145,10 +195,12 @@ def _save_measurand(
         raise Refused(f"There is already a measurand {name}.", "name")
     if expected_low and expected_high and Decimal(expected_low) >= Decimal(expected_high):
         raise Refused("The upper end must be above the lower end.", "expected_high")
+    if nominal and not comparison.nominal_quantity:
+        raise Refused("Name the nominal quantity in the comparison's details first.", "nominal")
     if measurand.pk and (name, unit) != (measurand.name, measurand.unit):
         _require_unmeasured(measurand, by)
     verb = "Changed" if measurand.pk else "Added"
-    measurand.name, measurand.unit = name, unit
+    measurand.name, measurand.unit, measurand.nominal = name, unit, nominal
     measurand.expected_low, measurand.expected_high = expected_low, expected_high
     measurand.save()
     record(comparison, events.MEASURANDS_CHANGED, f"{verb} the measurand {name}, in {unit}.", by=by)

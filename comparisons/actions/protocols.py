@@ -59,6 +59,7 @@ def draft_protocol(
     if protocol.planned_method not in METHODS:
         raise Refused(f"There is no method {protocol.planned_method}.", "planned_method")
     protocol.comparison, protocol.amendment = comparison, amendment
+    protocol.fit_to_pattern()
     protocol.save()
     protocol.attachments.set([*kept, *map(attach, attachments)])
     delete_unused([each for each in attached if each not in kept])

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from comparisons.actions.patterns import why_not_change_pattern
 from comparisons.forms.base import (
     DayField,
     NumberField,
@@ -11,12 +12,14 @@ from comparisons.forms.base import (
     TickedRows,
     ZoneField,
 )
+from comparisons.intake.kinds.measurands import unit_of
 from comparisons.models import Comparison, Institute, WorkingGroup
 
 
 class DetailsForm(SectionedForm):
     SECTIONS = {
-        "What is compared": ["code kind", "title"],
+        "What is compared": ["code kind", "title", "pattern"],
+        "Travelling standards": ["pilot_laboratory nominal_quantity"],
         "Who organises it": ["groups", "coordinating_institutes"],
         "Pilot study": ["pilot_code pilot_limited_to"],
         "Dates": ["registration_ends dispatch_planned draft_a_planned", "time_zone"],
@@ -45,16 +48,51 @@ class DetailsForm(SectionedForm):
     draft_a_planned = DayField(label="Draft A planned for", required=False)
 
 
-class ChangeDetailsForm(DetailsForm):
+class NewComparisonForm(DetailsForm):
+    pattern = forms.TypedChoiceField(
+        choices=Comparison.Pattern,
+        required=False,
+        empty_value=Comparison.Pattern.ONE_VALUE,
+        help_text="What the institutes measure. You can change it until the protocol is published.",
+    )
+
+
+class ChangeDetailsForm(NewComparisonForm):
+    """It has only the fields that the comparison's pattern allows."""
+
+    pilot_laboratory = forms.ModelChoiceField(
+        Institute.objects.all(),
+        required=False,
+        empty_label="Not yet named",
+        help_text="The artefacts return to it. It takes part like any other institute.",
+    )
+    nominal_quantity = forms.CharField(
+        max_length=80,
+        required=False,
+        help_text="Such as Wavelength (nm), if the measurands are points on one scale. "
+        "DoEs are then plotted against it.",
+    )
+
     def __init__(self, *args: Any, comparison: Comparison, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if measurands := comparison.measurands.all():
+        if why_not_change_pattern(comparison):
+            del self.fields["pattern"]
+        if not comparison.is_circulation:
+            del self.fields["pilot_laboratory"], self.fields["nominal_quantity"]
+        if comparison.pattern != Comparison.Pattern.ONE_VALUE:
+            del self.fields["pilot_code"]
+        elif measurands := comparison.measurands.all():
             self.fields["pilot_limited_to"] = TickedRows(
                 measurands,
                 label="Limit the pilot study to",
                 required=False,
                 help_text="If you tick none, it has all the measurands.",
             )
+
+    def clean(self) -> None:
+        data, circulation = self.cleaned_data, Comparison.Pattern.CIRCULATION
+        if data.get("pattern", circulation) != circulation:
+            data |= {"pilot_laboratory": None, "nominal_quantity": ""}
 
 
 class MeasurandForm(forms.Form):
@@ -66,6 +104,16 @@ class MeasurandForm(forms.Form):
         required=False,
         help_text="Participants see this range, and are warned if their value is far outside it.",
     )
+
+    def __init__(self, *args: Any, nominal_quantity: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if nominal_quantity:
+            self.fields["nominal"] = NumberField(
+                label=nominal_quantity,
+                unit=unit_of(nominal_quantity),
+                required=False,
+                help_text="The nominal value, at which its DoEs are plotted.",
+            )
 
 
 class CoordinatorForm(forms.Form):

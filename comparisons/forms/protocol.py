@@ -10,7 +10,7 @@ from comparisons.forms.attachments import AttachingForm, FilesField
 from comparisons.forms.base import LongText, NumberField, SectionedForm
 from comparisons.intake import clean_name
 from comparisons.intake.content import Question
-from comparisons.models import Attachment, Protocol
+from comparisons.models import Attachment, Comparison, Protocol
 from comparisons.status import protocol_text
 from estimators import Pattern
 from estimators.registry import methods_for
@@ -130,12 +130,35 @@ class ProtocolForm(SectionedForm, AttachingForm):
     )
 
     def __init__(
-        self, *args: Any, amends: bool, attached: Iterable[Attachment] = (), **kwargs: Any
+        self,
+        *args: Any,
+        comparison: Comparison,
+        amends: bool,
+        attached: Iterable[Attachment] = (),
+        **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
         self.offer_to_remove(attached)
         if not amends:
             del self.fields["amendment"]
+        if comparison.pattern != Comparison.Pattern.ONE_VALUE:
+            del self.fields["planned_method"]
+        if not comparison.has_bottles:
+            for name in Protocol.TERMS_OF_BOTTLES:
+                del self.fields[name]
+            self.fields["material"].label = "Standards"
+        if comparison.is_circulation:
+            self.fields["material"].help_text = "What the artefacts are, and how they are packed."
+            self.fields["instructions"].help_text = "Handling, transport, measuring and reporting."
+            period = self.fields["measuring_period"]
+            period.label = "Reporting period"
+            period.help_text = "An institute has this long from the end of its last slot."
+        elif not comparison.has_bottles:
+            self.fields["material"].help_text = "What each institute is to prepare and send in."
+            instructions = self.fields["instructions"]
+            instructions.required = True
+            instructions.help_text = "Where to send the standard and by when, and how to report."
+            del self.fields["measuring_period"], self.fields["measuring_period_unit"]
 
     def clean_density(self) -> str:
         if not 100 <= float(self.cleaned_data["density"]) <= 25_000:

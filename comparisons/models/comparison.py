@@ -101,6 +101,15 @@ class Comparison(models.Model):
         return self.protocols.exclude(published_at=None).order_by("version").last()
 
     @property
+    def is_circulation(self) -> bool:
+        return self.pattern == self.Pattern.CIRCULATION
+
+    @property
+    def has_bottles(self) -> bool:
+        """And so a material, which can be studied, weighed and dried."""
+        return self.pattern in (self.Pattern.ONE_VALUE, self.Pattern.OWN_REFERENCE)
+
+    @property
     def pilot_measurands(self) -> list["Measurand"]:
         """Those that the parallel pilot study offers."""
         if not self.pilot_code:

@@ -60,6 +60,13 @@ class Protocol(models.Model):
         "mass_change_limit",
         "questions",
     )
+    TERMS_OF_BOTTLES = (
+        "minimum_sample_mass",
+        "dry_mass_procedure",
+        "bottles_are_weighed",
+        "density",
+        "mass_change_limit",
+    )
 
     class Meta:
         ordering = ["version"]
@@ -77,6 +84,17 @@ class Protocol(models.Model):
         if self.in_markdown:
             return terms
         return terms | {name: as_markdown(terms[name]) for name in self.TEXTS}
+
+    def fit_to_pattern(self) -> None:
+        """Drop the terms that its comparison's pattern does not have."""
+        comparison, usual = self.comparison, Protocol()
+        if not comparison.has_bottles:
+            for name in self.TERMS_OF_BOTTLES:
+                setattr(self, name, getattr(usual, name))
+        if comparison.pattern != comparison.Pattern.ONE_VALUE:
+            self.planned_method = comparison.pattern  # which is also the name of its one method
+        elif self.planned_method in comparison.Pattern.values:
+            self.planned_method = usual.planned_method
 
     @property
     def asked_questions(self) -> tuple[Question, ...]:

@@ -17,8 +17,8 @@ from comparisons.actions.planning import Details
 from comparisons.forms.planning import (
     ChangeDetailsForm,
     CoordinatorForm,
-    DetailsForm,
     MeasurandForm,
+    NewComparisonForm,
 )
 from comparisons.models import BEFORE_CLOSING, RUNNING, Measurand, Participant, Role, User
 from comparisons.status.deadlines import deadline_of
@@ -82,7 +82,7 @@ def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
     original = access.get_comparison(user, comparison_id) if comparison_id else None
     initial = usual_details(user)
     if original:
-        initial |= model_to_dict(original, ["title", "kind", "groups"])
+        initial |= model_to_dict(original, ["title", "kind", "groups", "pattern"])
 
     def start(data: dict[str, Any]) -> HttpResponse:
         if original:
@@ -92,7 +92,7 @@ def create(request: Request, comparison_id: int | None = None) -> HttpResponse:
     copied = f" It starts with the measurands and the protocol of {original}." if original else ""
     return act(
         request,
-        DetailsForm(*posted(request), initial=initial),
+        NewComparisonForm(*posted(request), initial=initial),
         start,
         title="New comparison",
         intro="You will be its coordinator. Until the call, "
@@ -110,6 +110,7 @@ def edit_details(request: Request, comparison_id: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> None:
         in_pilot = data.pop("pilot_limited_to", ())
+        data.setdefault("pattern", comparison.pattern)
         details = Details(**data, source=comparison.source)
         planning.change_details(comparison, details, by=request.user)
         pilot_study.limit_pilot_study(comparison, in_pilot, by=request.user)
@@ -135,7 +136,11 @@ def edit_measurand(
     return act_in(
         comparison,
         request,
-        MeasurandForm(*posted(request), initial=model_to_dict(measurand)),
+        MeasurandForm(
+            *posted(request),
+            initial=model_to_dict(measurand),
+            nominal_quantity=comparison.nominal_quantity,
+        ),
         lambda data: planning.save_measurand(measurand, **data, by=request.user),
         title=f"Change {measurand}" if measurand_id else "Add a measurand",
         button="Save the measurand",

@@ -66,7 +66,13 @@ def edit_protocol(request: Request, comparison_id: int) -> HttpResponse:
     return act_in(
         comparison,
         request,
-        ProtocolForm(*posted(request), initial=initial, amends=amends, attached=attached),
+        ProtocolForm(
+            *posted(request),
+            initial=initial,
+            comparison=comparison,
+            amends=amends,
+            attached=attached,
+        ),
         save,
         title="Amend the protocol" if amends else "Write the protocol",
         intro="A published version never changes. Amending it makes a new version, and tells the "

@@ -1,5 +1,6 @@
 """A list of measurands, with their units and expected ranges."""
 
+import re
 from dataclasses import dataclass, replace
 
 from comparisons.intake.faults import Answers, quoted
@@ -9,6 +10,7 @@ from comparisons.intake.tables import layout
 from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Column, Layout
 from comparisons.intake.tables.reading import read_table
+from comparisons.intake.tables.words.headings import parse_heading
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class ListedMeasurand:
     unit: str
     expected_low: str = ""
     expected_high: str = ""
+    nominal: str = ""
 
 
 MEASURANDS = Layout(
@@ -38,16 +41,34 @@ MEASURANDS = Layout(
 )
 
 
-def read_measurands(source: Source, *, answers: Answers | None = None) -> Reading[ListedMeasurand]:
-    findings = Findings(answers)
+def unit_of(nominal_quantity: str) -> str:
+    """The nm of "Wavelength (nm)"."""
+    return parse_heading(nominal_quantity, "").unit
+
+
+def _with_nominal(quantity: str) -> Layout:
+    own = re.escape(parse_heading(quantity, "").words)
+    column = Column("nominal", "Nominal value", f"nominal(value)?|(nominal)?{own}", "number")
+    return replace(MEASURANDS, columns=(*MEASURANDS.columns, column))
+
+
+def read_measurands(
+    source: Source, *, answers: Answers | None = None, nominal_quantity: str = ""
+) -> Reading[ListedMeasurand]:
+    findings, nominal_unit = Findings(answers), unit_of(nominal_quantity)
+    columns = _with_nominal(nominal_quantity) if nominal_quantity else MEASURANDS
     listed: dict[str, ListedMeasurand] = {}
-    for row in read_table(source, MEASURANDS, findings):
+    for row in read_table(source, columns, findings):
         row.require("measurand", "the measurand's name")
         row.require("unit", "its unit")
         name, unit = row.name("measurand"), row.name("unit")
         if name and name_key(name) in listed:
             row.fault("measurand", f"{quoted(name)} is in the table twice.")
         listed[name_key(name)] = ListedMeasurand(
-            name, unit, row.number("low", unit), row.number("high", unit)
+            name,
+            unit,
+            row.number("low", unit),
+            row.number("high", unit),
+            row.number("nominal", nominal_unit),
         )
     return findings.reading(listed.values())

@@ -60,9 +60,12 @@ def import_addresses(request: Request) -> HttpResponse:
 
 def upload_measurands(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
+    example = "Measurand;Unit;From;To\nPt;mg/kg;1000;4000\nRh;mg/kg;100;500"
+    if quantity := comparison.nominal_quantity:
+        example = f"Measurand;Unit;{quantity}\nR at 400;A/W;400\nR at 500;A/W;500"
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
-        table = read_measurands(upload.data, answers=answers)
+        table = read_measurands(upload.data, answers=answers, nominal_quantity=quantity)
 
         def store() -> HttpResponse:
             planning.add_measurands(comparison, table.rows, by=request.user)
@@ -76,7 +79,7 @@ def upload_measurands(request: Request, comparison_id: int) -> HttpResponse:
         template="comparisons/uploads/measurands.html",
         title="Add measurands from a table",
         intro="A row for each measurand. The expected range is optional, and participants see it.",
-        example="Measurand;Unit;From;To\nPt;mg/kg;1000;4000\nRh;mg/kg;100;500",
+        example=example,
         button="Add the measurands",
         done="The measurands have been added.",
         back=comparison.get_absolute_url(),

@@ -17,7 +17,8 @@ from comparisons.actions import deadlines, planning, protocols, stages
 from comparisons.forms.base import zones
 from comparisons.forms.protocol import ProtocolForm
 from comparisons.intake import Fault, InputError, read_number
-from comparisons.models import Comparison, Measurand, Protocol, WorkingGroup
+from comparisons.intake.kinds.measurands import unit_of
+from comparisons.models import Comparison, Institute, Measurand, Protocol, WorkingGroup
 from keycomp.api.shapes import NumberText
 from keycomp.api.views.base import View, operation
 
@@ -40,11 +41,15 @@ class ComparisonSerializer(serializers.ModelSerializer):
         child_relation=serializers.SlugRelatedField("acronym", queryset=WorkingGroup.objects.all()),
         allow_empty=False,
     )
+    pilot_laboratory = serializers.SlugRelatedField(
+        "acronym", queryset=Institute.objects.all(), required=False, allow_null=True
+    )
 
     class Meta:
         model = Comparison
         read_only_fields = ["id", "stage", "deadline", "closed_at", "disclosed_at"]
         fields = ["code", "title", "kind", "groups", "pilot_code", "time_zone", *read_only_fields]
+        fields += ["pattern", "pilot_laboratory", "nominal_quantity"]
 
     def validate_time_zone(self, zone: str) -> str:
         if zone not in dict(zones()):
@@ -57,10 +62,11 @@ class ComparisonSerializer(serializers.ModelSerializer):
 class MeasurandSerializer(serializers.ModelSerializer):
     expected_low = NumberText(max_length=60, allow_blank=True, required=False)
     expected_high = NumberText(max_length=60, allow_blank=True, required=False)
+    nominal = NumberText(max_length=60, allow_blank=True, required=False)
 
     class Meta:
         model = Measurand
-        fields = ["id", "name", "unit", "expected_low", "expected_high"]
+        fields = ["id", "name", "unit", "expected_low", "expected_high", "nominal"]
 
 
 class QuestionSerializer(serializers.Serializer):
@@ -108,6 +114,7 @@ class Comparisons(View):
     def get(self, request: Request) -> Response:
         """Those that you can open."""
         visible = access.comparisons(self.user).prefetch_related("groups")
+        visible = visible.select_related("pilot_laboratory")
         return self.page(ComparisonSerializer, visible)
 
     @operation("create_comparison", {201: ComparisonSerializer}, ComparisonSerializer)
@@ -155,8 +162,9 @@ class TheProtocol(View):
         """Publish the next version. Terms that are left out stay as they are."""
         comparison = self.comparison()
         terms = (comparison.protocol or Protocol()).terms | self.read(ProtocolSerializer)
-        form = ProtocolForm(amends=True)  # so that the terms pass the same checks as on the page
-        form = ProtocolForm(_as_typed(form, terms), amends=True)
+        # So that the terms pass the same checks as on the page.
+        form = ProtocolForm(amends=True, comparison=comparison)
+        form = ProtocolForm(_as_typed(form, terms), amends=True, comparison=comparison)
         if not form.is_valid():
             errors = form.errors.items()
             raise InputError(Fault(f"{name}: {text[0]}", field=name) for name, text in errors)
@@ -180,6 +188,8 @@ class Measurands(View):
         measurand, sent = Measurand(comparison=self.comparison()), self.read(MeasurandSerializer)
         for end in ("expected_low", "expected_high"):
             sent[end] = read_number(sent.get(end, ""), sent["unit"])
+        nominal_unit = unit_of(measurand.comparison.nominal_quantity)
+        sent["nominal"] = read_number(sent.get("nominal", ""), nominal_unit)
         planning.save_measurand(measurand, **sent, by=self.user)
         return self.created(MeasurandSerializer, measurand)
 
