@@ -1,7 +1,7 @@
 """What a comparison's pattern allows, and when it can still be changed."""
 
 from comparisons.actions.base import Refused
-from comparisons.models import Comparison, MaterialStudy, Slot, Stage
+from comparisons.models import Comparison, MaterialStudy, Participant, Slot, Stage
 
 
 def why_not_change_pattern(comparison: Comparison) -> str:
@@ -22,7 +22,8 @@ def why_not_change_pattern(comparison: Comparison) -> str:
 
 def why_not_change_pilot(comparison: Comparison) -> str:
     begun = Slot.objects.filter(loop__comparison=comparison).exclude(received_on=None)
-    if comparison.pilot_laboratory_id and begun.exists():
+    pilot = comparison.participants.filter(institute=comparison.pilot_laboratory_id)
+    if pilot.filter(state=Participant.State.ACCEPTED).exists() and begun.exists():
         return "The circulation has begun, so the pilot laboratory is fixed."
     return ""
 

@@ -29,6 +29,22 @@ def quoted(text: str, values: set[str]) -> str:
     return ""
 
 
+def require_unquoted(text: str, comparison: Comparison, by: User, field: str) -> None:
+    """For text that travels with an artefact, and so is read by the blind.
+
+    Only values that the writer can see are looked for, or a refusal would confirm a guess.
+    """
+    if not NUMBER.search(text):
+        return
+    values = values_of(access.submissions(by, comparison))
+    own = access.roles(by, comparison).participant
+    if draft := access.draft(by, own) if own else None:
+        values |= {result.value.lstrip("-") for result in draft.content.results}
+    if number := quoted(text, values):
+        unseen = "is a measured value, which the readers of this text may not see yet"
+        raise Refused(f"{number} {unseen}. Please leave it out.", field)
+
+
 def _never_disclosed(comparison: Comparison, by: User) -> QuerySet[Submission]:
     return access.submissions(by, comparison).exclude(participant__in=to_be_disclosed(comparison))
 

@@ -11,6 +11,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, refuse_if, require_stage, why_not_in
 from comparisons.actions.notices import tell_coordinators, tell_everyone, tell_participant
+from comparisons.actions.slots import give_up_slots
 from comparisons.actions.stages import about_the_call
 from comparisons.common.wording import listed
 from comparisons.models import (
@@ -166,6 +167,8 @@ def decide_registration(
     verb = "Accepted" if accept else "Declined"
     text = f"{verb} the registration of {participant}."
     record(comparison, events.REGISTRATION_DECIDED, text, by=by, about=participant, reason=reason)
+    if not accept:
+        give_up_slots(participant, by)
     if comparison.called_at:
         tell_participant(participant, f"The registration of {participant} was {verb.lower()}.")
 

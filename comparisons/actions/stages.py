@@ -1,7 +1,7 @@
 """From one stage to the next. People take these steps; the clock never does."""
 
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, Q, Subquery
 
 from comparisons import access, clock
 from comparisons.access import Permission, audit
@@ -69,8 +69,11 @@ def about_the_call(comparison: Comparison, by: User) -> str:
     if comparison.registration_ends and comparison.registration_ends >= comparison.today:
         lines.append(f"Please register by {day(comparison.registration_ends)}.")
     if comparison.dispatch_planned and comparison.dispatch_planned >= comparison.today:
-        lines.append(f"Dispatch of the samples is planned for {day(comparison.dispatch_planned)}.")
-    if comparison.deadline:
+        what = "samples" if comparison.has_bottles else "standards"
+        lines.append(f"Dispatch of the {what} is planned for {day(comparison.dispatch_planned)}.")
+    if comparison.is_circulation:
+        lines.append("The standards travel from one institute to the next, by a schedule.")
+    elif comparison.deadline:
         lines.append(
             f"Results are due by {clock.in_words(comparison.deadline, comparison.time_zone)}."
         )
@@ -82,8 +85,19 @@ def why_not_start(comparison: Comparison) -> str:
         return reason
     if not comparison.participants.filter(state=Participant.State.ACCEPTED).exists():
         return "No institute has been accepted yet."
+    if comparison.is_circulation:
+        return _why_not_circulate(comparison)
     if not comparison.deadline or comparison.deadline < clock.now():
         return "Set a reporting deadline in the future first."
+    return ""
+
+
+def _why_not_circulate(comparison: Comparison) -> str:
+    if not comparison.pilot_laboratory_id:
+        return "Name the pilot laboratory first."
+    loops = comparison.loops.all()
+    if not loops or loops.filter(Q(artefacts=None) | Q(slots=None)).exists():
+        return "Enter the artefacts and lay out the schedule of each loop first."
     return ""
 
 
@@ -94,9 +108,10 @@ def start_measurement(comparison: Comparison, *, by: User) -> None:
     comparison.registration_open = False
     text = "Closed registration and opened reporting."
     _enter(comparison, Stage.MEASUREMENT, events.MEASUREMENT_STARTED, text, by)
-    assert comparison.deadline is not None
-    due = clock.in_words(comparison.deadline, comparison.time_zone)
-    detail = f"{by} asks for your results. The common deadline is {due}."
+    detail = f"{by} asks for your results. Your deadline runs from your own slot in the schedule."
+    if comparison.deadline and not comparison.is_circulation:
+        due = clock.in_words(comparison.deadline, comparison.time_zone)
+        detail = f"{by} asks for your results. The common deadline is {due}."
     sentence = "Registration has closed, and results can now be reported."
     tell_everyone(comparison, sentence, detail=detail)
 

@@ -35,6 +35,7 @@ from comparisons.models import (
     events,
     statements,
 )
+from comparisons.status.visits import unreported_visits
 
 Standing = Submission.Standing
 
@@ -181,7 +182,24 @@ def lock_results(participant: Participant, *, by: User) -> None:
     _lock(participant, by)
 
 
+def why_not_lock(participant: Participant, content: Content | None = None) -> str:
+    """With `content` about to be sent, or else with what has been.
+
+    A lock can open the early view, so nothing may be left to measure or to report.
+    """
+    if not participant.comparison.is_circulation:
+        return ""
+    if to_come := participant.slots.filter(received_on=None).order_by("starts_on").first():
+        return f"{participant} cannot lock yet: its slot of {to_come.period} is still to come."
+    if left := unreported_visits(participant, content):
+        visits = listed(f"{each.artefact} (visit {each.number})" for each in left)
+        return f"{participant} cannot lock yet: it has still to report {visits}."
+    return ""
+
+
 def _lock(participant: Participant, by: User) -> None:
+    if reason := why_not_lock(participant):
+        raise Refused(reason, "lock")
     participant.locked_at = clock.now()
     participant.save(update_fields=["locked_at"])
     text = f"Locked the results of {participant}."

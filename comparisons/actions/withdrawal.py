@@ -7,6 +7,7 @@ from comparisons.actions.base import Refused, begin, record, require_stage, requ
 from comparisons.actions.corrections import settle_agreed
 from comparisons.actions.deviations import notice_reporting
 from comparisons.actions.notices import tell_arbiters, tell_coordinators, tell_participant
+from comparisons.actions.slots import give_up_slots
 from comparisons.models import RUNNING, Participant, User, events
 
 
@@ -61,6 +62,7 @@ def _leave(participant: Participant, by: User, reason: str) -> None:
     participant.save()
     text = f"{participant} withdrew."
     record(comparison, events.WITHDRAWN, text, by=by, about=participant, reason=reason)
+    give_up_slots(participant, by)
     notice_reporting(comparison, [participant], seen_by=by)
     settle_agreed(comparison, by=by)
     tell_coordinators(participant, f"{participant} has withdrawn.")

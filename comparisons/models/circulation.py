@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from comparisons.common.wording import day
 from comparisons.models.comparison import Comparison
 from comparisons.models.participant import Participant
 
@@ -39,6 +40,17 @@ class Slot(models.Model):
 
     def __str__(self) -> str:
         return f"{self.participant} in {self.loop}"
+
+    def url(self, name: str) -> str:
+        return self.loop.comparison.url(name, self.pk)
+
+    @property
+    def period(self) -> str:
+        return f"{day(self.starts_on)} to {day(self.ends_on)}"
+
+    @property
+    def in_words(self) -> str:
+        return f"{self.participant} ({self.period})"
 
 
 class Artefact(models.Model):

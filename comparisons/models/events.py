@@ -55,6 +55,11 @@ BOTTLE_WEIGHED = Event("bottle_weighed", Audience.PARTY)
 MATERIAL_STUDIED = Event("material_studied", Audience.ALL)
 STUDY_WITHDRAWN = Event("study_withdrawn", Audience.ALL)
 
+ARTEFACTS_CHANGED = Event("artefacts_changed", Audience.ALL)
+SCHEDULE_CHANGED = Event("schedule_changed", Audience.ALL)
+ARTEFACTS_RECEIVED = Event("artefacts_received", Audience.PRIVATE)  # with the note on the condition
+ARTEFACTS_DISPATCHED = Event("artefacts_dispatched", Audience.PARTY)
+
 DEADLINE_MOVED = Event("deadline_moved", Audience.ALL)
 EXTENSION_ASKED = Event("extension_asked", Audience.PRIVATE)
 EXTENSION_GRANTED = Event("extension_granted", Audience.PARTY)

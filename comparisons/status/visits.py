@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from comparisons.intake.content import Visit
+from comparisons.access.circulation import reported_visits, visits_in
+from comparisons.intake.content import Content, Visit
 from comparisons.models import Artefact, Comparison, Loop, Participant, Slot
 
 
@@ -32,3 +33,13 @@ def visits_of(participant: Participant) -> tuple[Visit, ...]:
                 days = first.isoformat(), max(first, last).isoformat()
                 visits.append(Visit(name, counts[name], *days, received=bool(slot.received_on)))
     return tuple(visits)
+
+
+def unreported_visits(participant: Participant, content: Content | None = None) -> list[Visit]:
+    """Those received that have no result: in `content`, or else in what has been sent."""
+    if content is None:
+        reported = reported_visits(participant.comparison, participant)[participant.pk]
+    else:
+        reported = visits_in(content)
+    received = (each for each in visits_of(participant) if each.received)
+    return [each for each in received if (each.artefact, each.number) not in reported]

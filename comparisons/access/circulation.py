@@ -1,0 +1,37 @@
+"""Who reads what travels with an artefact. The schedule itself is open to all who can open the
+comparison: it holds names and dates, and being the pilot shows nothing more."""
+
+from collections import defaultdict
+
+from comparisons.access.people import Viewer, belongs_to, roles
+from comparisons.intake.content import Content
+from comparisons.models import Comparison, Participant, Slot, Submission
+
+VisitKey = tuple[str, int]  # the artefact's name, and the number of the visit
+
+
+def may_handle(user: Viewer, slot: Slot) -> bool:
+    """Confirm its receipt and dispatch, and so read where the artefacts go next."""
+    return belongs_to(user, slot.participant) or roles(user, slot.loop.comparison).coordinator
+
+
+def visits_in(content: Content) -> set[VisitKey]:
+    return {(each.artefact, int(each.visit or 1)) for each in content.results if each.artefact}
+
+
+def reported_visits(
+    comparison: Comparison, participant: Participant | None = None
+) -> dict[int, set[VisitKey]]:
+    """By participant, in the version that counts and in any that waits for a decision.
+
+    It has no value and no measurand. Even so, a page shows an institute only its own.
+    """
+    sent = Submission.objects.filter(participant__comparison=comparison)
+    sent = sent.filter(participant=participant) if participant else sent
+    standing = (Submission.Standing.ACCEPTED, Submission.Standing.AWAITING)
+    versions = sent.filter(standing__in=standing).order_by("version")
+    latest = {row[:2]: row[2] for row in versions.values_list("participant", "standing", "pk")}
+    found = defaultdict(set)
+    for submission in sent.filter(pk__in=latest.values()):
+        found[submission.participant_id] |= visits_in(submission.content)
+    return found
