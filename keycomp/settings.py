@@ -252,6 +252,7 @@ AGENDAS = [
     "comparisons.agenda.participant.steps",
     "comparisons.agenda.organiser.steps",
     "comparisons.agenda.decisions.steps",
+    "comparisons.agenda.assigned_values.steps",
     "reports.agenda.evaluation.steps",
     "reports.agenda.review.steps",
 ]
@@ -260,6 +261,7 @@ PROTOCOL_TEXT_FAULTS = "reports.document.protocol_prose.faults_in"
 PROTOCOL_TEXT_WITHOUT_MARKUP = "reports.render.protocol_text.without_markup"
 TABS = [
     "comparisons.agenda.navigation.tabs",
+    "comparisons.agenda.assigned_values.tabs",
     "reports.agenda.material.tabs",
     "reports.agenda.evaluation.tabs",
     "reports.agenda.review.tabs",

@@ -16,9 +16,7 @@ class OwnStandards(Story):
     usual: dict[str, tuple[str, str]] = {}  # the value and its uncertainty, by the reporter's role
 
     def __init__(self, cast, code="EX-K1", *, entered=True, **details):
-        super().__init__(cast, code, **details)
-        Comparison.objects.filter(pk=self.comparison.pk).update(pattern=self.pattern)
-        self.comparison.refresh_from_db()
+        super().__init__(cast, code, pattern=self.pattern, **details)
         self.entered = entered
 
     def listed(self, role, value=None, u=None, measurand="Pb"):

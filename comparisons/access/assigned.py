@@ -4,17 +4,25 @@ Until closing, each is seen by the coordinator who entered it, and by no results
 Organisers then see all. Disclosure covers only those that belong to a disclosed result.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Subquery
 
 from comparisons.access.blinding import Sight, sight
 from comparisons.access.people import Viewer, roles
 from comparisons.access.samples import Sample, Samples
 from comparisons.intake.content import ReportedResult
-from comparisons.models import ASSIGNED, AssignedValue, Bottle, Comparison, Participant
+from comparisons.models import (
+    ASSIGNED,
+    AssignedValue,
+    Bottle,
+    Comparison,
+    NamedSample,
+    Participant,
+    events,
+)
 
 Key = tuple[int, int | None]  # as `AssignedValue.key`
 
@@ -80,6 +88,32 @@ def assigned_presence(user: Viewer, comparison: Comparison) -> dict[Key, Presenc
     if not roles(user, comparison).organiser:
         return {}
     return {key: Presence.of(row) for key, row in _standing(comparison).items()}
+
+
+def changes(
+    user: Viewer, comparison: Comparison, keys: Container[Key]
+) -> list[AssignedValue | NamedSample]:
+    """The rows that were given a reason. `keys` are those of the results that the user reads.
+
+    A participant gets only those since disclosure: an earlier reason may quote anything.
+    """
+    values = assigned_in_full(user, comparison)
+    named = NamedSample.objects.filter(measurand__comparison=comparison)
+    everything = sight(user, comparison) != Sight.DISCLOSED
+    if not everything:
+        disclosure = comparison.entries.filter(event=events.DISCLOSED.key).values("pk")[:1]
+        values = _entered(comparison).filter(entry__gt=Subquery(disclosure))
+        named = named.filter(entry__gt=Subquery(disclosure))
+    elif not sees_all_assigned(user, comparison):
+        named = named.none()
+    related = ("entry", "measurand", "bottle", "participant__institute")
+    found: list[AssignedValue | NamedSample] = list(named.select_related(*related))
+    found += [
+        row
+        for row in values.exclude(reason="").select_related(*related)
+        if everything or row.key in keys
+    ]
+    return sorted(found, key=lambda row: row.entry_id)
 
 
 def pairings(

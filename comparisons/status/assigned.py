@@ -3,17 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
 from comparisons import access
 from comparisons.access.assigned import Presence
+from comparisons.access.assigned import changes as changed_rows
 from comparisons.access.people import ever_in
 from comparisons.common.wording import listed
+from comparisons.intake.content import ReportedResult
 from comparisons.models import (
     ASSIGNED,
     AssignedValue,
     Bottle,
     Comparison,
+    Entry,
     Measurand,
+    NamedSample,
     Participant,
     Registration,
     Study,
@@ -36,10 +42,28 @@ class Line:
     value: AssignedValue | None = None  # if the reader may see it
     needed: bool = False
     doubt: str = ""  # why the sample is not known
+    result: ReportedResult | None = None
+
+    def __str__(self) -> str:
+        whose = [self.participant, self.sample and f"sample {self.sample}"]
+        return f"{self.measurand}: {', '.join(str(each) for each in whose if each)}"
 
     @property
     def lacking(self) -> bool:
         return self.needed and not self.present
+
+
+class Change(NamedTuple):
+    entry: Entry
+    reason: str
+    steps: list[str]
+
+
+def is_shown(user: User, comparison: Comparison) -> bool:
+    """Whether this user has a list of them at all."""
+    return comparison.pattern in ASSIGNED and (
+        access.roles(user, comparison).organiser or access.sees_all_results(user, comparison)
+    )
 
 
 def lines(user: User, comparison: Comparison) -> list[Line]:
@@ -88,7 +112,16 @@ def _of_results(user: User, comparison: Comparison, known: Iterable[Measurand]) 
             there = Presence.of(value) if value else None
             measurand = measurands[each.reported.measurand]
             found.append(
-                Line(measurand, each.participant, sample, there, value, each.nominated, doubt)
+                Line(
+                    measurand,
+                    each.participant,
+                    sample,
+                    there,
+                    value,
+                    each.nominated,
+                    doubt,
+                    each.reported,
+                )
             )
     return found
 
@@ -104,6 +137,25 @@ def _registered(comparison: Comparison) -> Iterable[tuple[int, int]]:
 def _order(line: Line) -> tuple[int, bool, str, int]:
     name, filled = str(line.participant).casefold(), line.sample.pk if line.sample else 0
     return line.measurand.pk, line.participant is None, name, filled
+
+
+def changes(user: User, comparison: Comparison, shown: list[Line]) -> list[Change]:
+    """The latest first."""
+    subjects = (
+        (line, line.sample if comparison.has_bottles else line.participant) for line in shown
+    )
+    keys = {(line.measurand.pk, subject.pk) for line, subject in subjects if subject}
+    found = []
+    for entry, alike in groupby(changed_rows(user, comparison, keys), lambda row: row.entry):
+        rows = list(alike)
+        found.append(Change(entry, rows[0].reason, [_step(row) for row in rows]))
+    return found[::-1]
+
+
+def _step(row: AssignedValue | NamedSample) -> str:
+    if isinstance(row, NamedSample):
+        return f"{row}."
+    return f"{row}: {row.value}, with u = {row.uncertainty}." if row.value else f"{row}: withdrawn."
 
 
 def why_not_compare(comparison: Comparison, nominated: Iterable[access.CurrentResult]) -> str:

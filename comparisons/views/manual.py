@@ -21,6 +21,8 @@ PAGES = {
     "methods": "Methods",
     "linking": "Links",
     "purity": "Purity",
+    "own-reference": "Samples with their own reference values",
+    "reference-function": "Standards that are sent in",
     "reports": "Reports",
     "blinding": "Blinding",
     "hosting": "Hosting",
@@ -41,6 +43,8 @@ _PARTS = (
     (r"takeover|uploads\.imports", "coordinator#a-comparison-that-is-under-way"),
     (r": record$", "coordinator#the-record"),
     (r": (close_reporting|disclose)$|deviation|check", "coordinator#closing-and-checking"),
+    (r": name_sample$", "own-reference#which-sample-a-result-is-of"),
+    (r"views\.assigned_values", "own-reference#entering-the-values"),
     (r"views\.submissions|: participant$", "participant#reporting"),
     (r"views\.directory|: import_addresses", "hosting#people-and-institutes"),
     (r"views\.uploads", "files#uploading"),
@@ -88,8 +92,8 @@ def manual(request: HttpRequest, page: str) -> HttpResponse:
 @cache
 def _as_html(page: str) -> SafeString:
     source = (settings.MANUAL / f"{page}.md").read_text(encoding="utf-8")
-    source = re.sub(r"\]\((\w+)\.md", r"](../\1/", source)
-    source = re.sub(r"!?\[([^\[\]]*)\]\((?!https?:|#|\.\./\w+/[#)])[^()]*\)", r"\1", source)
+    source = re.sub(r"\]\(([\w-]+)\.md", r"](../\1/", source)
+    source = re.sub(r"!?\[([^\[\]]*)\]\((?!https?:|#|\.\./[\w-]+/[#)])[^()]*\)", r"\1", source)
     parser = (
         MarkdownIt("commonmark", {"html": False}).enable("table").use(anchors_plugin, max_level=3)
     )

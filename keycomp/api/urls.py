@@ -4,7 +4,14 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import reports.urls  # noqa: F401  (registers the converter for a version's label)
-from keycomp.api.views import comparisons, evaluations, participants, site, submissions
+from keycomp.api.views import (
+    assigned_values,
+    comparisons,
+    evaluations,
+    participants,
+    site,
+    submissions,
+)
 from keycomp.api.views import reports as versions
 
 
@@ -15,6 +22,7 @@ def route(address: str, view: Any, name: str) -> URLPattern:
 participant = [
     route("", participants.OneParticipant, "participant"),
     route("lock/", participants.Lock, "lock"),
+    route("sample/", assigned_values.Sample, "name_sample"),
     route("submissions/", submissions.Send, "send"),
     route("submissions/upload/", submissions.Upload, "upload"),
     route("submissions/<int:version>/", submissions.OneSubmission, "submission"),
@@ -39,6 +47,8 @@ comparison: list[URLPattern | URLResolver] = [
     path("participants/<int:participant_id>/", include(participant)),
     route("bottles/", participants.Bottles, "bottles"),
     path("bottles/<int:bottle_id>/", include(bottle)),
+    route("assigned-values/", assigned_values.Values, "assigned_values"),
+    route("assigned-values/withdrawal/", assigned_values.Withdrawal, "withdraw_assigned_values"),
     route("submissions/", submissions.Submissions, "submissions"),
     route("cmc-limits/", evaluations.CmcLimits, "cmc_limits"),
     route("exclusions/", evaluations.Exclusions, "exclusions"),

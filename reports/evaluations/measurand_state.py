@@ -25,6 +25,7 @@ from comparisons.models import (
     User,
 )
 from comparisons.status import links
+from comparisons.status.assigned import why_not_compare
 from comparisons.status.runs import (
     Freshness,
     Frozen,
@@ -147,6 +148,10 @@ class MeasurandState:
     @property
     def settled(self) -> bool:
         return any(run.adopted for run in self.adoptable)
+
+    @property
+    def why_not_compare(self) -> str:
+        return why_not_compare(self.measurand.comparison, self.nominated)
 
     def described(self, digits: dict[str, ReportedResult] | None = None) -> drawn.Measurand:
         """With the results' own digits: by default the current ones."""
