@@ -10,6 +10,7 @@ from comparisons.intake.kinds.material_studies import by_measurand
 from comparisons.intake.kinds.results_table import prepare
 from comparisons.intake.kinds.sense import with_units_from_above
 from comparisons.intake.tables import layout
+from comparisons.intake.tables.columns.matching import ask_for_column
 from comparisons.intake.tables.findings import Findings, Reading
 from comparisons.intake.tables.layout import Layout
 from comparisons.intake.tables.reading import read_table
@@ -73,6 +74,8 @@ def read_assigned_values(
     )
     rows = read_table(source, table, findings)
     spread = patterns.COLUMNS[pattern][1].field
+    if spread not in rows[0].cells:
+        _ask_whose_uncertainty(rows[0], spread)
     prepare(rows, uncertainty_required=spread not in rows[0].cells)
     values = []
     given = [row for row in rows if not skip_unreported(row)]
@@ -94,12 +97,23 @@ def read_assigned_values(
     return findings.reading(values)
 
 
+def _ask_whose_uncertainty(row: Row, spread: str) -> None:
+    """Beside a column of the institutes' own results, a plain "u" may be theirs."""
+    table, columns = row.setting.table, row.setting.columns
+    if table and any(layout.VALUE.rank(table.headings[index]) for index in row.setting.unread):
+        stated = [index for name, index in columns.items() if name.endswith(UNSTATED)]
+        free = [*stated, *filter(table.holds_numbers, row.setting.unread)]
+        message = "The table has two kinds of value. Say which uncertainty belongs to "
+        ask_for_column(table, spread, f"{message}{table.column(columns['value'])}.", free)
+        table.findings.check()
+
+
 def _figures(row: Row, spread: str, unit: str) -> tuple[str, str, str]:
     """The value, its standard uncertainty, and their unit."""
+    typed = row.unit("value") or ("" if unit else patterns.unit_of_response(row, "value"))
+    unit = unit or typed
     if spread in row.cells:
         row.require(spread, "the uncertainty")
-        typed = row.unit("value") or ("" if unit else patterns.unit_of_response(row, "value"))
-        unit = unit or typed
         value = row.number("value", unit)
         theirs = any(name.endswith(UNSTATED) for name in row.cells)  # k then belongs to that one
         k = "" if theirs else row.number(K, positive=True)

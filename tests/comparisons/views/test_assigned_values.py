@@ -93,7 +93,8 @@ def test_an_open_sample_is_said_and_mended(cast, visit, by_api):
     bottles.allocate([story.sample("C4")], part, by=cast.coordinator)
     page = client.get(story.reach(Stage.CHECKING).url("assigned_values")).text
     assert "It does not say which of C1 and C4 was measured." in page
-    assert (url := story.url("name_sample", part.pk)) in page
+    url = story.url("name_sample", part.pk)
+    assert url in page
     assert "Say which samples were measured" in titles(story)
     sent = {"bottle": story.sample("C1").pk, "reason": "They wrote."}
     if by_api:

@@ -27,7 +27,6 @@ def test_the_digits_are_kept():
         "Sample;Measurand;Reference value;Uncertainty of the reference value\nD1;co2;400.12;0.05",
         "Sample;Value;U;k\nD1;400.12;0.10;2",
         "Sample;Reference value;Reference uncertainty;k\nD1;400.12;0.10;2",
-        "Sample;x_ref;u(x_ref);U(x_ref);k\nD1;400.12;0.05;0.10;2",
         "Sample;x_ref;U(x_ref);k\nD1;400.12;0.15;3",
         "Sample;x_ref;u_ref;k\nD1;400.12;0.05;2",
         "Mixture;x_grav (mmol/mol);U(x_grav) (k=2)\nD1;0.40012;0.00010",
@@ -54,6 +53,7 @@ def test_the_ways_to_write_a_reference_value(table):
         ("Lab;x;u(x);y;u(y)\nLab A;400;1;0.99712;0.00020", ("0.99712", "0.00020", "")),
         ("Lab;Response (mV);U (k=2)\nLab A;812.4;0.6", ("812.4", "0.3", "mV")),
         ("Lab;Response (V);u(response) (mV)\nLab A;8.124;3", ("8.124", "0.003", "V")),
+        ("Lab;Response (V);u (mV)\nLab A;8.124;3", ("8.124", "0.003", "V")),
         ("Lab;Peak area;u (%)\nLab A;2000;0.1", ("2000", "2", "")),
     ],
 )
@@ -65,6 +65,17 @@ def test_the_ways_to_write_a_response(table, figures):
         float(figures[1]),
         figures[2],
     )
+
+
+def test_the_user_says_whose_an_uncertainty_is():
+    table = "Cylinder;Value;Reference value;U\nD1;400.5;400.12;0.10"
+    answers = {}
+    for choice in (0, 1):  # that column, and then k = 2
+        with pytest.raises(InputError) as caught:
+            read(table, **answers)
+        question = caught.value.faults[0]
+        answers[question.key] = question.choices[choice][0]
+    assert read(table, **answers)[0].uncertainty == "0.05"
 
 
 def test_measurands_side_by_side():
@@ -82,7 +93,8 @@ def test_measurands_side_by_side():
         ("Sample;Reference value;Uncertainty\nD1;400.12;0.10", True),
         ("Sample;Reference value;U(x_ref)\nD1;400.12;0.10", True),
         ("Sample;Measurand;Reference value;u\nD1;N2O;400.12;0.10", True),
-        ("Lab;Cylinder;Value;u;Reference value\nLab A;D1;400.5;0.3;400.12", False),
+        ("Lab;Cylinder;Value;u;Reference value\nLab A;D1;400.5;0.3;400.12", True),
+        ("Sample;x_ref;u(x_ref);U(x_ref);k\nD1;400.12;0.05;0.10;2", True),
         ("Sample;Reference value\nD1;400.12", False),
         ("Sample;Reference value;u\nD1;<400;0.1", False),
         ("Sample;Reference value;u\n;400;0.1\nD2;400;0.1", False),
