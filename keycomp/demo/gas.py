@@ -1,4 +1,4 @@
-"""EXAMPLE-K3: an invented gas comparison, in which each cylinder has its own reference value."""
+"""EXAMPLE-K4: an invented gas comparison, in which each cylinder has its own reference value."""
 
 from comparisons import clock
 from comparisons.actions import assigned_values, bottles, stages
@@ -8,7 +8,7 @@ from comparisons.models import Comparison
 from keycomp.demo.invented import SOURCE
 from keycomp.demo.replay import Replay, on
 
-CODE, GAS, UNIT = "EXAMPLE-K3", "CO2", "µmol/mol"
+CODE, GAS, UNIT = "EXAMPLE-K4", "CO2", "µmol/mol"
 # The cylinder, its gravimetric value with u, and the laboratory's result with u and its technique.
 CYLINDERS = {
     "Lab A": ("D4101", "419.862", "0.041", "419.91", "0.08", "CRDS"),
