@@ -167,6 +167,8 @@ def publish_values(
     comparison: Comparison, version: str, outcomes: Mapping[str, Mapping[str, Any] | None]
 ) -> None:
     """Part of publishing a final report: `outcomes` are its adopted evaluations, by measurand."""
+    if comparison.pattern != Comparison.Pattern.ONE_VALUE:
+        return  # it has no reference value that a link could carry over
     corrected = set()
     for measurand in comparison.measurands.all():
         outcome = outcomes.get(measurand.name)

@@ -5,6 +5,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from reports.compose.facts import Claim, Facts
+from reports.compose.sections.institutes import (
+    CMC_RULE,
+    InstituteCmc,
+    results_by_institute,
+    standings,
+)
 from reports.compose.sections.part import subjects, table
 from reports.document import Cell, Column, Document, Note, Table, plain, symbols
 from reports.exhibits.figures import description
@@ -18,12 +24,15 @@ from reports.exhibits.tables.footnotes import Footnotes, weak_agreement
 _FROM_TABLES = {
     "doe": {"x": "value", "d": "doe", "U(d)": "doe_expanded", "En": "en"},
     "cmc": {"Least CMC U": "least", "Least CMC U/x": "least_percent"},
+    "doe-laboratories": {"d": "doe", "U(d)": "doe_expanded", "En": "en"},
+    "cmc-laboratories": {"Least CMC U": "least", "Least CMC U/x": "least_percent"},
 }
+_OF_SEVERAL = "-laboratories"  # for an institute with several results
 
 
 @dataclass(frozen=True)
 class PrintedDoe:
-    """One institute's result for one measurand, as the report prints it."""
+    """One institute's DoE for one measurand, as the report prints it."""
 
     comparison: str
     measurand: str
@@ -45,22 +54,28 @@ def support(facts: Facts, document: Document) -> dict[str, Any]:
     for subject in subjects(facts):
         if subject.key("doe") not in tables or not subject.facts.adopted:
             continue
-        printed = {name: _by_institute(tables[subject.key(name)]) for name in _FROM_TABLES}
-        for row in subject.facts.adopted["results"]:
+        printed = {
+            name: _by_institute(tables[key])
+            for name in _FROM_TABLES
+            if (key := subject.key(name)) in tables
+        }
+        verdicts = {e["laboratory"]: e["consistent"] for e in standings(subject.facts.adopted)}
+        for laboratory, rows in results_by_institute(subject.facts.adopted).items():
             figures = {
-                field: printed[name].get(row["laboratory"], {}).get(heading, "")
-                for name, fields in _FROM_TABLES.items()
-                for heading, field in fields.items()
+                field: cells[laboratory].get(heading, "")
+                for name, cells in printed.items()
+                if laboratory in cells and name.endswith(_OF_SEVERAL) == (len(rows) > 1)
+                for heading, field in _FROM_TABLES[name].items()
             }
             doe = PrintedDoe(
                 facts.code,
                 subject.facts.name,
                 subject.facts.unit,
                 **figures,
-                consistent=row["consistent"],
-                remark=_remark(row, subject.shown),
+                consistent=verdicts.get(laboratory, rows[0]["consistent"]),
+                remark=_remark(rows, subject.shown),
             )
-            does.setdefault(institutes[row["laboratory"]], []).append(asdict(doe))
+            does.setdefault(institutes[laboratory], []).append(asdict(doe))
     return {
         "claims": [asdict(each) for each in facts.claims],
         "outside_claims": [asdict(each) for each in facts.outside_claims],
@@ -83,7 +98,13 @@ def _by_institute(printed: Table) -> dict[str, dict[str, str]]:
     }
 
 
-def _remark(row: Row, measurand: Measurand) -> str:
+def _remark(rows: list[Row], measurand: Measurand) -> str:
+    row, *others = rows
+    if others:
+        remarks = [f"d is the mean over {len(rows)} results."]
+        if measurand.supports_cmc:
+            remarks += [CMC_RULE, InstituteCmc.of(rows, measurand).least.remark]
+        return " ".join(filter(None, remarks))
     remarks = [f"Not in the {measurand.terms.reference}."] * (not row["included"])
     remarks += ["U(d) includes the dark uncertainty."] * is_starred(row)
     remarks.append(weak_agreement(row, measurand))

@@ -31,6 +31,9 @@ class Result:
     exclusion: str = ""  # the reason for leaving it out of the reference value
     after_disclosure: bool = False  # and so for information only
     in_pilot: bool = False  # an information value that goes with the pilot study
+    label: str = ""  # its name in an evaluation, if that is not its institute's
+    # What the coordinator gave its sample or standard, as keywords of `estimators.Result`.
+    assigned: dict[str, str] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
@@ -105,6 +108,9 @@ class Participant:
     exchanges: tuple[Exchange, ...] = ()
     corrections: tuple[Correction, ...] = ()
 
+    def label_of(self, result: Result) -> str:
+        return result.label or self.acronym
+
 
 @dataclass(frozen=True)
 class Withdrawal:
@@ -137,6 +143,34 @@ class Measurand:
     impurities: dict[str, Any] | None = None  # an `Evaluation.to_dict()` for each element
     impurities_reason: str = ""
     cmc_limits: tuple[CmcLimit, ...] = ()
+    nominal: str = ""  # of `Facts.nominal_quantity`
+
+
+@dataclass(frozen=True)
+class Artefact:
+    name: str
+    description: str = ""
+    replaces: str = ""
+    withdrawn_because: str = ""
+
+
+@dataclass(frozen=True)
+class Stay:
+    """A slot as it went, without its address, its tracking number and its notes."""
+
+    institute: str
+    artefacts: tuple[str, ...] = ()
+    planned_from: str = ""
+    planned_to: str = ""
+    received_on: str = ""
+    dispatched_on: str = ""
+
+
+@dataclass(frozen=True)
+class Loop:
+    name: str
+    artefacts: tuple[Artefact, ...] = ()
+    stays: tuple[Stay, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -226,6 +260,10 @@ class Facts:
     went_on: WentOn | None = None
     outside_claims: tuple[Claim, ...] = ()  # of comparisons that did not run on the site
     earlier_values: tuple[EarlierValue, ...] = ()
+    pattern: str = ""  # a `Comparison.Pattern`; empty for bottles, as it was before there were any
+    pilot_laboratory: str = ""
+    nominal_quantity: str = ""
+    loops: tuple[Loop, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return _dump(self)
@@ -295,11 +333,14 @@ def for_report(result: ReportedResult) -> ReportedResult:
 def figures_only(result: ReportedResult) -> ReportedResult:
     kept = ["measurand", "value", "unit", "study", "information", "less_than", "dof"]
     kept += ["standard_uncertainty", "expanded_uncertainty", "coverage_factor"]
+    if result.artefact:
+        kept += ["artefact", "visit", "shared_uncertainty", "measured_from", "measured_to"]
     return ReportedResult(**{name: getattr(result, name) for name in kept})
 
 
 def stated(result: ReportedResult) -> tuple[str, ...]:
     """The figures that make a result what it is."""
+    circulated = result.which, result.shared_uncertainty, result.measured_from, result.measured_to
     return (
         result.measurand,
         f"< {result.value}" if result.less_than else result.value,
@@ -307,6 +348,7 @@ def stated(result: ReportedResult) -> tuple[str, ...]:
         result.expanded_uncertainty,
         result.coverage_factor,
         result.dof,
+        *(circulated if result.artefact else ()),
     )
 
 

@@ -20,7 +20,8 @@ class Generated:
     def chapters(self) -> Chapters:
         parts: dict[str, Part] = {}
         parents: dict[str, str] = {}
-        for chapter in (part for section in SECTIONS for part in section(self.facts)):
+        chapters = (part for section in SECTIONS for part in section(self.facts))
+        for chapter in sorted(chapters, key=lambda part: part.numbering == "appendix"):
             parents[chapter.key] = TOP
             for part in chapter.walk():
                 parts[part.key] = part

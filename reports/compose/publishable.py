@@ -14,6 +14,7 @@ from comparisons.intake.content import (
     ReportedResult,
 )
 from reports.compose.facts import (
+    Artefact,
     Bottle,
     Claim,
     Correction,
@@ -22,12 +23,14 @@ from reports.compose.facts import (
     Erratum,
     Exchange,
     Facts,
+    Loop,
     MassChange,
     Measurand,
     Milestone,
     Participant,
     Protocol,
     Result,
+    Stay,
     Study,
     WentOn,
     Withdrawal,
@@ -42,7 +45,7 @@ PUBLIC_FIELDS: dict[type, str] = {
     Facts: """code title kind protocol supports_cmc pilot_code source groups coordinating_institutes
         authors timeline measurands participants withdrawals claims earlier_claims
         outside_claims earlier_values errata
-        went_on""",
+        went_on pattern pilot_laboratory nominal_quantity loops""",
     Protocol: """version material instructions minimum_replicates minimum_sample_mass
         dry_mass_procedure planned_method measuring_period mass_change_limit questions
         amendments bottles_are_weighed in_markdown""",
@@ -50,17 +53,20 @@ PUBLIC_FIELDS: dict[type, str] = {
     Author: "name institute",
     Milestone: "on what",
     Measurand: """name unit expected_low expected_high studies adopted reason other_candidates link
-        impurities impurities_reason cmc_limits""",
+        impurities impurities_reason cmc_limits nominal""",
+    Loop: "name artefacts stays",
+    Artefact: "name description replaces withdrawn_because",
+    Stay: "institute artefacts planned_from planned_to received_on dispatched_on",
     CmcLimit: "reason floor laboratory",
     Study: "kind condition statement measurements factor",
     StudyMeasurement: "value bottle date days",
     Participant: """institute acronym name country status reported_on receipt results moisture
         answers bottles deviations exchanges corrections""",
-    Result: "reported exclusion after_disclosure",
+    Result: "reported exclusion after_disclosure label assigned",
     ReportedResult: """measurand value unit study information less_than standard_uncertainty
         expanded_uncertainty coverage_factor dof replicate_count sample_mass bottles measured_from
         measured_to technique calibration calibrant traceability quality_control sample_preparation
-        replicates budget impurities""",
+        replicates budget impurities artefact visit shared_uncertainty""",
     Replicate: "value bottle date sample_mass",
     BudgetLine: "source contribution dof evaluation_type",
     Impurity: "element value standard_uncertainty basis technique subcontracted",
@@ -84,8 +90,15 @@ def without_pilot_study(facts: Facts) -> Facts:
     gone = {each.acronym for each in facts.participants if each.pilot_only}
     authors = tuple(author for author in facts.authors if author.institute not in gone)
     withdrawals = tuple(each for each in facts.withdrawals if not each.pilot_only)
+    gone |= {each.acronym for each in facts.withdrawals if each.pilot_only}
+    loops = tuple(
+        replace(loop, stays=tuple(stay for stay in loop.stays if stay.institute not in gone))
+        for loop in facts.loops
+    )
     return _public(
-        replace(facts, participants=participants, authors=authors, withdrawals=withdrawals)
+        replace(
+            facts, participants=participants, authors=authors, withdrawals=withdrawals, loops=loops
+        )
     )
 
 

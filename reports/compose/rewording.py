@@ -77,9 +77,7 @@ class StartingTexts:
 
 def _of_one(name: str) -> bool:
     """Whether it names institutes or is of one, which a sentence may mean for another reason."""
-    return bool(
-        re.search(r": (U\(d\) of|d of|inconsistent|excluded|consistent with|name$|unit$)", name)
-    )
+    return bool(re.search(r": (\S+ of |inconsistent|excluded|consistent with|name$|unit$)", name))
 
 
 def _unmistakable(figures: Mapping[str, str]) -> dict[str, str]:

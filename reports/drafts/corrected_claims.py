@@ -17,9 +17,10 @@ from estimators import ENGINE_VERSION
 from estimators.repetition import conclude_again
 from estimators.rounding import read_figure, within
 from reports.compose.cmc_support import printed_does
+from reports.compose.sections.institutes import InstituteCmc, results_by_institute
 from reports.drafts.working_copy_cache import WorkingCopyCache
 from reports.evaluations.measurand_state import MeasurandState, Run, load_outcomes, states
-from reports.exhibits.measurand import Row
+from reports.exhibits.measurand import Row, name_of
 from reports.exhibits.tables.claims import NO_CLAIM, least_cmc
 from reports.models import Version
 
@@ -119,7 +120,7 @@ def _is_earlier(run: Run) -> bool:
 
 def _unsaid(job: Job, again: dict[str, Any], *, final: bool) -> str:
     """A final report is not reopened for the wording of a warning."""
-    if weak := [row["laboratory"] for row in again["results"] if row["agrees_only_through"]]:
+    if weak := [name_of(row) for row in again["results"] if row["agrees_only_through"]]:
         return (
             f"It does not say that {listed(weak)} would not agree with the reference value by "
             "the stated uncertainty alone."
@@ -138,14 +139,15 @@ def _found_otherwise(state: MeasurandState, job: Job, rows: list[Row]) -> Iterat
         then, now = (least_cmc(each, described).text for each in (stored, row))
         if then != now:
             amount = now if now == NO_CLAIM else described.with_unit(now)
-            yield f"{row['laboratory']} {amount}, not {then}"
+            yield f"{name_of(row)} {amount}, not {then}"
 
 
 def _rounded_down(state: MeasurandState, job: Job, version: Version) -> Iterator[str]:
     described, name = state.described(), state.measurand.name
     institutes = {str(each.participant): each.participant.institute_id for each in state.nominated}
-    for row in job.output["results"]:
-        least = least_cmc(row, described)
+    for rows in results_by_institute(job.output).values():
+        claim = InstituteCmc.of(rows, described)
+        row, least = claim.deciding, claim.least
         for printed in printed_does(version.support, institutes[row["laboratory"]]):
             then = read_figure(printed.least) if printed.measurand == name else None
             if then and (exact := row["minimum_cmc_expanded"]) and not within(exact, float(then)):

@@ -3,6 +3,7 @@
 from comparisons.common.wording import counted, listed
 from comparisons.models import Comparison, Stage, User
 from comparisons.status.open_matters import open_matters as of_the_comparison
+from reports.compose.pattern_words import words_for
 from reports.drafts import version_access
 from reports.drafts.corrected_claims import corrected_claims
 from reports.drafts.review_status import ReviewStatus
@@ -20,5 +21,5 @@ def open_matters(user: User, comparison: Comparison) -> list[str]:
         found.append(f"{counted(unresolved, 'comment')} on the report still open.")
     own_claims = comparison.claims.filter(other_comparison="")
     if comparison.kind != Comparison.Kind.PILOT and not own_claims.exists():
-        found.append("No claim has been named under “How far the light shines”.")
+        found.append(f"No claim has been named under “{words_for(comparison.pattern).reach}”.")
     return found

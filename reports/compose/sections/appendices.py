@@ -1,9 +1,12 @@
 """Each participant's procedure, the diagnostics, the computation, and a parallel pilot study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from comparisons.intake.content import ReportedResult
 from reports.compose.facts import Facts, Participant
+from reports.compose.pattern_words import words_for
+from reports.compose.sections.detail import has_many
 from reports.compose.sections.formulas.passage import words
 from reports.compose.sections.methods import by_institute
 from reports.compose.sections.other_formulas import other_formulas
@@ -40,33 +43,34 @@ def procedures(facts: Facts) -> Iterator[Part]:
         facts,
         "procedures-table",
         "Samples and their treatment",
-        bottles="Bottle no.",
+        bottles=f"{words_for(facts.pattern).item.capitalize()} no.",
         sample_mass="Least sample mass (g)",
         sample_preparation="Sample preparation",
     )
-    parts = [_procedure(each) for each in facts.participants]
+    parts = [_procedure(each, words_for(facts.pattern).item) for each in facts.participants]
     yield Part("procedures", "Procedures of the participants", "", [details], parts, "appendix")
 
 
-def _procedure(participant: Participant) -> Part:
+def _procedure(participant: Participant, item: str) -> Part:
     key = f"procedure-{participant.institute}"
     results = [each for each in participant.results if each.kind != "pilot"]
     replicates: list[Block] = []
     budgets: list[Block] = []
     for number, result in enumerate(results, 1):
         title = f"{participant.acronym}, {result.reported.measurand}"
+        title += f", {result.reported.which}" if result.reported.which else ""
         title += " (for information)" * (result.kind == "information")
-        replicates.append(_replicates(f"{key}-{number}", title, result.reported))
+        replicates.append(_replicates(f"{key}-{number}", title, result.reported, item))
         budgets.append(_budget(f"{key}-{number}", title, result.reported))
     return Part(key, participant.acronym, blocks=replicates + budgets, spare=keys(replicates))
 
 
-def _replicates(key: str, title: str, result: ReportedResult) -> Table:
+def _replicates(key: str, title: str, result: ReportedResult, item: str) -> Table:
     value, mass = Column.numbers("Value", result.unit), Column.numbers("Sample mass", "g")
     return table(
         f"{key}-replicates",
         f"{title}: replicates",
-        ["Replicate", value, "Bottle", "Date", mass],
+        ["Replicate", value, item.capitalize(), "Date", mass],
         (
             [str(number), digits(each.value), each.bottle, day(each.date), each.sample_mass]
             for number, each in enumerate(result.replicates, 1)
@@ -97,6 +101,8 @@ def diagnostics(facts: Facts) -> Iterator[Part]:
     if len(found) > 1:
         blocks.append(all_diagnostics_table(tested))
     parts = [_agreement(evaluation, subject, len(found) > 1) for evaluation, subject in found]
+    if has_many(facts):
+        parts = [replace(part, spare=keys(part.blocks)) for part in parts]
     yield Part("diagnostics", "Agreement among the results", "", blocks, parts, "appendix")
 
 
@@ -151,7 +157,7 @@ def pilot_study(facts: Facts) -> Iterator[Part]:
     if not (results := list(facts.results("pilot"))):
         return
     blocks: list[Block] = [reported_table("pilot-table", "Results of the pilot study", results)]
-    for subject in subjects(facts):
+    for subject in () if facts.pattern else subjects(facts):  # whose values are not of one thing
         if shown := points(facts.results("pilot", of=subject.facts.name)):
             plot = results_figure(subject.facts.adopted, subject.shown, shown)
             blocks.append(subject.figure("pilot", plot))

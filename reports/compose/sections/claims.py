@@ -3,16 +3,20 @@
 from collections.abc import Iterable, Iterator
 
 from reports.compose.facts import Claim, Facts
+from reports.compose.pattern_words import Words, words_for
 from reports.compose.sections.part import Part, table
 from reports.document import Note, Run, Table, Text, join
+
+_OF_BOTTLES = Words()
 
 
 def claims(facts: Facts) -> Iterator[Part]:
     if not facts.supports_cmc:
         return
+    words = words_for(facts.pattern)
     text = (
         "NMIs and DIs can cite their results in {{code}} in support of their CMCs for "
-        "{{quantities}} in this kind of material."
+        f"{{{{quantities}}}}{words.scope}."
     )
     if any(each.adopted for each in facts.measurands):
         text += " No result supports a smaller uncertainty than the least CMC tabulated for it."
@@ -23,15 +27,18 @@ def claims(facts: Facts) -> Iterator[Part]:
     supported = table(
         "claims-table",
         f"Claims that {facts.code} supports",
-        ["Analyte group", "Matrix type", "Range and conditions"],
+        [words.group, words.matrix, "Range and conditions"],
         ([each.analyte_group, each.matrix_type, each.scope] for each in facts.claims),
     )
-    matrix = capability_matrix(facts.all_claims, facts.code)
-    yield Part("claims", "How far the light shines", text, [supported, matrix])
+    matrix = capability_matrix(facts.all_claims, facts.code, words)
+    yield Part("claims", words.reach, text, [supported, matrix])
 
 
-def capability_matrix(supported: Iterable[Claim], highlighted: str = "") -> Table:
+def capability_matrix(
+    supported: Iterable[Claim], highlighted: str = "", words: Words = _OF_BOTTLES
+) -> Table:
     """Analyte groups by matrix types. Names that differ only in case are the same."""
+    explained = "Each cell names the comparisons that support claims in that "
     groups: dict[str, str] = {}
     matrices: dict[str, str] = {}
     cells: dict[tuple[str, str], set[str]] = {}
@@ -43,12 +50,12 @@ def capability_matrix(supported: Iterable[Claim], highlighted: str = "") -> Tabl
     return table(
         "capability-matrix",
         "Core capability matrix",
-        ["Analyte group", *columns],
+        [words.group, *columns],
         (
             [group, *(_codes(cells.get((group, matrix), ()), highlighted) for matrix in columns)]
             for _, group in sorted(groups.items())
         ),
-        [Note.of("", "Each cell names the comparisons that support claims in that matrix type.")],
+        [Note.of("", f"{explained}{words.matrix.lower()}.")],
     )
 
 

@@ -2,17 +2,26 @@
 
 from collections.abc import Iterator
 
+from estimators import Pattern
 from reports.compose.facts import Facts
-from reports.compose.sections.part import Part, evaluated
+from reports.compose.sections.detail import has_many
+from reports.compose.sections.part import Part, Subject, evaluated
 
 
 def conclusions(facts: Facts) -> Iterator[Part]:
-    findings = (
+    findings = [_finding(subject, len(facts.measurands) > 1) for _, subject in evaluated(facts)]
+    if findings and has_many(facts):
+        findings = ["{{conclusion}}"]
+    yield Part("conclusions", "Conclusions", "\n\n".join(findings))
+
+
+def _finding(subject: Subject, several: bool) -> str:
+    if subject.pattern != Pattern.ONE_VALUE:
+        return subject.opening(several) + subject.cite("conclusion")
+    return (
         f"The {subject.shown.terms.reference} for {subject.cite('quantity')} is "
         f"{subject.cite('KCRV')}. {subject.cite('conclusion')}"
-        for _, subject in evaluated(facts)
     )
-    yield Part("conclusions", "Conclusions", "\n\n".join(findings))
 
 
 def closing(facts: Facts) -> Iterator[Part]:

@@ -2,16 +2,23 @@
 
 from collections.abc import Iterator
 
+from estimators import Pattern
 from reports.compose.facts import Facts
+from reports.compose.sections import nominal
+from reports.compose.sections.detail import has_many, with_detail
 from reports.compose.sections.formulas import equivalence as doe_formulas
 from reports.compose.sections.formulas import least_cmc
 from reports.compose.sections.formulas.passage import passage, said_once, words
+from reports.compose.sections.institutes import CMC_RULE, institutes_cmc_table
+from reports.compose.sections.own_references import artefact_slugs
 from reports.compose.sections.part import Part, Subject, evaluated, keys
 from reports.document import Block, Paragraph
-from reports.exhibits.figures.equivalence import doe_figure, has_relative_does
+from reports.exhibits.figures.equivalence import doe_figure, doe_figures, has_relative_does
+from reports.exhibits.figures.patterns import laboratories_figure
 from reports.exhibits.measurand import Evaluated
 from reports.exhibits.tables.claims import cmc_table, extra_in_words
 from reports.exhibits.tables.equivalence import doe_table
+from reports.exhibits.tables.patterns import laboratories_table
 
 
 def equivalence(facts: Facts) -> Iterator[Part]:
@@ -25,11 +32,46 @@ def equivalence(facts: Facts) -> Iterator[Part]:
     }
     parts = [
         Part("doe-calculation", "Calculation", blocks=said_once(formulas)),
-        *(_of_measurand(evaluation, subject, len(found) > 1) for evaluation, subject in found),
+        *nominal.overview(facts),
         _least(facts),
     ]
     title = "Degrees of equivalence (DoEs)" if facts.supports_cmc else "Compatibility"
-    yield Part("equivalence", title, parts=parts)
+    detail = (
+        _of_a_circulation(evaluation, subject, has_many(facts))
+        if subject.pattern == Pattern.CIRCULATION
+        else _of_measurand(evaluation, subject, len(found) > 1)
+        for evaluation, subject in found
+    )
+    chapter, in_detail = (
+        Part("equivalence", title, parts=parts),
+        f"{title.partition(' (')[0]} for each measurand",
+    )
+    yield from with_detail(facts, chapter, detail, in_detail, before=1)
+
+
+def _of_a_circulation(evaluation: Evaluated, subject: Subject, many: bool) -> Part:
+    shown = subject.shown
+    text = (
+        f"{subject.refer('doe')} gives the {shown.doe} of each result for "
+        f"{subject.cite('quantity')}, and {subject.refer('doe-laboratories')} that of each "
+        f"institute. {subject.cite('count')}"
+    )
+    of_results = subject.table(doe_table(evaluation, shown, for_report=True))
+    of_institutes = subject.table(laboratories_table(evaluation, shown))
+    names = (f"doe-{each}" for each in artefact_slugs(evaluation))
+    plots = list(map(subject.figure, names, doe_figures(evaluation, shown)))
+    means = subject.figure("doe-laboratories", laboratories_figure(evaluation, shown))
+    relative: list[Block] = []
+    if has_relative_does(evaluation):
+        relative.append(subject.table(doe_table(evaluation, shown, relative=True)))
+    return Part(
+        subject.key("equivalence"),
+        shown.name,
+        text,
+        [of_results, *relative, *plots, of_institutes, means],
+        spare=keys(relative + [*plots, means] * many),
+        required=keys([of_results, of_institutes]),
+    )
 
 
 def _of_measurand(evaluation: Evaluated, subject: Subject, several: bool) -> Part:
@@ -63,6 +105,8 @@ def _least(facts: Facts) -> Part:
                 for e, subject in found
             }
         )
+        if any(subject.pattern == Pattern.CIRCULATION for _, subject in found):
+            blocks.append(words(CMC_RULE, shown.terms))
     if len(found) > 1:
         blocks.append(
             words("[#least-uncertainties] gives the figures for each result.", shown.terms)
@@ -85,5 +129,7 @@ def _title(facts: Facts) -> str:
 
 
 def _tabulated(evaluation: Evaluated, subject: Subject) -> Part:
-    table = subject.table(cmc_table(evaluation, subject.shown, explained=False))
-    return Part(subject.key("support"), subject.facts.name, blocks=[table])
+    tables = [cmc_table(evaluation, subject.shown, explained=False)]
+    if subject.pattern == Pattern.CIRCULATION and subject.shown.supports_cmc:
+        tables.append(institutes_cmc_table(evaluation, subject.shown))
+    return Part(subject.key("support"), subject.facts.name, blocks=map(subject.table, tables))

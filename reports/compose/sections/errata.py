@@ -8,12 +8,16 @@ from reports.compose.facts import Facts
 from reports.compose.sections.part import Part, paragraphs
 from reports.compose.table_cells import Placed, cells_of, kind_of, same_digits
 from reports.document import Block, Document, Heading, Items, Paragraph, Table, join, plain
+from reports.exhibits.terms import in_general_terms
 
 _MAIN_COLUMNS = {
-    "reported": ("x", "u", "U", "k", "ν"),
-    "reference": ("Value",),
+    "reported": ("x", "u", "U", "k", "ν", "Shared u", "Date"),
+    "reference": ("Value", "reference value", "u", "Drift, b", "u(b)"),
+    "coefficients": ("Value", "u"),
     "doe": ("d", "U(d)", "Consistent"),
+    "doe-laboratories": ("d", "U(d)", "Consistent"),
     "cmc": ("Least CMC U",),
+    "cmc-laboratories": ("Least CMC U",),
 }
 
 
@@ -43,7 +47,8 @@ def _changes(published: Table, corrected: Table) -> dict[str, list[str]]:
     expanded = {each.row: each.cell.number for each in after.values() if each.heading == "U(d)"}
     for address, placed in (before | after).items():
         was, now = (cells[address].text if address in cells else "" for cells in (before, after))
-        if placed.heading not in _MAIN_COLUMNS[kind_of(corrected)] or same_digits(was, now):
+        main = in_general_terms(placed.heading) in _MAIN_COLUMNS[kind_of(corrected)]
+        if not main or same_digits(was, now):
             continue
         if placed.heading in ("d", "U(d)") and _has_only_more_digits(placed, was, expanded):
             continue

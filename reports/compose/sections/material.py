@@ -6,6 +6,8 @@ from statistics import fmean
 
 from estimators import material as statistics
 from reports.compose.facts import Facts, Study
+from reports.compose.pattern_words import words_for
+from reports.compose.sections.circulation import circulation
 from reports.compose.sections.part import Part, Subject, paragraphs, slug, subjects
 from reports.document import Block, Heading, join
 from reports.exhibits.figures.material import homogeneity_figure, stability_figure
@@ -14,12 +16,14 @@ from reports.exhibits.tables.material import homogeneity_table, stability_table
 
 def material(facts: Facts) -> Iterator[Part]:
     described = facts.protocol.blocks(facts.protocol.material, "protocol-description")
+    homogeneity = Part("homogeneity", "Homogeneity", blocks=_studies(facts, "homogeneity"))
     parts = [
         Part("preparation", "Description", blocks=described),
-        Part("homogeneity", "Homogeneity", blocks=_studies(facts, "homogeneity")),
+        *circulation(facts),
+        *[homogeneity] * bool(homogeneity.blocks or not facts.pattern),
         Part("stability", "Stability", blocks=_studies(facts, "stability")),
     ]
-    yield Part("material", "Material", parts=parts)
+    yield Part("material", words_for(facts.pattern).material, parts=parts)
 
 
 def _studies(facts: Facts, kind: str) -> Iterator[Block]:

@@ -6,6 +6,8 @@ from comparisons.intake.content import ReportedResult
 from estimators import EvaluationError
 from estimators.material import moisture
 from reports.compose.facts import Facts
+from reports.compose.pattern_words import words_for
+from reports.compose.sections.detail import has_many
 from reports.compose.sections.part import Part, figure, slug, table
 from reports.document import Block, Column, Table
 from reports.exhibits.figures.material import moisture_figure
@@ -25,24 +27,31 @@ def methods(facts: Facts) -> Iterator[Part]:
         calibration="Calibration",
     )
     traced = any(result.reported.traceability for _, result in facts.results(*_KINDS))
+    calibrant = words_for(facts.pattern).calibrant
     calibrants = by_institute(
         facts,
         "calibrants-table",
-        "Calibrants and their traceability" if traced else "Calibrants",
-        calibrant="Calibrant",
+        f"{calibrant}s" + " and their traceability" * traced,
+        calibrant=calibrant,
         traceability="Traceability",
     )
     controls = by_institute(
         facts, "quality-control-table", "Quality control", quality_control="Quality control"
     )
-    count = _count(facts)
+    count, sources = _count(facts), _sources(facts)
+    dry_mass = Part("dry-mass", "Dry mass", blocks=_dry_mass(facts))
     parts = [
         Part("techniques", "Techniques", blocks=[techniques, count], spare=[count.key]),
-        Part("calibrants", "Calibrants and traceability", blocks=[calibrants]),
+        Part("calibrants", f"{calibrant}s and traceability", blocks=[calibrants]),
         Part("quality-control", "Quality control", blocks=[controls]),
         Part("questions", "The protocol’s questions", blocks=_answers(facts)),
-        Part("uncertainty-sources", "Largest sources of uncertainty", blocks=[_sources(facts)]),
-        Part("dry-mass", "Dry mass", blocks=_dry_mass(facts)),
+        Part(
+            "uncertainty-sources",
+            "Largest sources of uncertainty",
+            blocks=[sources],
+            spare=[sources.key] * has_many(facts),
+        ),
+        *[dry_mass] * bool(dry_mass.blocks or not facts.pattern),
     ]
     yield Part("methods", "Methods of measurement", parts=parts)
 
@@ -58,10 +67,18 @@ def by_institute(facts: Facts, key: str, caption: str, **headings: str) -> Table
             alike.setdefault((participant.acronym, *answers), []).append(name)
             several |= result.kind != "nominated"
     rows = (
-        [acronym, ", ".join(names) * several, *answers]
+        [acronym, which_measurands(facts, names) * several, *answers]
         for (acronym, *answers), names in alike.items()
     )
     return table(key, caption, ["Institute", "Measurands", *headings.values()], rows)
+
+
+def which_measurands(facts: Facts, names: list[str]) -> str:
+    if facts.pattern:  # which may have several results for each
+        names = list(dict.fromkeys(names))
+    if has_many(facts) and set(names) == {each.name for each in facts.measurands}:
+        return "All"
+    return ", ".join(names)
 
 
 def _named(facts: Facts, measurands: list[str]) -> str:
@@ -113,7 +130,7 @@ def _sources(facts: Facts) -> Table:
         "Largest sources of uncertainty, with their shares of the variance in the budget",
         ["Institute", "Measurand", "Sources"],
         (
-            [each.acronym, _named(facts, [result.reported.measurand]), sources]
+            [each.label_of(result), _named(facts, [result.reported.measurand]), sources]
             for each, result in facts.results("nominated")
             if (sources := _largest(result.reported))
         ),

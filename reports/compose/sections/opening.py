@@ -2,9 +2,19 @@
 
 from collections.abc import Iterator
 
+from estimators import Pattern
 from reports.compose.facts import Facts, Measurand
+from reports.compose.sections.detail import has_many
 from reports.compose.sections.part import Part, Subject, day, digits, evaluated, table
+from reports.document import Column
 from reports.exhibits.terms import terms_for
+
+_REFERENCES: dict[str, str] = {
+    Pattern.CIRCULATION: "The {1} were fitted to the results by least squares, for each artefact.",
+    Pattern.OWN_REFERENCE: "Each institute measured a sample that has its own {0}.",
+    Pattern.REFERENCE_FUNCTION: "Each institute sent in a standard, and the coordinator measured "
+    "the response to each. A function that was fitted to these gives each standard its {0}.",
+}
 
 
 def summary(facts: Facts) -> Iterator[Part]:
@@ -12,7 +22,10 @@ def summary(facts: Facts) -> Iterator[Part]:
         f"In the {terms_for(facts.kind).comparison} {{{{code}}}}, “{{{{title}}}}”, "
         "{{those that reported}} reported results for {{quantities}}."
     )
-    findings = [_finding(subject, not n) for n, (_, subject) in enumerate(evaluated(facts))]
+    found = evaluated(facts)
+    findings = [_finding(subject, not n) for n, (_, subject) in enumerate(found)]
+    if found and facts.pattern:
+        findings = [*_of_a_pattern(facts, [subject for _, subject in found])]
     credit = "\n\n{{source in full}}" if facts.source else ""
     yield Part("summary", "Summary", "\n".join([opening, *findings]) + credit, numbering="none")
 
@@ -26,11 +39,25 @@ def _finding(subject: Subject, first: bool) -> str:
     )
 
 
+def _of_a_pattern(facts: Facts, subjects: list[Subject]) -> Iterator[str]:
+    if facts.loops:
+        yield "{{circulation}}"
+    terms = subjects[0].shown.terms
+    yield _REFERENCES[facts.pattern].format(terms.defined(), terms.defined(plural=True))
+    if has_many(facts):
+        yield "{{consistency}}"
+        return
+    for subject in subjects:
+        yield subject.opening(len(facts.measurands) > 1) + subject.cite("consistency")
+
+
 def introduction(facts: Facts) -> Iterator[Part]:
     terms = terms_for(facts.kind)
     sentences = [f"The {terms.comparison} {{{{code}}}} was organised by {{{{working groups}}}}."]
     if facts.coordinating_institutes:
         sentences.append("It was coordinated by {{coordinating institutes}}.")
+    if facts.pilot_laboratory:
+        sentences.append("The pilot laboratory was {{pilot laboratory}}.")
     if facts.supports_cmc:
         sentences.append(
             "It gives the degrees of equivalence (DoEs) of the participants’ results, as evidence "
@@ -55,8 +82,16 @@ def introduction(facts: Facts) -> Iterator[Part]:
     measurands = table(
         "measurands-table",
         f"Measurands of {facts.code}",
-        ["Measurand", "Unit", "Expected range"],
-        ([each.name, each.unit, expected_range(each)] for each in facts.measurands),
+        [
+            "Measurand",
+            Column.numbers(facts.nominal_quantity or "Nominal value"),
+            "Unit",
+            "Expected range",
+        ],
+        (
+            [each.name, digits(each.nominal), each.unit, expected_range(each)]
+            for each in facts.measurands
+        ),
     )
     listed = len(facts.measurands) > 1 or any(map(expected_range, facts.measurands))
     one = "" if listed else "The measurand is {{quantities}}." * bool(facts.measurands)

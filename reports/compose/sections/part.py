@@ -7,6 +7,7 @@ from datetime import date
 
 from comparisons.common import wording
 from comparisons.intake.content import ReportedResult
+from estimators import Pattern
 from reports.compose.facts import Facts, Measurand
 from reports.document import Block, Cell, Column, Figure, Note, Paragraph, Run, Table, Text, join
 from reports.document.keys import slug
@@ -118,9 +119,15 @@ class Subject:
 
     @property
     def evaluation(self) -> measurand.Evaluated | None:
-        """The adopted one, if it gives a reference value."""
+        """The adopted one, if it gives degrees of equivalence."""
         adopted = self.facts.adopted
-        return adopted if adopted and adopted["reference"]["value"] is not None else None
+        return adopted if adopted and measurand.has_does(adopted) else None
+
+    @property
+    def pattern(self) -> Pattern:
+        """Of the adopted evaluation."""
+        adopted = self.facts.adopted
+        return measurand.pattern_of(adopted) if adopted else Pattern.ONE_VALUE
 
     def key(self, name: str) -> str:
         return f"{self.slug}--{name}"
@@ -133,6 +140,13 @@ class Subject:
 
     def cite(self, name: str) -> str:
         return cite(f"{self.facts.name}: {name}")
+
+    def quantity(self, number: str) -> str:
+        return f"{number}\u00a0{self.facts.unit}".strip()
+
+    def opening(self, several: bool) -> str:
+        """Before sentences that do not name it."""
+        return f"**{self.cite('name')}.** " if several else ""
 
     def refer(self, name: str) -> str:
         return cite(f"see: {self.key(name)}")
@@ -152,7 +166,7 @@ def evaluated(facts: Facts) -> list[tuple[measurand.Evaluated, Subject]]:
 
 def _shown(facts: Facts, measured: Measurand) -> measurand.Measurand:
     reported = {
-        participant.acronym: measurand.Reported(
+        participant.label_of(result): measurand.Reported(
             result.reported.value,
             result.reported.standard_uncertainty,
             result.reported.expanded_uncertainty,

@@ -7,7 +7,10 @@ from comparisons.common.wording import listed
 from comparisons.intake.content import ReportedResult
 from estimators.material import relative_change
 from reports.compose.facts import Correction, Facts, Participant
+from reports.compose.pattern_words import words_for
+from reports.compose.sections.methods import which_measurands
 from reports.compose.sections.part import Part, day, digits, figure, table, value_of
+from reports.compose.sections.reported import date_of
 from reports.document import Block, Cell, Column, Note, Table, symbols
 from reports.exhibits.figures.material import MassChange, mass_change_figure
 from reports.exhibits.quantities import in_a_sentence
@@ -18,9 +21,12 @@ SHORT_STATUS = {"National metrology institute": "NMI", "Designated institute": "
 
 def participants(facts: Facts) -> Iterator[Part]:
     text = "{{see: participants-table}} lists the {{number of participants}} that took part."
+    sent = not facts.pattern or any(each.bottles for each in facts.participants)
+    dispatch = "Dispatch, receipt and reporting" if sent else "Reporting"
+    masses = Part("bottle-masses", "Bottle masses", blocks=_masses(facts))
     parts = [
-        Part("dispatch", "Dispatch, receipt and reporting", blocks=[_dispatch(facts)]),
-        Part("bottle-masses", "Bottle masses", blocks=_masses(facts)),
+        Part("dispatch", dispatch, blocks=[_dispatch(facts)]),
+        *[masses] * bool(masses.blocks or not facts.pattern),
         Part("deviations", "Deviations from the protocol", blocks=[_deviations(facts)]),
         Part(
             "corrections",
@@ -45,8 +51,8 @@ def _institutes(facts: Facts) -> Table:
             [
                 *(each.acronym, each.name, each.country),
                 SHORT_STATUS.get(each.status, each.status),
-                _measured(each) if several else "",
-                _remark(each),
+                which_measurands(facts, _measured(each)) if several else "",
+                _remark(each, facts),
             ]
             for each in facts.participants
         ),
@@ -54,15 +60,16 @@ def _institutes(facts: Facts) -> Table:
     )
 
 
-def _remark(participant: Participant) -> str:
+def _remark(participant: Participant, facts: Facts) -> str:
+    if participant.acronym == facts.pilot_laboratory:
+        return "Pilot laboratory"
     if participant.pilot_only:
         return "Pilot study only"
     return "" if _measured(participant) else "No result in the comparison"
 
 
-def _measured(participant: Participant) -> str:
-    names = (each.reported.measurand for each in participant.results if each.kind == "nominated")
-    return ", ".join(names)
+def _measured(participant: Participant) -> list[str]:
+    return [each.reported.measurand for each in participant.results if each.kind == "nominated"]
 
 
 def _withdrawals(facts: Facts) -> Table:
@@ -82,11 +89,12 @@ def _dispatch(facts: Facts) -> Table:
             rows.append([each.acronym, ", ".join(numbers), sent, received, reported, trouble])
     steps = {2: "dispatch", 3: "receipt", 4: "reporting"}
     dated = listed(step for index, step in steps.items() if any(row[index] for row in rows))
-    caption = f"Dates of {dated}" if dated else "Bottles"
+    item = words_for(facts.pattern).item.capitalize()
+    caption = f"Dates of {dated}" if dated else f"{item}s"
     return table(
         "dispatch-table",
-        f"Bottles, and {caption.lower()}" if dated and any(row[1] for row in rows) else caption,
-        ["Institute", "Bottle no.", "Dispatched", "Received", "Reported", "Remark"],
+        f"{item}s, and {caption.lower()}" if dated and any(row[1] for row in rows) else caption,
+        ["Institute", f"{item} no.", "Dispatched", "Received", "Reported", "Remark"],
         (row for row in rows if any(row[1:])),
     )
 
@@ -154,6 +162,7 @@ def _corrections(facts: Facts) -> Table:
     made = [(each, correction) for each in facts.participants for correction in each.corrections]
     late = any(correction.after_disclosure for _, correction in made)
     numbers = [Column.numbers(symbols(f"*{symbol}*")) for symbol in ("x", "u", "U", "k", "ν")]
+    numbers += [Column.numbers(symbols("Shared *u*")), Column.words("Measured")]
     return table(
         "corrections-table",
         "Results that were corrected after reporting closed",
@@ -166,6 +175,7 @@ def _corrections(facts: Facts) -> Table:
 def _both_values(participant: Participant, correction: Correction) -> Iterator[list[str | Cell]]:
     subject = correction.subject
     name = f"{subject.measurand} ({subject.unit})" if subject.unit else subject.measurand
+    name += f", {subject.which}" if subject.which else ""
     name += ", pilot study" if correction.in_pilot else ""
     name += ", for information" if subject.information else ""
     corrected = Cell.of("corrected", *["a"] * correction.after_disclosure)
@@ -176,6 +186,7 @@ def _both_values(participant: Participant, correction: Correction) -> Iterator[l
 
 def _figures(result: ReportedResult | None) -> list[str]:
     if result is None:
-        return ["none", "", "", "", ""]
+        return ["none", *[""] * 6]
     uncertainties = result.standard_uncertainty, result.expanded_uncertainty
-    return [value_of(result), *map(digits, [*uncertainties, result.coverage_factor, result.dof])]
+    more = result.coverage_factor, result.dof, result.shared_uncertainty
+    return [value_of(result), *map(digits, [*uncertainties, *more]), date_of(result)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from comparisons.intake.content import Question
 from estimators import METHODS
 from reports.compose.facts import Facts
+from reports.compose.pattern_words import words_for
 from reports.compose.sections.opening import expected_range
 from reports.compose.sections.part import Part, digits, table
 from reports.document import Block, Heading, Items, Paragraph, Table, join
@@ -14,7 +15,7 @@ from reports.exhibits.terms import terms_for
 def protocol(facts: Facts) -> Iterator[Part]:
     asked, terms = facts.protocol, _terms(facts)
     chapters: dict[str, list[Block]] = {
-        "Material": [*asked.blocks(asked.material, "protocol-material")],
+        words_for(facts.pattern).material: [*asked.blocks(asked.material, "protocol-material")],
         "Instructions": [*asked.blocks(asked.instructions, "protocol-instructions")],
         "Dry mass": [*asked.blocks(asked.dry_mass_procedure, "protocol-dry-mass")],
         "Requirements": [terms] * bool(terms.rows),

@@ -4,8 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from estimators import METHODS
+from estimators import METHODS, Pattern
 from reports.compose.facts import Facts
+from reports.compose.sections import own_references
+from reports.compose.sections.circulation import linking
+from reports.compose.sections.correlations import correlations
+from reports.compose.sections.detail import has_many, stacked, with_detail
 from reports.compose.sections.formulas import reference_value
 from reports.compose.sections.formulas.passage import Passage, passage, said_once, words
 from reports.compose.sections.part import Part, Subject, cite, evaluated, keys, slug
@@ -21,6 +25,7 @@ from reports.exhibits.measurand import Evaluated
 from reports.exhibits.tables.reference import (
     candidates_table,
     reference_table,
+    reference_tables,
     references_table,
     scales_table,
 )
@@ -28,8 +33,12 @@ from reports.exhibits.tables.wording import exactly, findings_in_words, is_conse
 from reports.exhibits.terms import capitalised
 
 _MOST_CANDIDATES_PLOTTED = 3
+_DRIFT = {"none": "as stable", "linear": "to drift linearly with time"}
 # What a warning tells the coordinator to do next. It is stored with the finding, as one text.
-_ADVICE = re.compile(r" (?:Check|Choose|Set a|If an outlier)\b[^.]*\.")
+_ADVICE = re.compile(
+    r" (?:Check|Choose|Set a|If an outlier|Exclude a standard|Try a lower)\b[^.]*\."
+)
+_UNLINKED = "These artefacts are not linked"  # which has a section of its own
 _OTHER_BRANCH = re.compile(
     r"The answer is not clear-cut: .* the other branch \((?P<method>.+)\)\. "
     r"That would give (?P<value>.+) with a standard uncertainty of (?P<u>.+)\.$"
@@ -40,24 +49,54 @@ def reference_values(facts: Facts) -> Iterator[Part]:
     if not (found := evaluated(facts)):
         return
     terms, several = found[0][1].shown.terms, len(found) > 1
-    summary = references_table([(evaluation, subject.shown) for evaluation, subject in found])
     said = {subject.facts.name: _choice(e, subject, facts) for e, subject in found}
     formulas = {subject.facts.name: _formulas(e, subject) for e, subject in found}
-    warnings = _warnings(found)
     parts = [
         Part("choice", "Choice of the method", blocks=said_once(said)),
         Part("estimation", "Calculation", blocks=said_once(formulas)),
-        *(part for e, subject in found for part in _parts(e, subject, facts, warnings)),
     ]
-    yield Part(
+    warnings = _warnings(found)
+    if facts.pattern:
+        parts += _about_the_fits(facts, found, warnings if has_many(facts) else {})
+    if has_many(facts):  # which must not hide them in an appendix
+        warnings = {key: [] for key in warnings}
+    summary = _summary(facts, found)
+    printed = keys(summary) if several else []
+    chapter = Part(
         "reference-values",
-        capitalised(terms.defined(plural=several)),
-        f"{cite(f'see: {summary.key}')} gives the {terms.reference}s." if several else "",
-        [summary],
+        capitalised(terms.defined(plural=several or bool(facts.pattern))),
+        "".join(f"{cite(f'see: {key}')} gives the {terms.reference}s." for key in printed),
+        summary,
         parts,
-        spare=[] if several else [summary.key],
-        required=[summary.key],
+        spare=[] if several else keys(summary),
+        required=keys(summary),
     )
+    detail = (part for e, subject in found for part in _parts(e, subject, facts, warnings))
+    yield from with_detail(facts, chapter, detail, f"{terms.heading}s of each measurand")
+
+
+def _summary(facts: Facts, found: list[tuple[Evaluated, Subject]]) -> list[Block]:
+    """All the reference values in one table, where one table can hold them."""
+    patterns, units = {s.pattern for _, s in found}, {s.facts.unit for _, s in found}
+    if patterns == {Pattern.ONE_VALUE}:
+        return [references_table([(evaluation, subject.shown) for evaluation, subject in found])]
+    if not (has_many(facts) and patterns == {Pattern.CIRCULATION} and len(units) == 1):
+        return []
+    tables = [(s.facts.name, reference_tables(e, s.shown)[0]) for e, s in found]
+    caption = f"{capitalised(found[0][1].shown.terms.in_full)}s of the artefacts"
+    return [stacked("reference-values-table", caption, tables)]
+
+
+def _about_the_fits(
+    facts: Facts, found: list[tuple[Evaluated, Subject]], warnings: dict[str, list[Block]]
+) -> Iterator[Part]:
+    if circulated := [(e, s) for e, s in found if s.pattern == Pattern.CIRCULATION]:
+        links = {s.facts.name: linking(e, facts, s.shown.terms) for e, s in circulated}
+        what = "loops" if len(facts.loops) > 1 else "artefacts"
+        yield Part("loops", f"Linking of the {what}", blocks=said_once(links))
+    if warnings:
+        remarks = {s.facts.name: [(each,) for each in warnings[s.slug]] for _, s in found}
+        yield Part("cautions", "Remarks on the evaluations", blocks=said_once(remarks))
 
 
 def _choice(evaluation: Evaluated, subject: Subject, facts: Facts) -> Iterator[Passage]:
@@ -76,6 +115,9 @@ def _choice(evaluation: Evaluated, subject: Subject, facts: Facts) -> Iterator[P
         other = f"The protocol had planned another method, “{METHODS[planned].title}”."
         yield (Paragraph(join(other)),)
     adopted = "The coordinator adopted the method “{method}”" if not tree else "It was adopted"
+    if subject.pattern != Pattern.ONE_VALUE:
+        adopted = "The method follows from the pattern of the comparison. The coordinator adopted "
+        adopted += "this evaluation"
     given = f"{adopted} for this reason: {{reason}}"
     yield (words(given, terms, method=evaluation["title"], reason=subject.facts.reason),)
 
@@ -84,6 +126,9 @@ def _formulas(evaluation: Evaluated, subject: Subject) -> Iterator[Passage]:
     notation = "Institute *i* has the value *x*_{i} and the standard uncertainty *u*_{i}. The "
     notation += "reference value is written *x*_{ref}."
     notation += " It is computed from the *m* included results." * is_consensus(evaluation)
+    if subject.pattern != Pattern.ONE_VALUE:
+        notation = "Result *i* has the value *x*_{i} and the standard uncertainty *u*_{i}. Its own "
+        notation += "reference value is written *x*_{ref}."
     yield passage((notation,), subject.shown.terms)
     for draft in reference_value.formulas(evaluation):
         yield passage(draft, subject.shown.terms)
@@ -95,7 +140,7 @@ def _warnings(found: list[tuple[Evaluated, Subject]]) -> dict[str, list[Block]]:
     said: set[str] = set()
     for evaluation, subject in found:
         own = printed[subject.slug] = []
-        for warning in evaluation["warnings"]:
+        for warning in (w for w in evaluation["warnings"] if not w.startswith(_UNLINKED)):
             finding = _with_units(_ADVICE.sub("", warning), subject)
             sentences = re.split(r"(?<=\.) (?=[A-Z])", finding)
             while len(sentences) > 1 and sentences[-1] in said:
@@ -124,25 +169,33 @@ def _parts(
     several = len(warnings) > 1
     name, terms, own = subject.facts.name, subject.shown.terms, subject.key("reference-value")
     candidates = _candidates(evaluation, subject)
-    title = f"Candidate {terms.reference}s"
+    single = subject.pattern == Pattern.ONE_VALUE
+    title = f"Candidate {terms.reference}s" if single else "Other evaluations"
     if not several:
         yield replace(candidates, title=title)
-    table = subject.table(reference_table(evaluation, subject.shown))
-    text = (
-        f"The {terms.reference} for {subject.cite('quantity')} is {subject.cite('KCRV')}, with a "
-        f"standard uncertainty of {subject.cite('u')}. {subject.refer('results-plot')} compares "
-        "the results with it."
-    )
-    plots, spare = plotted_results(facts, subject)
+    if single:
+        tables = [subject.table(reference_table(evaluation, subject.shown))]
+        text = (
+            f"The {terms.reference} for {subject.cite('quantity')} is {subject.cite('KCRV')}, with "
+            f"a standard uncertainty of {subject.cite('u')}. {subject.refer('results-plot')} "
+            "compares the results with it."
+        )
+        plots, spare = plotted_results(facts, subject)
+        spare += keys(tables) * several
+    else:
+        tables = list(map(subject.table, reference_tables(evaluation, subject.shown)))
+        text = own_references.text(evaluation, subject)
+        plots, spare = list(own_references.plots(evaluation, subject)), []
     blocks = [*_settings(evaluation, subject), *warnings[subject.slug]]
+    stated = list(correlations(evaluation, subject))
     yield Part(
         own,
-        name if several else f"The adopted {terms.reference}",
+        name if several else f"The adopted {terms.reference}{'s' * (not single)}",
         text,
-        [*blocks, table, *plots],
+        [*blocks, *tables, *plots, *stated],
         [replace(candidates, title=title)] * several,
-        spare=spare + [table.key] * several,
-        required=[table.key],
+        spare=spare,
+        required=keys([*tables, *stated]),
     )
 
 
@@ -158,6 +211,11 @@ def _settings(evaluation: Evaluated, subject: Subject) -> Iterator[Paragraph]:
         said.append(f"The exponent is *p* = {exactly(options['power'])}.")
     if evaluation["method"] == "median-or-mean":
         said.append(f"The fraction is *f* = {exactly(options['relative_floor'])}.")
+    if subject.pattern == Pattern.CIRCULATION:
+        said.append(f"The artefacts are taken {_DRIFT[options['drift']]}.")
+    if transport := options.get("transport_uncertainty"):
+        values["transport"] = shown.with_unit(exactly(transport))
+        said.append("The standard uncertainty from transport is {transport}.")
     if options["sample_sd"]:
         values["spread"] = shown.with_unit(exactly(options["sample_sd"]))
         said.append(
@@ -174,6 +232,7 @@ def _candidates(evaluation: Evaluated, subject: Subject) -> Part:
     if others := subject.facts.other_candidates:
         candidates = [*map(Candidate, others), Candidate(evaluation, adopted=True)]
         blocks.append(subject.table(candidates_table(candidates, subject.shown)))
+    if others and subject.pattern == Pattern.ONE_VALUE:
         blocks.append(subject.figure("candidates", candidates_figure(candidates, subject.shown)))
         methods: list[str] = []
         for _, each in by_set(candidates):
@@ -181,7 +240,8 @@ def _candidates(evaluation: Evaluated, subject: Subject) -> Part:
                 name = f"candidate-{slug(each.evaluation['method'], methods)}"
                 plots.append(subject.figure(name, against_candidate_figure(each, subject.shown)))
                 methods.append(each.evaluation["method"])
-    text = f"{subject.refer('candidates')} compares the estimates that were considered."
+    what = "estimates" if subject.pattern == Pattern.ONE_VALUE else "evaluations"
+    text = f"{subject.refer('candidates')} compares the {what} that were considered."
     if "scales" in (evaluation["details"] or {}):
         blocks.append(subject.table(scales_table(evaluation, subject.shown)))
     spare = keys(plots) if len(plots) > _MOST_CANDIDATES_PLOTTED else []

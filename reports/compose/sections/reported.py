@@ -5,6 +5,7 @@ from statistics import stdev
 
 from comparisons.intake import standard_uncertainty
 from comparisons.intake.content import ReportedResult
+from comparisons.intake.notation.dates import middle_of
 from estimators.rounding import format_uncertainty
 from reports.compose.facts import Participant, Result, figures_only
 from reports.compose.sections.part import digits, period, table, value_of
@@ -18,9 +19,9 @@ Results = Iterable[tuple[Participant, Result]]
 def reported_table(
     key: str, caption: str, results: Results, unit: str | None = None, terms: Terms = GENERAL
 ) -> Table:
-    """With a common `unit`, in rising order. Without, each row names its quantity and unit."""
+    """With a common `unit`, in order. Without, each row names its quantity and unit."""
     if unit is not None:
-        results = sorted(results, key=lambda pair: float(pair[1].reported.value))
+        results = sorted(results, key=lambda pair: _place(pair[1].reported))
     marks: dict[str, str] = {}
     rows: list[list[str | Cell]] = []
     for participant, result in results:
@@ -29,23 +30,29 @@ def reported_table(
         own = [marks.setdefault(note, _mark(len(marks))) for note in notes]
         rows.append(
             [
-                Cell.of(participant.acronym, *own),
+                Cell.of(participant.label_of(result), *own),
                 reported.measurand if unit is None else "",
+                reported.artefact,
+                date_of(reported),
                 value_of(reported),
                 digits(reported.standard_uncertainty),
                 digits(reported.expanded_uncertainty),
+                digits(reported.shared_uncertainty),
                 reported.unit if unit is None else "",
                 reported.coverage_factor,
                 digits(reported.dof),
                 reported.replicate_count or str(len(reported.replicates) or ""),
                 _standard_deviation(reported),
-                _measured(reported),
+                "" if reported.artefact else _measured(reported),
             ]
         )
     columns: list[str | Column] = [
         "Institute",
         "Quantity",
+        "Artefact",
+        "Date",
         *(Column.numbers(symbols(f"*{symbol}*"), unit or "") for symbol in "xuU"),
+        Column.numbers(symbols("Shared *u*"), unit or ""),
         "Unit",
         Column.numbers(symbols("*k*")),
         Column.numbers(symbols("*ν*")),
@@ -54,6 +61,16 @@ def reported_table(
         "Measured",
     ]
     return table(key, caption, columns, rows, (Note.of(mark, note) for note, mark in marks.items()))
+
+
+def _place(result: ReportedResult) -> tuple[str, str, float]:
+    """Rising. Those of a circulation go by artefact and time."""
+    return result.artefact, date_of(result), float(result.value)
+
+
+def date_of(result: ReportedResult) -> str:
+    """The day for which a circulation's result counts."""
+    return middle_of(result.measured_from, result.measured_to) if result.artefact else ""
 
 
 def _standard_deviation(result: ReportedResult) -> str:
@@ -87,7 +104,7 @@ def _notes(participant: Participant, result: Result, terms: Terms) -> list[str]:
 def points(results: Results) -> list[Shown]:
     return [
         Shown(
-            participant.acronym,
+            participant.label_of(result),
             float(result.reported.value),
             standard_uncertainty(result.reported),
             _shape(result),

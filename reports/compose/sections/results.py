@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from comparisons.common.wording import listed
 from reports.compose.facts import Facts, Result
+from reports.compose.sections.detail import with_detail
 from reports.compose.sections.part import Part, Subject, keys, subjects
-from reports.compose.sections.reported import points, reported_table
+from reports.compose.sections.reported import date_of, points, reported_table
 from reports.document import Block, Figure
 from reports.exhibits.figures.results import results_figure, techniques_figure
 from reports.exhibits.figures.zoom import has_far_results, zoomed
@@ -15,6 +16,7 @@ _SYMBOLS = {
     "value": "the value *x*",
     "standard_uncertainty": "the standard uncertainty *u*",
     "expanded_uncertainty": "the expanded uncertainty *U*",
+    "shared_uncertainty": "the part of *u* that all of an institute’s results share",
     "coverage_factor": "the coverage factor *k*",
     "dof": "the degrees of freedom *ν*",
 }
@@ -43,9 +45,9 @@ def results(facts: Facts) -> Iterator[Part]:
     ]
     caption = "Information values of other quantities"
     listing = reported_table("other-values-table", caption, others)
-    parts.append(Part("other-values", caption, blocks=[listing]))
     text = _notation(facts) if any(facts.results("nominated")) else ""
-    yield Part("results", "Results", text, parts=parts)
+    chapter = Part("results", "Results", text, parts=[Part("other-values", caption, "", [listing])])
+    yield from with_detail(facts, chapter, parts, "Results as reported", before=1)
     yield Part("discussion", "Discussion")
 
 
@@ -58,6 +60,8 @@ def _notation(facts: Facts) -> str:
     return (
         "The tables give the results in the digits in which they were reported. They list "
         f"{listed(meanings)}."
+        + " The date is the middle of the period of measurement."
+        * any(map(date_of, stated))
     )
 
 
@@ -78,8 +82,8 @@ def _as_reported(facts: Facts, subject: Subject, techniques: _Techniques) -> Par
     if nominated and not subject.evaluation:
         plots, spare = plotted_results(facts, subject)
         blocks += plots
-    used = {each.acronym: techniques.of(result) for each, result in nominated}
-    if any(used.values()):
+    used = {each.label_of(result): techniques.of(result) for each, result in nominated}
+    if any(used.values()) and not facts.pattern:  # whose values are not of one thing
         plot = techniques_figure(points(nominated), used, techniques.ranked, subject.shown)
         blocks.append(subject.figure("techniques", plot))
         spare += keys(blocks[-1:]) if len(set(used.values())) < 2 else []

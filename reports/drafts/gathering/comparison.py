@@ -21,8 +21,10 @@ from comparisons.status.runs import (
 )
 from reports.compose import facts
 from reports.compose.cmc_support import claims_in
+from reports.compose.pattern_words import words_for
 from reports.document.structure import Author
 from reports.drafts import version_access
+from reports.drafts.gathering.circulation import loops, pilot_laboratory
 from reports.drafts.gathering.earlier_history import EarlierHistory
 from reports.drafts.gathering.participants import local_date, participants, withdrawals
 from reports.drafts.review_status import ReviewStatus
@@ -48,7 +50,8 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
     groups, current = list(comparison.groups.all()), access.results(user, comparison)
     earlier = EarlierHistory.of(user, comparison)
     taking_part = tuple(participants(user, comparison, current, earlier))
-    claims = list(comparison.claims.all())
+    claims, circulated = list(comparison.claims.all()), tuple(loops(comparison))
+    timeline = _timeline(user, comparison, earlier, circulated)
     return facts.Facts(
         code=comparison.code,
         title=comparison.title,
@@ -60,7 +63,7 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         groups=tuple(f"{g.acronym} ({g.name})" if g.name else g.acronym for g in groups),
         coordinating_institutes=tuple(map(str, comparison.coordinating_institutes.all())),
         authors=_authors(user, comparison, current),
-        timeline=tuple(sorted(_timeline(user, comparison, earlier), key=lambda each: each.on)),
+        timeline=tuple(sorted(timeline, key=lambda each: each.on)),
         measurands=tuple(_measurands(user, comparison, current)),
         participants=taking_part,
         withdrawals=tuple(withdrawals(comparison)),
@@ -92,6 +95,10 @@ def gather(user: User, comparison: Comparison) -> facts.Facts:
         ),
         errata=_errata(comparison),
         went_on=_went_on(comparison, taking_part),
+        pattern="" if comparison.pattern == Comparison.Pattern.ONE_VALUE else comparison.pattern,
+        pilot_laboratory=pilot_laboratory(comparison),
+        nominal_quantity=comparison.nominal_quantity,
+        loops=circulated,
     )
 
 
@@ -145,7 +152,7 @@ def _authors(
 
 
 def _timeline(
-    user: User, comparison: Comparison, history: EarlierHistory
+    user: User, comparison: Comparison, history: EarlierHistory, circulated: tuple[facts.Loop, ...]
 ) -> Iterator[facts.Milestone]:
     """In the order of the process, which then settles the order within a day."""
     entries = list(access.entries(user, comparison).filter(event__in=[*_MILESTONES, _MOVED]))
@@ -162,7 +169,10 @@ def _timeline(
     yield from recorded(events.AUTHORISED, events.CALL_OPENED)
     sent = comparison.bottles.exclude(dispatched_on=None).order_by("dispatched_on").first()
     if sent and sent.dispatched_on:
-        yield facts.Milestone(sent.dispatched_on.isoformat(), "First bottles dispatched")
+        what = f"First {words_for(comparison.pattern).item}s dispatched"
+        yield facts.Milestone(sent.dispatched_on.isoformat(), what)
+    if left := [s.dispatched_on for loop in circulated for s in loop.stays if s.dispatched_on]:
+        yield facts.Milestone(min(left), "First artefacts dispatched")
     for before, move in pairwise(entry for entry in entries if entry.event == _MOVED):
         earlier = before.text.partition(" deadline to ")[2].removesuffix(".")
         yield facts.Milestone(local_date(move.at, comparison), f"Deadline moved from {earlier}")
@@ -211,6 +221,7 @@ def _measurands(
             cmc_limits=as_decisions(
                 (each for each in limits if each.measurand == measurand), nominated[measurand.name]
             ),
+            nominal=measurand.nominal,
         )
 
 

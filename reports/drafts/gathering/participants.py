@@ -118,14 +118,17 @@ def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
 def _result(current: access.CurrentResult, entered: _Entered) -> facts.Result:
     late = current.submission.standing == Submission.Standing.INFORMATION
     reported = facts.for_report(current.reported)
-    return facts.Result(reported, current.exclusion, late, entered.in_pilot(reported))
+    label = "" if current.label == str(current.participant) else current.label
+    return facts.Result(
+        reported, current.exclusion, late, entered.in_pilot(reported), label, dict(current.assigned)
+    )
 
 
 def _bottle(bottle: Bottle) -> facts.Bottle:
     return facts.Bottle(
         number=str(bottle),
-        dispatched_on=_iso(bottle.dispatched_on),
-        received_on=_iso(bottle.received_on),
+        dispatched_on=iso(bottle.dispatched_on),
+        received_on=iso(bottle.received_on),
         trouble=bottle.get_state_display() if bottle.spoilt else "",
         mass_changes=tuple(
             facts.MassChange(each.packing, each.before, each.after) for each in bottle.mass_changes
@@ -133,7 +136,7 @@ def _bottle(bottle: Bottle) -> facts.Bottle:
     )
 
 
-def _iso(when: date | None) -> str:
+def iso(when: date | None) -> str:
     return when.isoformat() if when else ""
 
 
@@ -177,6 +180,6 @@ def _by_subject(submission: Submission) -> dict[tuple[object, ...], ReportedResu
     """With only their stated figures: the report shows nothing else of a replaced version."""
     found: dict[tuple[object, ...], ReportedResult] = {}
     for result in submission.content.results:
-        subject = (result.measurand, result.study, result.information)
-        found[*subject, sum(key[:3] == subject for key in found)] = facts.figures_only(result)
+        subject = (result.measurand, result.study, result.information, result.which)
+        found[*subject, sum(key[:-1] == subject for key in found)] = facts.figures_only(result)
     return found

@@ -47,7 +47,9 @@ def doe_table(
     footnotes = Footnotes()
     rows: list[list[str | Text | Cell]] = []
     in_per_cent = variant(evaluation, measurand, True, dark) if for_report else shown
-    beside = in_per_cent.relative and not shown.relative
+    # A page has no room for these beside the artefacts, and a report's results have the dates.
+    circulated = for_report and pattern_of(evaluation) == Pattern.CIRCULATION
+    beside = in_per_cent.relative and not shown.relative and not circulated
     for each, relative_one in zip(shown.equivalences, in_per_cent.equivalences, strict=True):
         row, least = each.row, least_cmc(each.row, measurand)
         remarks = [
@@ -58,7 +60,8 @@ def doe_table(
         rows.append(
             [
                 footnotes.on(name_of(row), remarks, starred=each.starred),
-                *((row["artefact"] or "", when(row["time"])) if own_references else ("", "")),
+                row["artefact"] or "" if own_references else "",
+                when(row["time"]) if own_references and not circulated else "",
                 *_doe_cells(each, measurand, own_references),
                 *(relative_one.digits if beside else ("", "")),
                 format_en(each.en),

@@ -57,8 +57,8 @@ def _artefacts_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 format_uncertainty(each["standard_uncertainty"]),
                 format_uncertainty(2 * each["standard_uncertainty"]),
                 when(each["time"]),
-                format_value(each["slope"], each["slope_uncertainty"]) * drifts,
-                format_uncertainty(each["slope_uncertainty"]) * drifts,
+                format_value(each["slope"], each["slope_uncertainty"]) if drifts else "",
+                format_uncertainty(each["slope_uncertainty"]) if drifts else "",
             ]
             for each in artefacts
         ),
@@ -169,7 +169,7 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
 def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | None:
     """What was stated: by pair, and by shared source."""
     options = evaluation["options"]
-    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options["correlations"] or ()]
+    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options.get("correlations") or ()]
     rows += [
         [name, "", source, exactly(s)] for source, name, s in options.get("shared_sources") or ()
     ]
@@ -177,7 +177,7 @@ def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | N
         return None
     words = (
         "The covariance of a pair is *r* times their two standard uncertainties."
-        * bool(options["correlations"])
+        * bool(options.get("correlations"))
         + " A source adds the product of its two contributions *s* to the covariance of a pair."
         * bool(options.get("shared_sources"))
     )
