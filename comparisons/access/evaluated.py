@@ -109,6 +109,7 @@ def possible_parents(user: Viewer) -> QuerySet[Measurand]:
     return (
         Measurand.objects.filter(known, comparison__closed_at__isnull=False)
         .filter(comparison__kind__in=(Comparison.Kind.KEY, Comparison.Kind.SUPPLEMENTARY))
+        .filter(comparison__pattern=Comparison.Pattern.ONE_VALUE)
         .exclude(comparison__stage=Stage.ABANDONED)
         .select_related("comparison")
         .order_by("comparison__code", "pk")

@@ -2,11 +2,17 @@
 
 from django.db import transaction
 
-from comparisons.actions.base import Refused, record, required
+from comparisons.actions.base import Refused, record, refuse_if, required
 from comparisons.intake import InputError, read_number
-from comparisons.models import Measurand, User
+from comparisons.models import Comparison, Measurand, User
 from reports.actions.authoring import begin_writing
 from reports.models import EarlierValue, events
+
+
+def why_not(comparison: Comparison) -> str:
+    if comparison.pattern == Comparison.Pattern.ONE_VALUE:
+        return ""
+    return "Each artefact or standard has its own reference value, so no earlier one compares."
 
 
 @transaction.atomic
@@ -21,6 +27,7 @@ def add_earlier_value(
 ) -> EarlierValue:
     comparison = measurand.comparison
     begin_writing(comparison, by)
+    refuse_if(why_not(comparison))
     try:
         value, u = read_number(value), read_number(standard_uncertainty)
     except InputError as error:

@@ -23,7 +23,7 @@ def first_sentences(facts: Facts) -> dict[str, list[str]]:
         name = subject.facts.name
         shown = f"{part} and {part} show the {cited(f'{name}: results')} for {name}."
         said[subject.key("as-reported")] = [shown]
-        if not subject.evaluation:
+        if not subject.evaluation or facts.pattern:
             continue
         value = f"The reference value for {name} is {cited(f'{name}: KCRV')}"
         in_full = f"{value}, with a standard uncertainty of {cited(f'{name}: u')}"

@@ -17,7 +17,10 @@ from reports.compose.sections.part import subjects
 from reports.compose.table_cells import Placed, cells_of, kind_of, same_digits
 from reports.document import Document, plain
 
-_IN_THE_WORKBOOK = ("reference", "doe", "doe-relative", "cmc")  # those that are computed
+_IN_THE_WORKBOOK = (  # those that are computed
+    *("reference", "coefficients", "doe", "doe-relative", "doe-laboratories"),
+    *("cmc", "cmc-laboratories"),
+)
 _NUMBER = r"[<−+(\s]*\d[\d.]*\S*( × 10\S+)?"
 _FIGURE = re.compile(rf"{_NUMBER}(( to | of | / ){_NUMBER})?|yes|no|no claim")
 

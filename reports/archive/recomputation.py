@@ -44,7 +44,7 @@ def recompute(stored: Evaluated) -> Recomputed:
     except EvaluationError as error:
         return Recomputed((f"cannot be computed again: {error}",))
     rounding = Rounding.of(again, _ROUNDING_OF_DRAWS if again["convergence"] else _ROUNDING)
-    faults = _faults(stored, again, lambda *figure: rounding.allows(*figure[:3]))
+    faults = _faults(stored, again, rounding.allows)
     if other_draws := bool(faults and _drew_other_numbers(stored, again)):
         again = _with_the_stored_draws(stored, again)
         faults = (*_faults(stored, again, MonteCarlo(again, rounding).allows), *_twice(stored))
@@ -164,7 +164,7 @@ def _corrected(stored: Evaluated, again: Evaluated) -> Iterator[str]:
     for was, now in zip(stored["results"], again["results"], strict=True):
         then, today = (least_cmc(row, Measurand("")).text for row in (was, now))
         if then != today:
-            yield f"{now['laboratory']} {today}, not {then}"
+            yield f"{now['label']} {today}, not {then}"
 
 
 def _fault(place: tuple[str, ...], stored: Any, again: Any) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from comparisons.common.digests import digest
 
 _LARGEST_PIECE = 600  # characters of JSON under one digest
-_NAMING_FIELDS = ("acronym", "laboratory", "name", "key", "institute", "title")
+_NAMING_FIELDS = ("acronym", "label", "laboratory", "artefact", "name", "key", "institute", "title")
 
 
 def seal(content: Any) -> Any:

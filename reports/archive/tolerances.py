@@ -6,8 +6,9 @@ from functools import cached_property
 from statistics import median
 from typing import Any, Self
 
+from estimators import Pattern
 from estimators.methods.weighted_median import RESAMPLED_FROM
-from reports.exhibits.measurand import Evaluated
+from reports.exhibits.measurand import Evaluated, pattern_of
 
 # The keys that lead to a figure, without the positions in lists.
 Path = tuple[str, ...]
@@ -24,7 +25,16 @@ _WITHOUT_UNIT = set(
 )
 
 
-_IN_OTHER_UNITS = {"time", "response", "response_uncertainty", "coefficients", "covariance"}
+_IN_OTHER_UNITS = {"response", "response_uncertainty"}
+# Figures of a fit that have an uncertainty of their own beside them, and its name.
+_FITTED = {
+    ("results", "reference_value"): "reference_uncertainty",
+    ("results", "leave_one_out", "reference_value"): "standard_uncertainty",
+    ("details", "artefacts", "value"): "standard_uncertainty",
+    ("details", "artefacts", "slope"): "slope_uncertainty",
+    ("details", "coefficients", "value"): "standard_uncertainty",
+}
+_FAR = 1000  # times u. A figure that is larger still gets no more leeway for that.
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,7 @@ class Rounding:
     share: float
     value: float
     u: float
+    single: bool = True  # all results have the same reference value
 
     @classmethod
     def of(cls, evaluation: Evaluated, share: float) -> Self:
@@ -41,9 +52,11 @@ class Rounding:
         stated = [row["effective_uncertainty"] for row in rows if row["included"]]
         level = reference["value"] or max((row["reference_value"] or 0 for row in rows), key=abs)
         typical = median([u for u in stated if u] or [0])
-        return cls(share, level, max(typical, reference["standard_uncertainty"] or 0))
+        u = max(typical, reference["standard_uncertainty"] or 0)
+        return cls(share, level, u, pattern_of(evaluation) == Pattern.ONE_VALUE)
 
-    def allows(self, path: Path, stored: float, again: float) -> bool:
+    def allows(self, path: Path, stored: float, again: float, beside: dict[str, Any]) -> bool:
+        """`beside` is the computed part that holds the figure."""
         last_bits = 8 * math.ulp(self.value)
         floor = self.share * self.u + last_bits
         # Among values with many equal leading digits, only the distance from μ says anything.
@@ -51,11 +64,22 @@ class Rounding:
         if _WITHOUT_UNIT.intersection(path):
             size, floor = abs(again), 10 * floor / self.u if self.u else self.share
         elif path[-1].startswith("relative_doe"):
-            size, floor = abs(again), floor / abs(self.value)
+            size, floor = abs(again), floor / abs(beside["reference_value"])
         elif path[-1] == "y":  # a density
             size, floor = abs(again), floor / self.u**2
         elif path[0] == "options" or path[-1] == "dof" or _IN_OTHER_UNITS.intersection(path):
             floor = 0
+        elif path[-1] == "time":  # in years, of which only the differences say anything
+            size, floor = 1, 0
+        elif path[-1] == "covariance":
+            least = min(each["standard_uncertainty"] for each in beside["coefficients"])
+            size, floor = abs(again), self.share * least**2
+        elif path in _FITTED and not self.single:
+            u = beside[_FITTED[path]]
+            size, floor = min(abs(again), _FAR * u), self.share * u
+            floor += last_bits * (path[1] != "coefficients")  # which have units of their own
+        elif not self.single:
+            size = min(size, _FAR * max(self.u, _own_uncertainty(beside)))
         return abs(stored - again) <= floor + self.share * size + 8 * math.ulp(again)
 
 
@@ -70,7 +94,6 @@ class MonteCarlo:
     rounding: Rounding
 
     def allows(self, path: Path, stored: float, again: float, beside: dict[str, Any]) -> bool:
-        """`beside` is the computed part that holds the figure."""
         reach = self._of_any_simulation(path, again, beside)
         if self.evaluation["method"] == "weighted-median" and self._resampled:
             reach *= 3  # its quantiles jump from one result to the next
@@ -80,7 +103,7 @@ class MonteCarlo:
             reach = max(reach, self._of_a_posterior(path, again, beside))
         if self.evaluation["convergence"]["kind"] == "integration" and path[0] != "decision_tree":
             reach = math.inf if path[-1] == "nodes" else _OF_ANOTHER_GRID * reach
-        return self.rounding.allows(path, stored, again) or abs(stored - again) <= reach
+        return self.rounding.allows(path, stored, again, beside) or abs(stored - again) <= reach
 
     @property
     def _resampled(self) -> bool:
@@ -140,6 +163,11 @@ class MonteCarlo:
             case ("convergence", "monte_carlo_error" | "relative_monte_carlo_error"):
                 return 2 * again * self._slack
         return 0
+
+
+def _own_uncertainty(beside: dict[str, Any]) -> float:
+    u = beside.get("standard_uncertainty")
+    return u if isinstance(u, float) else 0
 
 
 def _half_width(beside: dict[str, Any]) -> float:

@@ -11,13 +11,17 @@ from comparisons.intake import to_result
 from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.content import Content
 from estimators import Result
+from estimators.result import OF_A_PATTERN
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.printed_figures import mismatches
 from reports.archive.recomputation import recompute
 from reports.archive.seals import broken
 from reports.compose.composition import Composition
 from reports.compose.facts import Facts, for_report
+from reports.compose.facts import Result as StoredResult
+from reports.compose.sections.reported import date_of
 from reports.document import Picture, stored
+from reports.exhibits.measurand import name_of
 
 Archive = dict[str, Any]
 
@@ -159,10 +163,20 @@ def _evaluations(archive: Archive, check: Check) -> None:
 
 def _other_inputs(facts: Facts, measurand: str, evaluation: dict[str, Any]) -> list[str]:
     reported = {
-        each.acronym: _figures(to_result(result.reported, each.acronym, not result.exclusion))
+        each.label_of(result): _figures(
+            to_result(result.reported, each.acronym, not result.exclusion, **_of_a_pattern(result))
+        )
         for each, result in facts.results("nominated", of=measurand)
     }
     return _not_as_reported(measurand, reported, evaluation)
+
+
+def _of_a_pattern(result: StoredResult) -> dict[str, Any]:
+    reported, day = result.reported, date_of(result.reported)
+    if not reported.artefact:
+        return dict(result.assigned)
+    shared = reported.shared_uncertainty or None
+    return {"artefact": reported.artefact, "time": day or None, "shared_uncertainty": shared}
 
 
 def _other_impurities(
@@ -180,7 +194,7 @@ def _other_impurities(
 def _not_as_reported(
     measurand: str, reported: dict[str, tuple[object, ...]], evaluation: dict[str, Any]
 ) -> list[str]:
-    used = {row["laboratory"]: _figures(Result.from_dict(row)) for row in evaluation["results"]}
+    used = {name_of(row): _figures(Result.from_dict(row)) for row in evaluation["results"]}
     return [
         f"{measurand}, {name}: the evaluation did not use the result as reported"
         for name in reported | used
@@ -190,7 +204,8 @@ def _not_as_reported(
 
 def _figures(result: Result) -> tuple[object, ...]:
     uncertainties = result.standard_uncertainty, result.expanded_uncertainty
-    return result.value, *uncertainties, result.dof or float("inf"), result.enters_reference
+    more = (getattr(result, name) for name in ("laboratory", *OF_A_PATTERN))
+    return result.value, *uncertainties, result.dof or float("inf"), result.enters_reference, *more
 
 
 def _tables(archive: Archive, check: Check) -> None:

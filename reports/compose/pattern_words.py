@@ -13,7 +13,6 @@ class Words:
     reach: str = "How far the light shines"
     group: str = "Analyte group"  # the two sides of the capability matrix
     matrix: str = "Matrix type"
-    joined_by: str = "in"  # "Lead in water"
     scope: str = " in this kind of material"
 
 
@@ -25,7 +24,6 @@ _WORDS: dict[str, Words] = {
         "Support for CMCs",
         "Quantity",
         "Kind of artefact",
-        "of",
         "",
     ),
     Pattern.OWN_REFERENCE: Words("Samples", "sample", scope=" in this kind of sample"),

@@ -6,6 +6,8 @@ from django import forms
 
 from comparisons.forms.base import DayField, LongText, YesNoField
 from comparisons.intake import clean_name
+from comparisons.models import Comparison
+from reports.compose.pattern_words import words_for
 from reports.document.prose_limits import TYPED_CHARACTERS
 
 
@@ -37,6 +39,18 @@ class ClaimForm(forms.Form):
         required=False,
         help_text="To fill the matrix with a comparison from outside this site, give its code.",
     )
+
+    def __init__(self, *args: Any, pattern: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        words = words_for(pattern)
+        group, matrix, scope = (self.fields[n] for n in ("analyte_group", "matrix_type", "scope"))
+        group.label, matrix.label = words.group, words.matrix
+        if pattern == Comparison.Pattern.CIRCULATION:
+            group.help_text = (
+                "Such as “DC resistance”. Take a name that the matrix has, if one fits."
+            )
+            matrix.help_text = "Such as “Standard resistors” or “Gauge blocks”."
+            scope.help_text = "Such as “from 1 Ω to 10 kΩ, at 23 °C”."
 
     def clean(self) -> dict[str, Any]:
         names = {"analyte_group", "matrix_type", "other_comparison"} & self.cleaned_data.keys()

@@ -3,7 +3,10 @@
 from reports.document import Document, plain
 from reports.document.keys import slug
 
-MEASURAND_TABLES = ("reference", "doe", "reported", "doe-relative", "cmc", "information")
+MEASURAND_TABLES = (
+    *("reference", "coefficients", "doe-laboratories", "doe", "reported", "doe-relative"),
+    *("cmc-laboratories", "cmc", "correlations", "information"),
+)
 
 
 def measurands_of(document: Document) -> dict[str, str]:

@@ -38,6 +38,8 @@ from .plain_text import spelled_out
 from .typesetter import typeset
 
 _CHARACTERS_A_LINE, _HALF_A_PAGE = 110, 28  # lines
+_TEXT_WIDTH = 453  # points, which is 16 cm
+_MANY_COLUMNS, _NARROW = 7, ".\u202f()"
 # A longer report is set in parts. It then has no tags for screen readers, which cannot be joined.
 _MOST_CELLS_AT_ONCE = 35_000
 
@@ -70,6 +72,7 @@ def render_pdf(document: Document, progress: Callable[[float], object] = lambda 
         "numbers": numbers,
         "described": {block.key: spelled_out(block.caption) for block in drawn},
         "padding": {table.key: table.padding() for table in tables},
+        "scales": {table.key: _scale(table) for table in tables},
         "short": {table.key: None for table in tables if _is_short(table)},
         "pictures": pictures,
     }
@@ -190,3 +193,25 @@ def _is_short(table: Table) -> bool:
     rows = sum(max(lines(plain(cell.text), width) for cell in row) for row in table.rows)
     around = [table.caption, *(note.text for note in table.notes)]
     return rows + sum(lines(plain(text), _CHARACTERS_A_LINE) for text in around) <= _HALF_A_PAGE
+
+
+def _scale(table: Table) -> float:
+    """Below 1 for a table that is too wide for the page, since numbers cannot be broken."""
+
+    def width(text: str, numeric: bool) -> float:
+        """In ems, of a number or of the longest word."""
+        longest = text if numeric else max(text.split(" "), key=len)
+        return 0.5 * min(len(longest), 40 if numeric else 12) - 0.25 * sum(
+            map(longest.count, _NARROW)
+        )
+
+    count, ems = len(table.columns), 0.0
+    if count < _MANY_COLUMNS:
+        return 1
+    for index, column in enumerate(table.columns):
+        heading = max(width(plain(column.heading), False), width(f"({column.unit})", True))
+        ems += max(
+            [heading, *(width(plain(row[index].text), column.numeric) for row in table.rows)]
+        )
+    size, inset = (8, 3.5) if count > 8 else (9, 5)  # as `report.typ` has them
+    return min(1, _TEXT_WIDTH / (ems * size + 2 * inset * count))

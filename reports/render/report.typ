@@ -65,16 +65,17 @@
 #let data-table(part) = {
   let count = part.columns.len()
   let padding = report.padding.at(part.key)
+  let share = report.scales.at(part.key)
   let body = {
     block(sticky: true, below: 0.7em, { anchor(part.key); caption(part) })
-    set text(size: if count > 8 { 8pt } else { 9pt }, number-width: "tabular")
+    set text(size: share * if count > 8 { 8pt } else { 9pt }, number-width: "tabular")
     set par(justify: false, leading: 0.5em)
     table(
       columns: count,
       // Spread over the page, unless that would leave a few columns far apart.
       column-gutter: if count > 4 { 1fr } else { 1em },
       stroke: none,
-      inset: (x: if count > 8 { 3.5pt } else { 5pt }, y: 3pt),
+      inset: (x: share * if count > 8 { 3.5pt } else { 5pt }, y: 3pt),
       align: (x, y) => {
         let side = if "numeric" in part.columns.at(x) { right } else { left }
         side + if y == 0 { bottom } else { top }

@@ -1,11 +1,13 @@
 """Slides for the working group's meeting. They hold nothing that the report does not print."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from math import ceil
 
 from reports.document import Document, Figure, Run, Table, Text, join, plain
 from reports.document.digit_groups import with_grouped_digits
+from reports.document.keys import IN_DETAIL
 from reports.exhibits.figures.description import Figure as Plot
 from reports.exhibits.figures.printed import to_png
 
@@ -19,12 +21,23 @@ from .slide_deck import BOTTOM, ROOM, TOP, Deck
 # The keys of a measurand's plots and tables, in the order of its slides.
 _SLIDES = (
     "results-plot",
+    "artefact-*-plot",
     "reported",
     "candidates-plot",
     "doe-plot",
+    "doe-artefact-*-plot",
     "doe-relative-plot",
     "linked-plot",
     "doe",
+    "doe-laboratories-plot",
+    "doe-laboratories",
+)
+_OF_ALL = (
+    "participants-table",
+    "artefacts-table",
+    "schedule-table",
+    "institutes-table",
+    "nominal-plot",
 )
 _CHARACTER_CM, _LINE_CM, _ROW_MARGINS_CM = 0.25, 0.6, 0.14
 _CHARACTERS_A_REMARK_LINE = 150
@@ -50,11 +63,20 @@ def render_slides(
 
 
 def contents_of(document: Document) -> list[Table | Figure]:
-    """The tables and plots that get slides."""
+    """The tables and plots that get slides. The detail of many measurands would take hundreds."""
     blocks: dict[str, Table | Figure] = {table.key: table for table in document.tables()}
     blocks |= {figure.key: figure for figure in document.figures()}
+    overall = [blocks[key] for key in _OF_ALL if key in blocks]
+    if any(section.key.endswith(IN_DETAIL) for section in document.walk()):
+        return overall
     keys = (f"{slug}--{key}" for slug in measurands_of(document) for key in _SLIDES)
-    return [blocks[key] for key in ("participants-table", *keys) if key in blocks]
+    return overall + [blocks[key] for wanted in keys for key in _matching(wanted, blocks)]
+
+
+def _matching(wanted: str, keys: Collection[str]) -> list[str]:
+    if "*" in wanted:
+        return [key for key in keys if fnmatchcase(key, wanted)]
+    return [wanted] * (wanted in keys)
 
 
 def _title(text: Text) -> str:

@@ -15,14 +15,15 @@ from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
 from estimators.rounding import read_figure
-from reports.document import Column, Document, Table, join, plain
+from reports.document import Cell, Column, Document, Table, join, plain
 
 from .abstract import abstract
 from .measurands import MEASURAND_TABLES, measurands_of
 from .plain_text import spelled_out
-from .workbook_charts import add_charts
+from .workbook_charts import add_chart_of_institutes, add_charts
 
 _WIDTH = 9  # columns
+_OWN = "xref"  # heads the reference values, where each result has its own
 _RULE = Side(style="thin")
 _NEAREST = Context(prec=700, rounding=ROUND_HALF_UP)
 _MOST_DIGITS = 15  # that a spreadsheet keeps
@@ -72,7 +73,7 @@ class _Sheet:
         self.sheet.page_setup.orientation, self.sheet.page_setup.fitToHeight = "landscape", 0
         if settings := self.sheet.sheet_properties.pageSetUpPr:
             settings.fitToPage = True
-        for column in range(1, _WIDTH + 2):
+        for column in range(1, _WIDTH + 5):
             width = {1: 36, 2: 24}.get(column, 14)
             self.sheet.column_dimensions[get_column_letter(column)].width = width
 
@@ -129,27 +130,42 @@ def _fill(sheet: _Sheet, name: str, found: dict[str, Table]) -> None:
     sheet.text(f"{document.code}: Results for {name}", bold=True)
     sheet.text(". ".join(filter(None, [document.edition, document.notice])))
     sheet.row += 1
-    for table in found.values():
-        sheet.table(table)
+    tops = {kind: sheet.table(table) for kind, table in found.items()}
+    beside = get_column_letter(max([_WIDTH, *(len(each.columns) for each in found.values())]) + 2)
     if {"doe", "reference"} <= set(found) and (
         data := _chart_data(found["doe"], found["reference"])
     ).rows:
-        add_charts(sheet.sheet, data, sheet.table(data), get_column_letter(_WIDTH + 2))
+        add_charts(
+            sheet.sheet, data, sheet.table(data), beside, single=_OWN not in _headings(found["doe"])
+        )
+    if (means := found.get("doe-laboratories")) and all(
+        _number(plain(cell.text)) for row in means.rows for cell in row[2:4]
+    ):
+        add_chart_of_institutes(sheet.sheet, means, tops["doe-laboratories"], beside)
+
+
+def _headings(table: Table) -> list[str]:
+    return [plain(column.heading) for column in table.columns]
 
 
 def _chart_data(does: Table, reference: Table) -> Table:
     """Only rows of plain numbers: a spreadsheet would draw a "less than" limit as zero."""
-    headings = [plain(column.heading) for column in does.columns]
+    headings = _headings(does)
     kept = [headings.index(heading) for heading in ("x", "u", "d", "U(d)")]
+
+    def reference_of(row: tuple[Cell, ...]) -> Cell:
+        return row[headings.index(_OWN)] if _OWN in headings else reference.rows[0][1]
+
     level = Column.numbers("Reference value", does.columns[kept[0]].unit)
     return Table.of(
         "charts",
         "Data of the charts",
         [does.columns[0], *(does.columns[index] for index in kept), level],
         (
-            [row[0].text, *(row[index] for index in kept), reference.rows[0][1]]
+            [row[0].text, *(row[index] for index in kept), reference_of(row)]
             for row in does.rows
             if all(_number(plain(row[index].text)) for index in kept)
+            and (_OWN not in headings or _number(plain(reference_of(row).text)))
         ),
     )
 

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from comparisons.models import Comparison
 from comparisons.views.base import Request, act_in, posted
 from reports.actions import earlier_values, pictures, writing
+from reports.compose.pattern_words import words_for
 from reports.compose.sections.claims import capability_matrix
 from reports.drafts import version_access
 from reports.forms.arranging import EarlierValueForm, PictureForm
@@ -18,20 +19,21 @@ from reports.views.review.writing import writable
 def claims(request: Request, comparison_id: int) -> HttpResponse:
     working = writable(request, comparison_id)
     comparison = working.comparison
+    words = words_for(comparison.pattern)
     known, pilot = working.claims(), comparison.kind == Comparison.Kind.PILOT
     return act_in(
         comparison,
         request,
-        ClaimForm(*posted(request)),
+        ClaimForm(*posted(request), pattern=comparison.pattern),
         lambda data: writing.add_claim(comparison, **data, by=request.user),
-        title="How far the light shines",
+        title=words.reach,
         intro="Say which calibration and measurement capabilities this comparison supports.",
         blocked="A pilot study supports no CMC claims." if pilot else "",
         button="Add the claim",
         back=comparison.url("claims"),
         no_way_back=True,
         template="reports/review/claims.html",
-        matrix=table_html(capability_matrix(known, comparison.code)) if known else "",
+        matrix=table_html(capability_matrix(known, comparison.code, words)) if known else "",
         analyte_groups=sorted({each.analyte_group for each in known}),
         matrix_types=sorted({each.matrix_type for each in known}),
     )
@@ -92,6 +94,7 @@ def earlier_value_list(request: Request, comparison_id: int) -> HttpResponse:
         lambda data: earlier_values.add_earlier_value(**data, by=request.user),
         title="Earlier reference values",
         intro="The report sets each beside its own reference value. It changes no evaluation.",
+        blocked=earlier_values.why_not(comparison),
         button="Add the value",
         back=comparison.url("earlier_values"),
         template="reports/review/earlier_values.html",

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from comparisons.models import Institute, WorkingGroup
 from reports.compose.cmc_support import claims_in, history_figure, history_table, printed_does
+from reports.compose.pattern_words import Words, words_for
 from reports.compose.sections.claims import capability_matrix
 from reports.drafts import version_access
 from reports.models import Version
@@ -40,10 +41,12 @@ def capabilities(request: HttpRequest, group_id: int) -> HttpResponse:
     finished = list(version_access.finished().filter(comparison__groups=group_id))
     if not finished:
         raise Http404
-    matrix = capability_matrix(claim for each in finished for claim in claims_in(each.support))
+    claims = (claim for each in finished for claim in claims_in(each.support))
+    matrix = capability_matrix(claims, words=(words := _words(finished)))
     context = {
         "group": WorkingGroup.objects.get(pk=group_id),
         "finished": finished,
+        "words": words,
         "matrix": table_html(matrix) if matrix.rows else "",
     }
     return render(request, "reports/review/capabilities.html", context)
@@ -67,12 +70,17 @@ def history(request: HttpRequest, institute_id: int) -> HttpResponse:
     return render(request, "reports/review/institute.html", context)
 
 
+def _words(versions: list[Version]) -> Words:
+    return words_for(*(each.comparison.pattern for each in versions))
+
+
 def _history(institute_id: int, versions: list[Version]) -> dict[str, Any]:
     shown = get_object_or_404(Institute, pk=institute_id)
     does = [row for each in versions for row in printed_does(each.support, institute_id)]
     return {
         "institute": shown,
         "versions": versions,
+        "words": _words(versions),
         "table": table_html(history_table(shown.acronym, does)) if does else "",
         "plot": history_figure(shown.acronym, does),
     }
