@@ -34,6 +34,9 @@ class Result:
     label: str = ""  # its name in an evaluation, if that is not its institute's
     # What the coordinator gave its sample or standard, as keywords of `estimators.Result`.
     assigned: dict[str, str] = field(default_factory=dict)
+    assigned_late: bool = False  # entered with a reason, after reporting closed
+    sample: str = ""  # whose reference value that is
+    response_unit: str = ""
 
     @property
     def kind(self) -> str:

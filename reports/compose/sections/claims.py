@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from reports.compose.facts import Claim, Facts
 from reports.compose.pattern_words import Words, words_for
+from reports.compose.sections.detail import has_many
 from reports.compose.sections.part import Part, table
 from reports.document import Note, Run, Table, Text, join
 
@@ -14,9 +15,10 @@ def claims(facts: Facts) -> Iterator[Part]:
     if not facts.supports_cmc:
         return
     words = words_for(facts.pattern)
+    quantities = "its measurands" if has_many(facts) else "{{quantities}}"
     text = (
         "NMIs and DIs can cite their results in {{code}} in support of their CMCs for "
-        f"{{{{quantities}}}}{words.scope}."
+        f"{quantities}{words.scope}."
     )
     if any(each.adopted for each in facts.measurands):
         text += " No result supports a smaller uncertainty than the least CMC tabulated for it."

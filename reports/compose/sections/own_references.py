@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from comparisons.common.wording import listed
 from estimators import Pattern
+from reports.compose.facts import Facts
 from reports.compose.sections.part import Subject, slug
-from reports.document import Figure
+from reports.document import Figure, Paragraph, join
 from reports.exhibits.figures.patterns import reference_figures
 from reports.exhibits.measurand import Evaluated
 
@@ -18,6 +20,12 @@ def plots(evaluation: Evaluated, subject: Subject) -> Iterator[Figure]:
     circulated = subject.pattern == Pattern.CIRCULATION
     names = artefact_slugs(evaluation) if circulated else ["results"]
     return map(subject.figure, names, reference_figures(evaluation, subject.shown))
+
+
+def response_units(facts: Facts, subject: Subject) -> Iterator[Paragraph]:
+    nominated = facts.results("nominated", of=subject.facts.name)
+    if units := sorted({result.response_unit for _, result in nominated} - {"", "1"}):
+        yield Paragraph(join(f"The responses are in {listed(units)}."))
 
 
 def text(evaluation: Evaluated, subject: Subject) -> str:

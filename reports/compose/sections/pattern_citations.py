@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from comparisons.common.wording import counted, listed
 from estimators import Pattern
-from estimators.rounding import format_difference, format_uncertainty, format_value
+from estimators.rounding import format_uncertainty, format_value
 from reports.compose.facts import Facts
 from reports.compose.sections.institutes import judged_by_institute, standings
 from reports.compose.sections.part import Subject, evaluated
-from reports.exhibits.measurand import Evaluated, name_of
+from reports.exhibits.measurand import Evaluated, Row, name_of
+from reports.exhibits.tables.patterns import mean_in_digits
 
 
 def of_the_comparison(facts: Facts) -> Iterator[tuple[str, str]]:
@@ -58,6 +59,7 @@ def references(evaluation: Evaluated, subject: Subject) -> Iterator[tuple[str, s
             name, slope, u = each["artefact"], each["slope"], each["slope_uncertainty"]
             yield f"drift of {name}", f"{quantity(format_value(slope, u))} per year"
             yield f"u(drift) of {name}", f"{quantity(format_uncertainty(u))} per year"
+        yield "fit", _drift(artefacts)
     for name, value, u in own:
         yield f"KCRV of {name}", quantity(format_value(value, u))
         yield f"u of {name}", quantity(format_uncertainty(u))
@@ -66,9 +68,18 @@ def references(evaluation: Evaluated, subject: Subject) -> Iterator[tuple[str, s
         yield "fit", f"The reference function {verdict} the included standards."
 
 
+def _drift(artefacts: list[Row]) -> str:
+    if artefacts[0]["slope"] is None:
+        return "No drift was fitted."
+    clear = [e["artefact"] for e in artefacts if abs(e["slope"]) > 2 * e["slope_uncertainty"]]
+    if not clear:
+        return "No drift is larger than its expanded uncertainty."
+    return f"For {listed(clear)}, the drift is larger than its expanded uncertainty."
+
+
 def means(evaluation: Evaluated, subject: Subject) -> Iterator[tuple[str, str]]:
     """Of the institutes that have several results."""
     for each in (each for each in standings(evaluation) if each.get("results", 1) > 1):
-        d, expanded = format_difference(each["doe"], each["doe_expanded"])
+        d, expanded = mean_in_digits(each, evaluation)
         yield f"d of {each['laboratory']}", subject.quantity(d)
         yield f"U(d) of {each['laboratory']}", subject.quantity(expanded)

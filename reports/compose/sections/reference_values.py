@@ -186,7 +186,8 @@ def _parts(
         tables = list(map(subject.table, reference_tables(evaluation, subject.shown)))
         text = own_references.text(evaluation, subject)
         plots, spare = list(own_references.plots(evaluation, subject)), []
-    blocks = [*_settings(evaluation, subject), *warnings[subject.slug]]
+    units = own_references.response_units(facts, subject)
+    blocks = [*_settings(evaluation, subject), *units, *warnings[subject.slug]]
     stated = list(correlations(evaluation, subject))
     yield Part(
         own,

@@ -32,6 +32,7 @@ def reported_table(
             [
                 Cell.of(participant.label_of(result), *own),
                 reported.measurand if unit is None else "",
+                result.sample,
                 reported.artefact,
                 date_of(reported),
                 value_of(reported),
@@ -49,6 +50,7 @@ def reported_table(
     columns: list[str | Column] = [
         "Institute",
         "Quantity",
+        "Sample",
         "Artefact",
         "Date",
         *(Column.numbers(symbols(f"*{symbol}*"), unit or "") for symbol in "xuU"),
@@ -96,6 +98,9 @@ def _notes(participant: Participant, result: Result, terms: Terms) -> list[str]:
         notes.append(f"Excluded from the {terms.reference}: {result.exclusion}")
     if result.after_disclosure:
         notes.append("Reported after the results were disclosed.")
+    if result.assigned_late:
+        what = terms.reference if result.sample else "response"
+        notes.append(f"The coordinator entered or corrected its {what} after reporting closed.")
     if any(each.after == figures_only(result.reported) for each in participant.corrections):
         notes.append("Corrected after reporting closed.")
     return notes

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import pairwise
 from typing import Self
 from zoneinfo import ZoneInfo
 
 from comparisons import access
+from comparisons.intake import pretty_unit
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     AnomalyCheck,
@@ -95,7 +96,7 @@ def participants(
             pilot_only=entered.pilot_only,
             reported_on=local_date(arrivals[-1], comparison) if arrivals else stated,
             receipt=own[-1].digest if own else "",
-            results=tuple(_result(each, entered) for each in results[participant.pk]),
+            results=tuple(_result(each, entered, comparison) for each in results[participant.pk]),
             moisture=content.moisture,
             answers=content.answers,
             bottles=tuple(_bottle(each) for each in participant.bottles.all()),
@@ -115,12 +116,22 @@ def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
         yield facts.Withdrawal(str(each), on, reason, _Entered.by(each, Content()).pilot_only)
 
 
-def _result(current: access.CurrentResult, entered: _Entered) -> facts.Result:
+def _result(
+    current: access.CurrentResult, entered: _Entered, comparison: Comparison
+) -> facts.Result:
     late = current.submission.standing == Submission.Standing.INFORMATION
     reported = facts.for_report(current.reported)
     label = "" if current.label == str(current.participant) else current.label
-    return facts.Result(
-        reported, current.exclusion, late, entered.in_pilot(reported), label, dict(current.assigned)
+    result = facts.Result(reported, current.exclusion, late, entered.in_pilot(reported), label)
+    if not (given := current.pairing.value):
+        return result
+    closed, sample = comparison.closed_at, current.pairing.sample
+    return replace(
+        result,
+        assigned=dict(current.assigned),
+        assigned_late=bool(given.reason and closed and given.entry.at > closed),
+        sample=str(sample or ""),
+        response_unit="" if sample else pretty_unit(given.unit),
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from estimators import Pattern
 from estimators.methods.decision_tree import HOMOGENEOUS
 from estimators.rounding import (
     MISSING,
@@ -14,7 +15,14 @@ from estimators.rounding import (
 )
 from reports.document import Cell, Column, Note, Table, Text, symbols
 from reports.exhibits.figures.diagnostics import MSD_LIMITS
-from reports.exhibits.measurand import Evaluated, Measurand, in_order, is_fitted, name_of
+from reports.exhibits.measurand import (
+    Evaluated,
+    Measurand,
+    in_order,
+    is_fitted,
+    name_of,
+    pattern_of,
+)
 from reports.exhibits.tables.coverage import bottle_notes
 
 _P = symbols("*p*")
@@ -37,7 +45,7 @@ def diagnostics_table(evaluation: Evaluated, measurand: Measurand) -> Table:
         (symbols("*χ*² about the median"), figure("chi_squared_about_median")),
         ("Birge ratio", figure("birge_ratio")),
         (
-            symbols(f"Homogeneity{' (Cochran)' * (not fitted)}, *p*"),
+            symbols(f"{'Goodness of fit' if fitted else 'Homogeneity (Cochran)'}, *p*"),
             format_p(found["chi_squared_p"]),
         ),
         (symbols("Symmetry (Miao-Gel-Gastwirth), *p*"), format_p(found["symmetry_p"])),
@@ -73,7 +81,14 @@ def all_diagnostics_table(evaluated: Sequence[tuple[Evaluated, Measurand]]) -> T
         "followed by its critical values. The *p*-values are those of the tests of Cochran, of "
         "Miao, Gel and Gastwirth, and of Shapiro and Wilk."
     )
-    if any(is_fitted(evaluation) for evaluation, _ in evaluated):
+    if all(pattern_of(evaluation) != Pattern.ONE_VALUE for evaluation, _ in evaluated):
+        del columns["symmetry_p"], columns["shapiro_wilk_p"]
+        columns["chi_squared_p"] = ("Goodness of fit, *p*", format_p)
+        explained = (
+            "*Q* is *χ*² of the *m* included results about the fit, with their covariances, and is "
+            "followed by its critical values."
+        )
+    elif any(is_fitted(evaluation) for evaluation, _ in evaluated):
         explained += " For a fit by least squares, *Q* is about that fit, with the covariances."
     return Table.of(
         "diagnostics-table",

@@ -14,7 +14,7 @@ from estimators.rounding import (
 from reports.document import Column, Note, Run, Table, join, symbols
 from reports.exhibits.figures.nominal import AtNominal, Point, points
 from reports.exhibits.figures.patterns import when
-from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of, pattern_of
+from reports.exhibits.measurand import Evaluated, Measurand, Row, in_order, name_of, pattern_of
 from reports.exhibits.tables.wording import exactly
 
 VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
@@ -137,6 +137,13 @@ def _coefficients_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     )
 
 
+def mean_in_digits(mean: Row, evaluation: Evaluated) -> tuple[str, str]:
+    """Its d and U(d). For an institute with one result, they are the digits of that."""
+    own = (row for row in evaluation["results"] if row["laboratory"] == mean["laboratory"])
+    u = min(row["reference_uncertainty"] for row in own)
+    return format_difference(mean["doe"], mean["doe_expanded"], u)
+
+
 def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     """Needs a circulation."""
     words = (
@@ -157,7 +164,7 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             [
                 each["laboratory"],
                 str(each["results"]),
-                *format_difference(each["doe"], each["doe_expanded"]),
+                *mean_in_digits(each, evaluation),
                 format_en(each["en"]),
                 VERDICTS[each["consistent"]],
             ]

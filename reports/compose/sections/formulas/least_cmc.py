@@ -100,9 +100,11 @@ def _difference(evaluation: Evaluated) -> Draft:
     method = METHODS.get(evaluation["method"])
     if is_fitted(evaluation):
         own = "v_i" if evaluation["dark_uncertainty"] else "u_i^2"
+        alone = evaluation["method"] == "own-reference"  # no other result has a say
+        then = "It" if alone else "Unless it needs more to agree with the other results, it"
         return (
-            "An inconsistent result must cover its difference from the reference value. Unless it "
-            "needs more to agree with the other results, it supports no less than",
+            "An inconsistent result must cover its difference from the reference value. "
+            f"{then} supports no less than",
             equation(f"cmc-fitted-{own[0]}", rf"{_LEAST} = \sqrt{{4 {own} + d_i^2 - U(d_i)^2}}"),
         )
     if evaluation["method"] == "monte-carlo-median":

@@ -113,7 +113,7 @@ def doe(evaluation: Evaluated) -> Iterator[Draft]:
         )
         return
     own, suffix = ("v_i", "-dark") if dark else ("u_i^2", "")
-    of_included = "*g*_{i}*Cg*_{i}ᵀ" if method == "reference-function" else "*u*²(*x*_{ref})"
+    of_included = "*g*_{i} *C* *g*_{i}ᵀ" if method == "reference-function" else "*u*²(*x*_{ref})"
     yield (
         f"The covariance of an included result with its reference value is {of_included}"
         + ", less the part from its own *τ* where *v*_{i} leaves that out" * dark
