@@ -6,7 +6,6 @@ from estimators import Pattern
 from reports.compose.facts import Facts
 from reports.compose.sections.detail import has_many
 from reports.compose.sections.part import Part, Subject, evaluated
-from reports.exhibits.terms import terms_for
 
 
 def conclusions(facts: Facts) -> Iterator[Part]:
@@ -14,10 +13,8 @@ def conclusions(facts: Facts) -> Iterator[Part]:
     if findings and has_many(facts):
         findings = ["{{conclusion}}"]
     if findings and facts.pattern == Pattern.CIRCULATION:
-        findings.insert(
-            0,
-            f"An institute with several results is judged by their mean difference from the {terms_for(facts.kind).reference}s.",
-        )
+        mean = "DoE" if facts.supports_cmc else "difference"
+        findings.insert(0, f"An institute with several results is judged by their mean {mean}.")
     yield Part("conclusions", "Conclusions", "\n\n".join(findings))
 
 

@@ -38,7 +38,8 @@ _DRIFT = {"none": "as stable", "linear": "to drift linearly with time"}
 _ADVICE = re.compile(
     r" (?:Check|Choose|Set a|If an outlier|Exclude a standard|Try a lower)\b[^.]*\."
 )
-_UNLINKED = "These artefacts are not linked"  # which has a section of its own
+# Warnings of what the report says in words of its own.
+_SAID_ELSEWHERE = ("These artefacts are not linked", "This method takes the results as independent")
 _OTHER_BRANCH = re.compile(
     r"The answer is not clear-cut: .* the other branch \((?P<method>.+)\)\. "
     r"That would give (?P<value>.+) with a standard uncertainty of (?P<u>.+)\.$"
@@ -140,7 +141,7 @@ def _warnings(found: list[tuple[Evaluated, Subject]]) -> dict[str, list[Block]]:
     said: set[str] = set()
     for evaluation, subject in found:
         own = printed[subject.slug] = []
-        for warning in (w for w in evaluation["warnings"] if not w.startswith(_UNLINKED)):
+        for warning in (w for w in evaluation["warnings"] if not w.startswith(_SAID_ELSEWHERE)):
             finding = _with_units(_ADVICE.sub("", warning), subject)
             sentences = re.split(r"(?<=\.) (?=[A-Z])", finding)
             while len(sentences) > 1 and sentences[-1] in said:

@@ -98,7 +98,11 @@ def variant(evaluation: Evaluated, measurand: Measurand, relative: bool, dark: s
         _equivalence(row, 100 / value if relative else 1, dark, u) for row, value, u in rows
     ]
     note = _DARK_IN_WORDS.get(dark or standing, "") if has_dark else ""
-    if (dark or standing) == "as-needed" and not any(each.starred for each in equivalences):
+    if (
+        has_dark
+        and (dark or standing) == "as-needed"
+        and not any(each.starred for each in equivalences)
+    ):
         note = "No result needs dark uncertainty."
     bootstrapped = evaluation["reference"]["bootstrap_uncertainty"] is not None
     if has_dark and (dark or standing) == "ignoring" and not bootstrapped:
