@@ -274,8 +274,8 @@ def _given(evaluation: Evaluated) -> Iterator[Draft]:
 
 def _power_moderated(evaluation: Evaluated) -> Iterator[Draft]:
     yield (
-        "The reference value is the power-moderated mean [@pomme-keightley]. Here *s* is the excess "
-        "spread that the method of Mandel and Paule [@paule-mandel] finds:",
+        "The reference value is the power-moderated mean [@pomme-keightley]. Here *s* is the "
+        "excess spread that the method of Mandel and Paule [@paule-mandel] finds:",
         equation(
             "moderated-power",
             r"\alpha = 2 - \frac{3}{m}",
