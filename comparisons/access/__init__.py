@@ -74,6 +74,7 @@ from comparisons.access.reported import (
     results,
     submissions,
 )
+from comparisons.access.visits import reported_visits, revised_visits
 
 __all__ = [
     "CurrentResult",
@@ -125,6 +126,8 @@ __all__ = [
     "protocols",
     "public_comparisons",
     "receipts",
+    "reported_visits",
+    "revised_visits",
     "require",
     "require_administrator",
     "require_arbiter",

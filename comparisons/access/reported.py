@@ -95,7 +95,7 @@ def receipts(user: Viewer, comparison: Comparison) -> list[Receipt]:
 def current_submissions(user: Viewer, comparison: Comparison) -> list[Submission]:
     """The version that counts for each institute that takes part, in the order of their names."""
     current = until_written(user, comparison, ["current"], lambda: _current(user, comparison))
-    _fill_contents(current)
+    fill_contents(current)
     return current
 
 
@@ -111,7 +111,7 @@ def _current(user: Viewer, comparison: Comparison) -> list[Submission]:
     return sorted(loaded, key=lambda submission: str(submission.participant).casefold())
 
 
-def _fill_contents(sent: list[Submission]) -> None:
+def fill_contents(sent: list[Submission]) -> None:
     """Fetching and parsing them would be most of a large comparison's page. They never change."""
     places = {each.pk: _place_for_content(each.pk, each.digest) for each in sent}
     unread = Submission.objects.filter(pk__in=[pk for pk, place in places.items() if not place])

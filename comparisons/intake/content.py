@@ -5,7 +5,8 @@ Empty text means "not reported", never zero. Dates are ISO 8601.
 """
 
 from dataclasses import dataclass, field
-from typing import Any, Self
+from decimal import Decimal
+from typing import Any, NamedTuple, Self
 
 _PURITY_UNITS = ("kg/kg", "g/g", "g/kg", "mg/g", "%")
 _OF_A_CIRCULATION = ("artefact", "visit", "shared_uncertainty")
@@ -49,6 +50,18 @@ class Impurity:
     subcontracted: bool = False
 
 
+class Place(NamedTuple):
+    """A submission nominates one result for each."""
+
+    measurand: str
+    study: str
+    which: str = ""
+
+
+def which_of(artefact: str, visit: str | int) -> str:
+    return f"{artefact}, visit {visit or 1}" if artefact else ""
+
+
 @dataclass(frozen=True)
 class ReportedResult:
     measurand: str  # its name; an information value may name another quantity
@@ -84,7 +97,20 @@ class ReportedResult:
     @property
     def which(self) -> str:
         """Tells apart an institute's several results for one measurand."""
-        return f"{self.artefact}, visit {self.visit or 1}" if self.artefact else ""
+        return which_of(self.artefact, self.visit)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.measurand, self.study, self.which)
+
+    @property
+    def u(self) -> float | None:
+        """The reported u, or failing that U/k."""
+        if self.standard_uncertainty:
+            return float(self.standard_uncertainty)
+        if self.expanded_uncertainty and self.coverage_factor:
+            return float(Decimal(self.expanded_uncertainty) / Decimal(self.coverage_factor))
+        return None
 
     def to_dict(self) -> dict[str, Any]:
         tables = {
@@ -115,6 +141,10 @@ class Content:
     moisture: tuple[MoistureWeighing, ...] = ()
     answers: dict[str, str] = field(default_factory=dict)  # by the question's text
     comments: str = ""
+
+    @property
+    def nominated(self) -> dict[Place, ReportedResult]:
+        return {each.place: each for each in self.results if not each.information}
 
     def to_dict(self) -> dict[str, Any]:
         """As `dataclasses.asdict` gives it, which is many times slower, and under a lock."""
@@ -161,6 +191,15 @@ class Visit:
     first_day: str
     last_day: str
     received: bool
+    slot: int = field(default=0, compare=False)  # the same for artefacts that came together
+
+    @property
+    def which(self) -> str:
+        return which_of(self.artefact, self.number)
+
+    @property
+    def days(self) -> str:
+        return f"{self.first_day} to {self.last_day}"
 
 
 @dataclass(frozen=True)
@@ -181,6 +220,15 @@ class Asked:
     bottles: tuple[str, ...] = ()
     pattern: str = "one-value"
     visits: tuple[Visit, ...] = ()  # in a circulation, each asks for every measurand
+
+    @property
+    def circulates(self) -> bool:
+        return self.pattern == "circulation"
+
+    @property
+    def registered(self) -> list[tuple[str, str]]:
+        """Each measurand with its study."""
+        return [(each.name, study) for each in self.measurands for study in each.studies]
 
 
 def is_purity(measurand: AskedMeasurand) -> bool:

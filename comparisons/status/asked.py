@@ -1,6 +1,7 @@
 """The protocol, put in the terms in which `intake` reads and checks a submission."""
 
 from comparisons.intake.content import Asked, AskedMeasurand
+from comparisons.intake.values.asked_fields import applies
 from comparisons.models import Participant, Protocol
 from comparisons.status.visits import visits_of
 
@@ -10,6 +11,7 @@ def asked_of(participant: Participant) -> Asked:
     protocol = comparison.protocol or Protocol(version=0)
     registrations = list(participant.registrations.all())
     in_pilot = comparison.pilot_measurands
+    weighs = applies("sample_mass", comparison.pattern)
     return Asked(
         comparison=comparison.code,
         title=comparison.title,
@@ -29,8 +31,8 @@ def asked_of(participant: Participant) -> Asked:
         protocol_version=protocol.version,
         instructions=protocol.instructions,
         minimum_replicates=protocol.minimum_replicates,
-        minimum_sample_mass=protocol.minimum_sample_mass,
-        dry_mass_procedure=protocol.dry_mass_procedure,
+        minimum_sample_mass=protocol.minimum_sample_mass if weighs else "",
+        dry_mass_procedure=protocol.dry_mass_procedure if weighs else "",
         questions=protocol.asked_questions,
         bottles=tuple(str(bottle) for bottle in participant.bottles.all() if not bottle.spoilt),
         pattern=comparison.pattern,

@@ -37,3 +37,14 @@ def field_group(field: forms.BoundField) -> SafeString:
         kind, control = "text", f'<input type="text" {attributes}{filled}>'
     label = f'<label for="{own_id}">{conditional_escape(field.label)}</label>'
     return mark_safe(f'<div class="field {kind}">\n{label}\n{control}\n{help_text}</div>\n')
+
+
+@register.filter
+def grid_cells(row: GridRow) -> SafeString:
+    cells = []
+    for cell in row.cells:
+        label = escape(f"{cell.label} for {row.name}, {row.visit.which}")
+        fault = f' aria-invalid="true" aria-describedby="{row.prefix}-errors"' * cell.invalid
+        attributes = f'name="{cell.name}" value="{escape(cell.text)}" aria-label="{label}"{fault}'
+        cells.append(f'<td><input type="text" {attributes} autocomplete="off"></td>')
+    return mark_safe("".join(cells))

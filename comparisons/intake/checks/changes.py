@@ -1,13 +1,15 @@
 """What differs between two versions of a submission."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 from itertools import zip_longest
 from typing import Any
 
-from comparisons.intake.checks.warnings import subject
+from comparisons.intake.checks.warnings import subject, subjects
 from comparisons.intake.content import Content, ReportedResult
+from comparisons.intake.values.asked_fields import label_of
+from comparisons.intake.values.common_method import METHOD_FIELDS
 from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
 from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 
@@ -15,7 +17,7 @@ _LABELS = {
     column.field: column.label
     for column in (*UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS, *METHOD_COLUMNS)
     if column.field in ReportedResult.__dataclass_fields__
-}
+} | {"shared_uncertainty": "Shared uncertainty"}
 _TABLES = {"replicates": "Replicate", "budget": "Budget line", "impurities": "Impurity"}
 
 
@@ -29,13 +31,15 @@ class Change:
     after: str
 
 
-def changes_between(old: Content, new: Content) -> list[Change]:
+def changes_between(old: Content, new: Content, pattern: str = "one-value") -> list[Change]:
     before, after = _by_subject(old), _by_subject(new)
+    labels = {field: label_of(field, pattern, label) for field, label in _LABELS.items()}
     changes = [
         change
         for name in before | after
-        for change in _result_changes(name, before.get(name), after.get(name))
+        for change in _result_changes(name, before.get(name), after.get(name), labels)
     ]
+    changes += _method_changes(before, after, labels)
     changes += _table_changes("Moisture", "Weighing", old.moisture, new.moisture)
     changes += [
         Change("Questions", text, old.answers.get(text, ""), new.answers.get(text, ""))
@@ -65,14 +69,27 @@ def _by_subject(content: Content) -> dict[str, ReportedResult]:
 
 
 def _result_changes(
-    name: str, old: ReportedResult | None, new: ReportedResult | None
+    name: str, old: ReportedResult | None, new: ReportedResult | None, labels: dict[str, str]
 ) -> Iterator[Change]:
     yield Change(name, "Value", _value(old), _value(new))
-    if old and new:
-        for field, label in _LABELS.items():
-            yield Change(name, label, getattr(old, field), getattr(new, field))
+    if old and new and old != new:
+        for field, label in labels.items():
+            if not (new.artefact and field in METHOD_FIELDS):
+                yield Change(name, label, getattr(old, field), getattr(new, field))
         for field, label in _TABLES.items():
             yield from _table_changes(name, label, getattr(old, field), getattr(new, field))
+
+
+def _method_changes(
+    before: dict[str, ReportedResult], after: dict[str, ReportedResult], labels: dict[str, str]
+) -> list[Change]:
+    """A circulation's method is described once, so one change to it is not listed for each row."""
+    concerned = defaultdict(list)
+    for name, new in after.items():
+        if new.artefact and (old := before.get(name)):
+            for field in METHOD_FIELDS:
+                concerned[labels[field], getattr(old, field), getattr(new, field)].append(new)
+    return [Change(subjects(results), *change) for change, results in concerned.items()]
 
 
 def _value(result: ReportedResult | None) -> str:

@@ -1,14 +1,17 @@
 """Laying an uploaded file over a submission, without losing what the file does not carry."""
 
 from dataclasses import replace
+from typing import Any
 
 from comparisons.intake.checks.changes import changes_between
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.intake.faults import Answers, question, quoted, shortlist
 from comparisons.intake.kinds.results_table import DETAIL_COLUMNS
 from comparisons.intake.kinds.submission import Submitted
+from comparisons.intake.values.common_method import common_method
 
 _DETAILS = (*(column.field for column in DETAIL_COLUMNS), "replicates", "budget", "impurities")
+_DATES = ("measured_from", "measured_to")
 
 
 def laid_over(earlier: Content, submitted: Submitted, answers: Answers) -> Content:
@@ -37,14 +40,22 @@ def _merged(earlier: Content, file: Content) -> Content:
             results.append(old)
             continue
         new.remove(match)
-        kept = {name: getattr(old, name) for name in _DETAILS if not getattr(match, name)}
-        results.append(replace(match, **kept) if match.unit == old.unit else match)
+        kept = {name: getattr(old, name) for name in _DETAILS}
+        if match.artefact:  # its date is a figure, and half of the old one would shift it
+            kept = {name: text for name, text in kept.items() if name not in _DATES}
+        results.append(_filled(match, kept) if match.unit == old.unit else match)
+    method = common_method(earlier.results)
+    new = [each if each.information else _filled(each, method) for each in new]
     return Content(
         (*results, *new),
         file.moisture or earlier.moisture,
         earlier.answers | file.answers,
         file.comments or earlier.comments,
     )
+
+
+def _filled(result: ReportedResult, details: dict[str, Any]) -> ReportedResult:
+    return replace(result, **{k: v for k, v in details.items() if not getattr(result, k)})
 
 
 def _successor(
@@ -63,5 +74,5 @@ def _successor(
     return old if old in candidates else None
 
 
-def _place(result: ReportedResult) -> tuple[str, str, bool]:
-    return result.measurand, result.study, result.information
+def _place(result: ReportedResult) -> tuple[str, str, str, str, bool]:
+    return result.measurand, result.study, result.artefact, result.visit or "1", result.information

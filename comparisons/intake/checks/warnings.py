@@ -1,35 +1,35 @@
 """Warnings about a submission. They use only the institute's own data and the protocol."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from statistics import fmean
 
-from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, ReportedResult
+from comparisons.intake.checks.visits import date_warnings, sharing_warnings, unreported
+from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, Place, ReportedResult
 from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.notation.names import in_study, name_key
 from comparisons.intake.notation.numbers import half_last_place
-from comparisons.intake.values.one_result import standard_uncertainty
+from comparisons.intake.values.asked_fields import applies, label_of
 
 
 def warnings_for(content: Content, asked: Asked) -> list[str]:
     from comparisons.intake.checks.purity import purity_warnings  # loads SciPy
 
     measurands = {measurand.name: measurand for measurand in asked.measurands}
-    warnings = []
+    said = []
     for result in content.results:
         found = [*_coverage(result), *_mean(result), *_budget(result), *_size(result)]
-        found += purity_warnings(result)
+        found += [*purity_warnings(result), *date_warnings(result, asked)]
         if not result.information and result.measurand in measurands:
             found += [*_range(result, measurands[result.measurand]), *_protocol(result, asked)]
-        warnings += [f"{subject(result)}: {warning}" for warning in found]
-    reported = {(r.measurand, r.study) for r in content.results if not r.information}
-    for measurand in asked.measurands:
-        warnings += [
-            f"{in_study(measurand.name, study)}: you registered for this, but report no result."
-            for study in measurand.studies
-            if (measurand.name, study) not in reported
-        ]
+        said += [(result, warning) for warning in found]
+    if asked.circulates:
+        warnings = [*_once_each(said), *sharing_warnings(content)]
+    else:
+        warnings = [f"{subject(result)}: {warning}" for result, warning in said]
+    warnings += _missing(content, asked)
     warnings += [
         f"The protocol's question “{question.text}” is not answered."
         for question in asked.questions
@@ -41,9 +41,41 @@ def warnings_for(content: Content, asked: Asked) -> list[str]:
 
 
 def subject(result: ReportedResult) -> str:
+    name = in_study(result.measurand, result.study)
     if result.information:
-        return f"{result.measurand} (information value)"
-    return in_study(result.measurand, result.study)
+        name = f"{result.measurand} (information value)"
+    return f"{name}, {result.which}" if result.artefact else name
+
+
+def subjects(results: Sequence[ReportedResult]) -> str:
+    """Briefly, since a circulation can have hundreds."""
+    visits = {result.which for result in results}
+    if len(results) == 1:
+        return subject(results[0])
+    if len(visits) == 1 and results[0].artefact:
+        return f"{len(results)} results of {results[0].which}"
+    return f"{subject(results[0])}, and {len(results) - 1} more"
+
+
+def _once_each(said: list[tuple[ReportedResult, str]]) -> list[str]:
+    concerned = defaultdict(list)
+    for result, warning in said:
+        concerned[warning].append(result)
+    return [f"{subjects(results)}: {warning}" for warning, results in concerned.items()]
+
+
+def _missing(content: Content, asked: Asked) -> list[str]:
+    if asked.circulates:
+        return [
+            f"{visit.which}: you report no result for {shortlist(names)}."
+            for visit, names in unreported(content, asked.registered, asked.visits)
+        ]
+    reported = content.nominated
+    return [
+        f"{in_study(*each)}: you registered for this, but report no result."
+        for each in asked.registered
+        if Place(*each) not in reported
+    ]
 
 
 def effective_dof(budget: Sequence[BudgetLine]) -> float | None:
@@ -90,7 +122,7 @@ def _mean(result: ReportedResult) -> Iterator[str]:
 
 
 def _budget(result: ReportedResult) -> Iterator[str]:
-    u = standard_uncertainty(result)
+    u = result.u
     if not result.budget or u is None:
         return
     lines = [(float(b.contribution), half_last_place(b.contribution)) for b in result.budget]
@@ -104,8 +136,9 @@ def _budget(result: ReportedResult) -> Iterator[str]:
 
 
 def _size(result: ReportedResult) -> Iterator[str]:
-    u = standard_uncertainty(result)
-    if u and not result.less_than and u > abs(float(result.value)) > 0:
+    """An artefact's value is often its deviation from nominal, which may well be near zero."""
+    u = result.u
+    if u and not (result.less_than or result.artefact) and u > abs(float(result.value)) > 0:
         yield "the uncertainty is larger than the value. Check its unit and decimal sign."
 
 
@@ -138,6 +171,7 @@ def _protocol(result: ReportedResult, asked: Asked) -> Iterator[str]:
     names = (name for bottle in asked.bottles for name in (bottle, bottle.rpartition("-")[2]))
     own = {name_key(name).lstrip("0") for name in names}
     others = {r.bottle for r in result.replicates if name_key(r.bottle).lstrip("0") not in own}
-    if own and others - {""}:
+    if own and others - {""} and applies("bottle", asked.pattern):
         strangers = shortlist(quoted(bottle) for bottle in sorted(others) if bottle)
-        yield f"bottle {strangers} was not sent to your institute."
+        noun = label_of("bottle", asked.pattern, "Bottle").lower()
+        yield f"{noun} {strangers} was not sent to your institute."

@@ -92,7 +92,7 @@ def read_results(
     rows = read_table(source, replace(table, unit=unit, most=most), findings)
     prepare(rows, uncertainty_required)
     if pattern == patterns.CIRCULATION:
-        _ask_about_shared(rows[0])
+        ask_about_shared(rows[0])
     groups = _by_measurand([row for row in rows if not skip_unreported(row)])
     if not groups:
         findings.add(Fault("No row of the table has a value."))
@@ -137,7 +137,7 @@ def prepare(rows: list[Row], uncertainty_required: bool) -> None:
         table.findings.check()
 
 
-def _ask_about_shared(row: Row) -> None:
+def ask_about_shared(row: Row) -> None:
     """A further uncertainty, such as that of type B, may be the one that results have in common."""
     table, columns = row.setting.table, row.setting.columns
     if not table or "shared" in columns:

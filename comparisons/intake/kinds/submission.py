@@ -2,23 +2,26 @@
 
 from dataclasses import dataclass
 
-from comparisons.intake.content import Asked, Content, ReportedResult
+from comparisons.intake.content import Asked, Content
 from comparisons.intake.faults import Answers, Fault, FoundColumn, quoted, shortlist
 from comparisons.intake.files import Source, read_sheets
-from comparisons.intake.kinds.results_table import DETAIL_COLUMNS, prepare
+from comparisons.intake.kinds.results_table import DETAIL_COLUMNS, ask_about_shared, prepare
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.tables import layout
 from comparisons.intake.tables.findings import Findings
 from comparisons.intake.tables.layout import Layout
 from comparisons.intake.tables.reading import table_in
 from comparisons.intake.tables.row import Row
-from comparisons.intake.values.nominations import STUDY, Slot, find_measurand, nominate
+from comparisons.intake.values import visit_fields
+from comparisons.intake.values.asked_fields import columns_for
+from comparisons.intake.values.nominations import STUDY, Nominations, find_measurand
 from comparisons.intake.values.result_details import skip_unreported
 from comparisons.intake.values.submission_size import check_content
 from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 from comparisons.intake.workbook.reading import is_workbook, read_workbook
 
 _COLUMNS = (
+    *visit_fields.COLUMNS,
     STUDY,
     layout.LABORATORY,
     layout.MEASURAND,
@@ -48,7 +51,8 @@ def read_submission(source: Source, asked: Asked, answers: Answers | None = None
     findings = Findings(answers)
     units = {measurand.unit for measurand in asked.measurands}
     names = tuple(measurand.name for measurand in asked.measurands)
-    table = Layout(_COLUMNS, unit=units.pop() if len(units) == 1 else "", measurands=names)
+    columns = columns_for(_COLUMNS, asked.pattern)
+    table = Layout(columns, unit=units.pop() if len(units) == 1 else "", measurands=names)
     sheets = read_sheets(source, table.recognise, findings.answers)
     if is_workbook(sheets):
         content = read_workbook(sheets, asked, findings)
@@ -64,13 +68,24 @@ def read_submission(source: Source, asked: Asked, answers: Answers | None = None
 def _read_rows(rows: list[Row], asked: Asked, findings: Findings) -> Content:
     prepare(rows, uncertainty_required=True)
     _check_institute(rows, asked, findings)
-    results: dict[Slot, ReportedResult] = {}
+    if asked.circulates:
+        _require_dates(rows)
+        ask_about_shared(rows[0])
+    nominations = Nominations(asked)
     for row in rows:
         if not skip_unreported(row) and (name := row.name("measurand") or _measurand(row, asked)):
-            nominate(row, name, asked, results)
+            nominations.add(row, name)
             if row.cells["value"][-1] in "0123456789)" and not row.unit("value"):
                 findings.note("Values without a unit were taken to be in the protocol's unit.")
-    return Content(tuple(results.values()))
+    return Content(tuple(nominations.results.values()))
+
+
+def _require_dates(rows: list[Row]) -> None:
+    """Said once, and not for each row."""
+    if not any("measured_from" in row.cells or "measured_to" in row.cells for row in rows):
+        message = "No column was recognised as the date of measurement. Add one headed “Date”."
+        rows[0].findings.add(Fault(message, field="measured_from"))
+        rows[0].findings.check()
 
 
 def _check_institute(rows: list[Row], asked: Asked, findings: Findings) -> None:

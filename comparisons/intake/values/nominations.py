@@ -1,17 +1,18 @@
-"""Which measurand and study each row of one institute's table speaks of."""
+"""Which measurand, study and visit each row of one institute's table speaks of."""
 
 import hashlib
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult
+from comparisons.intake.content import Asked, AskedMeasurand, ReportedResult, which_of
 from comparisons.intake.faults import quoted
 from comparisons.intake.notation.names import name_key
 from comparisons.intake.tables.layout import Column
 from comparisons.intake.tables.row import Row
 from comparisons.intake.values.one_result import result_in
 from comparisons.intake.values.submission_size import check_counts
+from comparisons.intake.values.visit_fields import visit_in, with_visit
 
 STUDY = Column("study", "Study", "study|kindofresult")
 _STUDIES = dict.fromkeys(("", "comparison", "key", "key comparison", "kc"), "key")
@@ -25,6 +26,13 @@ class Slot(NamedTuple):
     measurand: str
     study: str = "key"
     information: int = 0  # counts a measurand's information values from 1
+    artefact: str = ""
+    visit: str = ""
+
+    @property
+    def name(self) -> str:
+        which = which_of(self.artefact, self.visit)
+        return f"{self.measurand} ({which})" if which else self.measurand
 
     @property
     def study_label(self) -> str:
@@ -77,7 +85,10 @@ def slot_of(row: Row, name: str, asked: Asked) -> Slot | None:
         return None
     if len(studies) > 1 and not row.has("study"):
         row.findings.note("Rows that name no study were not taken for the pilot study.")
-    return slot
+    if not asked.circulates or (slot.information and not (row.has("artefact") or row.has("visit"))):
+        return slot
+    visit = visit_in(row, asked.visits)
+    return slot._replace(artefact=visit.artefact, visit=str(visit.number)) if visit else None
 
 
 def _question_key(name: str) -> str:
@@ -94,27 +105,39 @@ def _ask_which(row: Row, name: str, asked: Asked) -> None:
     row.fault("measurand", message, _question_key(name), choices)
 
 
-def nominate(row: Row, name: str, asked: Asked, results: dict[Slot, ReportedResult]) -> None:
-    """Add the row's result."""
-    slot = slot_of(row, name, asked)
-    if slot is None:
-        return
-    while slot.information and slot in results:
-        slot = slot._replace(information=slot.information + 1)
-        if slot.information > 99:
-            row.fault("study", "There are too many information values.")
+class Nominations:
+    """The results of one table, each in its slot."""
+
+    def __init__(self, asked: Asked) -> None:
+        self.asked = asked
+        self.results: dict[Slot, ReportedResult] = {}
+        self._rows: dict[Slot, Row] = {}
+        self._information = 0
+
+    def add(self, row: Row, name: str) -> None:
+        slot = slot_of(row, name, self.asked)
+        if slot is None:
             return
-    if slot in results:
-        message = f"{slot.measurand} has a result for the {slot.study_label} already. "
-        row.fault("value", message + "Nominate one, and give “information” as the other's study.")
-    measurand = find_measurand(slot.measurand, asked)
-    unit = measurand.unit if measurand else ""
-    results[slot] = result_in(
-        row,
-        slot.measurand,
-        unit,
-        uncertainty_required=not slot.information,
-        study=slot.study,
-        information=bool(slot.information),
-    )
-    check_counts(len(results), sum(bool(each.information) for each in results))
+        while slot.information and slot in self.results:
+            slot = slot._replace(information=slot.information + 1)
+            if slot.information > 99:
+                row.fault("study", "There are too many information values.")
+                return
+        if (first := self._rows.setdefault(slot, row)) is not row:
+            message = f"{slot.name} has a result for the {slot.study_label} already, in "
+            advice = "Nominate one, and give “information” as the other's study."
+            row.fault("value", f"{message}{first.where}. {advice}")
+        measurand = find_measurand(slot.measurand, self.asked)
+        result = result_in(
+            row,
+            slot.measurand,
+            measurand.unit if measurand else "",
+            uncertainty_required=not slot.information,
+            study=slot.study,
+            information=bool(slot.information),
+        )
+        if self.asked.circulates:
+            result = with_visit(row, result, slot.artefact, slot.visit)
+        self.results[slot] = result
+        self._information += result.information
+        check_counts(len(self.results), self._information)

@@ -1,11 +1,11 @@
 """One result: from a row or a form's fields, back to those fields, and on to the estimators."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from comparisons.intake.content import ReportedResult
+from comparisons.intake.content import ReportedResult, Visit
 from comparisons.intake.faults import Answers, InputError, quoted
 from comparisons.intake.tables import layout
 from comparisons.intake.tables.findings import Findings, Reading
@@ -13,6 +13,7 @@ from comparisons.intake.tables.layout import Column
 from comparisons.intake.tables.row import Row, form_row
 from comparisons.intake.values import result_details
 from comparisons.intake.values.value_and_uncertainty import read_measurement
+from comparisons.intake.values.visit_fields import visit_in, with_visit
 
 if TYPE_CHECKING:
     from estimators import Result
@@ -92,9 +93,10 @@ def read_result(
     study: str = "key",
     information: bool = False,
     answers: Mapping[str, Answers] | None = None,
+    visits: Sequence[Visit] = (),
 ) -> Reading[ReportedResult]:
     """The fields of a form, named as in `ReportedResult`. The tables are pasted text, and
-    `answers` has the user's answers about each."""
+    `answers` has the user's answers about each. With `visits`, it must be of one of them."""
     findings = Findings()
     row = _as_row(typed, findings)
     row.require("value", "the value")
@@ -106,6 +108,15 @@ def read_result(
         study=study,
         information=information,
     )
+    artefact, number = row.name("artefact"), row.name("visit")
+    if visits and (artefact or number or not information) and (visit := visit_in(row, visits)):
+        artefact, number = visit.artefact, str(visit.number)
+    if artefact or number or row.has("shared"):
+        result = with_visit(row, result, artefact, number)
+        findings.faults = [
+            replace(fault, field="shared_uncertainty") if fault.field == "shared" else fault
+            for fault in findings.faults
+        ]
     tables: dict[str, Any] = {}
     for name in BOXES:
         try:
@@ -127,9 +138,9 @@ def read_box(name: str, typed: Mapping[str, str], *, unit: str, answers: Answers
 
 
 def _as_row(typed: Mapping[str, str], findings: Findings) -> Row:
-    return form_row(
-        {"standard_uncertainty": ""} | dict(typed), (*_FIGURES, "sample_mass"), findings
-    )
+    cells = {"standard_uncertainty": ""} | dict(typed)
+    cells["shared"] = cells.pop("shared_uncertainty", "")  # as its column is called in a table
+    return form_row(cells, (*_FIGURES, "shared", "sample_mass"), findings)
 
 
 def _pasted(
@@ -149,7 +160,7 @@ def _pasted(
 
 def typed_fields(result: ReportedResult) -> dict[str, str]:
     """What `read_result` reads as this result."""
-    names = (*_FIGURES, "unit", *_DETAILS)
+    names = (*_FIGURES, "unit", *_DETAILS, "artefact", "visit", "shared_uncertainty")
     return {name: getattr(result, name) for name in names} | {
         "value": f"< {result.value}" if result.less_than else result.value,
         "replicates": result_details.as_text(result.replicates),
@@ -159,12 +170,7 @@ def typed_fields(result: ReportedResult) -> dict[str, str]:
 
 
 def standard_uncertainty(result: ReportedResult) -> float | None:
-    """The reported u, or failing that U/k."""
-    if result.standard_uncertainty:
-        return float(result.standard_uncertainty)
-    if result.expanded_uncertainty and result.coverage_factor:
-        return float(Decimal(result.expanded_uncertainty) / Decimal(result.coverage_factor))
-    return None
+    return result.u
 
 
 def to_result(

@@ -31,7 +31,7 @@ _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _NUMBERS = ("number", "positive", "one or more")
-_GIVEN = ("measurand", "study", "unit", "question")
+_GIVEN = ("measurand", "study", "artefact", "visit", "unit", "question")
 # A test that the spreadsheet can apply to text. What it cannot parse is left to the reader.
 _BOUNDS = {"positive": (">0", "greater than zero"), "one or more": (">=1", "1 or more")}
 

@@ -5,9 +5,11 @@ from typing import Literal
 
 from comparisons.intake.tables import layout
 from comparisons.intake.tables.layout import Column, Layout
-from comparisons.intake.values import result_details
+from comparisons.intake.values import result_details, visit_fields
+from comparisons.intake.values.asked_fields import applies, columns_for, label_of
 from comparisons.intake.values.nominations import STUDY
 from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
+from comparisons.intake.values.pattern_fields import CIRCULATION
 from comparisons.intake.values.value_and_uncertainty import UNCERTAINTY_COLUMNS
 
 MARK = "KeyComp reporting workbook"
@@ -40,12 +42,15 @@ class Page:
 def _layout(*columns: Column, summary: str = "") -> Layout:
     """Of columns whose rows each belong to one result."""
     measurand = replace(layout.MEASURAND, required=True, loose="")
-    return Layout((measurand, STUDY, *columns), summary, free_form=False)
+    whose = (measurand, STUDY, visit_fields.ARTEFACT, visit_fields.VISIT)
+    return Layout((*whose, *columns), summary, free_form=False)
 
 
 _WHOSE = (
     Entry("measurand", "Measurand", "list", width=22),
     Entry("study", "Study", "list", width=17),
+    Entry("artefact", "Artefact", "list"),
+    Entry("visit", "Visit", "one or more", "Counts the times that you had this artefact.", width=8),
 )
 _UNIT = Entry("unit", "Unit", hint="Another unit of the same kind is converted.", width=11)
 _DOF = Entry("dof", "Degrees of freedom", "one or more", "Leave empty for infinite.", width=12)
@@ -73,6 +78,12 @@ SUMMARY = Page(
             "For about 95 % coverage, in the unit of the value.",
         ),
         Entry("coverage_factor", "Coverage factor k", "positive", "U = k·u", width=10),
+        Entry(
+            "shared",
+            "Shared uncertainty",
+            "number",
+            "The part of u that is common to all your results, as a standard uncertainty.",
+        ),
         _DOF,
         Entry("replicate_count", "Number of replicates", "one or more", width=12),
         Entry("sample_mass", "Smallest sample mass (g)", "positive"),
@@ -80,7 +91,7 @@ SUMMARY = Page(
         Entry("measured_from", "Measured from", "date", width=14),
         Entry("measured_to", "Measured to", "date", width=14),
     ),
-    _layout(layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS),
+    _layout(visit_fields.SHARED, layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS),
 )
 REPLICATES = Page(
     "Replicates",
@@ -179,4 +190,23 @@ QUESTIONS = Page(
         free_form=False,
     ),
 )
-PAGES = (SUMMARY, REPLICATES, BUDGET, MOISTURE, METHOD, IMPURITIES, QUESTIONS)
+
+_HINTS_IN_A_CIRCULATION = {
+    SUMMARY.name: "One row for each measurand, artefact and visit. Give u, or U with k, and the "
+    "date. For a further value, use a free row and choose “information” as its study.",
+    METHOD.name: "A row that names no measurand holds for every result that has no row of its "
+    "own. This goes into the report.",
+}
+
+
+def page_for(page: Page, pattern: str) -> Page:
+    """With only the columns that the pattern asks for, under its names for them."""
+    hints = _HINTS_IN_A_CIRCULATION if pattern == CIRCULATION else {}
+    entries = (_named(entry, pattern) for entry in page.entries if applies(entry.field, pattern))
+    table = replace(page.layout, columns=columns_for(page.layout.columns, pattern))
+    return Page(page.name, hints.get(page.name, page.hint), tuple(entries), table)
+
+
+def _named(entry: Entry, pattern: str) -> Entry:
+    heading = label_of(entry.field, pattern, entry.heading)
+    return entry if heading == entry.heading else replace(entry, heading=heading, hint="")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from comparisons.intake.content import Asked, Content, ReportedResult
+from comparisons.intake.content import Asked, Content
 from comparisons.intake.faults import InputError, quoted, shortlist
 from comparisons.intake.files.sheet import Sheet
 from comparisons.intake.notation.names import clean_name, name_key
@@ -12,12 +12,14 @@ from comparisons.intake.tables.findings import Findings
 from comparisons.intake.tables.reading import rows_of
 from comparisons.intake.tables.row import Row
 from comparisons.intake.values import result_details
-from comparisons.intake.values.nominations import Slot, nominate, slot_of
+from comparisons.intake.values.asked_fields import applies
+from comparisons.intake.values.nominations import Nominations, Slot, slot_of
 from comparisons.intake.values.one_result import method_in
 from comparisons.intake.values.protocol_answers import answer_in
 from comparisons.intake.workbook import plan
 
-_PREFILLED = ("measurand", "study", "unit", "question")
+_WHOSE = ("measurand", "study", "artefact", "visit")
+_PREFILLED = (*_WHOSE, "unit", "question")
 
 
 def is_workbook(sheets: list[Sheet]) -> bool:
@@ -39,27 +41,26 @@ class _Book:
     def __init__(self, sheets: list[Sheet], asked: Asked, findings: Findings) -> None:
         self.sheets = {name_key(sheet.name): sheet for sheet in sheets}
         self.asked, self.findings = asked, findings
-        self.results: dict[Slot, ReportedResult] = {}
+        self.nominations = Nominations(asked)
+        self.results = self.nominations.results
 
     def read(self) -> Content:
         self._check_origin()
         for row in filter(_filled, self._rows(plan.SUMMARY)):
             self._read_result(row)
-        for slot, rows in self._by_result(plan.REPLICATES):
+        for slot, rows in self._by_result(self._rows(plan.REPLICATES), plan.REPLICATES):
             unit = self.results[slot].unit
             self._add(
                 slot,
                 replicates=tuple(filter(None, (result_details.replicate(r, unit) for r in rows))),
             )
-        for slot, rows in self._by_result(plan.BUDGET):
+        for slot, rows in self._by_result(self._rows(plan.BUDGET), plan.BUDGET):
             result = self.results[slot]
             lines = (result_details.budget_line(row, result.unit, result.value) for row in rows)
             self._add(slot, budget=tuple(filter(None, lines)))
         moisture = tuple(result_details.moisture_weighing(row) for row in self._rows(plan.MOISTURE))
-        for slot, rows in self._by_result(plan.METHOD):
-            texts = [method_in(row) for row in rows]
-            self._add(slot, **{f: "\n".join(t[f] for t in texts if t[f]) for f in texts[0]})
-        for slot, rows in self._by_result(plan.IMPURITIES):
+        self._read_method()
+        for slot, rows in self._by_result(self._rows(plan.IMPURITIES), plan.IMPURITIES):
             self._add(slot, impurities=tuple(result_details.impurities(rows)))
         answers, comments = self._read_questions()
         if unread := [quoted(sheet.name) for sheet in self.sheets.values() if sheet.lines]:
@@ -87,6 +88,9 @@ class _Book:
             raise InputError(f"The sheet “{plan.SUMMARY.name}” is missing. Give it its name back.")
 
     def _rows(self, page: plan.Page) -> list[Row]:
+        if not applies(page.name.lower(), self.asked.pattern):
+            return []
+        page = plan.page_for(page, self.asked.pattern)
         sheet = self.sheets.pop(name_key(page.name), None)
         if sheet is None or not sheet.lines:
             return []
@@ -100,12 +104,21 @@ class _Book:
         elif not result_details.skip_unreported(row):
             row.require("measurand", "the measurand")
             if row.has("measurand"):
-                nominate(row, row.name("measurand"), self.asked, self.results)
+                self.nominations.add(row, row.name("measurand"))
 
-    def _by_result(self, page: plan.Page) -> list[tuple[Slot, list[Row]]]:
+    def _read_method(self) -> None:
+        rows = self._rows(plan.METHOD)
+        for_all = [row for row in rows if self.asked.circulates and not any(map(row.has, _WHOSE))]
+        described = {slot: for_all for slot in self.results if for_all and not slot.information}
+        described |= self._by_result([row for row in rows if row not in for_all], plan.METHOD)
+        for slot, own in described.items():
+            texts = [method_in(row) for row in own]
+            self._add(slot, **{f: "\n".join(t[f] for t in texts if t[f]) for f in texts[0]})
+
+    def _by_result(self, rows: list[Row], page: plan.Page) -> list[tuple[Slot, list[Row]]]:
         groups: dict[Slot, list[Row]] = defaultdict(list)
         above: Row | None = None
-        for row in self._rows(page):
+        for row in rows:
             if row.has("measurand"):
                 above = row
             if not _filled(row):
@@ -118,7 +131,7 @@ class _Book:
                     f"Sheet {page.name}: rows with no measurand belong to the row above."
                 )
                 inherited = {
-                    n: above.cells[n] for n in ("study", "unit") if above.has(n) and not row.has(n)
+                    n: above.cells[n] for n in (*_WHOSE[1:], "unit") if above.has(n) and not row.has(n)
                 }
                 row = row.with_cells({**row.cells, **inherited})
             if slot := slot_of(row, above.name("measurand"), self.asked):
@@ -126,7 +139,7 @@ class _Book:
         for slot in [slot for slot in groups if slot not in self.results]:
             groups.pop(slot)[0].fault(
                 "measurand",
-                f"Sheet Summary has no value for {slot.measurand} ({slot.study_label}). "
+                f"Sheet Summary has no value for {slot.name} ({slot.study_label}). "
                 "Give one there, or empty its rows here.",
             )
         return list(groups.items())
