@@ -12,7 +12,9 @@ _COUNTS = Submission.Standing.ACCEPTED
 def reported_visits(user: Viewer, comparison: Comparison) -> dict[int, set[str]]:
     """By participant, the visits with a result in the version that counts. They name no value."""
     sent = Submission.objects.filter(participant__in=participants(user, comparison))
-    latest = dict(sent.filter(standing=_COUNTS).order_by("version").values_list("participant", "pk"))
+    latest = dict(
+        sent.filter(standing=_COUNTS).order_by("version").values_list("participant", "pk")
+    )
     current = list(Submission.objects.filter(pk__in=latest.values()).defer("stored_content"))
     fill_contents(current)
     return {each.participant_id: {p.which for p in each.content.nominated} for each in current}

@@ -4,6 +4,7 @@ import hashlib
 
 from comparisons.common.page_cache import remember
 from comparisons.intake import InputError, read_result, typed_fields
+from comparisons.intake.checks.warnings import subject
 from comparisons.intake.content import Content
 from comparisons.intake.values.submission_size import check_content
 
@@ -35,5 +36,5 @@ def _why_unreadable(content: Content) -> str:
                 information=result.information,
             )
         except InputError as error:
-            return f"{result.measurand}: {error}"
+            return f"{subject(result) if result.artefact else result.measurand}: {error}"
     return ""

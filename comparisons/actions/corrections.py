@@ -16,7 +16,7 @@ from comparisons.actions.base import (
     require_taking_part,
     required,
 )
-from comparisons.actions.deviations import notice_reporting
+from comparisons.actions.deviations import notice_reporting, notice_revised_visits
 from comparisons.actions.notices import (
     notify,
     participants_people,
@@ -99,6 +99,7 @@ def take_effect(submission: Submission, *, by: User) -> None:
     participant = submission.participant
     if submission.correction:
         _answer_checks(participant, Outcome.CORRECTED, by, _untouched(submission, by))
+    notice_revised_visits(submission)
     notice_reporting(participant.comparison, [participant], seen_by=by)
 
 

@@ -12,7 +12,8 @@ from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.reception import nominations
 from comparisons.common.wording import counted, day, listed
-from comparisons.intake.content import ReportedResult
+from comparisons.intake.checks.visits import come_back, unreported
+from comparisons.intake.content import Content, ReportedResult, Visit
 from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     RUNNING,
@@ -26,6 +27,7 @@ from comparisons.models import (
     User,
     events,
 )
+from comparisons.status.visits import visits_in, visits_of
 
 Kind = Deviation.Kind
 
@@ -46,11 +48,28 @@ def notice_reporting(
     protocol = comparison.protocol if comparison.closed_at else None
     sent = access.current_submissions(seen_by, comparison) if protocol else []
     current = {submission.participant_id: submission for submission in sent}
+    visits = visits_in(comparison) if protocol else {}
     for participant in participants:
         found = list(_lateness(participant))
         if protocol and participant.takes_part:
-            found += _departures(participant, current.get(participant.pk), protocol)
-        _reconcile(participant, set(Kind) - {Kind.BOTTLE}, found)
+            own = current.get(participant.pk), visits.get(participant.pk, [])
+            found += dict.fromkeys(_departures(participant, *own, protocol))
+        _reconcile(participant, set(Kind) - {Kind.BOTTLE, Kind.REVISED}, found)
+
+
+def notice_revised_visits(submission: Submission) -> None:
+    """By then the institute had seen the drift, and could reshape it. The note stays for good."""
+    participant, comparison = submission.participant, submission.participant.comparison
+    sent_on = submission.sent_at.astimezone(ZoneInfo(comparison.time_zone)).date()
+    closed = come_back(visits_of(participant), sent_on.isoformat())
+    revised = access.revised_visits(submission) if closed else set()
+    for study in Study.values:
+        if names := sorted(which for of, which in revised if of == study and which in closed):
+            words = (
+                f"Version {submission.version} changed or removed results of {'; '.join(names)}, "
+                "after the artefact had come back."
+            )
+            _notice(participant, Found(Kind.REVISED, words, study))
 
 
 def notice_bottles(participant: Participant) -> list[Deviation]:
@@ -82,10 +101,11 @@ def _lateness(participant: Participant) -> Iterator[Found]:
 
 
 def _departures(
-    participant: Participant, submission: Submission | None, protocol: Protocol
+    participant: Participant, submission: Submission | None, visits: list[Visit], protocol: Protocol
 ) -> Iterator[Found]:
     counts = submission and submission.standing == Submission.Standing.ACCEPTED
-    nominated = nominations(submission.content) if submission and counts else {}
+    content = submission.content if submission and counts else Content()
+    nominated = nominations(content)
     registered = list(participant.registrations.values_list("measurand__name", "study"))
     for study in Study.values:
         expected, sent = (
@@ -97,8 +117,12 @@ def _departures(
             )
         if extra := listed(name for name in sent if name not in expected):
             yield Found(Kind.NOT_REGISTERED, f"Reported {extra} without registering.", study)
-    for key, result in nominated.items():
-        yield from _shortfalls(in_study(*key), result, protocol)
+        in_part = [each for each in registered if each[1] == study and each in nominated]
+        for visit, names in unreported(content, in_part, visits):
+            words = f"Reported no result for {listed(names)} on {visit.which}."
+            yield Found(Kind.NOT_REPORTED, words, study)
+    for place, result in content.nominated.items():
+        yield from _shortfalls(in_study(place.measurand, place.study), result, protocol)
 
 
 def _shortfalls(name: str, result: ReportedResult, protocol: Protocol) -> Iterator[Found]:
@@ -126,15 +150,14 @@ def _reconcile(participant: Participant, kinds: set[Kind], found: list[Found]) -
             deviation.save()
             text = f"No longer holds for {deviation}"
             record(comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
-    new = [
-        participant.deviations.create(**each._asdict(), automatic=True)
-        for each in found
-        if each not in known
-    ]
-    for deviation in new:
-        text = f"Noticed for {deviation}"
-        record(comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
-    return new
+    return [_notice(participant, each) for each in found if each not in known]
+
+
+def _notice(participant: Participant, found: Found) -> Deviation:
+    deviation = participant.deviations.create(**found._asdict(), automatic=True)
+    text = f"Noticed for {deviation}"
+    record(participant.comparison, events.DEVIATION_NOTICED, text, by=None, about=participant)
+    return deviation
 
 
 @transaction.atomic

@@ -36,6 +36,16 @@ from comparisons.models.events import IMPORTED
 MOST_INSTITUTES = MOST_MEASURANDS = 200
 MOST_RESULTS, MOST_EXCLUSIONS = MOST_INSTITUTES * MOST_MEASURANDS, 1000
 EXCLUSION = "Left out of the reference value in the source."
+BOTTLES_ONLY = (
+    "This is only for results on bottles of one material. A table of travelling standards, or of "
+    "standards of one’s own, can be evaluated in the calculator."
+)
+
+
+def require_importable(pattern: str) -> None:
+    """A table holds neither a schedule nor a coordinator's own measurements."""
+    if pattern != Comparison.Pattern.ONE_VALUE:
+        raise Refused(BOTTLES_ONLY)
 
 
 @transaction.atomic
@@ -52,6 +62,7 @@ def import_comparison(
     `measurand` and `unit` stand in where the table names none.
     """
     require_importer(by, list(details.groups))
+    require_importable(details.pattern)
     required(details.source, "source")
     comparison = planning.create_comparison(details, by=by)
     what = enter_results(comparison, rows, measurand, unit, by)
@@ -73,6 +84,9 @@ def enter_results(
     comparison: Comparison, rows: Sequence[LaboratoryResult], measurand: str, unit: str, by: User
 ) -> str:
     """Part of an action. Adds the measurands and institutes too, and says how many results."""
+    require_importable(comparison.pattern)
+    for row in rows:
+        require_importable(Comparison.Pattern.CIRCULATION if row.result.artefact else row.pattern)
     if len(rows) > MOST_RESULTS or sum(not row.included for row in rows) > MOST_EXCLUSIONS:
         raise Refused(
             f"An import takes up to {spaced(MOST_RESULTS)} results, "

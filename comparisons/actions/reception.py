@@ -1,10 +1,11 @@
 """How a version sent now would be received: whether it counts, and whose approval it needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from comparisons import access, clock
 from comparisons.actions.base import Refused, require_stage, require_taking_part
+from comparisons.actions.visit_results import adds_a_visit, visits_revised
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     AFTER_DISCLOSURE,
@@ -26,6 +27,11 @@ class Reception:
     correction: bool = False
     information_only: bool = False
     needs: tuple[Approval, ...] = ()
+    revised: tuple[str, ...] = ()  # visits that it changes after the artefact has come back
+
+    @property
+    def needs_reason(self) -> bool:
+        return bool(self.needs or self.correction or self.revised)
 
     @property
     def standing(self) -> Standing:
@@ -35,6 +41,16 @@ class Reception:
 
     @property
     def explanation(self) -> str:
+        if not self.revised:
+            return self._standing_in_words
+        return (
+            f"This version changes or removes results of {'; '.join(self.revised)}, after the "
+            "artefact has come back. That needs a reason, and is noted as a deviation from the "
+            f"protocol. {self._standing_in_words}"
+        ).strip()
+
+    @property
+    def _standing_in_words(self) -> str:
         if self.information_only:
             words = "The results have been disclosed, so this will be kept for information only."
             replacing = f" It replaces the earlier one only with {Approval.CONSENT.label}."
@@ -58,6 +74,8 @@ def require_open(participant: Participant, by: User) -> None:
             f"{participant} has locked its results. If there is an error, tell the coordinator. "
             "A correction can be sent, with the reason, once reporting has closed."
         )
+    if comparison.is_circulation and not participant.slots.exclude(received_on=None).exists():
+        raise Refused(f"{participant} can report once it has confirmed the receipt of an artefact.")
     waiting = participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False)
     if not access.belongs_to(by, participant) and waiting.exists():
         raise Refused(f"A version that {participant} sent itself still waits for a decision.")
@@ -72,7 +90,7 @@ def why_not_send(participant: Participant, by: User) -> str:
 
 
 def nominations(content: Content) -> dict[tuple[str, str], ReportedResult]:
-    """By measurand and study."""
+    """By measurand and study. `Content.nominated` tells a circulation's visits apart too."""
     return {(each.measurand, each.study): each for each in content.results if not each.information}
 
 
@@ -92,7 +110,15 @@ def reception(
         return Reception()
     replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
     late = is_late(participant, arrived_at or clock.now())
+    received = _at_this_stage(participant, content, by, replaces=replaces, late=late)
+    revised = visits_revised(participant, content, by) if replaces else ()
+    return replace(received, revised=revised)
 
+
+def _at_this_stage(
+    participant: Participant, content: Content, by: User, *, replaces: bool, late: bool
+) -> Reception:
+    comparison = participant.comparison
     if comparison.disclosed_at:
         if replaces:
             return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))
@@ -105,17 +131,21 @@ def reception(
         needs = _approvals(participant, by, replaces, unasked=not asked_for)
         return Reception(late=late and not replaces, correction=replaces, needs=needs)
 
-    return Reception(late=late, needs=_approvals(participant, by, replaces, late and replaces))
+    # A further visit is a first result, and is taken like one.
+    unasked = late and replaces and not adds_a_visit(participant, content, by)
+    return Reception(late=late, needs=_approvals(participant, by, replaces, unasked))
 
 
 def _answers_a_check(participant: Participant, content: Content, by: User) -> bool:
     """Whether it changes only what was asked about, and neither adds nor takes away a result."""
     checks = participant.checks.filter(outcome=AnomalyCheck.Outcome.OPEN)
     asked = set(checks.values_list("measurand__name", flat=True))  # None stands for all
-    before, after = nominations(counting(participant, by)), nominations(content)
+    before, after = counting(participant, by).nominated, content.nominated
     if not asked or before.keys() != after.keys():
         return False
-    return None in asked or all(before[key] == after[key] or key[0] in asked for key in before)
+    return None in asked or all(
+        before[key] == after[key] or key.measurand in asked for key in before
+    )
 
 
 def _approvals(

@@ -21,9 +21,12 @@ from comparisons.actions.contents import why_not_accept
 from comparisons.actions.corrections import ask_for_approvals, take_effect
 from comparisons.actions.notices import notify, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
+from comparisons.actions.visit_results import why_not_lock, why_not_of_its_visits
 from comparisons.common.digests import digest
-from comparisons.common.wording import listed
+from comparisons.intake.checks.warnings import subject
 from comparisons.intake.content import Content
+from comparisons.intake.faults import shortlist
+from comparisons.intake.values.asked_fields import applies
 from comparisons.models import (
     Attachment,
     Comparison,
@@ -107,9 +110,10 @@ def _send(
         )
     refuse_if(why_not_accept(content))
     received = reception(participant, content, by=by, arrived_at=arrived_at)
+    refuse_if(why_not_of_its_visits(participant, content))
     _check(content, comparison)
     _require_chosen_study(participant, content)
-    if received.needs or received.correction:
+    if received.needs_reason:
         required(reason)
     if received.correction and comparison.disclosed_at:
         _require_no_new_results(participant, content, by)
@@ -182,6 +186,7 @@ def lock_results(participant: Participant, *, by: User) -> None:
 
 
 def _lock(participant: Participant, by: User) -> None:
+    refuse_if(why_not_lock(participant))
     participant.locked_at = clock.now()
     participant.save(update_fields=["locked_at"])
     text = f"Locked the results of {participant}."
@@ -211,10 +216,14 @@ def _check(content: Content, comparison: Comparison) -> None:
             raise Refused(
                 f"The pilot study {comparison.pilot_code} does not include {result.measurand}."
             )
-    counts = Counter((result.measurand, result.study) for result in nominated)
-    if repeated := [measurand for (measurand, _), count in counts.items() if count > 1]:
+    if content.moisture and not applies("moisture", comparison.pattern):
+        raise Refused(f"{comparison} takes no moisture weighings.")
+    if not applies("impurities", comparison.pattern) and any(r.impurities for r in content.results):
+        raise Refused(f"{comparison} takes no impurities.")
+    counts = Counter(result.place for result in nominated)
+    if repeated := [subject(r) for place, r in content.nominated.items() if counts[place] > 1]:
         raise Refused(
-            f"Only one result can be nominated for {listed(repeated)}. "
+            f"Only one result can be nominated for {shortlist(repeated)}. "
             "Report the others as information values."
         )
 
@@ -228,9 +237,10 @@ def _require_chosen_study(participant: Participant, content: Content) -> None:
 
 
 def _require_no_new_results(participant: Participant, content: Content, by: User) -> None:
-    if new := nominations(content).keys() - nominations(counting(participant, by)).keys():
+    before = counting(participant, by).nominated
+    if new := [subject(each) for place, each in content.nominated.items() if place not in before]:
         raise Refused(
-            f"After disclosure, a first result for {listed(sorted(name for name, _ in new))} "
+            f"After disclosure, a first result for {shortlist(sorted(new))} "
             "can only be an information value."
         )
 

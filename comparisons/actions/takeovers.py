@@ -47,6 +47,7 @@ class History:
 
 @transaction.atomic
 def begin_trial(details: planning.Details, stage: str, *, by: User) -> Comparison:
+    imports.require_importable(details.pattern)
     comparison = planning.create_comparison(details, by=by)
     comparison.is_trial = True
     comparison.save()

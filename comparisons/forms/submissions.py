@@ -1,6 +1,7 @@
-"""The reporting form: a part for each result, and one for the submission as a whole."""
+"""The reporting form: a part for each result, or a grid, and one for the whole submission."""
 
 from collections.abc import Iterator
+from copy import copy
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +12,7 @@ from comparisons import intake
 from comparisons.forms.attachments import AttachingForm, FilesField
 from comparisons.forms.base import InstantForm, LongText
 from comparisons.forms.paste_boxes import PasteBox, answers_of
+from comparisons.forms.visit_grid import Grid
 from comparisons.intake import Answers, InputError, Reading
 from comparisons.intake.content import (
     Asked,
@@ -20,6 +22,8 @@ from comparisons.intake.content import (
     ReportedResult,
     is_purity,
 )
+from comparisons.intake.faults import quoted, shortlist
+from comparisons.intake.values.asked_fields import applies, label_of
 from comparisons.intake.values.one_result import BOXES, read_box
 from comparisons.intake.values.result_details import as_cells
 from comparisons.models import Study, Submission, SubmissionDraft
@@ -48,6 +52,9 @@ class ResultForm(forms.Form):
     coverage_factor = _line(mark_safe("Coverage factor <i>k</i>"), max_length=100)
     dof = _line(mark_safe("Degrees of freedom <i>ν</i>"), max_length=100)
 
+    artefact = _line("Artefact", "If it is of one.", max_length=40)
+    visit = _line("Visit", "Its number, if you had the artefact more than once.", max_length=10)
+    shared_uncertainty = _line(mark_safe("Shared <i>u</i>"), max_length=100)
     replicates = _table("Replicates", "One value per line, or cells pasted with their headings.")
     replicate_count = _line("Number of replicates", "If you do not list them.")
     sample_mass = _line("Smallest sample mass / g")
@@ -80,6 +87,7 @@ class ResultForm(forms.Form):
         *,
         prefix: str,
         before: ReportedResult | None,
+        within: Asked,
         measurand: AskedMeasurand | None = None,
         study: str = Study.KEY,
     ) -> None:
@@ -90,6 +98,7 @@ class ResultForm(forms.Form):
         super().__init__(data, prefix=prefix, initial=initial)
         self.fields = shared | self.fields
         self.before, self.asked, self.study = before, measurand, study
+        self.visits = within.visits
         self.result: ReportedResult | None = None
         self.notes: list[str] = []
         if measurand is None:
@@ -99,8 +108,13 @@ class ResultForm(forms.Form):
             for name in self.FIGURES[:3]:
                 self.fields[name].help_text = intake.pretty_unit(measurand.unit)
         self.fields["dof"].help_text = "Leave it empty if infinite."
-        if not (initial.get("impurities") or (measurand and is_purity(measurand))):
-            del self.fields["impurities"]
+        for name in list(self.fields):
+            wanted = name != "impurities" or (measurand and is_purity(measurand))
+            if not (initial.get(name) or (wanted and applies(name, within.pattern))):
+                del self.fields[name]
+            elif label := label_of(name, within.pattern, ""):
+                self.fields[name] = copy(self.fields[name])
+                self.fields[name].label = label
 
     @property
     def registered(self) -> bool:
@@ -125,7 +139,8 @@ class ResultForm(forms.Form):
     box_cells = staticmethod(as_cells)
 
     def read_box(self, name: str, text: str, answers: Answers) -> Reading[Any]:
-        typed = {field: self[field].data or "" for field in (*self.FIGURES, "sample_mass")}
+        settling = self.fields.keys() & {*self.FIGURES, "sample_mass"}
+        typed = {field: self[field].data or "" for field in settling}
         unit = self.asked.unit if self.asked else intake.clean_name(self["unit"].data or "")
         return read_box(name, typed | {name: text}, unit=unit[:40], answers=answers)
 
@@ -162,6 +177,7 @@ class ResultForm(forms.Form):
                 study=self.study,
                 information=self.asked is None,
                 answers=answers,
+                visits=self.visits,
             )
         except InputError as error:
             _add_faults(self, error)
@@ -250,12 +266,17 @@ class ReportingForm:
         self.before = start.content if start else Content()
         results = self.before.results
         self.whole = WholeForm(data, files, asked=asked, start=start)
-        self.nominated = list(_nominated_parts(data, asked, results))
+        self.grid = Grid(data, asked=asked, before=self.before) if asked.circulates else None
+        self.nominated = [] if self.grid else list(_nominated_parts(data, asked, results))
         # One more than there are, for the next.
         information = [*(result for result in results if result.information), None]
         self.information = [
             ResultForm(
-                data, prefix=f"info{n}", before=each, study=each.study if each else Study.KEY
+                data,
+                prefix=f"info{n}",
+                before=each,
+                within=asked,
+                study=each.study if each else Study.KEY,
             )
             for n, each in enumerate(information)
         ]
@@ -263,10 +284,23 @@ class ReportingForm:
 
     def is_valid(self, *, result_needed: bool = True) -> bool:
         verdicts = [form.is_valid() for form in (self.whole, *self.parts)]
-        if result_needed and all(verdicts) and not any(part.result for part in self.parts):
+        if self.grid and self.whole.is_bound:
+            verdicts.append(self.grid.is_valid())
+            if strays := self.grid.strays:
+                self.whole.add_error(
+                    None,
+                    "Your visits or the measurands changed after you opened this page. "
+                    f"There is no longer a row for {shortlist(map(quoted, strays), 100)}.",
+                )
+                return False
+        if result_needed and all(verdicts) and not self.content.results:
             self.whole.add_error(None, "Give at least one result.")
             return False
         return all(verdicts)
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for part in (self.grid, *self.parts) if part for note in part.notes]
 
     @property
     def changes_anything(self) -> bool:
@@ -279,7 +313,8 @@ class ReportingForm:
     @property
     def content(self) -> Content:
         whole = self.whole.cleaned_data
-        results = tuple(part.result for part in self.parts if part.result)
+        in_grid = self.grid.results if self.grid else []
+        results = (*in_grid, *(part.result for part in self.parts if part.result))
         return Content(results, whole["moisture"], whole["answers"], whole["comments"])
 
 
@@ -295,7 +330,12 @@ def _nominated_parts(
             if measurand.studies and study not in measurand.studies and not earlier:
                 continue  # the other study was chosen for it
             yield ResultForm(
-                data, prefix=f"{study}{n}", before=earlier, measurand=measurand, study=study
+                data,
+                prefix=f"{study}{n}",
+                before=earlier,
+                within=asked,
+                measurand=measurand,
+                study=study,
             )
 
 

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 from django import forms
 
 from comparisons import intake
+from comparisons.common.wording import listed
 from comparisons.forms.base import DayField, LongText
 from comparisons.intake import InputError
 from comparisons.intake.content import Asked, Content, Place, ReportedResult, Visit
 from comparisons.intake.notation.names import in_study
-from comparisons.intake.values.common_method import common_method
+from comparisons.intake.values.common_method import METHOD_FIELDS, common_method
 from comparisons.intake.values.one_result import BOXES
 from comparisons.intake.values.visit_fields import NO_DATE
 
@@ -32,6 +33,7 @@ CELLS = {
 MOST_ROWS = 1200  # with their cells, they stay within DATA_UPLOAD_MAX_NUMBER_FIELDS
 _LONGEST = 100
 _ROW = "row-"
+_DETAILS = (*BOXES, *METHOD_FIELDS, "replicate_count", "sample_mass", "bottles")  # have no cell
 
 Dates = tuple[str, str]
 
@@ -126,13 +128,6 @@ class GridRow:
             self.result = replace(self.result, **{n: getattr(self.before, n) for n in _DETAILS})
 
 
-_DETAILS = (
-    *BOXES,
-    *("replicate_count", "sample_mass", "bottles", "technique", "calibration", "calibrant"),
-    *("traceability", "quality_control", "sample_preparation"),
-)
-
-
 class DatesForm(forms.Form):
     measured_from = DayField(label="Measured on, or from", required=False)
     measured_to = DayField(label="Until, if it took several days", required=False)
@@ -153,7 +148,9 @@ class MethodForm(forms.Form):
 
     technique = forms.CharField(max_length=20_000, required=False)
     calibration = forms.CharField(max_length=20_000, required=False)
-    traceability = forms.CharField(label="Source of traceability", max_length=20_000, required=False)
+    traceability = forms.CharField(
+        label="Source of traceability", max_length=20_000, required=False
+    )
     replicate_count = forms.IntegerField(
         label="Number of replicates",
         min_value=1,
@@ -167,7 +164,9 @@ class MethodForm(forms.Form):
         super().__init__(data, prefix="method")
         self.initial = common_method(before.results, self.fields)
         for name in self.fields.keys() - self.initial.keys() if before.nominated else ():
-            self.fields[name].help_text = "Your results differ in this. Leave it empty to keep that."
+            self.fields[
+                name
+            ].help_text = "Your results differ in this. Leave it empty to keep that."
 
     def applied_to(self, result: ReportedResult, *, is_new: bool) -> ReportedResult:
         texts = {name: intake.clean_text(str(v or "")) for name, v in self.cleaned_data.items()}
@@ -203,7 +202,9 @@ class Stay:
             prefix=f"stay-{self.first.slot or _digest(self.first.which)}",
             initial=dict(zip(DatesForm.base_fields, usual, strict=True)),
         )
-        self.tables = [VisitTable(each, list(_rows(each, asked, earlier, usual))) for each in visits]
+        self.tables = [
+            VisitTable(each, list(_rows(each, asked, earlier, usual))) for each in visits
+        ]
         self.rows = [row for table in self.tables for row in table.rows]
         for table in self.tables:
             for row in table.rows:
@@ -244,7 +245,9 @@ def _rows(
     own = [place for place in earlier if place.which == visit.which]
     for place in dict.fromkeys([*offered, *own] if visit.received else own):
         before = earlier.get(place)
-        row = GridRow(visit, place, before.unit if before else units[place.measurand], before, usual)
+        row = GridRow(
+            visit, place, before.unit if before else units[place.measurand], before, usual
+        )
         row.registered = place in registered
         yield row
 

@@ -119,6 +119,7 @@ class Deviation(models.Model):
         FEW_REPLICATES = "few_replicates", "Too few replicates"
         SMALL_SAMPLE = "small_sample", "Sample too small"
         BOTTLE = "bottle", "Bottle trouble"
+        REVISED = "revised", "Earlier visit changed"
         OTHER = "other"
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="deviations")

@@ -10,7 +10,7 @@ from comparisons.status.visits import visits_in
 
 def visits_to_report(user: User, comparison: Comparison) -> dict[int, list[Visit]]:
     """By participant: those that it has received, and for which no result counts yet."""
-    if comparison.pattern != Comparison.Pattern.CIRCULATION:
+    if not comparison.is_circulation:
         return {}
     visits, reported = visits_in(comparison), access.reported_visits(user, comparison)
     waiting = defaultdict(list)

@@ -1,9 +1,9 @@
 """Which artefacts an institute is to measure, and when."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from comparisons.intake.content import Visit
-from comparisons.models import Artefact, Comparison, Loop, Participant, Slot
+from comparisons.models import Artefact, Comparison, Participant, Slot
 
 
 def artefacts_in(slot: Slot, slots: list[Slot], artefacts: list[Artefact]) -> list[Artefact]:
@@ -19,16 +19,21 @@ def artefacts_in(slot: Slot, slots: list[Slot], artefacts: list[Artefact]) -> li
 
 
 def visits_of(participant: Participant) -> tuple[Visit, ...]:
-    if participant.comparison.pattern != Comparison.Pattern.CIRCULATION:
-        return ()
-    loops = Loop.objects.filter(slots__participant=participant).distinct()
-    visits, counts = [], Counter[str]()
-    for loop in loops.prefetch_related("slots", "artefacts"):
+    return tuple(visits_in(participant.comparison).get(participant.pk, ()))
+
+
+def visits_in(comparison: Comparison) -> dict[int, list[Visit]]:
+    """By participant."""
+    if not comparison.is_circulation:
+        return {}
+    visits, counts = defaultdict(list), Counter[tuple[int, str]]()
+    for loop in comparison.loops.prefetch_related("slots", "artefacts"):
         slots, artefacts = list(loop.slots.all()), list(loop.artefacts.all())
-        for slot in (each for each in slots if each.participant_id == participant.pk):
+        for slot in slots:
             first, last = slot.received_on or slot.starts_on, slot.dispatched_on or slot.ends_on
+            days = first.isoformat(), max(first, last).isoformat()
             for name in map(str, artefacts_in(slot, slots, artefacts)):
-                counts[name] += 1
-                days = first.isoformat(), max(first, last).isoformat()
-                visits.append(Visit(name, counts[name], *days, received=bool(slot.received_on)))
-    return tuple(visits)
+                counts[key := (slot.participant_id, name)] += 1
+                visit = Visit(name, counts[key], *days, bool(slot.received_on), slot.pk)
+                visits[slot.participant_id].append(visit)
+    return dict(visits)

@@ -7,6 +7,7 @@ from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString, mark_safe
 
 from comparisons.forms.paste_boxes import BoundBox
+from comparisons.forms.visit_grid import GridRow
 
 register = template.Library()
 

@@ -13,8 +13,6 @@ from comparisons import agenda, clock
 from comparisons.access import audit
 from comparisons.common import wording
 from comparisons.intake import pretty_unit
-from comparisons.intake.content import ReportedResult
-from comparisons.intake.values.one_result import CIRCUMSTANCE_COLUMNS, METHOD_COLUMNS
 from comparisons.models import Comparison, MassChange, Stage, User
 from comparisons.status.parcels import weighings_due
 from estimators.rounding import format_fixed
@@ -59,18 +57,6 @@ def signed(number: float, decimals: int) -> str:
 def pairs(mapping: dict[str, str]) -> list[tuple[str, str]]:
     """In a template, `mapping.items` would find a user's key that is called "items"."""
     return list(mapping.items())
-
-
-@register.filter
-def circumstances(result: ReportedResult) -> list[tuple[str, str]]:
-    columns = (*METHOD_COLUMNS, *CIRCUMSTANCE_COLUMNS)
-    stated = [
-        (column.label + (" / g" if column.field == "sample_mass" else ""), text)
-        for column in columns
-        if (text := getattr(result, column.field))
-    ]
-    typed = result.as_typed.items()
-    return stated + [(f"As typed: {name.replace('_', ' ')}", text) for name, text in typed]
 
 
 @register.inclusion_tag("comparisons/mismatches.html", takes_context=True)

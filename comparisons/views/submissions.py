@@ -17,6 +17,7 @@ from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
 from comparisons.actions.contents import why_not_accept
 from comparisons.actions.reception import reception, why_not_send
+from comparisons.actions.visit_results import why_not_lock, why_not_of_its_visits
 from comparisons.agenda import decisions
 from comparisons.forms.base import RulingForm
 from comparisons.forms.paste_boxes import LOOK, look_at
@@ -60,7 +61,7 @@ def report(request: Request, **where: int) -> HttpResponse:
                 form.whole.data["revision"] = form.whole.initial["revision"]  # type: ignore[index]
         else:
             form.whole.release_files()
-            for note in (note for part in form.parts for note in part.notes):
+            for note in form.notes:
                 messages.info(request, note)
             return onward if to_upload else redirect(participant.url("review_draft"))
     form.whole.hold_files()
@@ -126,10 +127,11 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
 
     def to_read_over() -> dict[str, Any]:
         blocked = why_not_send(participant, user) or unreadable
+        blocked = blocked or why_not_of_its_visits(participant, content)
         received = None if blocked else reception(participant, content, by=user)
-        measuring = comparison.stage == Stage.MEASUREMENT
+        measuring = comparison.stage == Stage.MEASUREMENT and not why_not_lock(participant)
         form.fit_to_show(
-            asks_reason=bool(received and (received.needs or received.correction)),
+            asks_reason=bool(received and received.needs_reason),
             can_lock=bool(received and not received.needs and measuring),
         )
         last = access.latest_submission(user, participant)
@@ -141,7 +143,9 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
             "reception": received,
             "warnings": intake.warnings_for(content, asked_of(participant)),
             "last": last,
-            "changes": intake.changes_between(last.content, content) if last else [],
+            "changes": intake.changes_between(last.content, content, comparison.pattern)
+            if last
+            else [],
             "offers": [(each, dof) for each in content.results if (dof := _offered_dof(each))],
         }
 
@@ -202,6 +206,7 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
             "Reporting can close as soon as every institute has locked. "
             "The coordinators and chairs then see the results.",
         ],
+        blocked=why_not_lock(participant),
         button="Lock the results",
         done="The results are locked.",
     )
@@ -218,7 +223,8 @@ def _before(user: User, submission: Submission) -> Submission | None:
 
 def _changes(user: User, submission: Submission) -> dict[str, Any]:
     last = _before(user, submission)
-    changes = intake.changes_between(last.content, submission.content) if last else []
+    pattern = submission.participant.comparison.pattern
+    changes = intake.changes_between(last.content, submission.content, pattern) if last else []
     return {"last": last, "changes": changes}
 
 

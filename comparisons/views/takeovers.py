@@ -9,6 +9,7 @@ from django.urls import reverse
 from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import takeovers
+from comparisons.actions.imports import BOTTLES_ONLY
 from comparisons.actions.planning import Details
 from comparisons.common.wording import listed
 from comparisons.forms.takeovers import HistoryForm, TakeoverRulingForm, TrialForm
@@ -35,7 +36,8 @@ def begin(request: Request) -> HttpResponse:
         start,
         title="Bring in a comparison that is under way",
         intro="It starts as your private trial. You can enter what you have, try the evaluation "
-        "and the report, or delete it again. Nobody is told until a chair has authorised it.",
+        "and the report, or delete it again. Nobody is told until a chair has authorised it. "
+        + BOTTLES_ONLY,
         button="Start the trial",
         back=reverse("comparisons"),
     )

@@ -78,6 +78,25 @@ class ResultSerializer(serializers.Serializer):
     expanded_uncertainty = _number()
     coverage_factor = _number()
     dof = _number("Infinite, if left out.")
+    artefact = serializers.CharField(
+        max_length=40,
+        allow_blank=True,
+        required=False,
+        help_text="In a circulation: its name. It can be left out if you have had only one.",
+    )
+    visit = NumberText(
+        max_length=10,
+        allow_blank=True,
+        required=False,
+        help_text="In a circulation: 2 for the second time that you had that artefact. "
+        "If left out, it follows from the date.",
+    )
+    shared_uncertainty = NumberText(
+        max_length=100,
+        allow_blank=True,
+        required=False,
+        help_text="In a circulation: the part of u that is common to all your results.",
+    )
     replicate_count = _number()
     sample_mass = _number("The smallest, in g.")
     bottles = _text()
@@ -164,7 +183,12 @@ def _result(sent: dict[str, Any], asked: Asked) -> ReportedResult:
         typed[table] = intake.as_text([row_class(**row) for row in typed[table]])
     wanted = (typed["unit"] or unit or "") if information else unit or ""
     reading = intake.read_result(
-        typed, measurand=name, unit=wanted, study=study, information=information
+        typed,
+        measurand=name,
+        unit=wanted,
+        study=study,
+        information=information,
+        visits=asked.visits,
     )
     return reading.rows[0]
 

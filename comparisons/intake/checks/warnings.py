@@ -7,7 +7,14 @@ from decimal import Decimal
 from statistics import fmean
 
 from comparisons.intake.checks.visits import date_warnings, sharing_warnings, unreported
-from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, Place, ReportedResult
+from comparisons.intake.content import (
+    Asked,
+    AskedMeasurand,
+    BudgetLine,
+    Content,
+    Place,
+    ReportedResult,
+)
 from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.notation.names import in_study, name_key
 from comparisons.intake.notation.numbers import half_last_place

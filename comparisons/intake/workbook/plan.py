@@ -91,7 +91,9 @@ SUMMARY = Page(
         Entry("measured_from", "Measured from", "date", width=14),
         Entry("measured_to", "Measured to", "date", width=14),
     ),
-    _layout(visit_fields.SHARED, layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS),
+    _layout(
+        visit_fields.SHARED, layout.VALUE, layout.UNIT, *UNCERTAINTY_COLUMNS, *CIRCUMSTANCE_COLUMNS
+    ),
 )
 REPLICATES = Page(
     "Replicates",

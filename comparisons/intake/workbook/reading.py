@@ -131,7 +131,9 @@ class _Book:
                     f"Sheet {page.name}: rows with no measurand belong to the row above."
                 )
                 inherited = {
-                    n: above.cells[n] for n in (*_WHOSE[1:], "unit") if above.has(n) and not row.has(n)
+                    n: above.cells[n]
+                    for n in (*_WHOSE[1:], "unit")
+                    if above.has(n) and not row.has(n)
                 }
                 row = row.with_cells({**row.cells, **inherited})
             if slot := slot_of(row, above.name("measurand"), self.asked):

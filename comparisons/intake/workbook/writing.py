@@ -97,7 +97,8 @@ def _method(summary: list[Record], content: Content) -> list[Record]:
     own = [
         record
         for record in summary
-        if any(record.get(name) for name in METHOD_FIELDS) and (record["information"] or not common)
+        if any(record.get(name) for name in METHOD_FIELDS)
+        and ("information" in record["study"] or not common)
     ]
     return [common, *own, {}, {}]
 
@@ -125,7 +126,9 @@ def _facts(asked: Asked) -> Iterator[tuple[str, str]]:
         "Replicates": f"At least {asked.minimum_replicates}" if asked.minimum_replicates else "",
         "Sample mass": asked.minimum_sample_mass and f"At least {asked.minimum_sample_mass} g",
         f"Your {label_of('bottle', asked.pattern, 'bottle').lower()}s": bottles,
-        "Your visits": "\n".join(f"{each.which}: {each.days}" for each in asked.visits if each.received),
+        "Your visits": "\n".join(
+            f"{each.which}: {each.days}" for each in asked.visits if each.received
+        ),
         "Dry mass": asked.dry_mass_procedure,
         "Instructions": asked.instructions,
     }

@@ -81,7 +81,8 @@ def import_comparison(request: Request) -> HttpResponse:
         form,
         title="Import a finished comparison",
         intro="Bring in a comparison that ran elsewhere, from the table of its results. "
-        "Files of the NIST Decision Tree and Consensus Builder can also be read.",
+        "Files of the NIST Decision Tree and Consensus Builder can also be read. "
+        + imports.BOTTLES_ONLY,
         consequences=[
             "The institutes in the table and the group’s chairs see all these results at once, "
             "and are told. This cannot be undone.",

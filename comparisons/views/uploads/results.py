@@ -12,7 +12,7 @@ from comparisons.actions.attachments import Upload
 from comparisons.actions.reception import why_not_send
 from comparisons.intake import Answers, LaboratoryResult
 from comparisons.intake.checks.merging import laid_over
-from comparisons.intake.content import Content
+from comparisons.intake.content import Asked, Content
 from comparisons.intake.kinds import nist_formats
 from comparisons.intake.workbook import write_workbook
 from comparisons.models import Comparison, Measurand, Submission, SubmissionDraft
@@ -47,7 +47,7 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         submitted = intake.read_submission(upload.data, asked, answers)
         content = laid_over(earlier, submitted, answers)
-        changes = intake.changes_between(earlier, content)
+        changes = intake.changes_between(earlier, content, asked.pattern)
 
         def store() -> HttpResponse:
             figures_stay = intake.figures_lost(content, submitted.content)
@@ -64,7 +64,6 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
         }
         return Look(submitted, store, context, basis=f"{start} {revision}")
 
-    measurand = asked.measurands[0] if asked.measurands else None
     return preview(
         request,
         read,
@@ -78,9 +77,18 @@ def upload_results(request: Request, **where: int) -> HttpResponse:
         own=access.belongs_to(user, participant),
         start=start,
         start_is_draft=bool(revision),
-        example=measurand
-        and f"Measurand;Value;u;U;k;Unit\n{measurand.name};…;…;…;2;{measurand.unit}",
+        example=_example(asked),
     )
+
+
+def _example(asked: Asked) -> str:
+    if not asked.measurands:
+        return ""
+    name, unit = asked.measurands[0].name, asked.measurands[0].unit
+    if visit := next((each for each in reversed(asked.visits) if each.received), None):
+        row = f"{name};{visit.artefact};{visit.first_day};…;…;…;{unit}"
+        return f"Measurand;Artefact;Date;Value;u;Shared u;Unit\n{row}"
+    return f"Measurand;Value;u;U;k;Unit\n{name};…;…;…;2;{unit}"
 
 
 def _originals(start: SubmissionDraft | Submission | None, but: Upload) -> list[Upload]:
