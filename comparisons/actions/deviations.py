@@ -27,7 +27,7 @@ from comparisons.models import (
     User,
     events,
 )
-from comparisons.status.visits import visits_in, visits_of
+from comparisons.status.visits import visits_by_participant, visits_of
 
 Kind = Deviation.Kind
 
@@ -48,7 +48,7 @@ def notice_reporting(
     protocol = comparison.protocol if comparison.closed_at else None
     sent = access.current_submissions(seen_by, comparison) if protocol else []
     current = {submission.participant_id: submission for submission in sent}
-    visits = visits_in(comparison) if protocol else {}
+    visits = visits_by_participant(comparison) if protocol else {}
     for participant in participants:
         found = list(_lateness(participant))
         if protocol and participant.takes_part:
