@@ -74,7 +74,6 @@ from comparisons.access.reported import (
     results,
     submissions,
 )
-from comparisons.access.visits import reported_visits, revised_visits
 
 __all__ = [
     "CurrentResult",
@@ -126,7 +125,6 @@ __all__ = [
     "protocols",
     "public_comparisons",
     "receipts",
-    "reported_visits",
     "require",
     "require_administrator",
     "require_arbiter",
@@ -134,7 +132,6 @@ __all__ = [
     "require_own",
     "require_own_or_coordinator",
     "results",
-    "revised_visits",
     "roles",
     "same_roles",
     "sees_all_results",

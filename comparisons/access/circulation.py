@@ -4,6 +4,8 @@ comparison: it holds names and dates, and being the pilot shows nothing more."""
 from collections import defaultdict
 
 from comparisons.access.people import Viewer, belongs_to, roles
+from comparisons.access.reported import fill_contents
+from comparisons.intake.checks.visits import revised
 from comparisons.intake.content import Content
 from comparisons.models import Comparison, Participant, Slot, Submission
 
@@ -32,6 +34,16 @@ def reported_visits(
     versions = sent.filter(standing__in=standing).order_by("version")
     latest = {row[:2]: row[2] for row in versions.values_list("participant", "standing", "pk")}
     found = defaultdict(set)
-    for submission in sent.filter(pk__in=latest.values()):
+    current = list(sent.filter(pk__in=latest.values()).defer("stored_content"))
+    fill_contents(current)
+    for submission in current:
         found[submission.participant_id] |= visits_in(submission.content)
     return found
+
+
+def revised_visits(submission: Submission) -> set[tuple[str, str]]:
+    """The studies and visits in which a version that now counts departs from the one before."""
+    sent = submission.participant.submissions.filter(standing=Submission.Standing.ACCEPTED)
+    last = list(sent.filter(version__lte=submission.version).order_by("-version")[:2])
+    places = revised(last[1].content, last[0].content) if len(last) == 2 else []
+    return {(place.study, place.which) for place in places}

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from comparisons import access
 from comparisons.access import Permission
+from comparisons.access.circulation import revised_visits
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.reception import nominations
 from comparisons.common.wording import counted, day, listed
@@ -62,7 +63,7 @@ def notice_revised_visits(submission: Submission) -> None:
     participant, comparison = submission.participant, submission.participant.comparison
     sent_on = submission.sent_at.astimezone(ZoneInfo(comparison.time_zone)).date()
     closed = come_back(visits_of(participant), sent_on.isoformat())
-    revised = access.revised_visits(submission) if closed else set()
+    revised = revised_visits(submission) if closed else set()
     for study in Study.values:
         if names := sorted(which for of, which in revised if of == study and which in closed):
             words = (

@@ -23,6 +23,7 @@ from comparisons.actions.notices import notify, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
 from comparisons.actions.visit_results import why_not_of_its_visits
 from comparisons.common.digests import digest
+from comparisons.common.wording import listed
 from comparisons.intake.checks.warnings import subject
 from comparisons.intake.content import Content
 from comparisons.intake.faults import shortlist

@@ -1,8 +1,9 @@
 """The rules for what an institute reports in a circulation, visit after visit."""
 
 from comparisons import access
+from comparisons.access.circulation import reported_visits
 from comparisons.intake.checks.visits import come_back, only_adds_visits, revised
-from comparisons.intake.content import Content
+from comparisons.intake.content import Content, which_of
 from comparisons.intake.faults import quoted
 from comparisons.models import Participant, Submission, User
 from comparisons.status.visits import visits_of
@@ -27,13 +28,6 @@ def why_not_of_its_visits(participant: Participant, content: Content) -> str:
     return ""
 
 
-def why_not_lock(participant: Participant) -> str:
-    """It could then not report the visits that are still to come."""
-    if coming := [visit for visit in visits_of(participant) if not visit.received]:
-        return f"{participant} cannot lock its results yet: {coming[0].which}, is still to come."
-    return ""
-
-
 def _counting(participant: Participant, by: User) -> Content | None:
     """None if it is sealed to this person. Its values must then not decide what they are told."""
     counts = participant.submissions.filter(standing=Submission.Standing.ACCEPTED)
@@ -54,7 +48,8 @@ def visits_revised(participant: Participant, content: Content, by: User) -> tupl
     if not closed:
         return ()
     if (before := _counting(participant, by)) is None:
-        touched = access.reported_visits(by, participant.comparison).get(participant.pk, set())
+        reported = reported_visits(participant.comparison, participant)[participant.pk]
+        touched = {which_of(*each) for each in reported}
     else:
         touched = {place.which for place in revised(before, content)}
     return tuple(sorted(closed & touched))

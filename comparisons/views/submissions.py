@@ -17,7 +17,7 @@ from comparisons import access, clock, intake
 from comparisons.actions import Refused, corrections, drafts, submissions
 from comparisons.actions.contents import why_not_accept
 from comparisons.actions.reception import reception, why_not_send
-from comparisons.actions.visit_results import why_not_lock, why_not_of_its_visits
+from comparisons.actions.visit_results import why_not_of_its_visits
 from comparisons.agenda import decisions
 from comparisons.forms.base import RulingForm
 from comparisons.forms.paste_boxes import LOOK, look_at
@@ -129,7 +129,9 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
         blocked = why_not_send(participant, user) or unreadable
         blocked = blocked or why_not_of_its_visits(participant, content)
         received = None if blocked else reception(participant, content, by=user)
-        measuring = comparison.stage == Stage.MEASUREMENT and not why_not_lock(participant)
+        measuring = comparison.stage == Stage.MEASUREMENT and not submissions.why_not_lock(
+            participant, content
+        )
         form.fit_to_show(
             asks_reason=bool(received and received.needs_reason),
             can_lock=bool(received and not received.needs and measuring),
@@ -206,7 +208,7 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
             "Reporting can close as soon as every institute has locked. "
             "The coordinators and chairs then see the results.",
         ],
-        blocked=why_not_lock(participant),
+        blocked=submissions.why_not_lock(participant),
         button="Lock the results",
         done="The results are locked.",
     )
