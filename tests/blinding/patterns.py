@@ -6,12 +6,13 @@ To walk another pattern, subclass `Planted` and add it to `PLANTED`.
 import uuid
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from comparisons.actions import assigned_values, bottles, registration, roles, withdrawal
 from comparisons.intake import ListedValue
-from comparisons.models import AssignedValue, Role, Stage
-from tests import own_standards, replay
+from comparisons.intake.content import Content
+from comparisons.models import AssignedValue, Role, Stage, Submission
+from tests import circulation, own_standards, replay
 from tests.blinding import table
 from tests.cast import VALUES, person
 from tests.reports import reviewing
@@ -44,13 +45,13 @@ class Planted:
     """It has a `story` in Planning. Each stage's method goes on from the stage before."""
 
     secrets: tuple[Secret, ...] = ()
+    earlier_run = 0
 
-    def __init__(self, story):
+    def __init__(self, story, leaver):
         self.story, self.cast = story, story.cast
         by, comparison = self.cast.coordinator, story.comparison
-        self.assistant, self.leaver = person("assistant"), person("leaver", "Lab W")
+        self.assistant, self.leaver = person("assistant"), leaver
         roles.grant(self.assistant, Role.COORDINATOR, comparison, by=by)
-        registration.invite_institute(comparison, self.leaver.institute, agreed=True, by=by)
         self.ids = defaultdict(int, version=1, label="A1", key="summary", token="x", rest="nowhere")
         self.ids |= dict.fromkeys(("attachment_id", "calculation_id", "issuing_id"), uuid.uuid4())
         self.ids |= {
@@ -70,14 +71,15 @@ class Planted:
         raise NotImplementedError
 
     def change_what_is_hidden(self):
-        """In the database: what only `assistant`, or Lab B, knows in Measurement."""
+        """In the database: what Lab A and the coordinator do not know in Measurement."""
         raise NotImplementedError
 
     def checking(self):
         story = self.story.reach(Stage.CHECKING)
-        self.earlier_run = story.evaluate(adopt=False).pk  # which holds what is withdrawn
+        method = story.comparison.pattern
+        self.earlier_run = story.evaluate(method, adopt=False).pk  # it holds what is withdrawn
         withdrawal.withdraw(story.part(self.leaver), reason="A leak.", by=self.leaver)
-        self.ids["evaluation_id"] = story.evaluate().pk
+        self.ids["evaluation_id"] = story.evaluate(method).pk
 
     def draft_a(self):
         reviewing.draft_a(self.story.reach(Stage.DRAFT_A))
@@ -86,8 +88,8 @@ class Planted:
         self.ids["label"] = reviewing.approve(self.story, reviewing.draft_b(self.story)).label
 
 
-def _entered(knows):
-    return lambda role, stage: role == "assistant" or knows(role, stage)
+def _of(owner, others):
+    return lambda role, stage: role == owner or others(role, stage)
 
 
 class OwnStandards(Planted):
@@ -95,19 +97,19 @@ class OwnStandards(Planted):
 
     LISTS = ("assigned_values", "api_assigned_values")
     secrets = (
-        Secret("7.641873", _entered(unblinded), LISTS, published=True),  # of Lab B
-        Secret("0.0041739", _entered(unblinded), LISTS, published=True),
-        Secret("7.610291", _entered(unblinded), LISTS, published=True),  # of Lab A
-        Secret("7.698713", _entered(organisers), LISTS),  # of Lab W
-        Secret("7.648173", _entered(organisers)),  # a slip, replaced before closing
-        Secret("planted-reason", _entered(organisers), ("assigned_values",)),
-        Secret(
-            VALUES["rival"],
-            lambda role, stage: role == "rival" or unblinded(role, stage),
-            ("submission",),
-            published=True,
-        ),
+        Secret("7.641873", _of("assistant", unblinded), LISTS, published=True),  # of Lab B
+        Secret("0.0041739", _of("assistant", unblinded), LISTS, published=True),
+        Secret("7.610291", _of("assistant", unblinded), LISTS, published=True),  # of Lab A
+        Secret("7.698713", _of("assistant", organisers), LISTS),  # of Lab W
+        Secret("7.648173", _of("assistant", organisers)),  # a slip, replaced before closing
+        Secret("planted-reason", _of("assistant", organisers), ("assigned_values",)),
+        Secret(VALUES["rival"], _of("rival", unblinded), ("submission",), published=True),
     )
+
+    def __init__(self, story):
+        super().__init__(story, person("leaver", "Lab W"))
+        institute, by = self.leaver.institute, self.cast.coordinator
+        registration.invite_institute(story.comparison, institute, agreed=True, by=by)
 
     def measurement(self):
         story, by = self.story.reach(Stage.MEASUREMENT), self.assistant
@@ -129,7 +131,7 @@ class OwnStandards(Planted):
 class OwnReference(OwnStandards):
     secrets = (
         *OwnStandards.secrets,
-        Secret("7.777913", _entered(organisers), OwnStandards.LISTS),  # of a spare sample
+        Secret("7.777913", _of("assistant", organisers), OwnStandards.LISTS),  # of a spare sample
     )
 
     def __init__(self, cast):
@@ -161,7 +163,54 @@ class ReferenceFunction(OwnStandards):
         return {"institute": "Lab W"}
 
 
-PLANTED = (OwnReference, ReferenceFunction)
+class _Travelling(circulation.Circulation):
+    """Lab D, the only institute in the second loop, is the one that withdraws."""
+
+    FIRST = {"Lab B": "0.5091873", "Lab C": "0.5130291", "Lab D": "0.1118713"}
+
+    @property
+    def reporters(self):
+        gone = self.comparison.participants.filter(state="withdrawn").exists()
+        return {
+            role: user for role, user in super().reporters.items() if role != "fourth" or not gone
+        }
+
+    def measured(self, user):
+        first, *later = super().measured(user).results
+        first = replace(first, value=self.FIRST.get(str(user.institute), first.value))
+        if user == self.cast.rival:
+            first = replace(first, shared_uncertainty="0.0031739")
+        return Content((first, *later))
+
+
+class Circulation(Planted):
+    """The coordinator is of the pilot laboratory."""
+
+    secrets = (
+        Secret("0.5091873", _of("rival", unblinded), ("submission",), published=True),
+        Secret("0.0031739", _of("rival", unblinded), ("submission",), published=True),
+        Secret("0.5130291", _of("coordinator", unblinded), published=True),
+        Secret("0.1118713", _of("leaver", organisers)),
+    )
+
+    def __init__(self, cast):
+        story = _Travelling(cast)
+        super().__init__(story, story.fourth)
+        loop = story.loops[0]
+        self.ids |= {"loop_id": loop.pk, "artefact_id": loop.artefacts.first().pk}
+        self.ids["slot_id"] = story.slots()[2].pk
+
+    def measurement(self):
+        self.story.reach(Stage.MEASUREMENT).everyone_reports()
+
+    def change_what_is_hidden(self):
+        sent = Submission.objects.filter(participant=self.story.part(self.cast.rival))
+        stored = sent.get().stored_content
+        stored["results"][0] |= {"value": "9", "shared_uncertainty": "0.001"}
+        sent.update(stored_content=stored)
+
+
+PLANTED = (OwnReference, ReferenceFunction, Circulation)
 
 
 def planted_at(stage, kind, cast):

@@ -17,7 +17,7 @@ each_pattern = pytest.mark.parametrize("kind", PLANTED)
 @pytest.mark.parametrize("stage", STAGES)
 def test_each_secret_is_found_by_exactly_those_who_may_know_it(cast, visit, caplog, kind, stage):
     planted = planted_at(stage, kind, cast)
-    runs = [planted.ids["evaluation_id"], getattr(planted, "earlier_run", 0)]
+    runs = [planted.ids["evaluation_id"], planted.earlier_run]
     walk, wrong = list(addresses(planted, {"evaluation_id": runs})), []
     for role in ROLES:
         client = visit(planted.person(role))

@@ -11,6 +11,7 @@ from comparisons.status import board
 from comparisons.status.deadlines import deadline_of
 from keycomp import demo
 from keycomp.demo.accounts import create_accounts
+from keycomp.demo.gas import Gas
 from keycomp.demo.k73 import K73
 from keycomp.demo.k96 import K96
 from keycomp.demo.k160 import K160
@@ -121,6 +122,17 @@ def test_k73(db):
     assert replay.coordinator.notifications.filter(subject__contains="Alarm").count() == 1
     (outcome,) = adopted(replay).values()
     assert outcome["reference"]["value"] == pytest.approx(0.1009296, abs=1e-7)
+
+
+def test_the_gas_comparison(db):
+    replay = measured(Gas)
+    replay.conclude()
+    assert deviations(replay) == []
+    rows = adopted(replay)["CO2"]["results"]
+    apart = [
+        (row["laboratory"], row["doe"]) for row in rows if abs(row["doe"]) > row["doe_expanded"]
+    ]
+    assert apart == [("Lab E", pytest.approx(420.29 - 420.731))]
 
 
 def test_the_demo_leaves_a_real_site_alone(cast):
