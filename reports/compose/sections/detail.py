@@ -36,7 +36,7 @@ def stacked(key: str, caption: str, tables: Sequence[tuple[str, Table]]) -> Tabl
     """The tables of several measurands as one, with the name of each before its rows."""
     columns = list(dict.fromkeys(column for _, each in tables for column in each.columns))
     rows = (
-        [name, *(cells.get(column, Cell.of("")) for column in columns)]
+        [Cell.of(name), *(cells.get(column, Cell.of("")) for column in columns)]
         for name, each in tables
         for cells in (dict(zip(each.columns, row, strict=True)) for row in each.rows)
     )

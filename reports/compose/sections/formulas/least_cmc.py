@@ -105,7 +105,10 @@ def _difference(evaluation: Evaluated) -> Draft:
         return (
             "An inconsistent result must cover its difference from the reference value. "
             f"{then} supports no less than",
-            equation(f"cmc-fitted-{own[0]}", rf"{_LEAST} = \sqrt{{4 {own} + d_i^2 - U(d_i)^2}}"),
+            equation(
+                "cmc-alone" if alone else f"cmc-fitted-{own[0]}",
+                rf"{_LEAST} = \sqrt{{4 {own} + d_i^2 - U(d_i)^2}}",
+            ),
         )
     if evaluation["method"] == "monte-carlo-median":
         return (
