@@ -251,6 +251,7 @@ REMINDERS = [
 AGENDAS = [
     "comparisons.agenda.participant.steps",
     "comparisons.agenda.organiser.steps",
+    "comparisons.agenda.circulation.steps",
     "comparisons.agenda.decisions.steps",
     "reports.agenda.evaluation.steps",
     "reports.agenda.review.steps",

@@ -1,18 +1,11 @@
-"""Who reads what travels with an artefact. The schedule itself is open to all who can open the
-comparison: it holds names and dates, and being the pilot shows nothing more."""
+"""Which visits of a circulation have been reported, with nothing of what."""
 
 from collections import defaultdict
 
-from comparisons.access.people import Viewer, belongs_to, roles
 from comparisons.intake.content import Content
-from comparisons.models import Comparison, Participant, Slot, Submission
+from comparisons.models import Comparison, Participant, Submission
 
 VisitKey = tuple[str, int]  # the artefact's name, and the number of the visit
-
-
-def may_handle(user: Viewer, slot: Slot) -> bool:
-    """Confirm its receipt and dispatch, and so read where the artefacts go next."""
-    return belongs_to(user, slot.participant) or roles(user, slot.loop.comparison).coordinator
 
 
 def visits_in(content: Content) -> set[VisitKey]:

@@ -18,6 +18,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators, tell_participant
+from comparisons.actions.patterns import require_bottles
 from comparisons.common.wording import counted, day, listed
 from comparisons.intake import clean_name
 from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Participant, Stage, User, events
@@ -196,6 +197,7 @@ def replace(bottle: Bottle, replacement: Bottle, *, by: User) -> None:
 
 def _begin(comparison: Comparison, by: User, *bottles: Bottle) -> Comparison:
     access.require(by, Permission.COORDINATE, begin(comparison, *bottles))
+    require_bottles(comparison)
     require_stage(comparison, *BEFORE_CLOSING)
     return comparison
 

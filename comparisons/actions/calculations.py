@@ -22,7 +22,12 @@ from estimators import METHODS, Pattern
 
 @transaction.atomic
 def calculate(
-    rows: Sequence[LaboratoryResult], *, title: str = "", method: str = "", integrate: bool = False, by: User
+    rows: Sequence[LaboratoryResult],
+    *,
+    title: str = "",
+    method: str = "",
+    integrate: bool = False,
+    by: User,
 ) -> Calculation:
     """Keep a table, and start an evaluation: by default the first that suits it."""
     first = rows[0].result

@@ -43,7 +43,8 @@ def set_deadline(comparison: Comparison, until: datetime, *, reason: str = "", b
     when = clock.in_words(until, comparison.time_zone)
     text = f"{verb} the reporting deadline to {when}."
     record(comparison, events.DEADLINE_MOVED, text, by=by, reason=reason)
-    tell_everyone(comparison, f"The common reporting deadline is now {when}.")
+    own = "If your own slot gives you a later one, that counts." * comparison.is_circulation
+    tell_everyone(comparison, f"The common reporting deadline is now {when}.", detail=own)
 
 
 @transaction.atomic

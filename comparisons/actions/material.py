@@ -12,6 +12,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions.base import Refused, begin, record, require_stage, required
 from comparisons.actions.bottles import take_for_study
+from comparisons.actions.patterns import require_bottles
 from comparisons.intake import StudyMeasurement
 from comparisons.models import RUNNING, MaterialStudy, Measurand, Stage, User, events
 from estimators import EvaluationError, material
@@ -38,6 +39,7 @@ def enter_study(
     comparison = begin(measurand.comparison, measurand)
     access.require(by, Permission.COORDINATE, comparison)
     require_stage(comparison, *RUNNING, Stage.FINAL)
+    require_bottles(comparison)
     if kind not in MaterialStudy.Kind.values:
         raise Refused("A study is of homogeneity or of stability.", "kind")
     if len(measurements) > MOST_MEASUREMENTS:

@@ -18,8 +18,9 @@ from comparisons.actions.rescheduling import (
 )
 from comparisons.common.wording import counted, listed
 from comparisons.models import Artefact, Comparison, Loop, Participant, Slot, User, events
-from comparisons.status.schedule import itinerary_of, stay_of, stays_of
+from comparisons.status.schedule import eligible, itinerary_of, stay_of, stays_of
 
+NO_PILOT = "Name the pilot laboratory in the comparison's details first."
 USUAL_TRANSPORT = 7  # days
 LONGEST = 1000  # days, of a slot that is laid out, and of a delay
 
@@ -50,7 +51,7 @@ def lay_out(
     comparison = begin_planning(loop.comparison, by, loop)
     pilot = comparison.participants.filter(institute=comparison.pilot_laboratory_id).first()
     if pilot is None:
-        raise Refused("Name the pilot laboratory in the comparison's details first.")
+        raise Refused(NO_PILOT)
     if not 0 < len(participants) <= MOST_SLOTS:
         raise Refused(f"Give from 1 to {MOST_SLOTS} institutes.", "participants")
     if not (0 < 7 * weeks <= LONGEST and 0 <= transport_days <= LONGEST):
@@ -254,8 +255,6 @@ def _require_future(slots: Sequence[Slot]) -> None:
 
 
 def _require_eligible(comparison: Comparison, participants: Sequence[Participant]) -> None:
-    """An invitation is enough, since the protocol shows the schedule to those who consider it."""
-    gone = (Participant.State.DECLINED, Participant.State.WITHDRAWN)
-    eligible = set(comparison.participants.exclude(state__in=gone))
-    if others := listed(dict.fromkeys(each for each in participants if each not in eligible)):
+    invited = set(eligible(comparison))
+    if others := listed(dict.fromkeys(each for each in participants if each not in invited)):
         raise Refused(f"{others} cannot have a slot without being invited to {comparison}.")

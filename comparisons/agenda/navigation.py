@@ -18,7 +18,10 @@ def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
         yield Tab("Our part", held.participant.get_absolute_url(), 15)
     if held.organiser:
         yield tab("Participants", "board", 20)
+    if held.organiser and comparison.has_bottles:
         yield tab("Bottles", "bottles", 30)
+    if comparison.is_circulation:
+        yield tab("Schedule", "schedule", 30)
     if held.organiser or access.sees_all_results(user, comparison):
         yield tab("Deviations", "deviations", 50)
     yield tab("Record", "record", 90)

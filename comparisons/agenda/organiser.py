@@ -36,12 +36,13 @@ def _preparation(comparison: Comparison) -> Iterator[Step]:
         detail = "Say what is to be measured, and in which unit."
         yield Step("Add a measurand", comparison.url("add_measurand"), detail, rank=20)
     if not comparison.protocol:
-        detail = "Describe the material and what is asked, then publish it for the chair."
+        what = "material" if comparison.has_bottles else "standards"
+        detail = f"Describe the {what} and what is asked, then publish it for the chair."
         yield Step("Write the protocol", comparison.url("edit_protocol"), detail, rank=21)
     if returned := protocols.returned(comparison):
         detail = f"{returned.returned_by} has returned it. Read why, and publish a new version."
         yield Step("Revise the protocol", comparison.url("edit_protocol"), detail, rank=21)
-    if not comparison.deadline:
+    if not (comparison.deadline or comparison.is_circulation):
         detail = "Results are due by this day."
         yield Step("Set the deadline", comparison.url("set_deadline"), detail, rank=22)
     if not comparison.participants.exists():
@@ -50,7 +51,7 @@ def _preparation(comparison: Comparison) -> Iterator[Step]:
 
 
 def _material(comparison: Comparison) -> Iterator[Step]:
-    if comparison.stage != Stage.REGISTRATION:
+    if comparison.stage != Stage.REGISTRATION or not comparison.has_bottles:
         return
     if not comparison.bottles.exists():
         detail = "Optional: number them, to follow their dispatch and receipt."

@@ -99,6 +99,16 @@ class RegistrationForm(SectionedForm):
         initial["measurands"] = [f"{each.measurand_id}-{each.study}" for each in registered]
         super().__init__(*args, **kwargs)
         self.initial = initial
+        if not comparison.has_bottles:
+            del self.fields["bottles_wanted"]
+            first, second = self.SECTIONS.values()
+            self.SECTIONS = {"Your part": first, "Transport": second}  # type: ignore[misc]
+            self.fields["address"].help_text = (
+                "The institute before you in the schedule is shown it, with your contact person "
+                "and customs notes."
+                if comparison.is_circulation
+                else "For the return of your standard. The protocol says where to send it."
+            )
         self.fields["measurands"].choices = [  # type: ignore[attr-defined]
             (key, f"{measurand} in {studies[Study(study)]}" if comparison.pilot_code else measurand)
             for key, (measurand, study) in self.offered.items()
@@ -110,7 +120,8 @@ class RegistrationForm(SectionedForm):
 
     @property
     def shipping(self) -> Shipping:
-        return Shipping(**{field.name: self.cleaned_data[field.name] for field in fields(Shipping)})
+        data = {"bottles_wanted": 0} | self.cleaned_data
+        return Shipping(**{field.name: data[field.name] for field in fields(Shipping)})
 
 
 class AcceptanceForm(forms.Form):
@@ -121,7 +132,8 @@ class AcceptanceForm(forms.Form):
 class RegistrationsField(TickedRows):
     def label_from_instance(self, obj: Any) -> str:
         who = f"{obj} ({obj.get_status_display().lower()})" if obj.status else str(obj)
-        return f"{who}: {listed(obj.registrations.all())}; {counted(obj.bottles_wanted, 'bottle')}"
+        wanted = f"; {counted(obj.bottles_wanted, 'bottle')}" * obj.comparison.has_bottles
+        return f"{who}: {listed(obj.registrations.all())}{wanted}"
 
 
 class AcceptAllForm(forms.Form):
@@ -163,9 +175,13 @@ class DeviationForm(forms.Form):
         label="It concerns the pilot study only, and goes no further than Draft A", required=False
     )
 
-    def __init__(self, *args: Any, has_pilot_study: bool) -> None:
+    def __init__(self, *args: Any, comparison: Comparison) -> None:
         super().__init__(*args)
-        if not has_pilot_study:
+        if not comparison.has_bottles:
+            of_bottles = (Deviation.Kind.BOTTLE, Deviation.Kind.SMALL_SAMPLE)
+            kinds = [kind for kind in Deviation.Kind.choices if kind[0] not in of_bottles]
+            self.fields["kind"].choices = kinds  # type: ignore[attr-defined]
+        if not comparison.pilot_code:
             del self.fields["in_pilot"]
 
     def clean(self) -> None:

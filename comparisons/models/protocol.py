@@ -7,6 +7,7 @@ from dateutil.relativedelta import relativedelta
 from django.db import models
 
 from comparisons.common.plain_text import as_markdown
+from comparisons.common.wording import counted
 from comparisons.intake.content import Question
 from comparisons.models.fields import ExactJSONField
 
@@ -102,6 +103,10 @@ class Protocol(models.Model):
             Question(**(question | {"choices": tuple(question.get("choices", ()))}))
             for question in self.questions
         )
+
+    @property
+    def period(self) -> str:
+        return counted(self.measuring_period or 0, self.measuring_period_unit[:-1])
 
     def period_ends(self, received: date) -> date | None:
         if not self.measuring_period:

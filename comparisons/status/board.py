@@ -21,6 +21,7 @@ from comparisons.models import (
     User,
 )
 from comparisons.status.deadlines import Deadline, deadlines_in
+from comparisons.status.schedule import Stay, stays_in
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Row:
     asks_for_time: bool
     asked_to_check: bool
     has_people: bool
+    stays: list[Stay]
 
     @property
     def silent(self) -> bool:
@@ -57,6 +59,8 @@ class Row:
             return
         if participant.asks_to_withdraw:
             yield "Asks to withdraw"
+        if participant.comparison.is_circulation and not (self.stays or closed):
+            yield "No slot"
         if self.asks_for_time and not closed:
             yield "Asks for an extension"
         if self.receipts and not closed and any(each.on_its_way for each in self.bottles):
@@ -93,6 +97,9 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
         registered[participant_id].append(in_study(name, study))
     for bottle in comparison.bottles.exclude(participant=None):
         bottles[bottle.participant_id].append(bottle)
+    stays = defaultdict(list)
+    for stay in stays_in(comparison):
+        stays[stay.slot.participant_id].append(stay)
     checks = access.anomaly_checks(user, comparison).filter(outcome=AnomalyCheck.Outcome.OPEN)
     asked = set(checks.values_list("participant", flat=True))
     staffed = set(visible.filter(institute__users__isnull=False).values_list("pk", flat=True))
@@ -111,6 +118,7 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
             each.pk in asking,
             each.pk in asked,
             each.pk in staffed,
+            stays[each.pk],
         )
         for each in visible
     ]

@@ -44,6 +44,12 @@ class Stay:
         return self.holds and self.following is not None
 
     @property
+    def destination(self) -> Participant | None:
+        """The one institute whose address it is shown, and only while it needs it."""
+        onward = self.following.participant if self.following and self.holds else None
+        return onward if onward and onward.takes_part else None
+
+    @property
     def state(self) -> str:
         if self.holds:
             return "here"
@@ -89,7 +95,9 @@ def itineraries(comparison: Comparison) -> list[Itinerary]:
     if not comparison.is_circulation:
         return []
     slots = Slot.objects.select_related("participant__institute")
-    artefacts = Artefact.objects.select_related("replaces", "last_slot__participant__institute")
+    artefacts = Artefact.objects.select_related(
+        "replaces", "first_slot", "last_slot__participant__institute"
+    )
     loops = comparison.loops.prefetch_related(
         Prefetch("slots", slots), Prefetch("artefacts", artefacts)
     )
@@ -118,6 +126,17 @@ def stays_in(comparison: Comparison) -> list[Stay]:
     """Of all loops, in the order of time."""
     stays = [stay for itinerary in itineraries(comparison) for stay in itinerary.stays]
     return sorted(stays, key=lambda stay: stay.slot.starts_on)
+
+
+def eligible(comparison: Comparison) -> list[Participant]:
+    """An invitation is enough, since the protocol shows the schedule to those who consider it."""
+    gone = (Participant.State.DECLINED, Participant.State.WITHDRAWN)
+    return list(comparison.participants.exclude(state__in=gone).select_related("institute"))
+
+
+def unscheduled(comparison: Comparison) -> list[Participant]:
+    placed = set(comparison.loops.values_list("slots__participant", flat=True))
+    return [each for each in eligible(comparison) if each.pk not in placed]
 
 
 def stays_of(participant: Participant) -> list[Stay]:

@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
+from comparisons.urls import schedule
 from comparisons.views import (
     bottles,
     deadlines,
@@ -101,6 +102,7 @@ comparison: list[URLPattern | URLResolver] = [
     path("participants/write/", deviations_and_letters.write_to_all, name="write_to_all"),
     path("participants/<int:participant_id>/", include(participant)),
     path("bottles/", include(stock)),
+    path("schedule/", include(schedule)),
     path("deviations/", deviations_and_letters.show_deviations, name="deviations"),
     path(
         "deviations/<int:deviation_id>/",

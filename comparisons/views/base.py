@@ -8,7 +8,7 @@ from typing import IO, Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from comparisons import access
@@ -52,6 +52,13 @@ def represented(request: Request, comparison_id: int, participant_id: int) -> Pa
     participant = access.get_participant(request.user, comparison_id, participant_id)
     access.require_own_or_coordinator(request.user, participant)
     return participant
+
+
+def with_bottles(comparison: Comparison) -> Comparison:
+    """For the pages of bottles and of their material, which some patterns do not have."""
+    if not comparison.has_bottles:
+        raise Http404
+    return comparison
 
 
 def act(

@@ -24,13 +24,14 @@ from comparisons.views.base import (
     permitted,
     posted,
     represented,
+    with_bottles,
 )
 
 State = Bottle.State
 
 
 def show_bottles(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = permitted(request, comparison_id, Permission.ORGANISE)
+    comparison = with_bottles(permitted(request, comparison_id, Permission.ORGANISE))
     stock = comparison.bottles.select_related("participant__institute", "replacement")
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
     shown = list(stock.prefetch_related("weighings"))
@@ -66,7 +67,7 @@ def _none(fitting: QuerySet[Bottle], which: str) -> str:
 
 
 def create(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     form = bottle_forms.NewBottlesForm(*posted(request))
     return _act(
         comparison,
@@ -82,7 +83,7 @@ def create(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def set_aside(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     states = (State.IN_STOCK, State.HOMOGENEITY, State.STABILITY, State.ALLOCATED)
     return _act(
         comparison,
@@ -96,7 +97,7 @@ def set_aside(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def remove(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     return _act(
         comparison,
         request,
@@ -109,7 +110,7 @@ def remove(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def allocate(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     chosen = _chosen(request, comparison, State.IN_STOCK)
     return _act(
         comparison,
@@ -124,7 +125,7 @@ def allocate(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def allocate_to_all(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     return _act(
         comparison,
         request,
@@ -139,7 +140,7 @@ def allocate_to_all(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def dispatch(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     chosen = _chosen(request, comparison, State.ALLOCATED)
     return _act(
         comparison,
@@ -155,7 +156,7 @@ def dispatch(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def replace(request: Request, comparison_id: int, bottle_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     bottle = get_object_or_404(comparison.bottles, pk=bottle_id)
     stock = comparison.bottles.filter(state=State.IN_STOCK, batch=bottle.batch)
     return _act(
@@ -171,7 +172,7 @@ def replace(request: Request, comparison_id: int, bottle_id: int) -> HttpRespons
 
 
 def weigh(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     stock, occasions = comparison.bottles.all(), list(Occasion)
     return _act(
         comparison,
@@ -186,6 +187,7 @@ def weigh(request: Request, comparison_id: int) -> HttpResponse:
 
 def weigh_own(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     held = participant.bottles.filter(state__in=(State.RECEIVED, State.DAMAGED))
     occasions = [Occasion.ARRIVAL, Occasion.USE]
     return act_on(
@@ -203,6 +205,7 @@ def weigh_own(request: Request, **where: int) -> HttpResponse:
 
 def confirm_receipt(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     coming = participant.bottles.filter(state__in=(State.ALLOCATED, State.DISPATCHED))
     initial = {"bottles": coming, "on": participant.comparison.today}
     return act_on(
@@ -220,6 +223,7 @@ def confirm_receipt(request: Request, **where: int) -> HttpResponse:
 
 def report_trouble(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     held = participant.bottles.exclude(state__in=(State.DAMAGED, State.LOST))
     return act_on(
         participant,

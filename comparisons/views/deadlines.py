@@ -24,6 +24,10 @@ def set_deadline(request: Request, comparison_id: int) -> HttpResponse:
     zone, current = comparison.time_zone, comparison.deadline
     form = InstantForm(*posted(request), zone=zone)
     form.fields["reason"].required = bool(current and comparison.called_at)
+    of_slots = (
+        "Each institute's deadline runs from its own last slot, so a common one is optional. "
+        "It counts for those whose own would be earlier."
+    )
     return act_in(
         comparison,
         request,
@@ -33,6 +37,7 @@ def set_deadline(request: Request, comparison_id: int) -> HttpResponse:
         ),
         title="Move the deadline" if current else "Set the deadline",
         intro=f"It is now {clock.in_words(current, zone)}." if current else "",
+        consequences=[of_slots] if comparison.is_circulation else [],
         button="Save the deadline",
         done="The deadline has been saved.",
     )

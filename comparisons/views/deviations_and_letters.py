@@ -63,7 +63,7 @@ def add_deviation(request: Request, **where: int) -> HttpResponse:
     return act_on(
         participant,
         request,
-        DeviationForm(*posted(request), has_pilot_study=bool(participant.comparison.pilot_code)),
+        DeviationForm(*posted(request), comparison=participant.comparison),
         lambda data: deviations.add_deviation(participant, **data, by=request.user),
         title=f"Note a deviation of {participant}",
         button="Note the deviation",

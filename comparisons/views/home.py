@@ -82,6 +82,9 @@ def _dates(user: User, comparison: Comparison) -> Iterator[tuple[str, str, date 
         "deadline": ("results due", deadline.at if deadline else comparison.deadline),
         "draft-a": ("Draft A planned", comparison.draft_a_planned),
     }
+    for slot in own.slots.all() if own and comparison.is_circulation else ():
+        dates[f"slot-{slot.pk}-starts"] = ("artefacts arrive", slot.starts_on)
+        dates[f"slot-{slot.pk}-ends"] = ("slot ends", slot.ends_on)
     return ((key, summary, when) for key, (summary, when) in dates.items() if when)
 
 

@@ -11,6 +11,7 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import directory, registration, withdrawal
 from comparisons.actions.base import why_not_in
+from comparisons.actions.handovers import TRAVELLING
 from comparisons.actions.reception import why_not_send
 from comparisons.agenda import decisions
 from comparisons.forms.base import ReasonForm, RulingForm
@@ -23,6 +24,7 @@ from comparisons.forms.participants import (
 from comparisons.models import BEFORE_CLOSING, RUNNING, AnomalyCheck, Institute, Protocol, Role
 from comparisons.status import board
 from comparisons.status.deadlines import deadline_of
+from comparisons.status.schedule import stays_of
 from comparisons.views.base import (
     Request,
     act_in,
@@ -75,6 +77,8 @@ def show_participant(request: Request, comparison_id: int, participant_id: int) 
         "deadline": deadline_of(participant),
         "registrations": participant.registrations.select_related("measurand"),
         "unanswered": registration.unanswered(user, comparison),
+        "stays": stays_of(participant),
+        "travelling": comparison.stage in TRAVELLING,
         "bottles": bottles,
         "expected_bottles": [bottle for bottle in bottles if bottle.on_its_way],
         "weighings": [weighing for bottle in bottles for weighing in bottle.weighings.all()],
@@ -215,6 +219,10 @@ def withdraw(request: Request, **where: int) -> HttpResponse:
     if not participant.comparison.disclosed_at:
         consequences.append(
             "It will not see the others' results, and they will not see its results."
+        )
+    if participant.comparison.is_circulation and not participant.comparison.closed_at:
+        consequences.append(
+            "It gives up its slots to come, but must pass on artefacts that were sent to it."
         )
     if withdrawal.needs_ruling(participant, request.user):
         consequences.append("Others' results have been seen, so a chair must agree first.")

@@ -12,13 +12,15 @@ from comparisons.access import Permission
 from comparisons.actions import protocols
 from comparisons.forms.protocol import ProtocolForm, ReturnForm
 from comparisons.models import BEFORE_CLOSING, Attachment, Protocol
+from comparisons.status.schedule import itineraries
 from comparisons.views.base import Request, act_in, coordinated, download, permitted, posted
 from estimators import METHODS
 
 
 def _text(shown: Protocol | None) -> dict[str, Any]:
     method = METHODS[shown.planned_method].title if shown else ""
-    return {"protocol": shown, "planned_method": method}
+    loops = itineraries(shown.comparison) if shown else []
+    return {"protocol": shown, "planned_method": method, "itineraries": loops}
 
 
 def protocol(request: Request, comparison_id: int, version: int | None = None) -> HttpResponse:
@@ -51,6 +53,8 @@ def edit_protocol(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
     latest = access.protocols(request.user, comparison).last() or Protocol()
     initial = latest.terms | {"amendment": "" if latest.published_at else latest.amendment}
+    if comparison.is_circulation and not latest.pk:
+        initial |= {"measuring_period": 6, "measuring_period_unit": Protocol.PeriodUnit.WEEKS}
     amends = comparison.protocol is not None
     attached = latest.attachments.all() if latest.pk else ()
 

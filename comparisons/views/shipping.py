@@ -17,7 +17,15 @@ from comparisons.intake import clean_text
 from comparisons.models import BEFORE_CLOSING
 from comparisons.status.deadlines import deadline_of
 from comparisons.status.parcels import Parcel, parcels
-from comparisons.views.base import Request, act_in, coordinated, download, permitted, posted
+from comparisons.views.base import (
+    Request,
+    act_in,
+    coordinated,
+    download,
+    permitted,
+    posted,
+    with_bottles,
+)
 
 _HEADINGS = (
     "Institute",
@@ -33,7 +41,7 @@ _HEADINGS = (
 
 
 def shipping_list(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = permitted(request, comparison_id, Permission.ORGANISE)
+    comparison = with_bottles(permitted(request, comparison_id, Permission.ORGANISE))
     found = parcels(request.user, comparison)
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
     context = {
@@ -47,7 +55,7 @@ def shipping_list(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def printed(request: Request, comparison_id: int, kind: str) -> HttpResponseBase:
-    comparison = permitted(request, comparison_id, Permission.ORGANISE)
+    comparison = with_bottles(permitted(request, comparison_id, Permission.ORGANISE))
     found = parcels(request.user, comparison)
     if kind == "spreadsheet":
         office = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -98,7 +106,7 @@ def _row(parcel: Parcel) -> tuple[str, ...]:
 
 
 def dispatch_parcels(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     waiting = [each for each in parcels(request.user, comparison) if each.to_send]
     form = ParcelsForm(*posted(request), parcels=waiting, initial={"on": comparison.today})
 

@@ -9,6 +9,7 @@ from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
 from comparisons.models import Participant
 from comparisons.status.open_matters import open_matters
+from comparisons.status.schedule import stays_in
 from comparisons.views.base import Request, act_in, coordinated, permitted, posted
 
 State = Participant.State
@@ -85,6 +86,10 @@ def close_reporting(request: Request, comparison_id: int) -> HttpResponse:
     ]
     if silent := comparison.participants.filter(state=State.ACCEPTED, submissions=None):
         consequences.append(f"Nothing has come from {listed(silent)}.")
+    if waiting := [
+        stay.slot.in_words for stay in stays_in(comparison) if not stay.slot.received_on
+    ]:
+        consequences.append(f"The artefacts have not yet reached {listed(waiting)}.")
     return act_in(
         comparison,
         request,
@@ -101,9 +106,10 @@ def close_reporting(request: Request, comparison_id: int) -> HttpResponse:
 
 def disclose(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
+    material = "the material's measurements, " * comparison.has_bottles
     consequences = [
         f"The people of {listed(comparison.participants.filter(state=State.ACCEPTED))} will see "
-        "every result with its details and attachments, the material's measurements, the "
+        f"every result with its details and attachments, {material}the "
         "exclusions with their reasons, and every evaluation.",
         "Other members of the working group, and the public, still see nothing.",
         "A correction then needs two things: a chair's consent, and either every participant's "

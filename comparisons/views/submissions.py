@@ -130,7 +130,8 @@ def review_draft(request: Request, **where: int) -> HttpResponse:
         measuring = comparison.stage == Stage.MEASUREMENT
         form.fit_to_show(
             asks_reason=bool(received and (received.needs or received.correction)),
-            can_lock=bool(received and not received.needs and measuring),
+            can_lock=bool(received and not received.needs and measuring)
+            and not submissions.why_not_lock(participant, content),
         )
         last = access.latest_submission(user, participant)
         return _shown(content) | {
@@ -202,6 +203,9 @@ def lock_results(request: Request, **where: int) -> HttpResponse:
             "Reporting can close as soon as every institute has locked. "
             "The coordinators and chairs then see the results.",
         ],
+        blocked=submissions.why_not_lock(participant)
+        if access.belongs_to(request.user, participant)
+        else "",
         button="Lock the results",
         done="The results are locked.",
     )

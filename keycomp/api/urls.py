@@ -4,7 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 import reports.urls  # noqa: F401  (registers the converter for a version's label)
-from keycomp.api.views import comparisons, evaluations, participants, site, submissions
+from keycomp.api.views import comparisons, evaluations, participants, schedule, site, submissions
 from keycomp.api.views import reports as versions
 
 
@@ -28,6 +28,13 @@ bottle = [
     route("receipt/", participants.Receipt, "receipt"),
 ]
 
+slot = [
+    route("", schedule.OneSlot, "slot"),
+    route("receipt/", schedule.SlotReceipt, "slot_receipt"),
+    route("dispatch/", schedule.SlotDispatch, "slot_dispatch"),
+    route("delay/", schedule.SlotDelay, "slot_delay"),
+]
+
 comparison: list[URLPattern | URLResolver] = [
     route("", comparisons.OneComparison, "comparison"),
     route("steps/", comparisons.Steps, "steps"),
@@ -39,6 +46,12 @@ comparison: list[URLPattern | URLResolver] = [
     path("participants/<int:participant_id>/", include(participant)),
     route("bottles/", participants.Bottles, "bottles"),
     path("bottles/<int:bottle_id>/", include(bottle)),
+    route("loops/", schedule.Loops, "loops"),
+    route("loops/<int:loop_id>/layout/", schedule.Layout, "layout"),
+    route("artefacts/", schedule.Artefacts, "artefacts"),
+    route("artefacts/<int:artefact_id>/withdrawal/", schedule.ArtefactWithdrawal, "withdrawal"),
+    route("slots/", schedule.Slots, "slots"),
+    path("slots/<int:slot_id>/", include(slot)),
     route("submissions/", submissions.Submissions, "submissions"),
     route("cmc-limits/", evaluations.CmcLimits, "cmc_limits"),
     route("exclusions/", evaluations.Exclusions, "exclusions"),

@@ -5,4 +5,5 @@ from comparisons.models import Comparison, User
 
 
 def tabs(user: User, comparison: Comparison) -> Iterator[Tab]:
-    yield Tab("Material", comparison.url("material"), 40)
+    if comparison.has_bottles:
+        yield Tab("Material", comparison.url("material"), 40)

@@ -1,13 +1,15 @@
 """One version of a protocol as a document, for its page and its PDF."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from comparisons import clock
 from comparisons.common.page_cache import remember
-from comparisons.common.wording import counted, day, listed
+from comparisons.common.wording import day, listed
 from comparisons.intake import pretty_unit
 from comparisons.models import Comparison, Protocol
+from comparisons.status.schedule import itineraries
 from estimators import METHODS
 from reports.compose.cross_references import Numberer
 from reports.document import Block, Document, Items, Paragraph, Run, Section, Text, join
@@ -37,8 +39,9 @@ def document_of(protocol: Protocol) -> Document:
     changes = read_protocol(protocol.amendment, "changes", markdown=False)
     sections = (
         _section("changes", "Changed in this version", changes),
-        material,
+        material if comparison.has_bottles else replace(material, title="Standards"),
         _section("measurands", "Measurands", _measurands(comparison)),
+        _section("schedule", "Artefacts and schedule", _schedule(comparison)),
         *other_texts,
         _section(
             "terms", "Terms", _list(join(Run(f"{a}: ", bold=True), b) for a, b in _terms(protocol))
@@ -83,11 +86,44 @@ def _measurands(comparison: Comparison) -> Iterator[Block]:
         ends = {"from": each.expected_low, "up to": each.expected_high}
         expected = " ".join(f"{word} {end}" for word, end in ends.items() if end)
         unit = f", in {pretty_unit(each.unit)}" if each.unit not in ("", "1") else ""
+        unit += f"; {comparison.nominal_quantity}: {each.nominal}" * bool(each.nominal)
         lines.append(f"{each.name}{unit}" + f" (expected {expected})" * bool(expected))
     yield from _list(lines)
     if comparison.pilot_code:
         offered = listed(comparison.pilot_limited_to.all()) or "all of them"
         yield Paragraph(join(f"The parallel pilot study {comparison.pilot_code} is for {offered}."))
+
+
+def _schedule(comparison: Comparison) -> Iterator[Block]:
+    if pilot := comparison.pilot_laboratory:
+        yield Paragraph(join(f"The pilot laboratory is {pilot}. Delays may move the slots."))
+    for each in itineraries(comparison):
+        yield Paragraph(join(Run(f"{each.loop}: artefacts", bold=True)))
+        yield from _list(
+            ": ".join(filter(None, [artefact.name, artefact.description]))
+            + f" (replaces {artefact.replaces})" * bool(artefact.replaces)
+            + " (withdrawn)" * bool(artefact.last_slot)
+            for artefact in each.artefacts
+        )
+        if each.stays:
+            yield Paragraph(join(Run(f"{each.loop}: slots", bold=True)))
+        vary = each.artefacts_vary
+        yield from _list(
+            f"{stay.slot.participant}, {stay.slot.period}" + f": {listed(stay.artefacts)}" * vary
+            for stay in each.stays
+        )
+
+
+def _due(protocol: Protocol) -> str:
+    comparison, deadline = protocol.comparison, protocol.comparison.deadline
+    common = clock.in_words(deadline, comparison.time_zone) if deadline else "Not set"
+    if comparison.is_circulation:
+        after = f"{protocol.period} after" if protocol.measuring_period else "At"
+        later = f", or {common} if that is later" if deadline else ""
+        return f"{after} the end of the institute’s last slot{later}"
+    if protocol.measuring_period:
+        return f"{common}, or {protocol.period} from receipt if that is later"
+    return common
 
 
 def _terms(protocol: Protocol) -> Iterator[tuple[str, str]]:
@@ -96,15 +132,7 @@ def _terms(protocol: Protocol) -> Iterator[tuple[str, str]]:
         yield "Replicates", f"At least {protocol.minimum_replicates}"
     if protocol.minimum_sample_mass:
         yield "Sample mass", f"At least {protocol.minimum_sample_mass} g"
-    due = (
-        clock.in_words(comparison.deadline, comparison.time_zone)
-        if comparison.deadline
-        else "Not set"
-    )
-    if protocol.measuring_period:
-        period = counted(protocol.measuring_period, protocol.measuring_period_unit[:-1])
-        due += f", or {period} from receipt if that is later"
-    yield "Results due", due
+    yield "Results due", _due(protocol)
     if protocol.bottles_are_weighed:
         weighing = (
             "Weigh each bottle on arrival, in its bag, and before use, without it. A change of "

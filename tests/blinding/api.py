@@ -25,5 +25,7 @@ ROUTES = {
         api_participants api_participant api_lock api_send api_upload api_bottles api_bottle
         api_allocation api_dispatch api_receipt api_exclusions api_cmc_limits api_adoption
         api_cancellation api_reports api_report
+        api_loops api_layout api_artefacts api_withdrawal api_slots api_slot api_slot_receipt
+        api_slot_dispatch api_slot_delay
     """),
 }

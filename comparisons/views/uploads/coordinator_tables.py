@@ -16,7 +16,7 @@ from comparisons.actions.drafts import Upload
 from comparisons.forms.uploads import StudyForm
 from comparisons.intake import Answers
 from comparisons.models import BEFORE_CLOSING, Comparison, MaterialStudy, Occasion, Stage
-from comparisons.views.base import Request, coordinated, posted, represented
+from comparisons.views.base import Request, coordinated, posted, represented, with_bottles
 from comparisons.views.uploads.preview import MOST_ROWS_SHOWN, Look, preview
 
 _STUDIES = {
@@ -32,7 +32,8 @@ _STUDIES = {
 
 
 def upload_bottles(request: Request, comparison_id: int) -> HttpResponse:
-    comparison, back = coordinated(request, comparison_id), reverse("bottles", args=[comparison_id])
+    comparison = with_bottles(coordinated(request, comparison_id))
+    back = comparison.url("bottles")
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         table = intake.read_bottles(upload.data, answers=answers)
@@ -61,13 +62,14 @@ def upload_bottles(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def upload_weighings(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     enter = partial(bottle_tables.enter_weighings, comparison)
     return _weighings(request, comparison, enter, comparison.url("bottles"))
 
 
 def upload_own_weighings(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     enter = partial(bottle_tables.enter_own_weighings, participant)
     return _weighings(request, participant.comparison, enter, participant.get_absolute_url())
 
@@ -103,7 +105,7 @@ def _weighings(
 
 
 def upload_study(request: Request, comparison_id: int, study: str) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     if study not in _STUDIES:
         raise Http404
     intro, example = _STUDIES[study]

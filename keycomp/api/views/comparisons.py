@@ -161,10 +161,15 @@ class TheProtocol(View):
     def post(self, request: Request, comparison_id: int) -> Response:
         """Publish the next version. Terms that are left out stay as they are."""
         comparison = self.comparison()
-        terms = (comparison.protocol or Protocol()).terms | self.read(ProtocolSerializer)
+        before = comparison.protocol or Protocol(comparison=comparison)
+        before.fit_to_pattern()
+        terms = before.terms | self.read(ProtocolSerializer)
         # So that the terms pass the same checks as on the page.
         form = ProtocolForm(amends=True, comparison=comparison)
         form = ProtocolForm(_as_typed(form, terms), amends=True, comparison=comparison)
+        for name, term in before.terms.items():
+            if name not in form.fields and str(terms[name]) != str(term):
+                raise InputError([Fault(f"{name}: this pattern has no such term.", field=name)])
         if not form.is_valid():
             errors = form.errors.items()
             raise InputError(Fault(f"{name}: {text[0]}", field=name) for name, text in errors)

@@ -8,13 +8,13 @@ from comparisons import access
 from comparisons.access import Permission
 from comparisons.actions import material
 from comparisons.models import MaterialStudy, Stage
-from comparisons.views.base import Request, act_in, coordinated, posted
+from comparisons.views.base import Request, act_in, coordinated, posted, with_bottles
 from reports.evaluations.material_studies import mass_exhibit, moisture_exhibit, study_exhibit
 from reports.forms.material import NoStudyForm, WithdrawalForm
 
 
 def show_material(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = access.get_comparison(request.user, comparison_id)
+    comparison = with_bottles(access.get_comparison(request.user, comparison_id))
     studies = access.studies(request.user, comparison)
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
     context = {
@@ -32,7 +32,7 @@ def show_material(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def state_no_study(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     return act_in(
         comparison,
         request,
@@ -51,7 +51,7 @@ def state_no_study(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def withdraw_study(request: Request, comparison_id: int, study_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     study = next((s for s in access.studies(request.user, comparison) if s.pk == study_id), None)
     if study is None:
         raise Http404
