@@ -251,6 +251,7 @@ REMINDERS = [
 AGENDAS = [
     "comparisons.agenda.participant.steps",
     "comparisons.agenda.organiser.steps",
+    "comparisons.agenda.circulation.steps",
     "comparisons.agenda.decisions.steps",
     "comparisons.agenda.assigned_values.steps",
     "reports.agenda.evaluation.steps",

@@ -9,6 +9,7 @@ from keycomp.api.views import (
     comparisons,
     evaluations,
     participants,
+    schedule,
     site,
     submissions,
 )
@@ -36,6 +37,13 @@ bottle = [
     route("receipt/", participants.Receipt, "receipt"),
 ]
 
+slot = [
+    route("", schedule.OneSlot, "slot"),
+    route("receipt/", schedule.SlotReceipt, "slot_receipt"),
+    route("dispatch/", schedule.SlotDispatch, "slot_dispatch"),
+    route("delay/", schedule.SlotDelay, "slot_delay"),
+]
+
 comparison: list[URLPattern | URLResolver] = [
     route("", comparisons.OneComparison, "comparison"),
     route("steps/", comparisons.Steps, "steps"),
@@ -49,6 +57,12 @@ comparison: list[URLPattern | URLResolver] = [
     path("bottles/<int:bottle_id>/", include(bottle)),
     route("assigned-values/", assigned_values.Values, "assigned_values"),
     route("assigned-values/withdrawal/", assigned_values.Withdrawal, "withdraw_assigned_values"),
+    route("loops/", schedule.Loops, "loops"),
+    route("loops/<int:loop_id>/layout/", schedule.Layout, "layout"),
+    route("artefacts/", schedule.Artefacts, "artefacts"),
+    route("artefacts/<int:artefact_id>/withdrawal/", schedule.ArtefactWithdrawal, "withdrawal"),
+    route("slots/", schedule.Slots, "slots"),
+    path("slots/<int:slot_id>/", include(slot)),
     route("submissions/", submissions.Submissions, "submissions"),
     route("cmc-limits/", evaluations.CmcLimits, "cmc_limits"),
     route("exclusions/", evaluations.Exclusions, "exclusions"),
