@@ -25,6 +25,7 @@ from comparisons.intake.content import (
 from comparisons.intake.faults import quoted, shortlist
 from comparisons.intake.values.asked_fields import applies, label_of
 from comparisons.intake.values.one_result import BOXES, read_box
+from comparisons.intake.values.pattern_fields import ONE_VALUE
 from comparisons.intake.values.result_details import as_cells
 from comparisons.models import Study, Submission, SubmissionDraft
 
@@ -80,6 +81,8 @@ class ResultForm(forms.Form):
     sample_preparation = LongText(label="Sample preparation", required=False, rows=2)
 
     FIGURES = ("value", "standard_uncertainty", "expanded_uncertainty", "coverage_factor", "dof")
+    QUANTITY = ("measurand", "unit", "artefact", "visit")
+    _OF_CHEMISTRY = ("bottles", "technique", "calibration", "sample_preparation")  # in their words
 
     def __init__(
         self,
@@ -112,9 +115,9 @@ class ResultForm(forms.Form):
             wanted = name != "impurities" or (measurand and is_purity(measurand))
             if not (initial.get(name) or (wanted and applies(name, within.pattern))):
                 del self.fields[name]
-            elif label := label_of(name, within.pattern, ""):
-                self.fields[name] = copy(self.fields[name])
-                self.fields[name].label = label
+            elif within.pattern != ONE_VALUE and name in self._OF_CHEMISTRY:
+                field = self.fields[name] = copy(self.fields[name])
+                field.label, field.help_text = label_of(name, within.pattern, str(field.label)), ""
 
     @property
     def registered(self) -> bool:
@@ -126,7 +129,7 @@ class ResultForm(forms.Form):
 
     @property
     def quantity(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name in ("measurand", "unit")]
+        return [self[name] for name in self.QUANTITY if name in self.fields]
 
     @property
     def figures(self) -> list[forms.BoundField]:
@@ -134,7 +137,7 @@ class ResultForm(forms.Form):
 
     @property
     def details(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name not in (*self.FIGURES, "measurand", "unit")]
+        return [field for field in self if field.name not in (*self.FIGURES, *self.QUANTITY)]
 
     box_cells = staticmethod(as_cells)
 
