@@ -18,9 +18,19 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.deviations import notice_bottles
 from comparisons.actions.notices import tell_coordinators, tell_participant
+from comparisons.actions.patterns import require_bottles
 from comparisons.common.wording import counted, day, listed
 from comparisons.intake import clean_name
-from comparisons.models import BEFORE_CLOSING, Bottle, Comparison, Participant, Stage, User, events
+from comparisons.models import (
+    BEFORE_CLOSING,
+    AssignedValue,
+    Bottle,
+    Comparison,
+    Participant,
+    Stage,
+    User,
+    events,
+)
 
 State = Bottle.State
 MOST_BOTTLES = 5000
@@ -83,6 +93,9 @@ def remove_bottles(bottles: Sequence[Bottle], *, by: User) -> None:
     _require_state(bottles, State.IN_STOCK)
     if weighed := [bottle for bottle in bottles if bottle.weighings.exists()]:
         raise Refused(f"There are weighings of {_named(weighed)}.")
+    valued = set(AssignedValue.objects.filter(bottle__in=bottles).values_list("bottle", flat=True))
+    if kept := [bottle for bottle in bottles if bottle.pk in valued]:
+        raise Refused(f"A reference value has been entered for {_named(kept)}.")
     record(comparison, events.BOTTLES_CHANGED, f"Removed {_named(bottles)}.", by=by)
     comparison.bottles.filter(pk__in=[bottle.pk for bottle in bottles]).delete()
 
@@ -196,6 +209,7 @@ def replace(bottle: Bottle, replacement: Bottle, *, by: User) -> None:
 
 def _begin(comparison: Comparison, by: User, *bottles: Bottle) -> Comparison:
     access.require(by, Permission.COORDINATE, begin(comparison, *bottles))
+    require_bottles(comparison)
     require_stage(comparison, *BEFORE_CLOSING)
     return comparison
 

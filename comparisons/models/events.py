@@ -55,6 +55,15 @@ BOTTLE_WEIGHED = Event("bottle_weighed", Audience.PARTY)
 MATERIAL_STUDIED = Event("material_studied", Audience.ALL)
 STUDY_WITHDRAWN = Event("study_withdrawn", Audience.ALL)
 
+VALUES_ASSIGNED = Event("values_assigned", Audience.ALL)
+VALUES_WITHDRAWN = Event("values_withdrawn", Audience.ALL)
+SAMPLE_NAMED = Event("sample_named", Audience.PARTY)
+
+ARTEFACTS_CHANGED = Event("artefacts_changed", Audience.ALL)
+SCHEDULE_CHANGED = Event("schedule_changed", Audience.ALL)
+ARTEFACTS_RECEIVED = Event("artefacts_received", Audience.PRIVATE)  # with the note on the condition
+ARTEFACTS_DISPATCHED = Event("artefacts_dispatched", Audience.PARTY)
+
 DEADLINE_MOVED = Event("deadline_moved", Audience.ALL)
 EXTENSION_ASKED = Event("extension_asked", Audience.PRIVATE)
 EXTENSION_GRANTED = Event("extension_granted", Audience.PARTY)

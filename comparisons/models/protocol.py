@@ -7,6 +7,7 @@ from dateutil.relativedelta import relativedelta
 from django.db import models
 
 from comparisons.common.plain_text import as_markdown
+from comparisons.common.wording import counted
 from comparisons.intake.content import Question
 from comparisons.models.fields import ExactJSONField
 
@@ -60,6 +61,13 @@ class Protocol(models.Model):
         "mass_change_limit",
         "questions",
     )
+    TERMS_OF_BOTTLES = (
+        "minimum_sample_mass",
+        "dry_mass_procedure",
+        "bottles_are_weighed",
+        "density",
+        "mass_change_limit",
+    )
 
     class Meta:
         ordering = ["version"]
@@ -78,12 +86,27 @@ class Protocol(models.Model):
             return terms
         return terms | {name: as_markdown(terms[name]) for name in self.TEXTS}
 
+    def fit_to_pattern(self) -> None:
+        """Drop the terms that its comparison's pattern does not have."""
+        comparison, usual = self.comparison, Protocol()
+        if not comparison.has_bottles:
+            for name in self.TERMS_OF_BOTTLES:
+                setattr(self, name, getattr(usual, name))
+        if comparison.pattern != comparison.Pattern.ONE_VALUE:
+            self.planned_method = comparison.pattern  # which is also the name of its one method
+        elif self.planned_method in comparison.Pattern.values:
+            self.planned_method = usual.planned_method
+
     @property
     def asked_questions(self) -> tuple[Question, ...]:
         return tuple(
             Question(**(question | {"choices": tuple(question.get("choices", ()))}))
             for question in self.questions
         )
+
+    @property
+    def period(self) -> str:
+        return counted(self.measuring_period or 0, self.measuring_period_unit[:-1])
 
     def period_ends(self, received: date) -> date | None:
         if not self.measuring_period:

@@ -1,6 +1,7 @@
 """The protocol, put in the terms in which `intake` reads and checks a submission."""
 
 from comparisons.intake.content import Asked, AskedMeasurand
+from comparisons.intake.values.asked_fields import applies
 from comparisons.models import Participant, Protocol
 from comparisons.models.bottle import bottles_of
 from comparisons.models.comparison import measurands_of
@@ -13,6 +14,7 @@ def asked_of(participant: Participant) -> Asked:
     protocol = comparison.protocol or Protocol(version=0)
     registrations = registered_by(participant.pk)
     in_pilot = comparison.pilot_measurands
+    weighs = applies("sample_mass", comparison.pattern)
     return Asked(
         comparison=comparison.code,
         title=comparison.title,
@@ -32,8 +34,8 @@ def asked_of(participant: Participant) -> Asked:
         protocol_version=protocol.version,
         instructions=protocol.instructions,
         minimum_replicates=protocol.minimum_replicates,
-        minimum_sample_mass=protocol.minimum_sample_mass,
-        dry_mass_procedure=protocol.dry_mass_procedure,
+        minimum_sample_mass=protocol.minimum_sample_mass if weighs else "",
+        dry_mass_procedure=protocol.dry_mass_procedure if weighs else "",
         questions=protocol.asked_questions,
         bottles=tuple(str(bottle) for bottle in bottles_of(participant.pk) if not bottle.spoilt),
         pattern=comparison.pattern,

@@ -24,13 +24,14 @@ from comparisons.views.base import (
     permitted,
     posted,
     represented,
+    with_bottles,
 )
 
 State = Bottle.State
 
 
 def show_bottles(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = permitted(request, comparison_id, Permission.ORGANISE)
+    comparison = with_bottles(permitted(request, comparison_id, Permission.ORGANISE))
     stock = comparison.bottles.select_related("participant__institute", "replacement")
     coordinates = access.may(request.user, Permission.COORDINATE, comparison)
     states = Counter(comparison.bottles.values_list("state", flat=True))
@@ -67,7 +68,7 @@ def _none(fitting: QuerySet[Bottle], which: str) -> str:
 
 
 def create(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     form = bottle_forms.NewBottlesForm(*posted(request))
     return _act(
         comparison,
@@ -83,7 +84,7 @@ def create(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def set_aside(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     states = (State.IN_STOCK, State.HOMOGENEITY, State.STABILITY, State.ALLOCATED)
     return _act(
         comparison,
@@ -97,7 +98,7 @@ def set_aside(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def remove(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     return _act(
         comparison,
         request,
@@ -110,7 +111,7 @@ def remove(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def allocate(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     chosen = _chosen(request, comparison, State.IN_STOCK)
     return _act(
         comparison,
@@ -125,7 +126,7 @@ def allocate(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def allocate_to_all(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     return _act(
         comparison,
         request,
@@ -140,7 +141,7 @@ def allocate_to_all(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def dispatch(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     chosen = _chosen(request, comparison, State.ALLOCATED)
     return _act(
         comparison,
@@ -156,7 +157,7 @@ def dispatch(request: Request, comparison_id: int) -> HttpResponse:
 
 
 def replace(request: Request, comparison_id: int, bottle_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     bottle = get_object_or_404(comparison.bottles, pk=bottle_id)
     stock = comparison.bottles.filter(state=State.IN_STOCK, batch=bottle.batch)
     return _act(
@@ -172,7 +173,7 @@ def replace(request: Request, comparison_id: int, bottle_id: int) -> HttpRespons
 
 
 def weigh(request: Request, comparison_id: int) -> HttpResponse:
-    comparison = coordinated(request, comparison_id)
+    comparison = with_bottles(coordinated(request, comparison_id))
     stock, occasions = comparison.bottles.all(), list(Occasion)
     return _act(
         comparison,
@@ -187,6 +188,7 @@ def weigh(request: Request, comparison_id: int) -> HttpResponse:
 
 def weigh_own(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     held = participant.bottles.filter(state__in=(State.RECEIVED, State.DAMAGED))
     occasions = [Occasion.ARRIVAL, Occasion.USE]
     return act_on(
@@ -204,6 +206,7 @@ def weigh_own(request: Request, **where: int) -> HttpResponse:
 
 def confirm_receipt(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     coming = participant.bottles.filter(state__in=(State.ALLOCATED, State.DISPATCHED))
     initial = {"bottles": coming, "on": participant.comparison.today}
     return act_on(
@@ -221,6 +224,7 @@ def confirm_receipt(request: Request, **where: int) -> HttpResponse:
 
 def report_trouble(request: Request, **where: int) -> HttpResponse:
     participant = represented(request, **where)
+    with_bottles(participant.comparison)
     held = participant.bottles.exclude(state__in=(State.DAMAGED, State.LOST))
     return act_on(
         participant,

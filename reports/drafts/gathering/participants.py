@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import pairwise
 from typing import Self
 from zoneinfo import ZoneInfo
 
 from comparisons import access
+from comparisons.intake import pretty_unit
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import (
     AnomalyCheck,
@@ -95,7 +96,7 @@ def participants(
             pilot_only=entered.pilot_only,
             reported_on=local_date(arrivals[-1], comparison) if arrivals else stated,
             receipt=own[-1].digest if own else "",
-            results=tuple(_result(each, entered) for each in results[participant.pk]),
+            results=tuple(_result(each, entered, comparison) for each in results[participant.pk]),
             moisture=content.moisture,
             answers=content.answers,
             bottles=tuple(_bottle(each) for each in participant.bottles.all()),
@@ -115,17 +116,30 @@ def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
         yield facts.Withdrawal(str(each), on, reason, _Entered.by(each, Content()).pilot_only)
 
 
-def _result(current: access.CurrentResult, entered: _Entered) -> facts.Result:
+def _result(
+    current: access.CurrentResult, entered: _Entered, comparison: Comparison
+) -> facts.Result:
     late = current.submission.standing == Submission.Standing.INFORMATION
     reported = facts.for_report(current.reported)
-    return facts.Result(reported, current.exclusion, late, entered.in_pilot(reported))
+    label = "" if current.label == str(current.participant) else current.label
+    result = facts.Result(reported, current.exclusion, late, entered.in_pilot(reported), label)
+    if not (given := current.pairing.value):
+        return result
+    closed, sample = comparison.closed_at, current.pairing.sample
+    return replace(
+        result,
+        assigned=dict(current.assigned),
+        assigned_late=bool(given.reason and closed and given.entry.at > closed),
+        sample=str(sample or ""),
+        response_unit="" if sample else pretty_unit(given.unit),
+    )
 
 
 def _bottle(bottle: Bottle) -> facts.Bottle:
     return facts.Bottle(
         number=str(bottle),
-        dispatched_on=_iso(bottle.dispatched_on),
-        received_on=_iso(bottle.received_on),
+        dispatched_on=iso(bottle.dispatched_on),
+        received_on=iso(bottle.received_on),
         trouble=bottle.get_state_display() if bottle.spoilt else "",
         mass_changes=tuple(
             facts.MassChange(each.packing, each.before, each.after) for each in bottle.mass_changes
@@ -133,7 +147,7 @@ def _bottle(bottle: Bottle) -> facts.Bottle:
     )
 
 
-def _iso(when: date | None) -> str:
+def iso(when: date | None) -> str:
     return when.isoformat() if when else ""
 
 
@@ -177,6 +191,6 @@ def _by_subject(submission: Submission) -> dict[tuple[object, ...], ReportedResu
     """With only their stated figures: the report shows nothing else of a replaced version."""
     found: dict[tuple[object, ...], ReportedResult] = {}
     for result in submission.content.results:
-        subject = (result.measurand, result.study, result.information)
-        found[*subject, sum(key[:3] == subject for key in found)] = facts.figures_only(result)
+        subject = (result.measurand, result.study, result.information, result.which)
+        found[*subject, sum(key[:-1] == subject for key in found)] = facts.figures_only(result)
     return found

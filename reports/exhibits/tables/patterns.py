@@ -14,7 +14,7 @@ from estimators.rounding import (
 from reports.document import Column, Note, Run, Table, join, symbols
 from reports.exhibits.figures.nominal import AtNominal, Point, points
 from reports.exhibits.figures.patterns import when
-from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of, pattern_of
+from reports.exhibits.measurand import Evaluated, Measurand, Row, in_order, name_of, pattern_of
 from reports.exhibits.tables.wording import exactly
 
 VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
@@ -58,8 +58,8 @@ def _artefacts_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 format_uncertainty(each["standard_uncertainty"]),
                 format_uncertainty(2 * each["standard_uncertainty"]),
                 when(each["time"]),
-                format_value(each["slope"], each["slope_uncertainty"]) * drifts,
-                format_uncertainty(each["slope_uncertainty"]) * drifts,
+                format_value(each["slope"], each["slope_uncertainty"]) if drifts else "",
+                format_uncertainty(each["slope_uncertainty"]) if drifts else "",
             ]
             for each in artefacts
         ),
@@ -137,6 +137,13 @@ def _coefficients_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     )
 
 
+def mean_in_digits(mean: Row, evaluation: Evaluated) -> tuple[str, str]:
+    """Its d and U(d). For an institute with one result, they are the digits of that."""
+    own = (row for row in evaluation["results"] if row["laboratory"] == mean["laboratory"])
+    u = min(row["reference_uncertainty"] for row in own)
+    return format_difference(mean["doe"], mean["doe_expanded"], u)
+
+
 def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     """Needs a circulation."""
     words = (
@@ -157,7 +164,7 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             [
                 each["laboratory"],
                 str(each["results"]),
-                *format_difference(each["doe"], each["doe_expanded"]),
+                *mean_in_digits(each, evaluation),
                 format_en(each["en"]),
                 VERDICTS[each["consistent"]],
             ]
@@ -170,7 +177,7 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
 def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | None:
     """What was stated: by pair, and by shared source."""
     options = evaluation["options"]
-    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options["correlations"] or ()]
+    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options.get("correlations") or ()]
     rows += [
         [name, "", source, exactly(s)] for source, name, s in options.get("shared_sources") or ()
     ]
@@ -178,7 +185,7 @@ def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | N
         return None
     words = (
         "The covariance of a pair is *r* times their two standard uncertainties."
-        * bool(options["correlations"])
+        * bool(options.get("correlations"))
         + " A source adds the product of its two contributions *s* to the covariance of a pair."
         * bool(options.get("shared_sources"))
     )
