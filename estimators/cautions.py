@@ -132,8 +132,13 @@ def _one_has_the_weight(sample: Sample, fit: Fit) -> Iterator[str]:
     if fit.without_each:
         weights[np.isnan(fit.without_each.values)] = 0  # that has been said
     if names := list(np.compress(weights > 0.9, sample.labels)):
-        has = "has" if len(names) == 1 else "each have"
-        yield f"{named(names)} {has} more than 90 % of the weight in the reference value."
+        if not np.isnan(fit.value):
+            yield f"{named(names)} has more than 90 % of the weight in the reference value."
+        else:
+            yield (
+                f"For {named(names)}, the result has more than 90 % of the weight in its own "
+                "reference value. The others hardly check it, so its DoE says little."
+            )
 
 
 def _few_results(sample: Sample, fit: Fit) -> Iterator[str]:

@@ -88,6 +88,8 @@ def artefact_lines(figures: Figures, unit: str) -> Iterator[tuple[str, str]]:
             slope = _with_uncertainty(each["slope"], each["slope_uncertainty"], unit)
             time = as_date(each["time"]) or f"{each['time']:.4g} years"
             words += f", at {time}; drift a year {slope}"
+        elif figures["results"][0]["time"] is not None:
+            words += ", with no drift fitted"
         yield f"Artefact {each['artefact'] or ''}".strip(), words
 
 
@@ -112,10 +114,15 @@ def laboratories_table(figures: Figures, unit: str) -> list[tuple[str, ...]]:
             each["laboratory"],
             *rounding.format_difference(each["doe"], each["doe_expanded"]),
             rounding.format_en(each["en"]),
-            "inconsistent" * (each["consistent"] is False),
+            "inconsistent" if each["consistent"] is False else _of_its_results(each),
         )
         for each in found
     ]
+
+
+def _of_its_results(mean: Figures) -> str:
+    count = mean["inconsistent_results"]
+    return f"but {count} of its {mean['results']} results inconsistent" if count else ""
 
 
 def aligned(table: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Degrees of equivalence: each result against the reference value."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +13,8 @@ from estimators.rounding import ON_THE_LIMIT, within
 from estimators.sample import Sample
 
 
-def usual_doe(has_dark: bool, simulates: bool) -> str:
-    if simulates:
+def usual_doe(has_dark: bool, convergence: Mapping[str, Any] | None) -> str:
+    if convergence and convergence["kind"] != "monte-carlo":  # the decision tree's five methods
         return "as-needed"
     return "recognising" if has_dark else "ignoring"
 
@@ -60,6 +61,7 @@ def differences(sample: Sample, fit: Fit, doe: str, covariance: bool) -> list[Di
     own_references = fit.references
     reference = own_references.values if own_references else fit.value
     d, u = sample.all_x - reference, sample.all_u
+    d[abs(d) < 4 * np.spacing(abs(sample.all_x))] = 0  # rounding, which a tiny U(d) would notice
     tau = math.nan if fit.tau is None else fit.tau
     weights = sample.spread_out(fit.weights if covariance else 0.0)
     u_reference = np.full(d.size, fit.compatibility_uncertainty or fit.uncertainty)

@@ -158,7 +158,7 @@ def _compute(sample: Sample, requested: Method, run: Run) -> dict[str, Any]:
     share = 0.2 if leaving_out else 0.9
     fit = requested.fit(sample, _part_of(run, 0, share))
     ran = fit.chosen or requested
-    doe = run.options["doe"] or usual_doe(fit.tau is not None, ran.simulates)
+    doe = run.options["doe"] or usual_doe(fit.tau is not None, fit.sections.get("convergence"))
     options = {**run.options, "doe": doe}
     concluding = _part_of(replace(run, options=options), share, share + 0.05)
     rows = _rows(sample, ran, fit, concluding)

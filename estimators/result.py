@@ -11,6 +11,7 @@ from estimators.options import read_flag
 from estimators.years import in_years
 
 MAXIMUM_RESULTS = 2000
+_MOST_YEARS = 3000
 # What only some patterns of comparison have.
 OF_A_PATTERN = (
     *("artefact", "time", "shared_uncertainty"),
@@ -100,6 +101,11 @@ def labels(results: Iterable[Mapping[str, Any]]) -> list[str]:
 def checked(results: Iterable[Result], *, repeats: bool = False) -> tuple[Result, ...]:
     """The results, or one error with all their faults. With `repeats` a laboratory has several."""
     results = tuple(results)
+    if others := [each for each in results if not hasattr(each, "laboratory")]:
+        raise EvaluationError(
+            f"{others[0]!r:.60} is not a Result. Give Results, a data frame, a mapping of columns "
+            "or a file's path."
+        )
     if not results:
         raise EvaluationError("There are no results to evaluate.")
     if len(results) > MAXIMUM_RESULTS:
@@ -123,6 +129,8 @@ def _faults(result: Result, name: str) -> Iterator[str]:
     for field in ("value", "time", "response", "reference_value"):
         if not math.isfinite(getattr(result, field) or 0):
             yield f"{name}: the {field.replace('_', ' ')} must be a finite number."
+    if _MOST_YEARS < abs(result.time or 0) < math.inf:
+        yield f"{name}: the time {result.time:.10g} is not in years. Give years, or a date."
     for kind in ("standard", "expanded"):
         uncertainty = getattr(result, f"{kind}_uncertainty")
         if uncertainty is not None and not 0 < uncertainty < math.inf:

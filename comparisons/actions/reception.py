@@ -110,18 +110,17 @@ def reception(
     comparison = participant.comparison
     if comparison.is_trial:
         return Reception()
-    before = standings(participant.pk)
-    replaces = Standing.ACCEPTED in before
-    late = is_late(participant, arrived_at or clock.now())
-    received = _at_this_stage(participant, content, by, replaces=replaces, late=late)
-    revised = visits_revised(participant, content, by) if replaces else ()
+    before, late = standings(participant.pk), is_late(participant, arrived_at or clock.now())
+    received = _at_this_stage(participant, content, by, before, late=late)
+    revised = visits_revised(participant, content, by) if Standing.ACCEPTED in before else ()
     return replace(received, revised=revised)
 
 
 def _at_this_stage(
-    participant: Participant, content: Content, by: User, *, replaces: bool, late: bool
+    participant: Participant, content: Content, by: User, before: list[str], *, late: bool
 ) -> Reception:
-    comparison = participant.comparison
+    """`before` has the standings of its earlier versions."""
+    comparison, replaces = participant.comparison, Standing.ACCEPTED in before
     if comparison.disclosed_at:
         if replaces:
             return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))

@@ -97,6 +97,14 @@ class Fitted:
         return Fit(**usual | more)
 
 
+def negative_weights(sample: Sample, weights: Floats, below: float = -1e-9) -> Iterator[str]:
+    if names := list(np.compress(weights < below, sample.laboratories)):
+        yield (
+            f"The correlations give {named(names)} a negative weight: a higher result there lowers "
+            "its reference value. That follows from the stated figures, but is sensitive to them."
+        )
+
+
 def few_degrees_of_freedom(sample: Sample) -> Iterator[str]:
     if names := list(np.compress(sample.dof < FEW_DEGREES_OF_FREEDOM, sample.laboratories)):
         yield (

@@ -155,8 +155,8 @@ def _faults(method: str, parent: Parent, linking: Iterable[str], sample: Sample)
     counted = any(r.enters_reference and r.standard_uncertainty for r in parent.results)
     if method == "joint" and not (parent.complete and counted):
         yield (
-            "A joint link needs all the results behind the parent's reference value. "
-            "Enter them, or choose the fixed link."
+            "A joint link needs all the results behind the parent's reference value, and takes "
+            "them as independent. Enter them, or choose the fixed link."
         )
 
 

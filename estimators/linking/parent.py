@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
+from estimators.covariances import are_stated
 from estimators.errors import EvaluationError
 from estimators.options import read_flag
 from estimators.result import Result, checked
@@ -47,6 +48,8 @@ class Parent:
         counted = [row["included"] and row["in_subset"] is not False for row in rows]
         weights = {row["laboratory"]: row["weight"] for row in rows}
         external = stored["method"] == "given"
+        # With correlations, a result's covariance with μ is u²(μ): what `weight_of` assumes.
+        correlated = stored["method"] == "correlated-mean" and are_stated(stored["options"])
         return cls(
             reference["value"],
             reference["standard_uncertainty"],
@@ -56,8 +59,8 @@ class Parent:
             ],
             sample_sd=stored["options"]["sample_sd"],
             dark_uncertainty=(stored["dark_uncertainty"] or {"value": 0.0})["value"],
-            complete=not external,
-            weights=weights if external or any(weights.values()) else None,
+            complete=not (external or correlated),
+            weights=weights if external or (any(weights.values()) and not correlated) else None,
             unit=unit,
         )
 

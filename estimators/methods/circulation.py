@@ -8,8 +8,9 @@ import numpy as np
 
 from estimators.arrays import Flags, Floats
 from estimators.errors import EvaluationError
-from estimators.least_squares.comparison import Fitted, checked_covariance, few_degrees_of_freedom
+from estimators.least_squares.comparison import Fitted, checked_covariance
 from estimators.method import Fit, Method, Pattern, Run
+from estimators.methods.circulation_warnings import warnings
 from estimators.names import named
 from estimators.options import Option
 from estimators.rounding import within
@@ -52,11 +53,7 @@ def fit(sample: Sample, run: Run) -> Fit:
     return fitted.as_fit(
         doe_covariance=lambda: of_does,
         sections={"details": details},
-        warnings=(
-            *_unlinked(groups),
-            *(_beyond(sample, artefacts) if drifts else ()),
-            *few_degrees_of_freedom(sample),
-        ),
+        warnings=tuple(warnings(fitted, [each.rows for each in artefacts], groups, drifts=drifts)),
         **single,
     )
 
@@ -125,6 +122,8 @@ def _line(fitted: Fitted, artefacts: list[_Artefact], index: int, drifts: bool) 
 def _laboratories(fitted: Fitted, of_does: Floats) -> Iterator[dict[str, Any]]:
     """The plain mean of each laboratory's DoEs."""
     sample, d = fitted.sample, fitted.x - fitted.references.values
+    each_u = np.sqrt(np.maximum(of_does.diagonal(), 1e-12 * np.nan_to_num(sample.all_u) ** 2))
+    beyond = np.array([not within(*pair) for pair in zip(d, 2 * each_u, strict=True)])
     rows: dict[str, list[int]] = {}
     for index, result in enumerate(sample.results):
         if result.standard_uncertainty and not result.less_than:
@@ -137,6 +136,7 @@ def _laboratories(fitted: Fitted, of_does: Floats) -> Iterator[dict[str, Any]]:
         yield {
             "laboratory": name,
             "results": len(own),
+            "inconsistent_results": sum(beyond[own].tolist()),
             "doe": mean * sample.scale if judged else 0.0,
             "doe_expanded": expanded * sample.scale,
             "en": mean / expanded if judged else None,
@@ -153,25 +153,6 @@ def _linked(sample: Sample, artefacts: list[_Artefact], covariance: Floats) -> l
         joined = joined @ joined
     groups = dict.fromkeys(tuple(np.flatnonzero(row)) for row in joined)
     return [[artefacts[index].name for index in group] for group in groups]
-
-
-def _unlinked(groups: list[list[Any]]) -> Iterator[str]:
-    if len(groups) > 1:
-        apart = "; ".join(named(group) for group in groups[:20]) + "; …" * (len(groups) > 20)
-        yield (
-            f"These artefacts are not linked to each other: {apart}. No included results share any "
-            "uncertainty between them, so each has a reference value of its own laboratories "
-            "alone. To link them, state the shared uncertainty of a laboratory that measured both."
-        )
-
-
-def _beyond(sample: Sample, artefacts: list[_Artefact]) -> Iterator[str]:
-    times, names = sample.column("time"), []
-    for each in artefacts:
-        outside = each.rows & (abs(times - each.middle) > each.span * (0.5 + 1e-9))
-        names += list(np.compress(outside, sample.labels))
-    if names:
-        yield f"For {named(names)}, the drift is carried beyond the times of the included results."
 
 
 METHOD = Method(

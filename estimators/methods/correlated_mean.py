@@ -7,10 +7,14 @@ import numpy as np
 
 from estimators.arrays import Floats
 from estimators.covariances import are_stated
-from estimators.least_squares.comparison import Fitted, checked_covariance, few_degrees_of_freedom
+from estimators.least_squares.comparison import (
+    Fitted,
+    checked_covariance,
+    few_degrees_of_freedom,
+    negative_weights,
+)
 from estimators.method import Fit, Method, References, Run
 from estimators.methods.random_effects import reml_tau
-from estimators.names import named
 from estimators.options import Option
 from estimators.sample import Sample
 
@@ -54,11 +58,7 @@ def _without_own_tau(fitted: Fitted, tau: float) -> References:
 def _warnings(sample: Sample, run: Run, value: float, weights: Floats) -> Iterator[str]:
     if not are_stated(run.options):
         yield "No correlation or shared source is stated, so the results count as independent."
-    if names := list(np.compress(weights < -1e-9, sample.laboratories)):
-        yield (
-            f"The correlations give {named(names)} a negative weight: a higher result there lowers "
-            "the reference value. That follows from the stated figures, but is sensitive to them."
-        )
+    yield from negative_weights(sample, weights)
     if not sample.x.min() - 1e-9 <= value <= sample.x.max() + 1e-9:
         yield (
             "The reference value lies outside the range of the included results. Check the "

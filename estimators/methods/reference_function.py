@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from estimators.arrays import Floats
+from estimators.diagnostics import homogeneity_p
 from estimators.errors import EvaluationError
 from estimators.least_squares.comparison import Fitted, checked_covariance, few_degrees_of_freedom
 from estimators.method import Fit, Method, Pattern, References, Run
@@ -95,6 +96,14 @@ def _problem(sample: Sample, stated: Floats, degree: int) -> _Problem:
             f"responses. Those of {named(sample.laboratories)} have only {distinct}."
         )
     y, u_y = (y - middle) / span, u_y / span
+    if (
+        np.all(u_y[sample.included] > 1e-12)
+        and homogeneity_p(y[sample.included], u_y[sample.included]) > 0.01
+    ):
+        raise EvaluationError(
+            f"The responses of {named(sample.laboratories)} hardly differ by more than their "
+            "uncertainties, so they determine no function. Check the uncertainties of the responses."
+        )
     if far := list(np.compress(np.maximum(abs(y), u_y) > 1e12, sample.labels)):
         raise EvaluationError(f"For {named(far)}, check the unit of the response.")
     return _Problem(sample, stated, degree, middle, span, y, u_y)

@@ -23,6 +23,11 @@ def pattern_of(source: Source, answers: Answers) -> str:
         except InputError:
             rows = []
         found = {column.field: column for column in findings.columns}
+        if pattern == patterns.CIRCULATION and "artefact" not in found and "when" in found:
+            counted = [row.cells["laboratory"] for row in rows]
+            selects = found.keys() & {"include", "exclude", "measurand"}
+            if not selects and len(set(counted)) < len(counted):  # somebody measured again
+                return pattern
         if not found.keys() >= {*needed}:
             continue
         if pattern != patterns.CIRCULATION:

@@ -165,7 +165,7 @@ def _in_a_pattern(
         name = spelt.setdefault(("laboratory", name_key(each.laboratory)), each.laboratory)
         found.append(replace(each, laboratory=name, pattern=pattern, of_a_pattern=own))
     times = [each.of_a_pattern["time"] for each in found if "time" in each.of_a_pattern]
-    if len({bool(re.match(r"(19|20|21)\d\d\b", time)) for time in times}) > 1:
+    if len({bool(re.match(r"\d{4}-", time)) for time in times}) > 1:
         rows[0].fault("when", "Some times are dates, and others are not. Give all in one way.")
     return found
 
@@ -248,6 +248,8 @@ def _told_apart(
             told.append(each)
         elif each.included:
             advice = "Exclude one of the two, or give it another name."
+            if not as_information:
+                advice += " Repeats on a travelling standard need the method for a circulation."
             row.fault("laboratory", f"{name} is in {rows[first].where} already. {advice}")
         elif as_information:
             row.findings.note(

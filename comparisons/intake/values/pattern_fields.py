@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from comparisons.intake.faults import Fault, quoted
+from comparisons.intake.notation.dates import middle_of, names_month
 from comparisons.intake.notation.numbers import is_number, number_text
 from comparisons.intake.notation.units import as_fraction, looks_like_unit, same_unit
 from comparisons.intake.tables import layout
@@ -37,7 +38,7 @@ ARTEFACT = Column(
     "artefact",
     "Artefact",
     "(art[ei]fact|(travell?ing|transfer)standard)s?(name|id|no|number)?",
-    loose="standard|loop|petal|serial(no|number)?|device",
+    loose="standard|serial(no|number)?|device|gaugeblock|lamp|resistor|thermometer|item",
 )
 SHARED = _uncertainty("shared", "Shared uncertainty", _SHARED, required=False)
 COLUMNS = {
@@ -49,8 +50,10 @@ COLUMNS = {
             field="when",
             label="Time or date",
             headings=f"{layout.DATE.headings}|meandate|(elapsed)?time|years?|days?|months?|mjd",
-            loose="t|ta|when",
+            loose="t|ta|when|measuredfrom|start(date)?",
         ),
+        Column("until", "Last day", "measured(to|until)|end(date)?", "date"),
+        Column("loop", "Loop", "loop|petal"),
         SHARED,
     ),
     OWN_REFERENCE: (
@@ -71,6 +74,7 @@ _DAYS = {
     "hour": str(1 / Decimal(24)),
 }
 _TIME_UNITS = {"a": "year", "y": "year", "yr": "year", "d": "day", "mjd": "day", "h": "hour"}
+_SAYS_STANDARD = re.compile(r"(?<![A-Za-z])u(?![a-z])|(?i:standard|std)")
 _K_CHOICES = (("1", "Standard uncertainties (k = 1)"), ("2", "Expanded uncertainties with k = 2"))
 
 
@@ -79,7 +83,7 @@ def pattern_fields(row: Row, pattern: str, value: str, unit: str) -> dict[str, s
     found = {}
     if pattern == CIRCULATION:
         found = {
-            "artefact": row.name("artefact"),
+            "artefact": row.name("artefact") or row.name("loop"),
             "time": _time(row),
             "shared_uncertainty": standard_of(row, "shared", value, unit),
         }
@@ -138,7 +142,7 @@ def standard_of(
         return ""
     else:
         number = row.converted(name, found.value, stated or usual, unit or usual, spread=True)
-    if re.search(r"(?<![A-Za-z])u(?![a-z])|(?i:standard|std)", heading.text):
+    if _SAYS_STANDARD.search(heading.text):
         k = ""
     k = found.coverage_factor or heading.coverage_factor or k or _unstated_k(row, name)
     return over_k(number, k) if number and k and Decimal(k) else ""
@@ -165,13 +169,31 @@ def _is_relative(row: Row, name: str, stated: str, usual: str) -> bool:
 
 
 def _unstated_k(row: Row, name: str) -> str:
-    heading = row.heading(name)
-    if "expanded" not in heading.words and not re.search(
-        r"(?<![A-Za-z])U(?![a-z])|95", heading.text
+    heading, given = row.heading(name), row.given
+    # Beside a U alone, a mere "uncertainty" may well be an expanded one too.
+    beside_expanded = "expanded_uncertainty" in given and "standard_uncertainty" not in given
+    open_kind = beside_expanded and heading.text and not _SAYS_STANDARD.search(heading.text)
+    if (
+        not open_kind
+        and "expanded" not in heading.words
+        and not re.search(r"(?<![A-Za-z])U(?![a-z])|95", heading.text)
     ):
         return "1"
     message = "This may be an expanded uncertainty, and its heading gives no k. Say which it is."
     return row.ask(name, Fault(message, key=f"{name}-k", choices=_K_CHOICES))
+
+
+def _month_alone(row: Row, cell: str, dated: bool) -> str:
+    """The 15th of "Jan 2024" or "2024-01". Under "Date", 2024.01 may be that too."""
+    named = re.fullmatch(r"([^\W\d]+)\.? (\d{4})", cell)
+    if named and names_month(named[1]):
+        return row.with_cells({"when": f"15 {named[1]} {named[2]}"}).day("when")
+    found = re.fullmatch(r"((?:19|20)\d\d)([-.])(0[1-9]|1[0-2])", cell)
+    if found and found[2] == ".":
+        choices = (("months", "They are years and months"), ("years", "They are decimal years"))
+        doubt = Fault(f"{quoted(cell)} may be a month. Say which.", key="months", choices=choices)
+        found = found if dated and row.ask("when", doubt) == "months" else None
+    return f"{found[1]}-{found[3]}-15" if found else ""
 
 
 def _time(row: Row) -> str:
@@ -182,8 +204,12 @@ def _time(row: Row) -> str:
     named = (heading.unit or "".join(heading.asides) or heading.words).casefold()
     unit = _TIME_UNITS.get(named, named.removesuffix("s"))
     dated = "date" in heading.words or heading.words == "measuredon"
+    if month := _month_alone(row, cell, dated):
+        row.findings.note("Where only a month is given, its 15th day was taken.")
+        return month
     if not is_number(cell) or re.fullmatch(r"(19|20)\d{6}", cell):
-        return row.middle_day("when")
+        first, last = row.period("when")
+        return middle_of(first, row.day("until") or last)
     if not (number := row.number("when")):
         return ""
     if unit not in _DAYS:

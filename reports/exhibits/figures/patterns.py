@@ -30,6 +30,7 @@ def reference_figures(evaluation: Evaluated, measurand: Measurand) -> Iterator[F
             yield _own_references_figure(evaluation, measurand)
         case Pattern.REFERENCE_FUNCTION:
             yield _function_figure(evaluation, measurand)
+            yield _residuals_figure(evaluation, measurand)
         case _:
             yield results_figure(evaluation, measurand)
 
@@ -83,11 +84,27 @@ def _function_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
     return _against(
         measurand.titled("values against responses, and the reference function"),
         "Bars show the standard uncertainties of each value and each response. The line is the "
-        "reference function, and the band its standard uncertainty. Both can be too small to see.",
+        "reference function, and the band its standard uncertainty.",
         in_order(evaluation),
         "response",
         list(zip(curve["response"], curve["value"], curve["standard_uncertainty"], strict=True)),
         measurand,
+    )
+
+
+def _residuals_figure(evaluation: Evaluated, measurand: Measurand) -> Figure:
+    curve = evaluation["details"]["curve"]
+    return _against(
+        measurand.titled("values less the reference function"),
+        "The same, with the function taken off each value, so that the uncertainties can be seen.",
+        in_order(evaluation),
+        "response",
+        [
+            (at, 0, u)
+            for at, u in zip(curve["response"], curve["standard_uncertainty"], strict=True)
+        ],
+        replace(measurand, quantity="Value less the function"),
+        as_residuals=True,
     )
 
 
@@ -102,9 +119,20 @@ def _against(
     key: str,
     curve: Sequence[tuple[float, float, float]],
     measurand: Measurand,
+    *,
+    as_residuals: bool = False,
 ) -> Figure:
     """The values against a number of each row, before a curve of (that number, value, u)."""
-    entries = [(row[key], result_entry(row, measurand)) for row in rows]
+    tooltips = [result_entry(row, measurand).tooltip for row in rows]
+    if as_residuals:
+        moved = [
+            {"value": row["value"] - row["reference_value"], "reference_value": 0} for row in rows
+        ]
+        rows = [{**row, **own} for row, own in zip(rows, moved, strict=True)]
+    entries = [
+        (row[key], replace(result_entry(row, measurand), tooltip=tooltip))
+        for row, tooltip in zip(rows, tooltips, strict=True)
+    ]
     upright = [[(at, end) for end in span] for at, each in entries for _, span in each.bars]
     level = [
         [(end, row["value"]) for end in around(row[key], u)]

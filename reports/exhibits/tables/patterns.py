@@ -35,7 +35,9 @@ def _artefacts_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     unit, artefacts = measurand.unit, evaluation["details"]["artefacts"]
     per_year = f"{unit} per year".strip()
     drifts, words = artefacts[0]["slope"] is not None, _U_AND_U
-    if drifts:
+    if not drifts:
+        words += " No drift was fitted."
+    else:
         words += (
             " Each value holds for the time *t*_{0}, at which it is known best. At the time *t*, "
             "add *b*(*t* − *t*_{0}) to it, and *u*(*b*)(*t* − *t*_{0}) in quadrature to *u*."
@@ -159,6 +161,7 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             *(Column.numbers(symbols(symbol), measurand.unit) for symbol in ("*d*", "*U*(*d*)")),
             Column.numbers(symbols("*E*_{n}")),
             Column.words(measurand.verdict.capitalize()),
+            Column.numbers(f"In{measurand.verdict} results"),
         ],
         (
             [
@@ -167,11 +170,12 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 *mean_in_digits(each, evaluation),
                 format_en(each["en"]),
                 VERDICTS[each["consistent"]],
+                str(each["inconsistent_results"]) if each["results"] > 1 else "",
             ]
             for each in evaluation["details"]["laboratories"]
         ),
         [Note.of("", symbols(words))],
-    )
+    ).without_empty_columns()
 
 
 def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | None:

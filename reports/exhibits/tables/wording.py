@@ -121,7 +121,7 @@ def reference_uncertainty(evaluation: Evaluated, k: float = 1) -> str:
 def chosen_options(evaluation: Evaluated, measurand: Measurand) -> list[tuple[Option, str]]:
     """The options that were not left at their default, each with its value in words."""
     method = METHODS.get(evaluation["requested_method"])
-    usual = usual_doe(bool(evaluation["dark_uncertainty"]), bool(evaluation["convergence"]))
+    usual = usual_doe(bool(evaluation["dark_uncertainty"]), evaluation["convergence"])
     return [
         (option, _option_in_words(option, value, measurand))
         for option in (method.options if method else (_SAMPLE_SD,))

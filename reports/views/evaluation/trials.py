@@ -18,7 +18,7 @@ from comparisons.actions import Refused, evaluations, trials
 from comparisons.common.digests import digest
 from comparisons.common.wording import listed
 from comparisons.models import Comparison, Job
-from comparisons.status.runs import Freshness, title_of
+from comparisons.status.runs import Freshness, included_in, title_of
 from comparisons.views.base import Request, act_in, posted
 from reports.evaluations.measurand_state import MeasurandState, Run, states
 from reports.evaluations.trial_basis import TrialBasis
@@ -66,6 +66,7 @@ def trial_page(
             "said": f"Trial: {reference_in_words(job.output, basis.described)}.",
             "outdated": beside and beside.freshness == Freshness.OUT_OF_DATE,
             "keep_url": keep_url,
+            "included": included_in(job.input["results"]),
             "input_digest": digest(job.input),
         }
 

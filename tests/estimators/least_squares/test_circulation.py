@@ -144,6 +144,47 @@ def test_a_result_that_nothing_checks_gets_no_verdict_and_no_claim():
     assert any("No other result can check Lab X" in warning for warning in found["warnings"])
 
 
+@pytest.mark.parametrize(
+    ("rows", "options", "words"),
+    [
+        (
+            [("P", 1, 0.1, 0.099, 0), ("A", 1.1, 0.1, 0, 0), ("P", 1.2, 0.12, 0.119, 0)],
+            {},
+            "a negative weight",
+        ),
+        (
+            [("P", 1, 0.1, 0.099, 0), ("A", 1.1, 0.1, 0, 0), ("P", 1.2, 0.12, 0.119, 0)],
+            {},
+            "on one side of all",
+        ),
+        (
+            [("P-1", 1, 0.1, 0.09, 0), ("A", 1.1, 0.1, 0, 0), ("P-2", 1.2, 0.1, 0.09, 0)],
+            {},
+            "none is used",
+        ),
+        ([(name, t, 0.1, 0, t) for t, name in enumerate("ABC")], {}, "No drift was fitted"),
+        (
+            [
+                (name, 1, 0.1, 0, t)
+                for name, t in zip("ABCD", (2020, 2020.5, 2021, 2202), strict=True)
+            ],
+            {"drift": "linear"},
+            "time of D is far",
+        ),
+    ],
+)
+def test_what_would_mislead_is_warned_of(rows, options, words):
+    results = [Result(*row, shared_uncertainty=s, time=t) for *row, s, t in rows]
+    assert any(words in each for each in evaluate(results, "circulation", **options).warnings)
+
+
+def test_a_mean_does_not_hide_two_results_that_err_in_opposite_ways():
+    errors = [Result("X", value, 0.1, artefact=name) for name, value in (("R0", 1), ("R1", -1))]
+    others = [Result(f"Lab {n}", 0, 0.1, artefact=f"R{n % 2}") for n in range(6)]
+    mean = evaluated(errors + others, "circulation")["details"]["laboratories"][0]
+    assert (mean["consistent"], mean["inconsistent_results"]) == (True, 2)
+
+
 def changed(index, **fields):
     return [replace(each, **fields) if n == index else each for n, each in enumerate(LOOPS)]
 
@@ -152,6 +193,7 @@ def changed(index, **fields):
     ("results", "options", "message"),
     [
         (changed(7, time=None), {}, "none for Lab 1"),
+        (changed(7, time=20240115), {}, "Lab 1: the time 20240115 is not in years"),
         (changed(7, artefact=""), {}, "No artefact is named for Lab 1"),
         (changed(7, artefact="R9"), {}, "drift of the artefact R9 .* measured by Lab 1"),
         (changed(7, artefact="R9", included=False), {}, "gives the artefact R9 a value.*Lab 1"),

@@ -101,6 +101,14 @@ def test_correlations_that_cannot_hold_are_refused_by_name(options, message):
         evaluate(SPREAD, "correlated-mean", **options)
 
 
+@pytest.mark.parametrize("method", ["correlated-mean", "weighted-mean"])
+@pytest.mark.parametrize("u", [1e-10, 1e-12])
+def test_rounding_makes_no_result_inconsistent(method, u):
+    assert evaluated(table([1, 1.2, 0.9, 1.1], [u, 0.2, 0.1, 0.1]), method)["results"][0][
+        "consistent"
+    ]
+
+
 def test_one_tiny_uncertainty_costs_no_digits():
     results = table([10, 10.3, 9.8, 10.1], [1e-7, 0.2, 0.3, 0.2])
     ours, plain = (evaluated(results, method) for method in ("correlated-mean", "weighted-mean"))

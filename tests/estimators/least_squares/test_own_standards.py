@@ -109,6 +109,11 @@ def test_a_function_through_all_its_points_judges_none():
             "reference-function",
             "Lab 1 and Lab 2 have only 1",
         ),
+        (
+            [replace(r, response_uncertainty=5) for r in STANDARDS],
+            "reference-function",
+            "determine no function",
+        ),
         (STANDARDS, "weighted-mean", "Choose the method reference-function"),
         ([Result("Lab A", 1, 1, reference_value=1)], "own-reference", "missing for Lab A"),
         (samples(np.random.default_rng(1)), "mean", "Choose the method own-reference"),

@@ -45,3 +45,13 @@ def test_the_monte_carlo_median_agrees_with_the_distribution_of_a_median():
     found = evaluated(table(x, u), "monte-carlo-median")
     assert found["reference"]["value"] == pytest.approx(mean, abs=0.01)
     assert above(found["reference"]["interval"][1]) == pytest.approx(0.025, abs=0.002)
+
+
+@pytest.mark.parametrize("gap", [0.7, 1, 3])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_result_that_is_always_the_median_is_consistent_and_named(gap, seed):
+    found = evaluated(
+        table([10 - gap, 10, 10.1 + gap], [0.3, 0.1, 0.3]), "monte-carlo-median", seed
+    )
+    assert found["results"][1]["consistent"]
+    assert "Lab 2 is the median of over 90 %" in found["warnings"][0]

@@ -195,9 +195,10 @@ def of_one_group(table: Table, blocks: list[Block], lines: list[Line]) -> list[L
             *((number, f"Only the rows with {quoted(name)}") for number, name in named.items()),
             (_ALL, "All rows belong together"),
         )
+        also = " or “Artefact”" * ("artefact" in table.layout.by_field.keys() - fields)
         message = (
             "This column may group the rows by what was measured. Say which rows to read, or "
-            "make it the column “Measurand”."
+            f"make it the column “Measurand”{also}."
         )
         if (answer := table.ask_of_column(index, "rows", message, choices)) in named:
             lines = groups[named[answer]]

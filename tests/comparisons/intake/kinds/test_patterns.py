@@ -20,6 +20,8 @@ def asked(text, pattern):
     [
         ("Date", "2024-03-05", "2024-03-05"),
         ("Date", "1 – 11 March 2024", "2024-03-06"),
+        ("Date", "Jan 2024", "2024-01-15"),
+        ("Start date;End date", "2024-03-01;2024-03-11", "2024-03-06"),
         ("time", "0.25", "0.25"),
         ("Year", "2024.5", "2024.5"),
         ("Time (days)", "730.5", "2.0"),
@@ -56,6 +58,27 @@ def test_the_shared_part_is_a_standard_uncertainty_in_the_unit_of_the_value(head
 @pytest.mark.parametrize("heading", ["u (type B)", "u_sys", "Shared U"])
 def test_what_may_be_the_shared_part_is_asked_about(heading):
     assert asked(f"Lab;Value;u;{heading}\nA;5;0.2;0.1", "circulation").key
+
+
+@pytest.mark.parametrize(
+    ("text", "pattern", "key"),
+    [
+        ("Lab;Date;Value;u\nA;2024.01;5;0.2\nB;2024.04;5;0.2", "circulation", "months"),
+        ("Lab;Value;U (k=2);Shared uncertainty\nA;5;0.2;0.1", "circulation", "shared-k"),
+        (
+            "Lab;Value;U (k=2);Reference value;Reference uncertainty\nA;5;0.2;5;0.1",
+            "own-reference",
+            "reference_u-k",
+        ),
+    ],
+)
+def test_what_has_two_readings_is_asked_about(text, pattern, key):
+    assert asked(text, pattern).key == key
+
+
+def test_a_bare_year_among_dates_is_refused():
+    text = "Lab;Date;Value;u\nA;2024;5;0.2\nB;2024-06-01;5.1;0.2"
+    assert "Give all in one way" in asked(text, "circulation").message
 
 
 def test_a_laboratory_and_an_artefact_are_spelt_as_in_their_first_rows():
@@ -97,6 +120,10 @@ def test_a_missing_response_is_named():
         (FOLDER / "fields/sr-85.csv", "one-value"),
         ("Lab,x,u,x_ref,u(x_ref)\nA,1.1,0.1,1.2,0.1\nB,2.1,0.1,2.0,0.1", "own-reference"),
         ("Lab,x,u,KCRV,u(KCRV)\nA,1.1,0.1,1.2,0.1\nB,1.3,0.1,1.2,0.1", "one-value"),
+        (
+            "Lab,Date,x,u\nP,2024-01-05,1,0.1\nA,2024-02-05,1,0.1\nP,2024-03-05,1.2,0.1",
+            "circulation",
+        ),
         ("Lab,Artefact,x,u\nA,R1,1.1,0.1\nB,R1,1.3,0.1", "one-value"),
         ("Lab,Standard,x,u\nA,SRM 1,1.1,0.1\nB,SRM 2,1.3,0.1", "one-value"),
     ],

@@ -48,3 +48,5 @@ def test_one_of_the_pilots_results_can_be_left_out(cast, visit):
     assert [row["included"] for row in page.context["outcome"]["results"]].count(False) == 1
     tried = client.post(f"{run}trial/", {"method": "circulation", "included": form.laboratories})
     assert "drift a year 1.023" in tried.text
+    kept = {"method": "circulation", "included": tried.context["included"]}
+    assert client.post(f"{run}trial/keep/", kept).url == f"{address}3/"
