@@ -32,7 +32,7 @@ def _counting(participant: Participant, by: User) -> Content | None:
     """None if it is sealed to this person. Its values must then not decide what they are told."""
     counts = participant.submissions.filter(standing=Submission.Standing.ACCEPTED)
     readable = access.submissions(by, participant.comparison)
-    latest = readable.filter(pk=counts.values_list("pk", flat=True).last()).first()
+    latest = readable.filter(pk__in=counts.order_by("-version").values("pk")[:1]).first()
     return latest.content if latest else None
 
 

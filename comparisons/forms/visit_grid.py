@@ -170,7 +170,7 @@ class MethodForm(forms.Form):
 
     def applied_to(self, result: ReportedResult, *, is_new: bool) -> ReportedResult:
         texts = {name: intake.clean_text(str(v or "")) for name, v in self.cleaned_data.items()}
-        given = {}
+        given: dict[str, Any] = {}
         for name, text in texts.items():
             was = self.initial.get(name, "")
             if "".join(text.split()) != "".join(was.split()):  # a line drops line breaks

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from comparisons import access
 from comparisons.access.shared_answers import until_written
+from comparisons.intake.content import Visit
 from comparisons.intake.notation.names import in_study
 from comparisons.models import (
     AnomalyCheck,
@@ -22,6 +23,7 @@ from comparisons.models import (
 )
 from comparisons.status.deadlines import Deadline, deadlines_in
 from comparisons.status.schedule import Stay, stays_in
+from comparisons.status.visits import visits_to_report
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,11 @@ class Row:
     asked_to_check: bool
     has_people: bool
     stays: list[Stay]
+    to_report: list[Visit]  # received, and with no result yet
 
     @property
     def silent(self) -> bool:
-        return self.participant.takes_part and not self.receipts
+        return self.participant.takes_part and bool(self.to_report or not self.receipts)
 
     @property
     def overdue(self) -> bool:
@@ -106,7 +109,7 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
     asking = set(
         visible.filter(extensions__state=Extension.State.ASKED).values_list("pk", flat=True)
     )
-    deadlines = deadlines_in(comparison, visible)
+    deadlines, to_report = deadlines_in(comparison, visible), visits_to_report(comparison)
     found = [
         Row(
             each,
@@ -119,6 +122,7 @@ def rows(user: User, comparison: Comparison) -> list[Row]:
             each.pk in asked,
             each.pk in staffed,
             stays[each.pk],
+            to_report.get(each.pk, []),
         )
         for each in visible
     ]

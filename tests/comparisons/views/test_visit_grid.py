@@ -2,19 +2,22 @@
 
 import re
 from dataclasses import replace
+from datetime import timedelta
 from html import unescape
 
 import pytest
 from django.conf import settings
 from django.http import QueryDict
 
-from comparisons import access
+from comparisons import access, clock
 from comparisons.actions import drafts
 from comparisons.forms import visit_grid
 from comparisons.forms.submissions import ReportingForm
 from comparisons.intake.content import Asked, AskedMeasurand, BudgetLine, Content, Place, Visit
 from comparisons.models import Stage
+from comparisons.status import board
 from comparisons.status.asked import asked_of
+from comparisons.status.deadlines import deadline_of
 from tests.circulation import Circulation
 from tests.keycomp.api.test_api import Program
 
@@ -73,6 +76,20 @@ def test_the_pilot_types_a_second_visit_and_the_first_stays_as_it_was(story, cas
     assert review.context["content"].results[0].budget == earlier[0].budget
     assert review.context["form"].fields["reason"].required
     assert "results of W1, visit 1, after the artefact has come back" in review.text
+
+
+def test_the_board_and_the_agenda_know_of_a_visit_that_waits(story, cast, visit):
+    story.send(cast.coordinator, story.measured(cast.coordinator))
+    story.travel()
+    pilot, chair = visit(cast.coordinator), visit(cast.chair)
+    assert "Not reported: W1, visit 2; W2, visit 2" in chair.get(story.url("board")).text
+    assert "Report your results" in pilot.get("/").text
+    with clock.at(deadline_of(story.part(cast.coordinator)).at + timedelta(days=1)):
+        rows = board.rows(cast.chair, story.comparison)
+        assert "Lab C" in [str(row.participant) for row in rows if row.overdue]
+    story.send(cast.coordinator, story.measured(cast.coordinator))
+    assert "Not reported: " not in chair.get(story.url("board")).text
+    assert "Report your results" not in pilot.get("/").text
 
 
 def test_faults_are_shown_at_their_cells_and_nothing_typed_is_lost(story, cast, visit):
