@@ -15,6 +15,7 @@ from comparisons.intake.content import Content, ReportedResult
 from comparisons.models import Comparison, Loop, Slot
 from comparisons.status.schedule import itinerary_of, stay_of
 from comparisons.status.visits import visits_of
+from tests import replay
 from tests.cast import VALUES, Story, person
 
 OFFSETS = {"coordinator": 0, "participant": 0.004, "rival": -0.003, "fourth": 0.002}
@@ -117,3 +118,10 @@ class Circulation(Story):
             if part.takes_part and not part.locked_at:
                 self.send(user, self.measured(user))
                 submissions.lock_results(part, by=user)
+
+
+def circulation_at(stage, cast):
+    """With nothing received yet, up to Measurement. Tests share the rows that this plays."""
+    story = replay.played("a circulation", lambda: Circulation(cast))
+    story.cast = cast
+    return story.reach(stage)

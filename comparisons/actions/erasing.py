@@ -15,6 +15,7 @@ def erase(comparison: Comparison) -> None:
     """With its record, and the jobs and files that nothing else refers to."""
     held = {kind: _referred_to(kind) for kind in (Job, Attachment, StoredFile)}
     comparison.bottles.update(replacement=None)
+    comparison.loops.all().delete()  # its slots cannot go before the artefacts that name them
     _delete(Comparison.objects.filter(pk=comparison.pk))
     Chain.objects.filter(name=comparison.pk).delete()
     jobs = Job.objects.filter(pk__in=held[Job] - _referred_to(Job))

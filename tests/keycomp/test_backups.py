@@ -2,11 +2,12 @@ import zipfile
 
 from django.core.management import call_command
 
-from comparisons.actions import correspondence
-from comparisons.models import StoredFile, Submission
+from comparisons.actions import artefacts, correspondence
+from comparisons.models import Stage, StoredFile, Submission
 from keycomp import integrity
 from keycomp.api.tokens import create_token
 from tests.blinding.world import world_at
+from tests.circulation import circulation_at
 from tests.database import nothing_stored, snapshot
 from tests.processes import embedded_environment, keycomp
 
@@ -30,6 +31,18 @@ def test_a_site_moves_to_sqlite_and_back_row_for_row(cast, site_environment, tmp
     assert snapshot() == before
     letter = correspondence.write(world.part(cast.rival), "New rows still fit.", by=cast.rival)
     assert letter.pk > before["comparisons.Message"][-1][0]
+
+
+def test_a_circulation_is_restored_row_for_row(cast, site_environment, tmp_path):
+    story = circulation_at(Stage.MEASUREMENT, cast)
+    loop = story.travel(to=1)
+    lost = {"reason": "Lost.", "replacement": ("W4", ""), "by": cast.coordinator}
+    artefacts.withdraw_artefact(loop.artefacts[0], loop.latest.slot, **lost)
+    before, file = snapshot(), tmp_path / "site.zip"
+    assert keycomp(site_environment, "backup", file).returncode == 0
+    call_command("flush", interactive=False, verbosity=0)
+    assert "Every digest matches" in keycomp(site_environment, "restore", file).stdout
+    assert snapshot() == before
 
 
 def test_a_damaged_backup_restores_nothing(story, site_environment, tmp_path):
