@@ -5,9 +5,9 @@ from comparisons.forms.submissions import ResultForm
 from comparisons.intake.content import Replicate
 from comparisons.templatetags.fields import field_group
 from tests.cast import result
+from tests.comparisons.intake.samples import ASKED
 
 MARKUP = "\"'></textarea><script>&amp;"
-from tests.comparisons.intake.samples import ASKED
 
 
 @pytest.mark.parametrize("typed", [None, {"one-value": "abc", "one-calibrant": MARKUP}])
