@@ -200,7 +200,10 @@ def test_content_is_stored_as_the_release_stored_it():
     tables = {"replicates": (Replicate("7.6"),), "budget": (BudgetLine("Weighing", "0.1"),)}
     content = Content((result(as_typed={"u": "1 %"}, **tables),), (MoistureWeighing("2", "1"),))
     content = replace(content, answers={"Cell": "Glass"}, comments="None.")
-    assert repr(content.to_dict()) == repr(asdict(content))
+    released = asdict(content)
+    for name in ("artefact", "visit", "shared_uncertainty"):  # stored only where they are stated
+        del released["results"][0][name]
+    assert repr(content.to_dict()) == repr(released)
 
 
 @pytest.mark.parametrize("depth", [30, 900, 100_000])
