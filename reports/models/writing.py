@@ -91,7 +91,8 @@ class Claim(models.Model):
 
     def __str__(self) -> str:
         other = f" ({self.other_comparison})" if self.other_comparison else ""
-        return f"{self.analyte_group} in {self.matrix_type}{other}"
+        link = "of" if self.comparison.is_circulation else "in"
+        return f"{self.analyte_group} {link} {self.matrix_type}{other}"
 
 
 class EarlierValue(models.Model):

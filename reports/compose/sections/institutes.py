@@ -18,6 +18,7 @@ CMC_RULE = (
     "excluded, they all count."
 )
 _ONLY_THE_MEAN = "Each of the results that count is consistent, but the mean of all is not."
+_RELATIVE = "*U*/*x* has no meaning if *x* was reported as a deviation from a nominal value."
 _MOST_MEASURANDS_NAMED = 8
 
 
@@ -81,7 +82,7 @@ def institutes_cmc_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             Column.numbers(symbols("Least CMC *U*/*x*"), "%"),
         ],
         rows,
-        [*footnotes.notes, *floor_notes(measurand)],
+        [*footnotes.notes, *floor_notes(measurand), *[Note.of("", symbols(_RELATIVE))] * relative],
     )
 
 
