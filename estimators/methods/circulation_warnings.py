@@ -64,8 +64,8 @@ def _outside(fitted: Fitted, counted: Sequence[Flags]) -> Iterator[str]:
             names.append(fitted.sample.results[rows.argmax()].artefact or "the artefact")
     if names:
         yield (
-            f"For {named(names)}, the reference value lies on one side of all the included results. "
-            "Check the shared uncertainties and correlations before relying on it."
+            f"For {named(names)}, the reference value lies on one side of all the included "
+            "results. Check the shared uncertainties and correlations before relying on it."
         )
 
 

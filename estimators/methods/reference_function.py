@@ -102,7 +102,7 @@ def _problem(sample: Sample, stated: Floats, degree: int) -> _Problem:
     ):
         raise EvaluationError(
             f"The responses of {named(sample.laboratories)} hardly differ by more than their "
-            "uncertainties, so they determine no function. Check the uncertainties of the responses."
+            "uncertainties, so they determine no function. Check those uncertainties."
         )
     if far := list(np.compress(np.maximum(abs(y), u_y) > 1e12, sample.labels)):
         raise EvaluationError(f"For {named(far)}, check the unit of the response.")
