@@ -26,7 +26,7 @@ def reported_visits(
     standing = (Submission.Standing.ACCEPTED, Submission.Standing.AWAITING)
     versions = sent.filter(standing__in=standing).order_by("version")
     latest = {row[:2]: row[2] for row in versions.values_list("participant", "standing", "pk")}
-    found = defaultdict(set)
+    found: dict[int, set[VisitKey]] = defaultdict(set)
     current = list(sent.filter(pk__in=latest.values()).defer("stored_content"))
     fill_contents(current)
     for submission in current:

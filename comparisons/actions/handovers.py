@@ -5,14 +5,16 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from comparisons import access
+from comparisons.access.circulation import reported_visits
 from comparisons.actions.base import Refused, begin, record, refuse_if, required, why_not_in
 from comparisons.actions.notices import tell_coordinators, tell_participant
 from comparisons.actions.quotations import require_unquoted
-from comparisons.actions.rescheduling import require_plausible
+from comparisons.actions.rescheduling import begin_planning, require_plausible
 from comparisons.actions.slots import postpone
 from comparisons.common.wording import day, listed
 from comparisons.models import Deviation, Slot, Stage, User, events
 from comparisons.status.schedule import Stay, stay_of
+from comparisons.status.visits import visits_of
 
 TRAVELLING = (Stage.REGISTRATION, Stage.MEASUREMENT, Stage.CHECKING)
 
@@ -56,11 +58,30 @@ def confirm_receipt(
     tell_coordinators(participant, text)
 
 
+@transaction.atomic
+def take_back_receipt(slot: Slot, *, by: User) -> None:
+    """For one that was confirmed by mistake."""
+    comparison = begin_planning(slot.loop.comparison, by, slot)
+    participant = slot.participant
+    if not stay_of(slot).holds:
+        raise Refused(f"{participant} does not have the artefacts now.")
+    if withdrawn := listed(slot.loop.artefacts.filter(last_slot=slot)):
+        raise Refused(f"This was the last slot of {withdrawn}, so it stays as it is.")
+    own = {(each.artefact, each.number) for each in visits_of(participant) if each.slot == slot.pk}
+    if own & reported_visits(comparison, participant)[participant.pk]:
+        raise Refused(f"{participant} has reported results of this slot.")
+    slot.received_on, slot.condition = None, ""
+    slot.save()
+    text = f"Took back the receipt by {participant} in {slot.loop}."
+    record(comparison, events.SCHEDULE_CHANGED, text, by=by)
+    tell_participant(participant, "A coordinator has taken back your receipt of the artefacts.")
+
+
 def why_not_dispatch(stay: Stay) -> str:
     slot = stay.slot
     if reason := why_not_in(slot.loop.comparison, *TRAVELLING):
         return reason
-    if slot.dispatched_on:
+    if slot.dispatched_on and not stay.is_latest:
         return f"The dispatch on {day(slot.dispatched_on)} is on the record already."
     if not slot.received_on:
         return "Confirm the receipt first."
@@ -76,11 +97,12 @@ def why_not_dispatch(stay: Stay) -> str:
 
 @transaction.atomic
 def dispatch(slot: Slot, *, on: date, tracking: str = "", by: User) -> None:
-    """It can still be entered after the next institute has confirmed receipt."""
+    """It can be corrected until the next institute confirms receipt, and still entered after."""
     stay = _begin(slot, by)
     refuse_if(why_not_dispatch(stay))
     comparison, participant, following = slot.loop.comparison, slot.participant, stay.following
     assert following is not None
+    slot.dispatched_on = None
     _require_day(on, slot, slot)
     if following.received_on and on > following.received_on:
         arrival = day(following.received_on)
@@ -96,7 +118,6 @@ def dispatch(slot: Slot, *, on: date, tracking: str = "", by: User) -> None:
     if on > slot.ends_on and not comparison.closed_at:
         late = f"The artefacts left {participant} late."
         postpone(slot, (on - slot.ends_on).days, by=by, reason=late)
-    # The names of artefacts are free text, so mail leaves them to the page.
     sent = f"{participant} dispatched the artefacts to {following.participant} on {day(on)}."
     tell_coordinators(participant, sent)
     sentence = "The artefacts are on their way to you. Please confirm when they arrive."

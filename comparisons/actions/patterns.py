@@ -1,5 +1,9 @@
 """What a comparison's pattern allows, and when it can still be changed."""
 
+from typing import Any
+
+from django.db.models import QuerySet
+
 from comparisons.actions.base import Refused
 from comparisons.models import Comparison, MaterialStudy, Participant, Slot, Stage
 
@@ -9,10 +13,10 @@ def why_not_change_pattern(comparison: Comparison) -> str:
         return "A comparison that began elsewhere keeps its pattern."
     if comparison.stage != Stage.PLANNING or comparison.protocol:
         return "The pattern is fixed once the protocol has been published."
-    depending = {
-        "bottles": comparison.bottles,
+    depending: dict[str, QuerySet[Any]] = {
+        "bottles": comparison.bottles.all(),
         "studies of the material": MaterialStudy.objects.filter(measurand__comparison=comparison),
-        "loops of artefacts": comparison.loops,
+        "loops of artefacts": comparison.loops.all(),
     }
     for what, rows in depending.items():
         if rows.exists():

@@ -8,7 +8,7 @@ from comparisons.common.wording import day, listed
 from comparisons.models import Comparison, Participant, Stage
 from comparisons.status.deadlines import deadlines_in
 from comparisons.status.schedule import Stay, stays_in
-from comparisons.status.visits import unreported_visits
+from comparisons.status.visits import visits_to_report
 
 DAYS_BEFORE = (0, 3, 14)  # the most urgent first: only that one is sent
 
@@ -41,7 +41,8 @@ def _silent(comparison: Comparison) -> list[Participant]:
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     taking_part = taking_part.select_related("institute")
     if comparison.is_circulation:  # nobody is asked for results on what has not reached them
-        return [each for each in taking_part.filter(locked_at=None) if unreported_visits(each)]
+        owing = visits_to_report(comparison)
+        return [each for each in taking_part.filter(locked_at=None) if owing.get(each.pk)]
     return list(taking_part.filter(submissions=None))
 
 

@@ -18,11 +18,14 @@ def steps(user: User, comparison: Comparison) -> Iterator[Step]:
     if held.coordinator and comparison.stage in BEFORE_CLOSING:
         yield from _planning(comparison, found)
     if comparison.stage in TRAVELLING:
-        for stay in (stay for itinerary in found for stay in itinerary.stays):
-            if stay.slot.participant == held.participant:
-                yield from _own(stay, comparison)
-            elif held.coordinator and stay.overdue:
-                yield _overdue(stay, comparison)
+        for itinerary in found:
+            unfinished = [stay for stay in itinerary.stays if stay.state != "done"]
+            own = [stay for stay in unfinished if stay.slot.participant == held.participant]
+            if own:  # the pilot's later slots can wait
+                yield from _own(own[0], comparison)
+            if held.coordinator:
+                late = (stay for stay in unfinished if stay.overdue and stay not in own)
+                yield from (_overdue(stay, comparison) for stay in late)
 
 
 def _planning(comparison: Comparison, found: list[Itinerary]) -> Iterator[Step]:

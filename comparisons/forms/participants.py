@@ -120,7 +120,7 @@ class RegistrationForm(SectionedForm):
 
     @property
     def shipping(self) -> Shipping:
-        data = {"bottles_wanted": 0} | self.cleaned_data
+        data: dict[str, Any] = {"bottles_wanted": 0} | self.cleaned_data
         return Shipping(**{field.name: data[field.name] for field in fields(Shipping)})
 
 

@@ -73,7 +73,8 @@ class WithdrawalForm(SectionedForm):
     def __init__(self, *args: Any, so_far: list[Slot], from_now: list[Slot]) -> None:
         to_come = [slot.pk for slot in from_now if not slot.received_on]
         initial = {"last_slot": so_far and so_far[-1].pk, "first_slot": to_come and to_come[0]}
-        super().__init__(*args, initial=initial)
+        super().__init__(*args)
+        self.initial = initial
         _choose(self.fields["last_slot"], so_far)
         _choose(self.fields["first_slot"], from_now)
 
@@ -91,7 +92,7 @@ class LayOutForm(SectionedForm):
     participants = LongText(
         label="Institutes, in order",
         rows=8,
-        help_text="One on each line. These have no slot yet: rearrange them, or take some out. "
+        help_text="One on each line. Those that have no slot yet are filled in. "
         "The pilot's slots at the start and the end are added for you.",
     )
     return_after = forms.IntegerField(
@@ -116,6 +117,7 @@ class LayOutForm(SectionedForm):
     def __init__(self, *args: Any, among: list[Participant], has_future: bool, **kwargs: Any):
         super().__init__(*args, **kwargs)
         self.among = {name_key(str(each)): each for each in among}
+        self.fields["participants"].help_text += f" On the list: {listed(among) or 'nobody yet'}."
         if not has_future:
             del self.fields["replace"]
 
@@ -150,7 +152,8 @@ class SwapForm(forms.Form):
     other = forms.TypedChoiceField(label="With this one")
 
     def __init__(self, *args: Any, among: list[Slot]) -> None:
-        super().__init__(*args, initial={"other": among[1].pk if len(among) > 1 else None})
+        super().__init__(*args)
+        self.initial = {"other": among[1].pk if len(among) > 1 else None}
         for field in self.fields.values():
             _choose(field, among)
 

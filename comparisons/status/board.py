@@ -44,6 +44,8 @@ class Row:
     @property
     def overdue(self) -> bool:
         measuring = self.participant.comparison.stage == Stage.MEASUREMENT
+        if self.stays and not any(stay.slot.received_on for stay in self.stays):
+            return False  # the artefacts have not reached it
         return self.silent and measuring and self.deadline is not None and self.deadline.passed
 
     @cached_property

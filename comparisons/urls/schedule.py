@@ -22,6 +22,7 @@ slot = [
     path("edit/", schedule.edit_slot, name="edit_slot"),
     path("delay/", schedule.delay_slot, name="delay_slot"),
     path("receipt/", handovers.receive, name="receive_artefacts"),
+    path("receipt/take-back/", handovers.take_back, name="take_back_receipt"),
     path("dispatch/", handovers.dispatch, name="dispatch_artefacts"),
 ]
 

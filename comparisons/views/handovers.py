@@ -8,7 +8,7 @@ from comparisons.common.wording import day, listed
 from comparisons.forms.schedule import DispatchForm, ReceiptForm
 from comparisons.status.schedule import Stay, stay_of
 from comparisons.views.base import Request, act_on, posted
-from comparisons.views.schedule import circulation, slot_in
+from comparisons.views.schedule import circulation, coordinated, slot_in
 
 
 def _stay(request: Request, comparison_id: int, slot_id: int) -> Stay:
@@ -20,7 +20,10 @@ def _stay(request: Request, comparison_id: int, slot_id: int) -> Stay:
 def _if_late(stay: Stay, planned: str) -> list[str]:
     if stay.slot.loop.comparison.closed_at:
         return []
-    return [f"A day after {planned} moves the later slots by as much, and tells those institutes."]
+    return [
+        f"If the day is later than {planned}, the later slots move by as many days, and those "
+        "institutes are told."
+    ]
 
 
 def receive(request: Request, **where: int) -> HttpResponse:
@@ -41,13 +44,29 @@ def receive(request: Request, **where: int) -> HttpResponse:
     )
 
 
-def dispatch(request: Request, **where: int) -> HttpResponse:
-    stay = _stay(request, **where)
-    slot, following = stay.slot, stay.following
+def take_back(request: Request, comparison_id: int, slot_id: int) -> HttpResponse:
+    slot = slot_in(coordinated(request, comparison_id), slot_id)
     return act_on(
         slot.participant,
         request,
-        DispatchForm(*posted(request), initial={"on": slot.loop.comparison.today}),
+        None,
+        lambda _: handovers.take_back_receipt(slot, by=request.user),
+        title=f"Take back the receipt by {slot.participant}",
+        intro="This is for a receipt that was confirmed by mistake.",
+        consequences=["Slots that it has moved stay where they are. A delay can move them back."],
+        button="Take it back",
+        done="The receipt has been taken back.",
+    )
+
+
+def dispatch(request: Request, **where: int) -> HttpResponse:
+    stay = _stay(request, **where)
+    slot, following = stay.slot, stay.following
+    initial = {"on": slot.dispatched_on or slot.loop.comparison.today, "tracking": slot.tracking}
+    return act_on(
+        slot.participant,
+        request,
+        DispatchForm(*posted(request), initial=initial),
         lambda data: handovers.dispatch(slot, **data, by=request.user),
         title=f"Dispatch to {following.participant}" if following else "Dispatch",
         intro=f"{slot.loop}: {listed(stay.artefacts) or 'it has no artefact'}.",

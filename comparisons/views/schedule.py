@@ -69,6 +69,16 @@ def _told(comparison: Comparison) -> list[str]:
     return ["Each institute whose dates change is told by mail."] if comparison.called_at else []
 
 
+def _of_a_new_order(comparison: Comparison) -> list[str]:
+    under_way = [
+        f"The artefacts of {stay.slot.loop} are on the way to {stay.slot.participant}. If another "
+        "institute becomes the next, it is for you to have them sent on."
+        for stay in stays_in(comparison)
+        if stay.on_its_way
+    ]
+    return [*_told(comparison), *under_way]
+
+
 def show_schedule(request: Request, comparison_id: int) -> HttpResponse:
     comparison = circulation(request, comparison_id)
     held, found = access.roles(request.user, comparison), itineraries(comparison)
@@ -108,7 +118,7 @@ def lay_out(request: Request, **where: int) -> HttpResponse:
         lambda data: slots.lay_out(loop, **data, by=request.user),
         title=f"Lay out {loop}",
         blocked="" if comparison.pilot_laboratory_id else slots.NO_PILOT,
-        consequences=_told(comparison),
+        consequences=_of_a_new_order(comparison),
         button="Lay out the slots",
         done=lambda made: f"{loop} has {counted(len(made), 'new slot')}. You can change each one.",
     )
@@ -122,7 +132,7 @@ def _save_slot(request: Request, slot: Slot, **page: Any) -> HttpResponse:
         request,
         SlotForm(*posted(request), among=eligible(comparison), initial=initial),
         lambda data: slots.save_slot(slot, **data, by=request.user),
-        consequences=_told(comparison),
+        consequences=_of_a_new_order(comparison),
         button="Save the slot",
         **page,
     )
@@ -151,7 +161,7 @@ def swap_slots(request: Request, comparison_id: int) -> HttpResponse:
         title="Swap two slots",
         intro="The two institutes change places, and the dates stay.",
         blocked="" if len(future) > 1 else "Fewer than two slots are still to come.",
-        consequences=_told(comparison),
+        consequences=_of_a_new_order(comparison),
         button="Swap them",
     )
 
@@ -166,7 +176,7 @@ def remove_slots(request: Request, **where: int) -> HttpResponse:
         lambda data: slots.remove_slots(**data, by=request.user),
         title=f"Remove slots from {loop}",
         blocked="" if future else "No slot is still to come.",
-        consequences=_told(loop.comparison),
+        consequences=_of_a_new_order(loop.comparison),
         button="Remove the slots",
     )
 

@@ -4,7 +4,7 @@ from tests.blinding.table import Route, readers, silent
 
 
 def plant(world, stage):
-    for name in ("loop_id", "artefact_id", "slot_id"):  # test_circulation.py has real ones
+    for name in ("loop_id", "artefact_id", "slot_id"):  # test_schedule.py has real ones
         world.ids.setdefault(name, 0)
     if stage == "draft_a":
         correction = world.send(world.cast.rival, "7.654321", reason="planted-comment")
@@ -54,6 +54,6 @@ ROUTES = {
         dispatch_bottles weigh_bottle replace_bottle deviations annotate_deviation
         schedule upload_schedule swap_slots add_loop rename_loop remove_loop add_artefacts lay_out
         insert_slot remove_slots edit_artefact remove_artefact withdraw_artefact edit_slot
-        delay_slot receive_artefacts dispatch_artefacts
+        delay_slot receive_artefacts take_back_receipt dispatch_artefacts
     """),
 }

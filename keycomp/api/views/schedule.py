@@ -231,7 +231,7 @@ class Slots(SlotView):
         """In each loop that they name, these replace the slots that have not begun."""
         comparison, sent = self.comparison(), self.read(NewSlotsSerializer)
         access.require(self.user, access.Permission.COORDINATE, comparison)
-        known = {
+        known: dict[str, dict[int, Any]] = {
             "loop": comparison.loops.in_bulk(),
             "participant": comparison.participants.in_bulk(),
         }

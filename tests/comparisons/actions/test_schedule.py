@@ -173,6 +173,17 @@ def test_receipts_go_in_order_and_a_coordinator_can_stand_in(story, cast, by):
     assert plan(story) == PLANNED
 
 
+def test_a_mistaken_receipt_is_taken_back_and_a_dispatch_corrected(story, cast, by):
+    first, second, *_ = story.travel(to=1).slots
+    refused("on the record already", handovers.dispatch, first, on=story.start, by=by)
+    handovers.take_back_receipt(second, by=by)
+    handovers.dispatch(first, on=on(story, 10), tracking="X2", by=by)
+    assert (first.dispatched_on, story.slots()[1].received_on) == (on(story, 10), None)
+    story.travel(to=1)
+    story.send(cast.participant, story.measured(cast.participant))
+    refused("has reported results", handovers.take_back_receipt, second, by=by)
+
+
 def test_damage_is_a_deviation_and_needs_a_description(story, cast):
     slot = story.travel(to=1).latest.slot
     found = {"on": slot.received_on, "damaged": True, "by": cast.participant}
