@@ -53,7 +53,7 @@ def _preparation(comparison: Comparison) -> Iterator[Step]:
 def _material(comparison: Comparison) -> Iterator[Step]:
     if comparison.stage != Stage.REGISTRATION or not comparison.has_bottles:
         return
-    if not comparison.bottles.exists():
+    if comparison.pattern == Comparison.Pattern.ONE_VALUE and not comparison.bottles.exists():
         detail = "Optional: number them, to follow their dispatch and receipt."
         yield Step("Enter the bottles", comparison.url("bottles"), detail, rank=52)
     if unstudied := comparison.measurands.filter(studies=None):

@@ -184,11 +184,10 @@ def tab_title(comparison: Comparison) -> str:
 
 
 def not_blind(comparison: Comparison) -> list[Participant]:
-    """The institutes of which somebody entered values before reporting closed. They knew them,
-    whether they entered them before their own results or after."""
+    """The institutes of which somebody entered values, however late: to have them is to know."""
+    if comparison.pattern not in ASSIGNED:
+        return []
     entries = comparison.entries.filter(event=events.VALUES_ASSIGNED.key)
-    if closing := comparison.entries.filter(event=events.REPORTING_CLOSED.key).first():
-        entries = entries.filter(pk__lt=closing.pk)
     people = User.objects.filter(pk__in=entries.values("by"))
     found = {each.pk for user in people for each in ever_in(user, comparison)}
     taking_part = comparison.participants.filter(pk__in=found, state=Participant.State.ACCEPTED)

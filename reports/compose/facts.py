@@ -37,6 +37,7 @@ class Result:
     assigned_late: bool = False  # entered with a reason, after reporting closed
     sample: str = ""  # whose reference value that is
     response_unit: str = ""
+    not_blind: bool = False  # somebody of its own institute entered such values
 
     @property
     def kind(self) -> str:

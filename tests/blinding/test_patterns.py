@@ -28,7 +28,8 @@ def test_each_secret_is_found_by_exactly_those_who_may_know_it(cast, visit, capl
                 if secret.knows(role, stage):
                     if name in secret.routes and secret.text not in text:
                         wrong.append(f"{name} hides {secret.text} from {role}")
-                    leaks = route.report and not secret.published  # others will read that report
+                    # Others will read the same report, but an archive is packed for its reader.
+                    leaks = route.report and not (secret.published or "archive" in address)
                 else:
                     leaks = not (secret.published and route.report and reads_report)
                 if leaks and secret.text in text:

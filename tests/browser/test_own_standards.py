@@ -5,6 +5,7 @@ from datetime import timedelta
 from playwright.sync_api import expect
 
 from comparisons import clock
+from reports.document.table import DIGIT_GAP
 from tests.browser.steps import confirm, fill, follow, press
 from tests.cast import person
 from tests.reports.file_readers import pdf_pages
@@ -19,7 +20,7 @@ def go(page, *links):
 
 
 def plan(window, cast, pattern):
-    """Until the measurements start. Each institute's page, of which Lab C's is the coordinator's."""
+    """Until the measurements start. Lab C's page is the coordinator's."""
     people = cast.participant, cast.rival, cast.coordinator, person("fourth", "Lab D")
     pages = {str(user.institute): window(user, plots=False) for user in people}
     page, chair = pages["Lab C"], window(cast.chair, plots=False)
@@ -33,6 +34,7 @@ def plan(window, cast, pattern):
     press(page, "Save the measurand")
     follow(page, "Write the protocol")
     page.locator("[name=material]").fill("Carbon dioxide in synthetic air.")
+    fill(page, {"Instructions": "Send the cylinder to Lab C, with at least 3 MPa left."})
     press(page, "Publish")
     follow(page, "Set the deadline")
     fill(page, {"Day": (clock.now() + timedelta(days=30)).date().isoformat()})
@@ -60,10 +62,8 @@ def all_report(pages):
         expect(page.get_by_role("heading", name="Receipt")).to_be_visible()
 
 
-def paste(page, table, button, reason=""):
+def paste(page, table, button):
     page.get_by_label("Or paste the cells").fill(table)
-    if reason:
-        fill(page, {"Reason": reason})
     press(page, "Read it and show me")
     press(page, button)
 
@@ -78,7 +78,7 @@ def conclude(window, pages, chair):
     press(page, "Adopt as the KCRV")
     go(page)
     confirm(page, "Disclose the results")
-    go(page)
+    go(page, "Issue Draft A")
     confirm(page, "Issue Draft A")
     expect(page.locator(".report > header")).to_contain_text("version A1")
     for each in pages.values():
@@ -151,7 +151,8 @@ def test_standards_that_are_sent_in(window, cast):
 
     public = conclude(window, pages, chair)
     report = public.locator(".report")
-    expect(report).to_contain_text("1.10188")
+    expect(report).to_contain_text(f"1.101{DIGIT_GAP}88")
+    expect(report).to_contain_text("supplied responses, and may have known them")
     # Each response is its value over 400, so every standard lies on the line.
     expect(public.locator('[id="co2--doe"]').get_by_role("row", name="Lab D")).to_contain_text(
         "0.00"

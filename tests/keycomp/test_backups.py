@@ -3,9 +3,10 @@ import zipfile
 from django.core.management import call_command
 
 from comparisons.actions import correspondence
-from comparisons.models import StoredFile, Submission
+from comparisons.models import AssignedValue, StoredFile, Submission
 from keycomp import integrity
 from keycomp.api.tokens import create_token
+from tests.blinding.patterns import OwnReference, planted_at
 from tests.blinding.world import world_at
 from tests.database import nothing_stored, snapshot
 from tests.processes import embedded_environment, keycomp
@@ -30,6 +31,19 @@ def test_a_site_moves_to_sqlite_and_back_row_for_row(cast, site_environment, tmp
     assert snapshot() == before
     letter = correspondence.write(world.part(cast.rival), "New rows still fit.", by=cast.rival)
     assert letter.pk > before["comparisons.Message"][-1][0]
+
+
+def test_reference_values_are_restored_and_audited(cast, site_environment, tmp_path):
+    planted_at("checking", OwnReference, cast)
+    before = snapshot()
+    assert keycomp(site_environment, "backup", tmp_path / "site.zip").returncode == 0
+    call_command("flush", interactive=False, verbosity=0)
+    assert (
+        "Every digest matches" in keycomp(site_environment, "restore", tmp_path / "site.zip").stdout
+    )
+    assert snapshot() == before
+    AssignedValue.objects.filter(value="7.777913").delete()
+    assert [fault[:31] for fault in integrity.faults()] == ["EX-K1: The values of this entry"]
 
 
 def test_a_damaged_backup_restores_nothing(story, site_environment, tmp_path):

@@ -98,8 +98,10 @@ def _notes(participant: Participant, result: Result, terms: Terms) -> list[str]:
         notes.append(f"Excluded from the {terms.reference}: {result.exclusion}")
     if result.after_disclosure:
         notes.append("Reported after the results were disclosed.")
+    what = terms.reference if result.sample else "response"
+    if result.not_blind:
+        notes.append(f"This institute supplied {what}s, and may have known them when it reported.")
     if result.assigned_late:
-        what = terms.reference if result.sample else "response"
         notes.append(f"The coordinator entered or corrected its {what} after reporting closed.")
     if any(each.after == figures_only(result.reported) for each in participant.corrections):
         notes.append("Corrected after reporting closed.")

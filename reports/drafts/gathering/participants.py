@@ -21,6 +21,7 @@ from comparisons.models import (
     Submission,
     User,
 )
+from comparisons.status.assigned import not_blind
 from reports.compose import facts
 from reports.compose.sections.part import day
 from reports.drafts.gathering.earlier_history import EarlierHistory
@@ -76,6 +77,7 @@ def participants(
     for check in access.anomaly_checks(user, comparison):
         checks[check.participant_id].append(check)
 
+    informed = not_blind(comparison)
     taking_part = comparison.participants.filter(state=Participant.State.ACCEPTED)
     related = ("institute", "registrations__measurand", "extensions", "bottles__weighings")
     # The digests cover this order, so it must not depend on the database or on a later name.
@@ -96,7 +98,10 @@ def participants(
             pilot_only=entered.pilot_only,
             reported_on=local_date(arrivals[-1], comparison) if arrivals else stated,
             receipt=own[-1].digest if own else "",
-            results=tuple(_result(each, entered, comparison) for each in results[participant.pk]),
+            results=tuple(
+                _result(each, entered, comparison, participant in informed)
+                for each in results[participant.pk]
+            ),
             moisture=content.moisture,
             answers=content.answers,
             bottles=tuple(_bottle(each) for each in participant.bottles.all()),
@@ -117,7 +122,7 @@ def withdrawals(comparison: Comparison) -> Iterator[facts.Withdrawal]:
 
 
 def _result(
-    current: access.CurrentResult, entered: _Entered, comparison: Comparison
+    current: access.CurrentResult, entered: _Entered, comparison: Comparison, informed: bool
 ) -> facts.Result:
     late = current.submission.standing == Submission.Standing.INFORMATION
     reported = facts.for_report(current.reported)
@@ -132,6 +137,7 @@ def _result(
         assigned_late=bool(given.reason and closed and given.entry.at > closed),
         sample=str(sample or ""),
         response_unit="" if sample else pretty_unit(given.unit),
+        not_blind=informed,
     )
 
 
