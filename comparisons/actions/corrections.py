@@ -100,7 +100,8 @@ def take_effect(submission: Submission, *, by: User) -> None:
     if submission.correction:
         _answer_checks(participant, Outcome.CORRECTED, by, _untouched(submission, by))
     notice_revised_visits(submission)
-    notice_reporting(participant.comparison, [participant], seen_by=by)
+    if submission.late or participant.comparison.closed_at:  # nothing else is noticed till then
+        notice_reporting(participant.comparison, [participant], seen_by=by)
 
 
 def _untouched(correction: Submission, by: User) -> set[str]:
