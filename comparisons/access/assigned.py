@@ -79,7 +79,7 @@ def assigned_in_full(user: Viewer, comparison: Comparison) -> QuerySet[AssignedV
     if sees_all_assigned(user, comparison):
         return _entered(comparison)
     if roles(user, comparison).coordinator:
-        return _entered(comparison).filter(entry__by=user)
+        return _entered(comparison).filter(entry__by=user.pk)
     return AssignedValue.objects.none()
 
 

@@ -37,7 +37,7 @@ class WithdrawalForm(forms.Form):
 
 
 class _SampleField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: Bottle) -> str:  # type: ignore[override]
+    def label_from_instance(self, obj: Bottle) -> str:
         return f"{obj}: {obj.get_state_display().lower()}, {obj.participant or 'no institute'}"
 
 

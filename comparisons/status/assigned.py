@@ -84,7 +84,7 @@ def lines(user: User, comparison: Comparison) -> list[Line]:
     if (comparison.closed_at or comparison.is_trial) and access.sees_all_results(user, comparison):
         found = _of_results(user, comparison, measurands.values())
     elif access.roles(user, comparison).organiser:
-        usable = defaultdict(list)
+        usable: dict[int | None, list[Bottle]] = defaultdict(list)
         for bottle in bottles.values():
             usable[bottle.participant_id] += [] if bottle.spoilt else [bottle]
         for whose, of in _registered(comparison):
@@ -98,9 +98,9 @@ def lines(user: User, comparison: Comparison) -> list[Line]:
         if there.pk in listed_already:
             continue
         sample = bottles.get(subject or 0)
-        whose = participants.get((sample.participant_id if sample else subject) or 0)
-        if sample if of_samples else whose:
-            found.append(line(of, whose, sample, False))
+        holder = participants.get((sample.participant_id if sample else subject) or 0)
+        if sample if of_samples else holder:
+            found.append(line(of, holder, sample, False))
     return sorted(found, key=_order)
 
 

@@ -89,6 +89,7 @@ def upload_values(request: Request, comparison_id: int) -> HttpResponse:
     user, comparison = request.user, coordinated(request, comparison_id)
     what, back = _what(comparison), comparison.url("assigned_values")
     intro, example = _TABLES[comparison.pattern]
+    stored = 0
 
     def read(upload: Upload, answers: Answers, typed: dict[str, Any]) -> Look:
         units = dict(comparison.measurands.values_list("name", "unit"))
@@ -101,7 +102,6 @@ def upload_values(request: Request, comparison_id: int) -> HttpResponse:
 
         return Look(table, store)
 
-    stored = 0
     seen_by = "Only you see them until reporting closes. The other organisers see that they exist."
     if comparison.disclosed_at:
         seen_by = "The participants are told, and see those that belong to a result."

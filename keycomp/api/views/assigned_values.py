@@ -57,7 +57,7 @@ class NewValueSerializer(serializers.Serializer):
 
 
 class NewValuesSerializer(serializers.Serializer):
-    values = NewValueSerializer(many=True, allow_empty=False)  # type: ignore[assignment]
+    values = NewValueSerializer(many=True, allow_empty=False)
     reason = serializers.CharField(
         max_length=20_000,
         allow_blank=True,
