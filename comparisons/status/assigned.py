@@ -84,7 +84,7 @@ def lines(user: User, comparison: Comparison) -> list[Line]:
     if (comparison.closed_at or comparison.is_trial) and access.sees_all_results(user, comparison):
         found = _of_results(user, comparison, measurands.values())
     elif access.roles(user, comparison).organiser:
-        usable = defaultdict(list)
+        usable: dict[int | None, list[Bottle]] = defaultdict(list)
         for bottle in bottles.values():
             usable[bottle.participant_id] += [] if bottle.spoilt else [bottle]
         for whose, of in _registered(comparison):
@@ -98,9 +98,9 @@ def lines(user: User, comparison: Comparison) -> list[Line]:
         if there.pk in listed_already:
             continue
         sample = bottles.get(subject or 0)
-        whose = participants.get((sample.participant_id if sample else subject) or 0)
-        if sample if of_samples else whose:
-            found.append(line(of, whose, sample, False))
+        holder = participants.get((sample.participant_id if sample else subject) or 0)
+        if sample if of_samples else holder:
+            found.append(line(of, holder, sample, False))
     return sorted(found, key=_order)
 
 
@@ -184,11 +184,10 @@ def tab_title(comparison: Comparison) -> str:
 
 
 def not_blind(comparison: Comparison) -> list[Participant]:
-    """The institutes of which somebody entered values before reporting closed. They knew them,
-    whether they entered them before their own results or after."""
+    """The institutes of which somebody entered values, however late: to have them is to know."""
+    if comparison.pattern not in ASSIGNED:
+        return []
     entries = comparison.entries.filter(event=events.VALUES_ASSIGNED.key)
-    if closing := comparison.entries.filter(event=events.REPORTING_CLOSED.key).first():
-        entries = entries.filter(pk__lt=closing.pk)
     people = User.objects.filter(pk__in=entries.values("by"))
     found = {each.pk for user in people for each in ever_in(user, comparison)}
     taking_part = comparison.participants.filter(pk__in=found, state=Participant.State.ACCEPTED)
