@@ -5,7 +5,7 @@ from django.db import transaction
 from django.db.models import F
 
 from comparisons.models import Comparison, Mail, User
-from keycomp.demo import gas, imported, invented, radionuclide
+from keycomp.demo import circulation, gas, imported, invented, radionuclide
 from keycomp.demo.accounts import SIGN_INS, create_accounts
 from keycomp.demo.k73 import K73
 from keycomp.demo.k96 import K96
@@ -31,7 +31,7 @@ def load(password: str) -> None:
 
 def _replay() -> None:
     accounts = create_accounts()
-    for history in (K73, K160, K96, invented.Invented, gas.Gas):
+    for history in (K73, K160, K96, invented.Invented, gas.Gas, circulation.Resistors):
         history(accounts).play()
     for example in (imported.purity, imported.conductivity, imported.linked_pair):
         example(accounts)
