@@ -91,6 +91,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "comparisons.forms.base.Renderer"
+SESSION_ENGINE = "keycomp.sessions"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 DATABASES: dict[str, dict[str, Any]]
@@ -253,6 +254,7 @@ AGENDAS = [
     "comparisons.agenda.organiser.steps",
     "comparisons.agenda.circulation.steps",
     "comparisons.agenda.decisions.steps",
+    "comparisons.agenda.assigned_values.steps",
     "reports.agenda.evaluation.steps",
     "reports.agenda.review.steps",
 ]
@@ -261,6 +263,7 @@ PROTOCOL_TEXT_FAULTS = "reports.document.protocol_prose.faults_in"
 PROTOCOL_TEXT_WITHOUT_MARKUP = "reports.render.protocol_text.without_markup"
 TABS = [
     "comparisons.agenda.navigation.tabs",
+    "comparisons.agenda.assigned_values.tabs",
     "reports.agenda.material.tabs",
     "reports.agenda.evaluation.tabs",
     "reports.agenda.review.tabs",

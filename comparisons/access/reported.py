@@ -4,19 +4,20 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
-from types import MappingProxyType
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from comparisons.access.assigned import Pairing, pairings
 from comparisons.access.blinding import Sight, disclosed_to, sight
 from comparisons.access.people import Viewer, belongs_to, get_comparison, participants, roles
 from comparisons.access.shared_answers import until_written
 from comparisons.intake.content import Content, ReportedResult
 from comparisons.intake.notation.dates import middle_of
 from comparisons.models import (
+    ASSIGNED,
     Attachment,
     CmcLimit,
     Comparison,
@@ -28,6 +29,7 @@ from comparisons.models import (
     SubmissionDraft,
     User,
 )
+from comparisons.models.prepared import prepared
 from estimators.result import labels
 from estimators.years import in_years
 
@@ -54,10 +56,20 @@ def get_submission(
     user: Viewer, comparison_id: int, participant_id: int, version: int
 ) -> Submission:
     comparison = get_comparison(user, comparison_id)
+    own = roles(user, comparison).participant
+    if own and own.pk == participant_id:  # an institute reads all its own, at every stage
+        for submission in _version(own.pk, version):
+            submission.participant = own
+            return submission
     readable = submissions(user, comparison)
     submission = get_object_or_404(readable, participant=participant_id, version=version)
     submission.participant.comparison = comparison  # saves reading it again
     return submission
+
+
+@prepared
+def _version(participant: int, version: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(participant=participant, version=version)
 
 
 def awaiting(user: Viewer, comparison: Comparison) -> QuerySet[Submission]:
@@ -135,9 +147,13 @@ class _CurrentFields(NamedTuple):
 class CurrentResult(_CurrentFields):
     """Programs unpack its three fields, so what only some patterns have is set beside them."""
 
-    # What the coordinator gave its sample or standard, as keywords of `estimators.Result`.
-    assigned: Mapping[str, str] = MappingProxyType({})
+    pairing = Pairing()
     own_label = ""
+
+    @property
+    def assigned(self) -> Mapping[str, str]:
+        """What the coordinator gave its sample or standard, as keywords of `estimators.Result`."""
+        return self.pairing.keywords
 
     @property
     def label(self) -> str:
@@ -192,6 +208,10 @@ def results(
     ]
     if comparison.pattern == Comparison.Pattern.CIRCULATION:
         label(found)
+    if comparison.pattern in ASSIGNED:
+        paired = pairings(user, comparison, ((each.participant, each.reported) for each in found))
+        for each, pairing in zip(found, paired, strict=True):
+            each.pairing = pairing
     return found
 
 
@@ -238,10 +258,17 @@ def draft(user: Viewer, participant: Participant) -> SubmissionDraft | None:
     if not isinstance(user, User):
         return None
     if belongs_to(user, participant):
-        return participant.drafts.filter(coordinator=None).first()
-    if roles(user, participant.comparison).coordinator:
+        for own in _own_draft(participant.pk):
+            own.participant = participant  # saves reading it again
+            return own
+    elif roles(user, participant.comparison).coordinator:
         return participant.drafts.filter(coordinator=user).first()
     return None
+
+
+@prepared
+def _own_draft(participant: int) -> QuerySet[SubmissionDraft]:
+    return SubmissionDraft.objects.filter(participant=participant, coordinator=None)
 
 
 def latest_submission(user: Viewer, participant: Participant) -> Submission | None:

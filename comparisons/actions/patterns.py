@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from comparisons.actions.base import Refused
-from comparisons.models import Comparison, MaterialStudy, Participant, Slot, Stage
+from comparisons.models import AssignedValue, Comparison, MaterialStudy, Participant, Slot, Stage
 
 
 def why_not_change_pattern(comparison: Comparison) -> str:
@@ -16,6 +16,7 @@ def why_not_change_pattern(comparison: Comparison) -> str:
     depending: dict[str, QuerySet[Any]] = {
         "bottles": comparison.bottles.all(),
         "studies of the material": MaterialStudy.objects.filter(measurand__comparison=comparison),
+        "responses": AssignedValue.objects.filter(measurand__comparison=comparison),
         "loops of artefacts": comparison.loops.all(),
     }
     for what, rows in depending.items():

@@ -16,6 +16,7 @@ from comparisons.models import (
     Submission,
     User,
 )
+from comparisons.models.submission import standings
 from comparisons.status.deadlines import is_late
 
 Standing = Submission.Standing
@@ -76,8 +77,9 @@ def require_open(participant: Participant, by: User) -> None:
         )
     if comparison.is_circulation and not participant.slots.exclude(received_on=None).exists():
         raise Refused(f"{participant} can report once it has confirmed the receipt of an artefact.")
-    waiting = participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False)
-    if not access.belongs_to(by, participant) and waiting.exists():
+    if access.belongs_to(by, participant):
+        return
+    if participant.submissions.filter(standing=Standing.AWAITING, by_coordinator=False).exists():
         raise Refused(f"A version that {participant} sent itself still waits for a decision.")
 
 
@@ -108,22 +110,22 @@ def reception(
     comparison = participant.comparison
     if comparison.is_trial:
         return Reception()
-    replaces = participant.submissions.filter(standing=Standing.ACCEPTED).exists()
-    late = is_late(participant, arrived_at or clock.now())
-    received = _at_this_stage(participant, content, by, replaces=replaces, late=late)
-    revised = visits_revised(participant, content, by) if replaces else ()
+    before, late = standings(participant.pk), is_late(participant, arrived_at or clock.now())
+    received = _at_this_stage(participant, content, by, before, late=late)
+    revised = visits_revised(participant, content, by) if Standing.ACCEPTED in before else ()
     return replace(received, revised=revised)
 
 
 def _at_this_stage(
-    participant: Participant, content: Content, by: User, *, replaces: bool, late: bool
+    participant: Participant, content: Content, by: User, before: list[str], *, late: bool
 ) -> Reception:
-    comparison = participant.comparison
+    """`before` has the standings of its earlier versions."""
+    comparison, replaces = participant.comparison, Standing.ACCEPTED in before
     if comparison.disclosed_at:
         if replaces:
             return Reception(correction=True, needs=(Approval.AGREEMENT, Approval.CONSENT))
         # Each change voids the approvals of the report, so only the first comes in unasked.
-        again = participant.submissions.filter(standing=Standing.INFORMATION).exists()
+        again = Standing.INFORMATION in before
         return Reception(late=True, information_only=True, needs=(Approval.CONSENT,) * again)
 
     if comparison.closed_at:
@@ -152,8 +154,11 @@ def _approvals(
     participant: Participant, by: User, replaces: bool, unasked: bool
 ) -> tuple[Approval, ...]:
     # No coordinator alone may overwrite what an institute has sent.
-    own_versions = participant.submissions.filter(by_coordinator=False)
-    overwrites = replaces and not access.belongs_to(by, participant) and own_versions.exists()
+    overwrites = (
+        replaces
+        and not access.belongs_to(by, participant)
+        and participant.submissions.filter(by_coordinator=False).exists()
+    )
     if overwrites or access.has_seen_others(participant):
         return (Approval.CONSENT,)
     return (Approval.ADMISSION,) if unasked else ()

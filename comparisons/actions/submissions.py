@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from comparisons import access, clock
 from comparisons.actions.base import (
@@ -19,7 +20,7 @@ from comparisons.actions.base import (
 )
 from comparisons.actions.contents import why_not_accept
 from comparisons.actions.corrections import ask_for_approvals, take_effect
-from comparisons.actions.notices import notify, tell_coordinators
+from comparisons.actions.notices import notify, people_of, tell_coordinators
 from comparisons.actions.reception import Reception, counting, nominations, reception
 from comparisons.actions.visit_results import why_not_of_its_visits
 from comparisons.common.digests import digest
@@ -39,6 +40,10 @@ from comparisons.models import (
     events,
     statements,
 )
+from comparisons.models.comparison import measurands_of
+from comparisons.models.participant import registered_by
+from comparisons.models.prepared import prepared
+from comparisons.models.submission import standings
 from comparisons.status.visits import unreported_visits
 
 Standing = Submission.Standing
@@ -86,9 +91,8 @@ def send_draft(
     draft = access.draft(by, participant)
     if draft is None or draft.revision != revision:
         raise Refused("The draft was changed after you opened this page. Please read it again.")
-    attached = list(draft.attachments.all())
     submission = _send(
-        participant, draft.content, attached, reason, lock, arrived_at, revision, by=by
+        participant, draft.content, draft.attached, reason, lock, arrived_at, revision, by=by
     )
     draft.delete()  # its attachments now belong to the submission
     return submission
@@ -120,10 +124,12 @@ def _send(
     if received.correction and comparison.disclosed_at:
         _require_no_new_results(participant, content, by)
 
-    participant.submissions.filter(standing=Standing.AWAITING).update(standing=Standing.REPLACED)
     details = {"reason": reason, "arrived_at": arrived_at, "request_key": request_key}
     given = {name: value for name, value in details.items() if value}
     submission = store(participant, content, received, attachments, by=by, **given)
+    if submission.version > 1:
+        waiting = participant.submissions.filter(standing=Standing.AWAITING)
+        waiting.exclude(pk=submission.pk).update(standing=Standing.REPLACED)
     _announce(submission)
     if received.needs:
         ask_for_approvals(submission)
@@ -146,7 +152,7 @@ def store(
     """Write and record the next version. The calling action has made its checks."""
     submission = Submission(
         participant=participant,
-        version=participant.submissions.count() + 1,
+        version=len(standings(participant.pk)) + 1,
         stored_content=content.to_dict(),
         sent_by=by,
         by_coordinator=not access.belongs_to(by, participant),
@@ -213,17 +219,23 @@ def _lock(participant: Participant, by: User) -> None:
 
 
 def already_sent(participant: Participant, request_key: str, by: User) -> Submission | None:
-    if not participant.submissions.filter(request_key=request_key).exists():
+    if not _sent_with(participant.pk, request_key):
         return None  # the usual case, which need not ask who may read what
     readable = access.submissions(by, participant.comparison)
     return readable.filter(participant=participant, request_key=request_key).first()
+
+
+@prepared
+def _sent_with(participant: int, request_key: str) -> QuerySet[Submission, int]:
+    sent = Submission.objects.filter(participant=participant, request_key=request_key)
+    return sent.values_list("pk", flat=True)
 
 
 def _check(content: Content, comparison: Comparison) -> None:
     if not content.results:
         raise Refused("There is no result to send.")
     nominated = [result for result in content.results if not result.information]
-    units = dict(comparison.measurands.values_list("name", "unit"))
+    units = {each.name: each.unit for each in measurands_of(comparison.pk)}
     in_pilot = {measurand.name for measurand in comparison.pilot_measurands}
     for result in nominated:
         if units.get(result.measurand) != result.unit:
@@ -247,7 +259,7 @@ def _check(content: Content, comparison: Comparison) -> None:
 
 
 def _require_chosen_study(participant: Participant, content: Content) -> None:
-    registered = set(participant.registrations.values_list("measurand__name", "study"))
+    registered = set(registered_by(participant.pk))
     for measurand, study in nominations(content).keys() - registered:
         if any(name == measurand for name, _ in registered):
             chosen = "the pilot study" if study == Study.KEY else "the comparison"
@@ -267,7 +279,7 @@ def _announce(submission: Submission) -> None:
     participant, comparison = submission.participant, submission.participant.comparison
     how = "was entered by a coordinator" if submission.by_coordinator else "has been received"
     notify(
-        participant.institute.users.all(),
+        people_of(participant.institute_id),
         comparison,
         f"Receipt: version {submission.version} from {participant} {how}.",
         path=submission.get_absolute_url(),

@@ -1,3 +1,8 @@
-from comparisons.urls import accounts, process, uploads
+from comparisons.urls import accounts, assigned_values, process, uploads
 
-urlpatterns = [*accounts.urlpatterns, *process.urlpatterns, *uploads.urlpatterns]
+urlpatterns = [
+    *accounts.urlpatterns,
+    *assigned_values.urlpatterns,
+    *process.urlpatterns,
+    *uploads.urlpatterns,
+]

@@ -61,7 +61,8 @@ def _evaluating(
 ) -> Iterator[Step]:
     results = comparison.url("results")
     unsettled = [state for state in found if state.nominated and not state.settled]
-    if waiting := listed(state.measurand for state in unsettled if not state.adoptable):
+    ready = [state for state in unsettled if not state.why_not_compare]
+    if waiting := listed(state.measurand for state in ready if not state.adoptable):
         if follow_up:
             detail = f"There is no link on the parent and the results as they stand for {waiting}."
             yield Step("Link to the parent", comparison.url("links"), detail, rank=40)

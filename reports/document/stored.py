@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Container
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -73,6 +73,30 @@ def load_to_read(text: str, only: Container[str] | None = None) -> Document:
     return load(json.loads(text, object_hook=pruned) | {"spare": []})
 
 
+def load_layout(text: str) -> Document:
+    """As `load_to_read`, but tables and figures keep only their captions and sizes, unless they
+    were set aside."""
+    column, cell = Column(()), plain_cell("")
+
+    def blanked(part: dict[str, Any]) -> dict[str, Any]:
+        if part.get("type") == "figure":
+            return part | {"description": {}}
+        if part.get("type") != "table":
+            return part
+        width, height = len(part["columns"]), len(part["rows"])
+        return part | {
+            "columns": (column,) * width,
+            "rows": ((cell,) * width,) * height,
+            "notes": (),
+        }
+
+    layout: Document = load(json.loads(text, object_hook=blanked) | {"spare": []})
+    if not layout.set_aside:
+        return layout
+    keys = replace(layout, sections=layout.set_aside).places()
+    return replace(layout, set_aside=load_to_read(text, keys).set_aside)
+
+
 def _load_cell(stored: Any) -> Any:
     if isinstance(stored, list):
         text, number = stored
@@ -87,7 +111,7 @@ def _load_columns(text: str) -> Any:
 
 
 def _load_field(name: str, value: Any) -> Any:
-    if name == "description":
+    if name == "description" or isinstance(value, tuple):  # JSON has none, so it is loaded
         return value
     if name == "columns":
         return _load_columns(json.dumps(value))

@@ -20,11 +20,11 @@ from comparisons.intake import StudyMeasurement
 from comparisons.intake.content import BudgetLine, Content, MoistureWeighing, Replicate
 from comparisons.models import Role, Stage
 from tests import replay
-from tests.blinding import api, evaluation, intake, process, review
+from tests.blinding import api, assigned_values, evaluation, intake, process, review
 from tests.blinding.table import STAGES
 from tests.cast import Story, person, result
 
-AREAS = (process, intake, evaluation, review, api)
+AREAS = (assigned_values, process, intake, evaluation, review, api)
 
 VALUE = "7.654321"
 # As secret as the value, and open to those who read it.

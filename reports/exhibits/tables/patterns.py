@@ -14,7 +14,7 @@ from estimators.rounding import (
 from reports.document import Column, Note, Run, Table, join, symbols
 from reports.exhibits.figures.nominal import AtNominal, Point, points
 from reports.exhibits.figures.patterns import when
-from reports.exhibits.measurand import Evaluated, Measurand, in_order, name_of, pattern_of
+from reports.exhibits.measurand import Evaluated, Measurand, Row, in_order, name_of, pattern_of
 from reports.exhibits.tables.wording import exactly
 
 VERDICTS = {True: join("yes"), False: join(Run("no", bold=True)), None: join(MISSING)}
@@ -35,7 +35,9 @@ def _artefacts_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     unit, artefacts = measurand.unit, evaluation["details"]["artefacts"]
     per_year = f"{unit} per year".strip()
     drifts, words = artefacts[0]["slope"] is not None, _U_AND_U
-    if drifts:
+    if not drifts:
+        words += " No drift was fitted."
+    else:
         words += (
             " Each value holds for the time *t*_{0}, at which it is known best. At the time *t*, "
             "add *b*(*t* − *t*_{0}) to it, and *u*(*b*)(*t* − *t*_{0}) in quadrature to *u*."
@@ -58,8 +60,8 @@ def _artefacts_table(evaluation: Evaluated, measurand: Measurand) -> Table:
                 format_uncertainty(each["standard_uncertainty"]),
                 format_uncertainty(2 * each["standard_uncertainty"]),
                 when(each["time"]),
-                format_value(each["slope"], each["slope_uncertainty"]) * drifts,
-                format_uncertainty(each["slope_uncertainty"]) * drifts,
+                format_value(each["slope"], each["slope_uncertainty"]) if drifts else "",
+                format_uncertainty(each["slope_uncertainty"]) if drifts else "",
             ]
             for each in artefacts
         ),
@@ -137,6 +139,13 @@ def _coefficients_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     )
 
 
+def mean_in_digits(mean: Row, evaluation: Evaluated) -> tuple[str, str]:
+    """Its d and U(d). For an institute with one result, they are the digits of that."""
+    own = (row for row in evaluation["results"] if row["laboratory"] == mean["laboratory"])
+    u = min(row["reference_uncertainty"] for row in own)
+    return format_difference(mean["doe"], mean["doe_expanded"], u)
+
+
 def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
     """Needs a circulation."""
     words = (
@@ -152,25 +161,27 @@ def laboratories_table(evaluation: Evaluated, measurand: Measurand) -> Table:
             *(Column.numbers(symbols(symbol), measurand.unit) for symbol in ("*d*", "*U*(*d*)")),
             Column.numbers(symbols("*E*_{n}")),
             Column.words(measurand.verdict.capitalize()),
+            Column.numbers(f"In{measurand.verdict} results"),
         ],
         (
             [
                 each["laboratory"],
                 str(each["results"]),
-                *format_difference(each["doe"], each["doe_expanded"]),
+                *mean_in_digits(each, evaluation),
                 format_en(each["en"]),
                 VERDICTS[each["consistent"]],
+                str(each["inconsistent_results"]) if each["results"] > 1 else "",
             ]
             for each in evaluation["details"]["laboratories"]
         ),
         [Note.of("", symbols(words))],
-    )
+    ).without_empty_columns()
 
 
 def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | None:
     """What was stated: by pair, and by shared source."""
     options = evaluation["options"]
-    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options["correlations"] or ()]
+    rows = [[f"{a} and {b}", exactly(r), "", ""] for a, b, r in options.get("correlations") or ()]
     rows += [
         [name, "", source, exactly(s)] for source, name, s in options.get("shared_sources") or ()
     ]
@@ -178,7 +189,7 @@ def correlations_table(evaluation: Evaluated, measurand: Measurand) -> Table | N
         return None
     words = (
         "The covariance of a pair is *r* times their two standard uncertainties."
-        * bool(options["correlations"])
+        * bool(options.get("correlations"))
         + " A source adds the product of its two contributions *s* to the covariance of a pair."
         * bool(options.get("shared_sources"))
     )

@@ -176,7 +176,7 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
         title=f"Evaluate {measurand}",
         button="Run the evaluation",
         back=state.url,
-        blocked=evaluations.why_not_evaluate(comparison),
+        blocked=evaluations.why_not_evaluate(comparison) or state.why_not_compare,
         planned=planned,
         template=_FORM,
     )
