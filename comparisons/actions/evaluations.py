@@ -137,10 +137,10 @@ def start_evaluations(
     require_discreet_reason(reason, comparison, by)
     refuse_if(why_not_compare(comparison, (r for each in measurands for r in nominated[each.name])))
     refuse_if(jobs.why_no_room(by, len(measurands) * len(methods)))
-    for method in map(METHODS.get, methods):
-        if method and method.pattern != comparison.pattern:
+    for asked in map(METHODS.get, methods):
+        if asked and asked.pattern != comparison.pattern:
             pattern = comparison.get_pattern_display().lower()
-            raise Refused(f"The method “{method.title}” is not for {pattern}.", "method")
+            raise Refused(f"The method “{asked.title}” is not for {pattern}.", "method")
     started = []
     for measurand in measurands:
         current = nominated[measurand.name]

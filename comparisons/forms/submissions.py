@@ -97,7 +97,8 @@ class ResultForm(forms.Form):
         """With no measurand, it is for an information value, which names its own."""
         initial = intake.typed_fields(before) | {"measurand": before.measurand} if before else {}
         # Django would copy every field for each measurand. Only the figures differ between them.
-        shared, self.base_fields = self.base_fields, {n: self.base_fields[n] for n in self.FIGURES}
+        shared = self.base_fields
+        vars(self)["base_fields"] = {n: self.base_fields[n] for n in self.FIGURES}
         super().__init__(data, prefix=prefix, initial=initial)
         self.fields = shared | self.fields
         self.before, self.asked, self.study = before, measurand, study

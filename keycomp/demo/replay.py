@@ -122,8 +122,9 @@ class Replay:
         protocols.draft_protocol(comparison, **terms, by=by)
         protocols.publish_protocol(comparison, by=by)
         protocols.authorise(comparison, by=self.accounts.chair)
-        for name in self.people:
-            registration.invite_institute(comparison, self.institute(name), by=by)
+        for institute in map(self.institute, self.people):
+            if institute != comparison.pilot_laboratory:  # which naming it has invited
+                registration.invite_institute(comparison, institute, by=by)
         stages.open_call(comparison, by=by)
 
     def register(

@@ -1,54 +1,18 @@
 """Each pattern with standards of one's own, from planning to the final report."""
 
-from datetime import timedelta
-
 from playwright.sync_api import expect
 
-from comparisons import clock
 from reports.document.table import DIGIT_GAP
 from tests.browser.steps import confirm, fill, follow, press
-from tests.cast import person
+from tests.browser.whole_comparison import go, plan, publish
 from tests.reports.file_readers import pdf_pages
 
 VALUES = {"Lab A": "380.41", "Lab B": "420.22", "Lab C": "400.07", "Lab D": "440.75"}
 
 
-def go(page, *links):
-    """From the comparison's overview."""
-    page.goto("/comparisons/")
-    follow(page, "EX-K5", *links)
-
-
-def plan(window, cast, pattern):
-    """Until the measurements start. Lab C's page is the coordinator's."""
-    people = cast.participant, cast.rival, cast.coordinator, person("fourth", "Lab D")
-    pages = {str(user.institute): window(user, plots=False) for user in people}
-    page, chair = pages["Lab C"], window(cast.chair, plots=False)
-    page.goto("/comparisons/new/")
-    fill(page, {"Code": "EX-K5", "Title": "Carbon dioxide in air, invented"})
-    page.get_by_label("Pattern").select_option(label=pattern)
-    page.get_by_label("WG", exact=True).check()
-    press(page, "Create the comparison")
-    follow(page, "Add a measurand")
-    fill(page, {"Name": "CO2", "Unit": "µmol/mol"})
-    press(page, "Save the measurand")
-    follow(page, "Write the protocol")
-    page.locator("[name=material]").fill("Carbon dioxide in synthetic air.")
-    fill(page, {"Instructions": "Send the cylinder to Lab C, with at least 3 MPa left."})
-    press(page, "Publish")
-    follow(page, "Set the deadline")
-    fill(page, {"Day": (clock.now() + timedelta(days=30)).date().isoformat()})
-    press(page, "Save the deadline")
-    follow(page, "Invite institutes")
-    for name in pages:
-        page.get_by_label(name).check()
-    page.get_by_label("already agreed").check()
-    press(page, "Invite")
-    go(chair, "Authorise the comparison")
-    press(chair, "Authorise")
-    go(page, "Send the call for participation")
-    press(page, "Send the call")
-    confirm(page, "Start the measurements")
+def start(window, cast, pattern):
+    pages, chair = plan(window, cast, pattern, "Carbon dioxide in air, invented", "CO2", "µmol/mol")
+    confirm(pages["Lab C"], "Start the measurements")
     return pages, chair
 
 
@@ -73,34 +37,14 @@ def conclude(window, pages, chair):
     page = pages["Lab C"]
     go(page, "Results", "CO2", "Evaluate")
     press(page, "Run the evaluation")
-    follow(page, "Adopt as the KCRV")
-    fill(page, {"Reasons": "As the protocol plans."})
-    press(page, "Adopt as the KCRV")
-    go(page)
-    confirm(page, "Disclose the results")
-    go(page, "Issue Draft A")
-    confirm(page, "Issue Draft A")
-    expect(page.locator(".report > header")).to_contain_text("version A1")
-    for each in pages.values():
-        go(each, "Review Draft A", "Approve or object")
-        each.get_by_label("We approve this draft").check()
-        press(each, "Send the answer")
-    go(page)
-    confirm(page, "Issue Draft B")
-    go(chair, "Review Draft B", "Approve or return")
-    chair.get_by_label("Approve it").check()
-    press(chair, "Record the decision")
-    expect(chair.locator(".report > header")).to_contain_text("Final report, version F1")
-    public = window(None)
-    public.goto("/reports/")
-    follow(public, "EX-K5")
+    public = publish(window, pages, chair)
     public.locator('[id="co2--doe-plot"]').scroll_into_view_if_needed()
     expect(public.locator('[id="co2--doe-plot"] .plot .point')).to_have_count(len(VALUES))
     return public
 
 
 def test_samples_with_their_own_reference_values(window, cast):
-    pages, chair = plan(window, cast, "Samples that each have their own reference value")
+    pages, chair = start(window, cast, "Samples that each have their own reference value")
     page = pages["Lab C"]
     go(page, "Allocate samples", "Upload a list")
     cylinders = "Cylinder;Institute\nD1;Lab A\nD2;Lab B\nD3;Lab C\nD4;Lab D\nD5;Lab D"
@@ -134,7 +78,7 @@ def test_samples_with_their_own_reference_values(window, cast):
 
 
 def test_standards_that_are_sent_in(window, cast):
-    pages, chair = plan(window, cast, "Standards that the institutes send in")
+    pages, chair = start(window, cast, "Standards that the institutes send in")
     page = pages["Lab C"]
     all_report(pages)
     go(page)

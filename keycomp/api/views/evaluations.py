@@ -70,6 +70,10 @@ class ExclusionSerializer(serializers.ModelSerializer):
         model = Exclusion
         fields = ["measurand", "participant", "which", "reason"]
 
+    def to_representation(self, instance: Exclusion) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        return {name: value for name, value in shown.items() if name != "which" or value}
+
 
 class InclusionSerializer(ReasonSerializer):
     measurand = serializers.IntegerField()
