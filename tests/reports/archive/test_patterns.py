@@ -118,8 +118,9 @@ def test_a_sample_is_named_and_so_is_a_late_change_of_its_value(cast):
     story = OwnReference(cast).reach(Stage.CHECKING)
     story.enter(story.listed("rival", "7.6500"), reason="Weighed again.")
     table = reviewing.draft_a(adopted(story)).document.every_table()["pb--reported"]
-    assert [row[1].text[0].text for row in table.rows if row[0].marks] == ["C2"]
-    assert "entered or corrected its KCRV after reporting closed" in table.notes[0].text[0].text
+    assert [row[1].text[0].text for row in table.rows if row[0].marks] == ["C3", "C2"]
+    assert "supplied KCRVs, and may have known them" in table.notes[0].text[0].text
+    assert "entered or corrected its KCRV after reporting closed" in table.notes[1].text[0].text
 
 
 @pytest.mark.parametrize(
