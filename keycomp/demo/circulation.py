@@ -1,4 +1,4 @@
-"""EXAMPLE-K5: invented resistors that drift, in two loops. Its Draft A waits for approval."""
+"""EXAMPLE-K3: invented resistors that drift, in two loops. Its Draft A waits for approval."""
 
 from datetime import date
 from functools import partial
@@ -12,7 +12,7 @@ from keycomp.demo.invented import SOURCE
 from keycomp.demo.replay import Replay, on
 from reports.actions import issuing, writing
 
-CODE, PILOT, UNIT, START = "EXAMPLE-K5", "Lab C", "µΩ/Ω", date(2023, 2, 6)
+CODE, PILOT, UNIT, START = "EXAMPLE-K3", "Lab C", "µΩ/Ω", date(2023, 2, 6)
 # Each resistor's deviation from its nominal value at the start, its drift a year, and its route.
 LOOPS = {
     "R1": (4.50, 1.10, ("Lab A", "Lab B", "Lab D", "Lab E")),

@@ -20,7 +20,7 @@ Settings = dict[str, Any]
 
 _GROUPS = {
     "method": "Settings of the methods",
-    "doe": "Degrees of equivalence",
+    "doe": "Degrees of equivalence, and correlations",
     "tree": "Overrule the decision tree",
     "prior": "Priors",
     "computation": "Computation",

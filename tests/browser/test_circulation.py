@@ -19,7 +19,15 @@ def day(days_from_the_start):
 
 
 def test_a_weight_goes_round_and_drifts(window, cast):
-    pages, chair = plan(window, cast, "Travelling standards", "A weight, invented", "Mass", "mg")
+    pages, chair = plan(
+        window,
+        cast,
+        "Travelling standards",
+        "A weight, invented",
+        "Mass",
+        "mg",
+        {"Reporting period": "3"},
+    )
     page = pages["Lab C"]
     go(page, "Name the pilot laboratory")
     page.get_by_label("Pilot laboratory").select_option(label="Lab C")
@@ -47,6 +55,8 @@ def test_a_weight_goes_round_and_drifts(window, cast):
             holder.get_by_label(f"{what} for Mass, W1, visit {visit}", exact=True).fill(typed)
         holder.get_by_label("Measured on, or from").last.fill(day(since))
         press(holder, "Save the draft and check it")
+        if place:
+            holder.get_by_label("These results are final").check()
         press(holder, "Send the results")
         expect(holder.get_by_role("heading", name="Receipt")).to_be_visible()
         if visit == 1:

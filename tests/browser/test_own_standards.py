@@ -11,7 +11,8 @@ VALUES = {"Lab A": "380.41", "Lab B": "420.22", "Lab C": "400.07", "Lab D": "440
 
 
 def start(window, cast, pattern):
-    pages, chair = plan(window, cast, pattern, "Carbon dioxide in air, invented", "CO2", "µmol/mol")
+    terms = {"Instructions": "Send the cylinder to Lab C, with at least 3 MPa left."}
+    pages, chair = plan(window, cast, pattern, "CO2 in air, invented", "CO2", "µmol/mol", terms)
     confirm(pages["Lab C"], "Start the measurements")
     return pages, chair
 

@@ -15,7 +15,7 @@ def go(page, *links):
     follow(page, "EX-K5", *links)
 
 
-def plan(window, cast, pattern, title, measurand, unit):
+def plan(window, cast, pattern, title, measurand, unit, terms):
     """Until the call is sent. Each institute's page, of which Lab C's is the coordinator's."""
     people = cast.participant, cast.rival, cast.coordinator, person("fourth", "Lab D")
     pages = {str(user.institute): window(user, plots=False) for user in people}
@@ -30,11 +30,12 @@ def plan(window, cast, pattern, title, measurand, unit):
     press(page, "Save the measurand")
     follow(page, "Write the protocol")
     page.locator("[name=material]").fill("As its title says.")
-    fill(page, {"Instructions": "Send the cylinder to Lab C, with at least 3 MPa left."})
+    fill(page, terms)
     press(page, "Publish")
-    follow(page, "Set the deadline")
-    fill(page, {"Day": (clock.now() + timedelta(days=30)).date().isoformat()})
-    press(page, "Save the deadline")
+    if "Reporting period" not in terms:
+        follow(page, "Set the deadline")
+        fill(page, {"Day": (clock.now() + timedelta(days=30)).date().isoformat()})
+        press(page, "Save the deadline")
     follow(page, "Invite institutes")
     for name in pages:
         page.get_by_label(name).check()

@@ -1,11 +1,11 @@
 """The DoEs of many measurands in one plot, against their nominal values."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from estimators.rounding import format_difference
 from reports.exhibits.figures.by_name import Kind, pieces
-from reports.exhibits.figures.description import Figure, Layer
+from reports.exhibits.figures.description import Figure, Layer, Span
 from reports.exhibits.figures.scale import Scale
 from reports.exhibits.measurand import Evaluated, Measurand
 
@@ -19,6 +19,7 @@ _MARKS = (
     "open-triangle",
     "cross",
 )
+_ROOM_FOR_NAMES, _NAMES_IN_THE_FRAME = 0.1, 26
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,11 @@ def nominal_figure(
         if len(names) <= len(_MARKS):
             layers += map(marked, map(Kind, _MARKS, names), series)
         else:  # too many for a mark each
+            right = x.limits[1] + _ROOM_FOR_NAMES * (x.limits[1] - x.limits[0])
+            last = {each[-1].laboratory: up(each[-1].doe) for each in series}
             layers.append(marked(Kind("small-dot"), everybody))
+            layers.append(_names(last, (x.limits[1] + right) / 2, up.axis("").limits))
+            x = replace(x, limits=(x.limits[0], right))
     whose = f"{laboratory}: {measurand.doe}" if own else measurand.doe.capitalize()
     return Figure(
         f"{whose} against the nominal value",
@@ -89,6 +94,18 @@ def nominal_figure(
         up.axis(f"{measurand.doe.capitalize()}, d", measurand.unit),
         tuple(layers),
         height=220 if own else 300,
+    )
+
+
+def _names(heights: dict[str, float], at: float, frame: Span) -> Layer:
+    """In the order of their lines' ends, and as near to them as leaves each name readable."""
+    low, high = frame
+    gap = (high - low) / max(len(heights) + 1, _NAMES_IN_THE_FRAME)
+    names, places = sorted(heights, key=heights.__getitem__), [low]
+    for index, name in enumerate(names):
+        places.append(min(max(heights[name], places[-1] + gap), high - gap * (len(names) - index)))
+    return Layer(
+        "small-text", (at,) * len(names), tuple(places[1:]), texts=tuple(n[:12] for n in names)
     )
 
 
