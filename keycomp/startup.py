@@ -130,7 +130,10 @@ def _migrate() -> None:
     from django.core.management import call_command
     from django.db import OperationalError, connection
 
+    from keycomp import first_tables
+
     try:
+        first_tables.create_if_empty()
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     except OperationalError as error:
         sys.exit(f"keycomp: the database cannot be used: {error}")

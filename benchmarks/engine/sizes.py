@@ -9,8 +9,9 @@ from multiprocessing import get_context
 import numpy as np
 
 from benchmarks.engine.timing import HIERARCHICAL, seconds
-from estimators import MAXIMUM_RESULTS, METHODS, Result, evaluate
+from estimators import MAXIMUM_RESULTS, Pattern, Result, evaluate
 from estimators.purity import evaluate_impurities
+from estimators.registry import methods_for
 
 Figure = tuple[str, float, float, str]  # what, measured, limit, unit
 BOOTSTRAPS = ("adaptive-weighted-average", "weighted-median")
@@ -46,8 +47,8 @@ def closed_forms() -> Iterator[Figure]:
     for shape in ("gaussian", "heavy tails", "evenly spaced"):
         results = invented(MAXIMUM_RESULTS, shape=shape)
         taken, slowest = max(
-            (time_of(results, name, repeats=1), name)
-            for name, method in METHODS.items()
+            (time_of(results, method.name, repeats=1), method.name)
+            for method in methods_for(Pattern.ONE_VALUE)
             if not method.simulates
         )
         yield f"Slowest closed form, 2 000 results, {shape} (`{slowest}`)", taken, 1, "s"
