@@ -13,6 +13,8 @@ from threading import Event, Thread
 
 from waitress.channel import HTTPChannel
 
+from comparisons.common.garbage import collect_meanwhile
+
 logger = logging.getLogger(__name__)
 
 # Longer than most requests take. A slow one then goes on beside the next.
@@ -72,3 +74,5 @@ class Dispatcher:
             del channel  # or its request's body would stay in memory until the next
             self._idle.put(inbox)
             ended.set()
+            if self._idle.qsize() == self._threads and not self.has_queue():
+                collect_meanwhile()
