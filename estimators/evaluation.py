@@ -1,8 +1,9 @@
 """From results to an evaluation: check, fit, compare."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from os import PathLike
 from typing import Any
 
@@ -100,15 +101,34 @@ def evaluate_with(
     repeats = requested.pattern != Pattern.ONE_VALUE
     sample = Sample.with_options(checked(results, repeats=repeats), options)
     _check_pattern(sample, requested)
+    aside = requested.set_aside(sample, options) if requested.set_aside else {}
+    listing = [vars(sample.results[index]) | {"label": sample.labels[index]} for index in aside]
+    if aside:
+        sample = _the_rest(sample, aside, options)
     _check_enough(sample, requested)
     run = Run(options, _checked_seed(seed), progress or Run.progress, rough_claims=rough_claims)
     content = _compute(sample, requested, run)
+    if aside:
+        content["details"]["set_aside"] = listing
+        content["warnings"][:0] = dict.fromkeys(aside.values())
     content["seed"] = run.seed if requested.simulates or seed is not None else None
     run.progress(1.0)
     reference = plain(content["reference"])
     return Evaluation(
         content["method"], reference["value"], reference["standard_uncertainty"], content
     )
+
+
+def _the_rest(sample: Sample, aside: Container[int], options: Mapping[str, Any]) -> Sample:
+    """Each keeps the label that it has among all the results."""
+    kept = [index not in aside for index in range(len(sample.results))]
+    rest = Sample.with_options(list(compress(sample.results, kept)), options)
+    return replace(rest, labels=tuple(compress(sample.labels, kept)))
+
+
+def rows_set_aside(stored: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The results that an evaluation was given, and that are not among its `results`."""
+    return list((stored.get("details") or {}).get("set_aside", ()))
 
 
 def method_named(name: str) -> Method:

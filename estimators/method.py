@@ -107,6 +107,10 @@ class Method:
     enlarges_uncertainties: bool = False  # of a distant result with few degrees of freedom
     uses_covariances: bool = False  # or else stated correlations count in the pairs alone
     pattern: Pattern = Pattern.ONE_VALUE
+    # The places of the results that it can compare with nothing, each with a warning.
+    set_aside: Callable[[Sample, Mapping[str, Any]], dict[int, str]] | None = field(
+        default=None, repr=False
+    )
 
     @property
     def options(self) -> tuple[Option, ...]:

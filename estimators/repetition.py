@@ -8,7 +8,7 @@ import numpy as np
 
 from estimators import bilateral
 from estimators.arrays import Floats, plain
-from estimators.evaluation import Evaluation, conclusions, evaluate
+from estimators.evaluation import Evaluation, conclusions, evaluate, rows_set_aside
 from estimators.linking import Parent, link
 from estimators.method import Fit, OwnDoes, Run
 from estimators.registry import METHODS
@@ -18,7 +18,7 @@ from estimators.sample import Sample
 
 def evaluate_again(stored: Mapping[str, Any]) -> Evaluation:
     """Compute an evaluation or a link anew from the inputs in its `to_dict()`."""
-    results = [Result.from_dict(row) for row in stored["results"]]
+    results = [Result.from_dict(row) for row in (*stored["results"], *rows_set_aside(stored))]
     method, options = stored["requested_method"], stored["options"]
     if section := stored.get("link"):
         linking = {row["laboratory"]: row["correlation"] for row in section["laboratories"]}

@@ -1,6 +1,6 @@
 """Travelling standards: a value for each artefact, perhaps with a drift, all fitted together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,15 @@ from estimators.rounding import within
 from estimators.sample import Sample
 
 MOST_ARTEFACTS = 200
+_UNDETERMINED = Option(
+    "undetermined",
+    "An artefact with too few included results",
+    "Each needs one, and with a drift two from different times. One that is set aside gets no "
+    "reference value, and the results on it get no DoEs.",
+    "choice",
+    default="refuse",
+    choices=(("refuse", "Stop, and name it"), ("set-aside", "Set it aside")),
+)
 
 
 @dataclass(frozen=True)
@@ -63,30 +72,59 @@ def _names(sample: Sample) -> list[str | None]:
 
 
 def _faults(sample: Sample, drifts: bool) -> Iterator[str]:
+    if fault := _incomplete(sample, drifts):
+        yield fault
+    elif undetermined := _undetermined(sample, drifts):
+        yield from undetermined.values()
+        if len(undetermined) < len(_names(sample)):
+            yield (
+                "To evaluate the other artefacts, choose “Set it aside” for "
+                f"“{_UNDETERMINED.label}” (undetermined=set-aside)."
+            )
+
+
+def _incomplete(sample: Sample, drifts: bool) -> str:
     names = _names(sample)
     if len(names) > MOST_ARTEFACTS:
-        yield f"One evaluation takes at most {MOST_ARTEFACTS} artefacts, not {len(names)}."
-        return
+        return f"One evaluation takes at most {MOST_ARTEFACTS} artefacts, not {len(names)}."
     if len(names) > 1 and (lacking := sample.lacking("artefact")):
-        yield f"No artefact is named for {named(lacking)}."
-    elif drifts and (lacking := sample.lacking("time")):
-        yield f"A drift needs the time of each result. There is none for {named(lacking)}."
-    else:
-        yield from _undetermined(sample, drifts)
+        return f"No artefact is named for {named(lacking)}."
+    if drifts and (lacking := sample.lacking("time")):
+        return f"A drift needs the time of each result. There is none for {named(lacking)}."
+    return ""
 
 
-def _undetermined(sample: Sample, drifts: bool) -> Iterator[str]:
+def _undetermined(sample: Sample, drifts: bool) -> dict[str | None, str]:
+    """The artefacts that can get no reference value, each with the reason."""
+    found = {}
     for name in _names(sample):
         own = [i for i, result in enumerate(sample.results) if result.artefact == name]
         times = {sample.results[i].time for i in np.intersect1d(own, sample.included)}
         which, who = f"the artefact {name or ''}".strip(), named(sample.labels[i] for i in own)
         if not times:
-            yield f"No included result gives {which} a value. It was measured by {who}."
+            found[name] = f"No included result gives {which} a value. It was measured by {who}."
         elif drifts and len(times) < 2:
-            yield (
+            found[name] = (
                 f"The drift of {which} needs included results from two different times. It was "
                 f"measured by {who}."
             )
+    return found
+
+
+def set_aside(sample: Sample, options: Mapping[str, Any]) -> dict[int, str]:
+    """Such as the results on an artefact that came to grief on its first journey."""
+    drifts = options["drift"] == "linear"
+    if options["undetermined"] == "refuse" or _incomplete(sample, drifts):
+        return {}
+    reasons = _undetermined(sample, drifts)
+    if len(reasons) == len(_names(sample)):
+        return {}  # nothing would be left, which `fit` refuses
+    return {
+        index: f"The artefact {name} is set aside, with no reference value and no DoEs. "
+        + reasons[name]
+        for index, name in enumerate(result.artefact for result in sample.results)
+        if name in reasons
+    }
 
 
 def _artefact(sample: Sample, name: str | None, times: Floats | None) -> _Artefact:
@@ -180,8 +218,10 @@ METHOD = Method(
             minimum=0,
             in_unit=True,
         ),
+        _UNDETERMINED,
     ),
     weighs_by_uncertainty=True,
     uses_covariances=True,
     pattern=Pattern.CIRCULATION,
+    set_aside=set_aside,
 )

@@ -20,6 +20,7 @@ from estimators import (
     evaluate,
     rounding,
 )
+from estimators.evaluation import rows_set_aside
 from reports.document import plain
 from reports.exhibits.figures.equivalence import is_starred
 from reports.exhibits.measurand import Measurand, has_does
@@ -129,6 +130,8 @@ def _report(figures: dict[str, Any], rows: tuple[LaboratoryResult, ...]) -> Iter
     summary = [(label, text) for label, text in _summary(figures, f" {unit}".rstrip()) if text]
     yield from (f"{label:<21} {text}" for label, text in summary)
     per, own = f"/({unit})" if unit else "", display.has_own_references(figures)
+    aside = {row["artefact"] for row in rows_set_aside(figures)}
+    rows = tuple(row for row in rows if row.of_a_pattern.get("artefact") not in aside)
     table = [_line(row, result, own) for row, result in zip(rows, figures["results"], strict=True)]
     yield from display.aligned([display.headings(figures, unit), *table])
     yield from display.aligned(display.laboratories_table(figures, unit))

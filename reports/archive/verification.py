@@ -11,6 +11,7 @@ from comparisons.intake import to_result
 from comparisons.intake.checks.purity import impurity_result
 from comparisons.intake.content import Content
 from estimators import Result
+from estimators.evaluation import rows_set_aside
 from estimators.result import OF_A_PATTERN
 from reports.archive import FORMAT, FORMAT_VERSION
 from reports.archive.printed_figures import mismatches
@@ -194,7 +195,8 @@ def _other_impurities(
 def _not_as_reported(
     measurand: str, reported: dict[str, tuple[object, ...]], evaluation: dict[str, Any]
 ) -> list[str]:
-    used = {name_of(row): _figures(Result.from_dict(row)) for row in evaluation["results"]}
+    rows = (*evaluation["results"], *rows_set_aside(evaluation))
+    used = {name_of(row): _figures(Result.from_dict(row)) for row in rows}
     return [
         f"{measurand}, {name}: the evaluation did not use the result as reported"
         for name in reported | used

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from comparisons.common.wording import counted, listed
 from estimators import Pattern
+from estimators.evaluation import rows_set_aside
 from estimators.rounding import format_difference, format_fixed, format_p, format_uncertainty
 from reports.compose.facts import Facts, Participant
 from reports.compose.sections import pattern_citations
@@ -147,7 +148,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
         yield from pattern_citations.means(evaluation, subject)
     if dark := evaluation["dark_uncertainty"]:
         yield "tau", quantity(format_uncertainty(dark["value"]))
-    yield "included", share_included(rows)
+    yield "included", share_included(evaluation)
     yield "method", evaluation["title"]
     yield "chi squared", format_fixed(evaluation["diagnostics"]["chi_squared"])
     yield "chi squared p", format_p(evaluation["diagnostics"]["chi_squared_p"])
@@ -165,7 +166,7 @@ def _of(subject: Subject) -> Iterator[tuple[str, str]]:
     yield "conclusion", " ".join([*sentences, *_not_consistent(evaluation, subject)])
     for name, chosen in (
         ("inconsistent", [row for row in of_institutes if row["consistent"] is False]),
-        ("excluded", [row for row in rows if not row["included"]]),
+        ("excluded", [row for row in (*rows, *rows_set_aside(evaluation)) if not row["included"]]),
         ("consistent with tau", [row for row in rows if agrees_only_with_dark(row)]),
     ):
         yield name, listed(map(name_of, chosen)) or "none"

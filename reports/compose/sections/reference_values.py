@@ -203,10 +203,10 @@ def _parts(
 
 def _settings(evaluation: Evaluated, subject: Subject) -> Iterator[Paragraph]:
     """The values that the formulas' symbols had."""
-    options, shown, rows = evaluation["options"], subject.shown, evaluation["results"]
+    options, shown = evaluation["options"], subject.shown
     said, values = [], {}
     if is_consensus(evaluation):
-        said.append(f"The evaluation includes {share_included(rows)}.")
+        said.append(f"The evaluation includes {share_included(evaluation)}.")
     if evaluation["method"] == "largest-consistent-subset":
         said.append(f"The largest consistent subset has {evaluation['details']['size']} of them.")
     if evaluation["method"] == "folded-power":

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from comparisons.common.wording import listed as in_a_list
+from estimators.evaluation import rows_set_aside
 from estimators.rounding import format_uncertainty, format_value
 from reports.exhibits.figures.by_name import Entry, Kind, Level, by_name
 from reports.exhibits.figures.description import Figure
@@ -29,7 +30,7 @@ class Candidate:
     def left_out(self) -> tuple[str, ...]:
         rows = self.evaluation["results"]
         names = (name_of(row) for row in rows if not row["included"] and not row["less_than"])
-        return tuple(sorted(names))
+        return tuple(sorted([*names, *map(name_of, rows_set_aside(self.evaluation))]))
 
     @property
     def set_in_words(self) -> str:

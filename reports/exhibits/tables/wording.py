@@ -1,15 +1,16 @@
 """An evaluation in plain words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from comparisons.common.wording import listed
 from estimators import METHODS
 from estimators.equivalence import usual_doe
+from estimators.evaluation import rows_set_aside
 from estimators.options import COMMON, COVARIANCE, Option
 from estimators.rounding import MISSING, format_uncertainty, format_value
-from reports.exhibits.measurand import Evaluated, Measurand, Row, has_does, typeset
+from reports.exhibits.measurand import Evaluated, Measurand, has_does, typeset
 from reports.exhibits.terms import GENERAL, Terms
 
 # The one option of a link.
@@ -155,7 +156,8 @@ def exactly(number: float) -> str:
     return typeset(f"{digits:f}" if -10 < digits.adjusted() < 12 else f"{digits:e}")
 
 
-def share_included(rows: Sequence[Row]) -> str:
-    included = sum(row["included"] for row in rows)
-    share = f"{included} of the {len(rows)}" if included < len(rows) else f"all {included}"
+def share_included(evaluation: Evaluated) -> str:
+    included = sum(row["included"] for row in evaluation["results"])
+    given = len(evaluation["results"]) + len(rows_set_aside(evaluation))
+    share = f"{included} of the {given}" if included < given else f"all {included}"
     return f"{share} results"

@@ -234,3 +234,24 @@ def test_it_can_be_computed_again_from_its_own_output():
 
 def test_a_method_for_one_value_warns_of_several_artefacts():
     assert any("different artefacts" in each for each in evaluate(LOOPS[6:], "mean").warnings)
+
+
+@pytest.mark.parametrize(("drift", "included"), [("linear", True), ("none", False)])
+def test_an_artefact_with_too_few_results_is_set_aside_only_on_request(drift, included):
+    broken = replace(LOOPS[0], artefact="Broken", value=99, included=included)
+    with pytest.raises(EvaluationError, match=r"artefact Broken .* choose “Set it aside”"):
+        evaluate([broken, *LOOPS], "circulation", drift=drift)
+    found = evaluated([broken, *LOOPS], "circulation", drift=drift, undetermined="set-aside")
+    without = evaluated(LOOPS, "circulation", drift=drift)
+    assert found["results"] == without["results"]
+    assert found["details"]["laboratories"] == without["details"]["laboratories"]
+    assert [row["value"] for row in found["details"]["set_aside"]] == [99]
+    assert found["warnings"][0].startswith("The artefact Broken is set aside")
+    assert evaluate_again(found).to_dict() == found
+
+
+def test_the_last_artefact_is_not_set_aside():
+    results = [replace(each, time=2020) for each in LOOPS]
+    with pytest.raises(EvaluationError, match="two different times") as refusal:
+        evaluate(results, "circulation", drift="linear", undetermined="set-aside")
+    assert "aside" not in str(refusal.value)

@@ -9,6 +9,7 @@ import pytest
 from django.contrib.auth.models import AnonymousUser
 from django.urls import reverse
 
+from comparisons import access
 from comparisons.access.evaluated import possible_parents
 from comparisons.actions import artefacts, evaluations, handovers, withdrawal
 from comparisons.actions.base import Refused
@@ -99,6 +100,30 @@ def test_the_schedule_is_published_as_it_went_and_without_what_is_private(cast):
     assert (remarks["W2"], remarks["W4"]) == ("Replaced by W4: It fell.", "Replaced W2.")
     reported = report.every_table()["mass--reported"].rows
     assert [row[0].text[0].text for row in reported if row[0].marks] == ["Lab C (W1, 2)"]
+
+
+@pytest.mark.parametrize("unstable", [("W3",), ("W2", "W3")])
+def test_artefacts_with_no_included_result_are_set_aside_up_to_the_archive(unstable, cast, visit):
+    story, by = Circulation(cast).reach(Stage.CHECKING), cast.coordinator
+    for each in access.results(by, story.comparison):
+        if each.reported.artefact in unstable:
+            which = each.reported.which
+            evaluations.exclude(
+                each.participant, story.measurand, which=which, reason="Rust.", by=by
+            )
+    final, client = reviewing.published(adopted(story, undetermined="set-aside")), visit(by)
+    text = reviewing.report_text(client.get(final.get_absolute_url()))
+    assert "The artefact W3 is set aside" in text
+    assert f"includes {12 - 4 * len(unstable)} of the 11 results" in text
+    assert len(cells(final.document, "mass--reported")) == 11
+    # Lab D has measured nothing else.
+    means = [row[0] for row in cells(final.document, "mass--doe-laboratories")]
+    assert means == ["Lab A", "Lab B", "Lab C"]
+    own = [story.comparison.pk, final.label, story.fourth.institute_id]
+    assert reverse("institute_report", args=own) not in client.get(final.get_absolute_url()).text
+    assert reviewing.downloaded(client, final, "xlsx").startswith(b"PK")
+    archive = json.loads(reviewing.downloaded(client, final, "archive"))
+    assert faults(archive) == []
 
 
 def test_a_corrected_date_is_a_correction_of_that_result_alone(cast):
