@@ -118,7 +118,7 @@ def _plans(stays: list[Stay]) -> dict[Participant, list[str]]:
         if stay.state != "done":
             onward = stay.following if stay.holds else None
             then = f", and then send them to {onward.participant}" if onward else ""
-            plans[slot.participant].append(f"{slot.period}{then}")
+            plans[slot.participant].append(f"{slot.loop}: {slot.period}{then}")
     return plans
 
 
@@ -128,7 +128,7 @@ def _tell(before: list[Stay], after: list[Stay]) -> None:
     for participant in dict.fromkeys(stay.slot.participant for stay in [*after, *before]):
         plan = new[participant]
         if plan != old[participant] and participant.state not in gone:
-            detail = "\n".join(["You now have the artefacts:", *plan])
+            detail = "\n".join(["Your slots are now:", *plan])
             tell_participant(
                 participant,
                 f"The schedule has changed for {participant}.",

@@ -343,3 +343,12 @@ def test_a_circulation_can_be_erased_and_holds_on_to_its_institutes(story, cast,
     assert directory.why_not_delete(story.comparison.pilot_laboratory)
     erasing.erase(story.comparison)
     assert not any(kind.objects.exists() for kind in (Loop, Slot, Artefact))
+
+
+def test_the_mail_about_a_delay_names_each_slots_loop(story, cast):
+    told()
+    slots.delay(story.slots()[1], 3, reason="Customs.", by=cast.coordinator)
+    mail = Mail.objects.get(subject__contains="The schedule has changed for Lab C")
+    assert "Your slots are now:" in mail.body
+    for loop in (0, 1):
+        assert f"Loop {loop + 1}: {story.slots(loop)[-1].period}" in mail.body
