@@ -59,6 +59,8 @@ def _own(stay: Stay, comparison: Comparison) -> Iterator[Step]:
     due = _end_of(stay.due_on, comparison)
     if stay.to_dispatch and stay.following:
         detail = f"When you have measured {artefacts}, {stay.following.participant} is next."
+        if not slot.participant.takes_part:
+            detail = f"Please pass {artefacts} on to {stay.following.participant}."
         url, blocked = slot.url("dispatch_artefacts"), why_not_dispatch(stay)
         yield Step("Dispatch the artefacts", url, detail, due, blocked, rank=12)
     elif stay.is_next and (

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from comparisons import agenda
-from comparisons.actions import artefacts, slots
+from comparisons.actions import artefacts, slots, withdrawal
 from comparisons.intake import InputError
 from comparisons.intake.kinds.schedule import read_schedule
 from comparisons.models import Artefact, Comparison, Stage
@@ -192,3 +192,10 @@ def test_a_longer_schedule_takes_no_more_queries(story, cast, visit):
     parts = [story.part(user) for user in users]
     slots.lay_out(story.loops[0], parts, starts_on=story.start + timedelta(99), weeks=1, by=by)
     assert all(now <= then for now, then in zip(counts(), before, strict=True))
+
+
+def test_an_institute_that_has_withdrawn_is_not_asked_to_measure(story, cast):
+    story.travel(to=1)
+    withdrawal.withdraw(story.part(cast.participant), reason="No balance.", by=cast.participant)
+    (step,) = agenda.steps(cast.participant, story.comparison)
+    assert step.detail == "Please pass W1 and W2 on to Lab B."
