@@ -44,10 +44,11 @@ def _terms(facts: Facts) -> Table:
     asked, reference = facts.protocol, terms_for(facts.kind).reference
     method, mass = METHODS.get(asked.planned_method), digits(asked.minimum_sample_mass)
     weighing = f"On arrival and before use; the limit on the change is {asked.mass_change_limit} %"
+    period = "Reporting period after the last slot" if facts.loops else "Measuring period from receipt"
     terms = [
         ("Least number of replicates", str(asked.minimum_replicates or "")),
         ("Least sample mass", mass and f"{mass} g"),
-        ("Measuring period from receipt", asked.measuring_period),
+        (period, asked.measuring_period),
         ("Weighing of the bottles", weighing * asked.bottles_are_weighed),
         (f"Planned method for the {reference}", method.title if method else ""),
         *(("Question", _question(each)) for each in asked.questions),

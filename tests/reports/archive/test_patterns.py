@@ -96,6 +96,7 @@ def test_the_schedule_is_published_as_it_went_and_without_what_is_private(cast):
         *[("Lab C", "W3"), ("Lab D", "W3"), ("Lab C", "W3")],
     ]
     assert cells(report, "schedule-table")[1][4].startswith(f"{late.day}\u00a0")
+    assert cells(report, "protocol-table")[0][0] == "Reporting period after the last slot"
     remarks = {row[0]: row[-1] for row in cells(report, "artefacts-table")}
     assert (remarks["W2"], remarks["W4"]) == ("Replaced by W4: It fell.", "Replaced W2.")
     reported = report.every_table()["mass--reported"].rows
