@@ -118,6 +118,8 @@ def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
     comparison = _coordinated(request, comparison_id)
     measurands, planned = comparison.measurands.all(), planned_method(comparison)
     initial = {"measurands": measurands, "methods": [planned]}
+    if comparison.pattern != Pattern.ONE_VALUE:
+        initial = _common_settings(states(request.user, comparison, measurands)) | initial
     units = {each.unit for each in measurands}
     alike = comparison.pattern != Pattern.ONE_VALUE and len(units) == 1
     form = EvaluateAllForm(
@@ -145,6 +147,16 @@ def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
         planned=planned,
         template=_FORM,
     )
+
+
+def _common_settings(found: list[MeasurandState]) -> dict[str, Any]:
+    """Those on which the last runs agree, so that a drift is not lost after an exclusion."""
+    last = [initial_from(state.runs[-1].job.input) for state in found if state.runs]
+    return {
+        name: value
+        for name, value in (last[0].items() if last else ())
+        if name not in CORRELATING and all(each.get(name) == value for each in last)
+    }
 
 
 def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpResponse:

@@ -68,6 +68,15 @@ def test_evaluating_all_keeps_the_stated_correlations(story, cast, visit):
     assert options == {"correlations": "Lab A, Lab B, 0.4", "drift": "linear"}
 
 
+def test_evaluating_all_starts_from_the_last_settings(story, cast, visit):
+    client, address = visit(cast.coordinator), story.url("evaluate_all")
+    assert client.get(address).context["form"]["drift"].value() is None
+    run(story, drift="linear", transport_uncertainty=0.001, correlations="Lab A, Lab B, 0.4")
+    form = client.get(address).context["form"]
+    shown = [form[name].value() for name in ("drift", "transport_uncertainty", "correlations")]
+    assert shown == ["linear", "0.001", None]
+
+
 def test_a_trial_without_one_visit_can_be_kept(story, cast, visit):
     first, client = run(story), visit(cast.coordinator)
     included = [row["label"] for row in first.outcome["results"] if row["label"] != "Lab C (W2, 1)"]
