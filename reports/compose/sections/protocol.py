@@ -44,7 +44,9 @@ def _terms(facts: Facts) -> Table:
     asked, reference = facts.protocol, terms_for(facts.kind).reference
     method, mass = METHODS.get(asked.planned_method), digits(asked.minimum_sample_mass)
     weighing = f"On arrival and before use; the limit on the change is {asked.mass_change_limit} %"
-    period = "Reporting period after the last slot" if facts.loops else "Measuring period from receipt"
+    period = (
+        "Reporting period after the last slot" if facts.loops else "Measuring period from receipt"
+    )
     terms = [
         ("Least number of replicates", str(asked.minimum_replicates or "")),
         ("Least sample mass", mass and f"{mass} g"),

@@ -101,3 +101,12 @@ def test_plots_that_cannot_be_written_are_a_fault(run, tmp_path):
     status, out, err = run(K96, "--method", "median", "--plots", str(tmp_path / "results.csv"))
     assert (status, out) == (2, "")
     assert "The plots cannot be written" in err
+
+
+def test_the_rows_of_an_artefact_that_is_set_aside_are_not_in_the_table(run):
+    table = "Lab,Artefact,Value,u,Include\nP,Z,9.1,0.1,no\nP,W,1.0,0.1,yes\nA,W,1.2,0.1,yes\n"
+    status, out, _ = run(table, "--method", "circulation", "--option", "undetermined=set-aside")
+    assert status == 0
+    assert ["A", "1.2"] in (line.split()[:2] for line in out.splitlines())
+    assert "9.1" not in out
+    assert "The artefact Z is set aside" in out
