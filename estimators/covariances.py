@@ -1,6 +1,6 @@
 """The covariance matrix of all results, from what is stated about their correlations."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -48,6 +48,16 @@ def covariance_matrix(sample: Sample, options: Mapping[str, Any]) -> Floats:
 
 def are_stated(options: Mapping[str, Any]) -> bool:
     return any(map(options.get, CORRELATING))
+
+
+def without_laboratories(option: str, stated: Stated, gone: set[str]) -> list[list[Any]]:
+    """The rows of one of `CORRELATING` that still hold. A source needs two laboratories."""
+    if option == "correlations":
+        return [list(row) for row in stated if gone.isdisjoint(row[:2])]
+    left = [list(row) for row in stated if row[1] not in gone]
+    lost = Counter(source for source, name, _ in stated if name in gone)
+    sharing = Counter(source for source, _, _ in left)
+    return [row for row in left if sharing[row[0]] > 1 or not lost[row[0]]]
 
 
 def check_stated_once(correlations: Stated) -> None:

@@ -50,8 +50,8 @@ from comparisons.status.runs import (
     why_not_adopt,
 )
 from estimators import METHODS, EvaluationError
-from estimators.covariances import CORRELATING
-from estimators.options import read_options
+from estimators.covariances import CORRELATING, without_laboratories
+from estimators.options import COMMON, read_options
 from estimators.result import labels
 
 
@@ -125,13 +125,13 @@ def start_evaluations(
     without: Collection[str] | None = None,
     seed: int | None = None,
     reason: str = "",
-    keep_correlations: bool = False,
+    as_before: bool = False,
     by: User,
 ) -> list[Evaluation]:
     """Freeze the results as they stand, and queue a job for each measurand and method.
 
     `without` names the laboratories to leave out in these runs only, in place of the excluded ones.
-    With `keep_correlations`, each measurand keeps those of its last run, unless others are given.
+    With `as_before`, each measurand keeps its `lasting_options`, unless others are given.
     """
     comparison, nominated = begin_with_results(measurands, by)
     require_discreet_reason(reason, comparison, by)
@@ -145,18 +145,30 @@ def start_evaluations(
     for measurand in measurands:
         current = nominated[measurand.name]
         results = frozen_results(current)
-        kept = stated_correlations(measurand, by) if keep_correlations else {}
+        lasting = lasting_options(measurand, current, by) if as_before else {}
+        kept = {name: value for name, value in lasting.items() if value}
         for method, options in methods.items():
             job = queue(measurand.name, results, method, kept | options, without, seed, owner=by)
             started.append(keep_run(measurand, job, current, reason, by))
     return started
 
 
-def stated_correlations(measurand: Measurand, user: User) -> dict[str, Any]:
-    """The options of the measurand's last run that state them."""
+def lasting_options(
+    measurand: Measurand, current: list[access.CurrentResult], user: User
+) -> dict[str, Any]:
+    """What its last run said of the measurand itself: the degree of its reference function, and
+    the correlations, less those of results that have gone since."""
     runs = access.evaluations(user, measurand.comparison).filter(measurand=measurand)
-    last = runs.values_list("job__input", flat=True).last() or {"options": {}}
-    return {name: value for name, value in last["options"].items() if name in CORRELATING}
+    if not (last := runs.values_list("job__input", flat=True).last()):
+        return {}
+    kept = {name: value for name, value in last["options"].items() if name == "degree"}
+    # Any other unknown name is a slip, which the run must still refuse.
+    gone = {each["laboratory"] for each in last["results"]}
+    gone -= {str(each.participant) for each in current}
+    for option in COMMON:
+        if option.name in CORRELATING and (stated := option.read(last["options"].get(option.name))):
+            kept[option.name] = without_laboratories(option.name, stated, gone)
+    return kept
 
 
 def keep_run(

@@ -217,6 +217,15 @@ class EvaluateAllForm(EvaluationForm):
             measurands,
             error_messages={"required": "Choose at least one measurand."},
         )
+        if degree := self.fields.get("degree"):
+            degree.widget.attrs["placeholder"] = "as before"
+            degree.help_text += " If it is left empty, each measurand keeps its own, at first 1."
+
+    def clean(self) -> None:
+        super().clean()
+        if self.cleaned_data.get("degree"):  # even the default then replaces a measurand's own
+            for settings in self.runs.values():
+                settings.setdefault("degree", self.options["degree"].default)
 
 
 class AdoptionForm(forms.Form):

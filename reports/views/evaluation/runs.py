@@ -134,7 +134,7 @@ def evaluate_all(request: Request, comparison_id: int) -> HttpResponse:
         comparison,
         request,
         form,
-        lambda sent: _start(request, list(sent["measurands"]), form, keep_correlations=True),
+        lambda sent: _start(request, list(sent["measurands"]), form, as_before=True),
         title="Evaluate the results",
         intro="Each measurand is evaluated without its excluded results, and with any correlations "
         f"of its last run. To try another set of results, or to {own}, start from the measurand's "
@@ -154,7 +154,9 @@ def evaluate(request: Request, comparison_id: int, measurand_id: int) -> HttpRes
     planned = state.planned
     initial = {"methods": [planned], "included": included_in(state.frozen)}
     if state.runs:  # a pattern's one method keeps all its settings
-        last = initial_from(state.runs[-1].job.input)
+        given = state.runs[-1].job.input
+        lasting = evaluations.lasting_options(measurand, state.nominated, request.user)
+        last = initial_from(given | {"options": given["options"] | lasting})
         kept = CORRELATING if comparison.pattern == Pattern.ONE_VALUE else last
         initial = {name: last[name] for name in kept if name in last} | initial
     form = EvaluationForm(
@@ -328,7 +330,7 @@ def _start(
     form: EvaluationForm,
     without: list[str] | None = None,
     *,
-    keep_correlations: bool = False,
+    as_before: bool = False,
 ) -> HttpResponse:
     """Leads to the narrowest page that shows all the new runs."""
     seed, reason = form.cleaned_data["seed"], form.cleaned_data["reason"]
@@ -338,7 +340,7 @@ def _start(
         without=without,
         seed=seed,
         reason=reason,
-        keep_correlations=keep_correlations,
+        as_before=as_before,
         by=request.user,
     )
     if len(started) == 1:

@@ -65,7 +65,7 @@ def test_evaluating_all_keeps_the_stated_correlations(story, cast, visit):
     sent = {"methods": "circulation", "measurands": story.measurand.pk, "drift": "linear"}
     visit(cast.coordinator).post(story.url("evaluate_all"), sent)
     options = story.measurand.evaluations.last().job.input["options"]
-    assert options == {"correlations": "Lab A, Lab B, 0.4", "drift": "linear"}
+    assert options == {"correlations": [["Lab A", "Lab B", 0.4]], "drift": "linear"}
 
 
 def test_a_trial_without_one_visit_can_be_kept(story, cast, visit):
