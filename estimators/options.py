@@ -89,8 +89,7 @@ class Option:
         """Rows of two names and a number; as text, "A, B, 0.5; A, C, 0.3"."""
         if isinstance(given, str):
             lines = given.replace("\n", ";").split(";")
-            # A comma in brackets belongs to a name, as in "Lab A (R1, 2)".
-            given = [re.split(r",(?![^(]*\))", line) for line in lines if line.strip()]
+            given = [_cells(line.strip()) for line in lines if line.strip()]
         try:
             rows = [(first.strip(), second.strip(), number) for first, second, number in given]
         except (TypeError, ValueError, AttributeError):
@@ -100,6 +99,15 @@ class Option:
 
     def _refusal(self, fault: str) -> EvaluationError:
         return EvaluationError(f"{self.label} (option {self.name}) {fault}.")
+
+
+def _cells(line: str) -> list[str]:
+    """Typed with commas, or pasted from a spreadsheet. The number may have a decimal comma."""
+    # A comma in brackets belongs to a name, as in "Lab A (R1, 2)".
+    cells = line.split("\t") if line.count("\t") == 2 else re.split(r",(?![^(]*\))", line, maxsplit=2)
+    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", number := cells[-1].strip()):  # may be thousands
+        cells[-1] = re.sub(r"(?<=\d),(?=\d)", ".", number)
+    return cells
 
 
 def read_flag(given: Any, subject: str) -> bool:
