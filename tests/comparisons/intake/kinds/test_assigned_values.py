@@ -106,3 +106,9 @@ def test_nothing_doubtful_is_read(table, asks):
     with pytest.raises(InputError) as caught:
         read(table)
     assert not asks or caught.value.faults[0].choices
+
+
+def test_the_measurand_of_a_gas_mixture_is_its_component():
+    table = "Cylinder;Component;x_ref;u_ref\nD1;CO2;400.12;0.05\nD1;CH4;1900.1;0.9"
+    rows = read(table, units=CO2 | {"CH4": "nmol/mol"})
+    assert [(row.measurand, row.value) for row in rows] == [("CO2", "400.12"), ("CH4", "1900.1")]
