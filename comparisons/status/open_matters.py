@@ -7,6 +7,7 @@ from comparisons.access.evaluated import adoptions_in_force
 from comparisons.common.wording import counted, listed
 from comparisons.models import AnomalyCheck, Comparison, Participant, User
 from comparisons.status import links
+from comparisons.status.assigned import why_not_compare
 from comparisons.status.runs import (
     Freshness,
     can_be_evaluated,
@@ -44,6 +45,8 @@ def _with_participants(user: User, comparison: Comparison) -> Iterator[str]:
 
 def _with_reference_values(user: User, comparison: Comparison) -> Iterator[str]:
     results = [each for each in access.results(user, comparison) if each.nominated]
+    if uncompared := why_not_compare(comparison, results):
+        yield uncompared
     in_force = adoptions_in_force(user, comparison).select_related("evaluation__job")
     jobs = {each.evaluation.measurand_id: each.evaluation.job for each in in_force}
     planned, bases, lacking = planned_method(comparison), links.bases(comparison), []

@@ -7,7 +7,7 @@ from comparisons.access import Permission
 from comparisons.actions import invitations, stages
 from comparisons.common.wording import listed
 from comparisons.forms.base import ReasonForm
-from comparisons.models import Participant
+from comparisons.models import ASSIGNED, Participant
 from comparisons.status.open_matters import open_matters
 from comparisons.status.schedule import stays_in
 from comparisons.views.base import Request, act_in, coordinated, permitted, posted
@@ -107,6 +107,8 @@ def close_reporting(request: Request, comparison_id: int) -> HttpResponse:
 def disclose(request: Request, comparison_id: int) -> HttpResponse:
     comparison = coordinated(request, comparison_id)
     material = "the material's measurements, " * comparison.has_bottles
+    if what := ASSIGNED.get(comparison.pattern):
+        material = f"the {what} that goes with each, {material}"
     consequences = [
         f"The people of {listed(comparison.participants.filter(state=State.ACCEPTED))} will see "
         f"every result with its details and attachments, {material}the "

@@ -125,3 +125,13 @@ def test_the_api(cast, visit):
     assert chairs[1] == own[1] | {"value": None, "standard_uncertainty": None}
     post(client, story, "api_withdraw_assigned_values", ids=[own[1]["id"]], reason="In doubt.")
     assert [each["id"] for each in client.get(story.url(route)).json()["results"]] == [None] * 3
+
+
+def test_a_missing_response_has_a_way_out_and_is_named_before_disclosure(cast, visit):
+    story = story_at(Stage.CHECKING, ReferenceFunction, cast, entered=False)
+    story.enter(story.listed("participant"), story.listed("coordinator"))
+    client = visit(cast.coordinator)
+    assert "If a standard cannot be measured" in client.get(story.url("assigned_values")).text
+    page = client.get(story.url("disclose")).text
+    assert "The response is missing for Lab B (Pb)." in page
+    assert "the response that goes with each" in page
