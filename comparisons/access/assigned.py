@@ -33,6 +33,7 @@ class Pairing(NamedTuple):
     value: AssignedValue | None = None
     sample: Bottle | None = None
     doubt: str = ""  # why the sample is not known
+    named: bool = False  # a coordinator said which sample it is
 
     @property
     def keywords(self) -> dict[str, str]:
@@ -132,10 +133,10 @@ def pairings(
     def pairing(participant: Participant, result: ReportedResult) -> Pairing:
         if result.information:
             return Pairing()
-        bottle, doubt = samples.of(participant, result) if samples else Sample(None)
+        bottle, doubt, named = samples.of(participant, result) if samples else Sample(None)
         if doubt:
             return Pairing(doubt=doubt)
         key = measurands.get(result.measurand, 0), (bottle or participant).pk
-        return Pairing(standing.get(key), bottle)
+        return Pairing(standing.get(key), bottle, named=named)
 
     return [pairing(*each) for each in results]

@@ -18,6 +18,7 @@ _LEAD = re.compile(r"^(?:(?:bottle|cylinder|sample|ampoule|no|nr|number)s?\b\.?\
 class Sample(NamedTuple):
     bottle: Bottle | None
     doubt: str = ""  # why there is none
+    named: bool = False  # by a coordinator, and not by the result or the allocation
 
 
 def called(name: str, bottles: Iterable[Bottle]) -> list[Bottle]:
@@ -42,7 +43,7 @@ class Samples:
 
     def of(self, participant: Participant, result: ReportedResult) -> Sample:
         if bottle := self._named.get((participant.pk, result.measurand)):
-            return Sample(bottle)
+            return Sample(bottle, named=True)
         held = self._held[participant.pk]
         usable = [each for each in held if not each.spoilt]
         meant: dict[Bottle, None] = {}

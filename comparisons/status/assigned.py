@@ -107,7 +107,7 @@ def lines(user: User, comparison: Comparison) -> list[Line]:
 def _of_results(user: User, comparison: Comparison, known: Iterable[Measurand]) -> list[Line]:
     measurands, found = {each.name: each for each in known}, []
     for each in access.results(user, comparison):
-        value, sample, doubt = each.pairing
+        value, sample, doubt, _ = each.pairing
         if each.nominated or value:
             there = Presence.of(value) if value else None
             measurand = measurands[each.reported.measurand]

@@ -36,6 +36,7 @@ class Result:
     assigned: dict[str, str] = field(default_factory=dict)
     assigned_late: bool = False  # entered with a reason, after reporting closed
     sample: str = ""  # whose reference value that is
+    sample_named: bool = False  # by the coordinator, after reporting closed
     response_unit: str = ""
     not_blind: bool = False  # somebody of its own institute entered such values
 

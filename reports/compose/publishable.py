@@ -63,7 +63,7 @@ PUBLIC_FIELDS: dict[type, str] = {
     Participant: """institute acronym name country status reported_on receipt results moisture
         answers bottles deviations exchanges corrections""",
     Result: """reported exclusion after_disclosure label assigned assigned_late sample
-        response_unit not_blind""",
+        sample_named response_unit not_blind""",
     ReportedResult: """measurand value unit study information less_than standard_uncertainty
         expanded_uncertainty coverage_factor dof replicate_count sample_mass bottles measured_from
         measured_to technique calibration calibrant traceability quality_control sample_preparation

@@ -101,6 +101,8 @@ def _notes(participant: Participant, result: Result, terms: Terms) -> list[str]:
     what = terms.reference if result.sample else "response"
     if result.not_blind:
         notes.append(f"This institute supplied {what}s, and may have known them when it reported.")
+    if result.sample_named:
+        notes.append("The coordinator stated after reporting closed which sample was measured.")
     if result.assigned_late:
         notes.append(f"The coordinator entered or corrected its {what} after reporting closed.")
     if any(each.after == figures_only(result.reported) for each in participant.corrections):

@@ -136,6 +136,7 @@ def _result(
         assigned=dict(current.assigned),
         assigned_late=bool(given.reason and closed and given.entry.at > closed),
         sample=str(sample or ""),
+        sample_named=current.pairing.named,
         response_unit="" if sample else pretty_unit(given.unit),
         not_blind=informed,
     )

@@ -10,7 +10,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.urls import reverse
 
 from comparisons.access.evaluated import possible_parents
-from comparisons.actions import artefacts, evaluations, handovers, withdrawal
+from comparisons.actions import artefacts, assigned_values, evaluations, handovers, withdrawal
 from comparisons.actions.base import Refused
 from comparisons.models import Publication, Stage
 from estimators import evaluate
@@ -192,3 +192,13 @@ def test_the_further_methods_for_one_value_are_published_and_verify(method, stor
     reference = archive["report"]["facts"]["measurands"][0]["adopted"]["reference"]
     reference["value"] += 0.2 * reference["standard_uncertainty"]
     assert any("reference › value" in each for each in faults(json.loads(resealed(archive))))
+
+
+def test_the_report_says_where_the_coordinator_chose_the_sample(cast, visit):
+    story = OwnReference(cast).reach(Stage.CHECKING)
+    part, sample = story.part(cast.rival), story.sample("C1")
+    assigned_values.name_sample(part, [story.measurand], sample, reason="Mail.", by=cast.coordinator)
+    final = reviewing.published(adopted(story))
+    text = reviewing.report_text(visit(None).get(final.get_absolute_url()))
+    assert "stated after reporting closed which sample was measured" in text
+    assert faults(json.loads(reviewing.downloaded(visit(None), final, "archive"))) == []
