@@ -18,7 +18,7 @@ def artefact_slugs(evaluation: Evaluated) -> list[str]:
 
 def plots(evaluation: Evaluated, subject: Subject) -> Iterator[Figure]:
     circulated = subject.pattern == Pattern.CIRCULATION
-    names = artefact_slugs(evaluation) if circulated else ["results"]
+    names = artefact_slugs(evaluation) if circulated else ["results", "residuals"]
     return map(subject.figure, names, reference_figures(evaluation, subject.shown))
 
 
@@ -39,7 +39,8 @@ def text(evaluation: Evaluated, subject: Subject) -> str:
     if subject.pattern == Pattern.REFERENCE_FUNCTION:
         return (
             f"{plot} shows the reference function for {quantity}, and "
-            f"{subject.refer('coefficients')} gives its coefficients. {subject.cite('fit')} "
+            f"{subject.refer('coefficients')} gives its coefficients. "
+            f"{subject.refer('residuals-plot')} shows the residuals. {subject.cite('fit')} "
             f"{table} gives the response to each standard, and the {name} that follows from it."
         )
     first, *others = (subject.refer(f"{each}-plot") for each in artefact_slugs(evaluation))

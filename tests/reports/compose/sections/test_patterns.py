@@ -188,6 +188,7 @@ def test_measurands_in_different_units_share_no_plot():
 def test_a_reference_function_gets_its_coefficients_and_its_verdict():
     good = document(facts("reference-function", degree=2))
     assert [row[0] for row in cells(good, "methane--coefficients")] == ["b0", "b1", "b2"]
+    assert "methane--residuals-plot" in good.numbers()
     assert "The reference function fits" in words(good, "conclusions")
     bent = facts("reference-function", change=lambda r: replace(r, value=r.value + r.response**2))
     assert "The reference function does not fit" in words(document(bent), "conclusions")
