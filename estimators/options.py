@@ -104,7 +104,9 @@ class Option:
 def _cells(line: str) -> list[str]:
     """Typed with commas, or pasted from a spreadsheet. The number may have a decimal comma."""
     # A comma in brackets belongs to a name, as in "Lab A (R1, 2)".
-    cells = line.split("\t") if line.count("\t") == 2 else re.split(r",(?![^(]*\))", line, maxsplit=2)
+    cells = (
+        line.split("\t") if line.count("\t") == 2 else re.split(r",(?![^(]*\))", line, maxsplit=2)
+    )
     if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", number := cells[-1].strip()):  # may be thousands
         cells[-1] = re.sub(r"(?<=\d),(?=\d)", ".", number)
     return cells

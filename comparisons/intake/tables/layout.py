@@ -118,7 +118,9 @@ VALUES = replace(  # replicates side by side
     repeats=True,
 )
 UNIT = Column("unit", "Unit", "units?(of)?(measure(ment)?|value)?|(value|result)unit")
-MEASURAND = Column("measurand", "Measurand", "measurands?|analyte", loose="element|quantity|component|compound")
+MEASURAND = Column(
+    "measurand", "Measurand", "measurands?|analyte", loose="element|quantity|component|compound"
+)
 BOTTLE = Column(
     "bottle",
     "Bottle",

@@ -197,7 +197,9 @@ def test_the_further_methods_for_one_value_are_published_and_verify(method, stor
 def test_the_report_says_where_the_coordinator_chose_the_sample(cast, visit):
     story = OwnReference(cast).reach(Stage.CHECKING)
     part, sample = story.part(cast.rival), story.sample("C1")
-    assigned_values.name_sample(part, [story.measurand], sample, reason="Mail.", by=cast.coordinator)
+    assigned_values.name_sample(
+        part, [story.measurand], sample, reason="Mail.", by=cast.coordinator
+    )
     final = reviewing.published(adopted(story))
     text = reviewing.report_text(visit(None).get(final.get_absolute_url()))
     assert "stated after reporting closed which sample was measured" in text
