@@ -48,6 +48,14 @@ def fill(folder):
     jobs.run(final.renderings.get(format="pdf").job_id)
     Job.objects.filter(state=Job.State.QUEUED).delete()  # the other printed files, for their size
     (folder / "archive.json.xz").write_bytes(lzma.compress(pack(chair, draft_b)))
+    loops, gas = (Comparison.objects.get(code=code) for code in ("EXAMPLE-K3", "EXAMPLE-K4"))
+    circulated = loops.versions.last()
+    (folder / "archive-of-a-circulation.json.xz").write_bytes(
+        lzma.compress(pack(chair, circulated))
+    )
+    pilot = loops.participants.get(institute=loops.pilot_laboratory)
+    visits = write_workbook(asked_of(pilot), pilot.submissions.last().content)
+    (folder / "workbook-of-a-circulation.xlsx").write_bytes(visits)
     where = [own.comparison_id, own.pk]
     return {
         "pages": [
@@ -57,6 +65,8 @@ def fill(folder):
             ["chair", draft_b.get_absolute_url(), "2742.522"],
             ["chair", reverse("results", args=[k160.pk]), "1893"],
             ["chair", reverse("record", args=[k160.pk]), "the chain is intact"],
+            ["chair", circulated.get_absolute_url(), "6.005"],
+            ["chair", gas.url("measurand_results", gas.measurands.get().pk), "420.731"],
         ],
         "attachment": reverse("attachment", args=[*where, sent.attachments.get().pk]),
         "pdf": final.url("report_download", "pdf"),

@@ -18,11 +18,16 @@ from tests.releases.keep import PASSWORD
 from tests.remote import Visitor
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/expected.json"))
+ARCHIVES = sorted(Path(__file__).parent.glob("*/archive*.json.xz"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
 def test_there_is_a_release_to_open():
     assert RELEASES
+
+
+def figures(content):
+    return {(r.measurand, r.which, r.value, r.shared_uncertainty) for r in content.results}
 
 
 def unpacked(packed, folder):
@@ -79,6 +84,14 @@ def test_its_backup_is_restored_its_workbook_read_and_its_jobs_run(release, site
     read = intake.read_submission((release / "workbook.xlsx").read_bytes(), asked_of(own))
     assert [result.value for result in read.content.results] == ["7.6010"]
 
+    for workbook in release.glob("workbook-of-a-circulation.xlsx"):
+        pilot = Participant.objects.get(comparison__code="EXAMPLE-K3", institute__acronym="Lab C")
+        read, sent = (
+            intake.read_submission(workbook.read_bytes(), asked_of(pilot)),
+            pilot.submissions.last(),
+        )
+        assert figures(read.content) == figures(sent.content)
+
     assert own.comparison.protocol.in_markdown == (release.name != "0.1.0")
 
     one_of_each = {job.kind: job.pk for job in Job.objects.only("kind")}
@@ -102,10 +115,11 @@ def test_a_message_that_a_release_left_in_redis_finds_its_task(story):
     assert Job.objects.get(pk=job.pk).state == Job.State.DONE
 
 
-@each_release
-def test_its_archive_is_verified(release, tmp_path):
-    verified = keycomp(
-        embedded_environment(), "verify", unpacked(release / "archive.json.xz", tmp_path)
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: f"{path.parent.name} {path.name}")
+def test_its_archive_is_verified(archive, tmp_path):
+    release, verified = (
+        archive.parent,
+        keycomp(embedded_environment(), "verify", unpacked(archive, tmp_path)),
     )
     assert verified.returncode == 0, verified.stdout + verified.stderr
     assert ("since been corrected" in verified.stdout) == (release.name == "0.1.0")
