@@ -123,7 +123,9 @@ def test_the_form_has_every_option_of_the_registry(checking, coordinator):
     options = {option for method in METHODS.values() for option in method.options}
     assert len({option.name for option in options}) == len(options), "one name, two meanings"
     absent = {each.name for each in options if f'name="{each.name}"' not in page}
-    assert absent == {"drift", "transport_uncertainty", "degree"}, "those of other patterns"
+    assert absent == {"drift", "transport_uncertainty", "undetermined", "degree"}, (
+        "those of other patterns"
+    )
 
 
 @pytest.mark.parametrize(
